@@ -1,0 +1,1 @@
+"""The four services, and the runtime and client that they share."""

@@ -1,0 +1,1 @@
+"""The aggregator: sums up batches and ends campaigns."""

@@ -1,0 +1,1 @@
+"""The design service: one job solves one design."""

@@ -1,0 +1,1 @@
+"""The evaluator: turns a scenario batch into service levels."""

@@ -1,0 +1,1 @@
+"""The disruption generator: samples scenario batches for a design."""

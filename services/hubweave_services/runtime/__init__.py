@@ -1,0 +1,1 @@
+"""What every service needs: the bus, its queues, the ledger, logs and metrics."""

@@ -1,0 +1,1 @@
+"""Campaigns: which designs to solve and what to test them against."""

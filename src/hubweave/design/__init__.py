@@ -1,0 +1,1 @@
+"""Basic and hyperconnected designs: models, search and bounds."""

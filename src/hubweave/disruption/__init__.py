@@ -1,0 +1,1 @@
+"""Disruptions: what fails, how badly and for how long."""

@@ -1,0 +1,12 @@
+"""Limits of size. Input past any of them is refused before work starts."""
+
+MAX_FILE_BYTES = 200_000_000
+MAX_NODES = 20_000
+MAX_LANES = 1_000_000
+MAX_NETWORKS = 1_000
+MAX_DISRUPTIONS = 100
+MAX_RUNS = 100_000_000
+MAX_PERIODS = 1_000
+MAX_NAME_LENGTH = 200
+MAX_NUMBER = 1e15
+MAX_TIME_LIMIT = 7 * 24 * 3600

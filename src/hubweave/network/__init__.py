@@ -1,0 +1,1 @@
+"""Networks: the model, its arrays, readers and checks."""

@@ -1,0 +1,1 @@
+"""Reinforced designs: the most resilience for a budget."""

@@ -1,0 +1,1 @@
+"""Service under disruption: the flow kernel, the LP and weak points."""

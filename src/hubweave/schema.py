@@ -1,0 +1,43 @@
+"""The base and the field types of every input and result model."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from hubweave.limits import MAX_NAME_LENGTH, MAX_NUMBER
+
+
+class Frozen(BaseModel):
+    """Immutable, finite, and intolerant of unknown keys."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_by_name=True,
+        serialize_by_alias=True,
+        defer_build=True,
+    )
+
+
+def _whole_number_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not true or false")
+    return value
+
+
+NotBool = BeforeValidator(_refuse_truth_value)
+Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH), BeforeValidator(_whole_number_as_text)]
+Number = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER), NotBool]
+Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER), NotBool]
+Positive = Annotated[float, Field(gt=0, le=MAX_NUMBER), NotBool]
+Share = Annotated[float, Field(ge=0, le=1), NotBool]
+Count = Annotated[int, Field(ge=0, le=10**9), NotBool]
+Latitude = Annotated[float, Field(ge=-90, le=90), NotBool]
+Longitude = Annotated[float, Field(ge=-180, le=180), NotBool]
+Units = Literal["continuous", "containers"]
+Engine = Literal["flow", "lp"]

@@ -1,0 +1,1 @@
+"""The `hubweave` command and the local launcher."""

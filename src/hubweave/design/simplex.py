@@ -1,0 +1,163 @@
+"""The network simplex method, for cheapest flows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Floats, Ints, compiled
+
+
+class Basis(NamedTuple):
+    """A flow and a spanning tree that hangs from an extra root node.
+
+    Arc `arcs + v` is node v's artificial arc to or from the root. `state` is 1 for an arc that is empty and
+    off the tree, -1 for one that is full, and 0 on the tree.
+    """
+
+    tail: Ints
+    head: Ints
+    capacity: Floats
+    cost: Floats
+    flow: Floats
+    state: Floats
+    parent: Ints
+    link: Ints  # the arc to the parent
+    depth: Ints
+    child: Ints  # the first one, or -1
+    after: Ints  # the next sibling, or -1
+    before: Ints
+    price: Floats  # an arc on the tree costs price[head] - price[tail]
+
+
+def start_basis(tail: Ints, head: Ints, capacity: Floats, excess: Floats) -> Basis:
+    """All of each node's excess, or its need, travels on its artificial arc."""
+    nodes, arcs = len(excess), len(tail)
+    each, gives = np.arange(nodes), excess >= 0
+    return Basis(
+        tail=np.append(tail, np.where(gives, each, nodes)),
+        head=np.append(head, np.where(gives, nodes, each)),
+        capacity=np.append(capacity, np.full(nodes, np.inf)),
+        cost=np.zeros(arcs + nodes),
+        flow=np.append(np.zeros(arcs), np.abs(excess)),
+        state=np.append(np.ones(arcs), np.zeros(nodes)),
+        parent=np.append(np.full(nodes, nodes), -1),
+        link=np.append(arcs + each, -1),
+        depth=np.append(np.ones(nodes, dtype=np.int64), 0),
+        child=np.append(np.full(nodes, -1), 0),
+        after=np.append(each[1:], [-1, -1]),
+        before=np.append(each - 1, -1),
+        price=np.zeros(nodes + 1),
+    )
+
+
+def minimise(basis: Basis, cost: Floats) -> float:
+    """Make the flow the cheapest at these costs, none negative. Returns what could not be placed."""
+    arcs, nodes = len(cost), len(basis.parent)
+    dearest = np.zeros(nodes)
+    np.maximum.at(dearest, basis.head[:arcs], cost)
+    longest_path = float(dearest.sum()) or 1.0
+    basis.cost[:arcs], basis.cost[arcs:] = cost, 2 * longest_path
+    _pivot_to_optimum(basis, 1e-14 * longest_path)
+    return float(basis.flow[arcs:].sum()) / 2
+
+
+@compiled
+def _reprice(basis: Basis, top: int) -> None:
+    """Set depths and prices from `top` down."""
+    tail, _, _, cost, _, _, parent, link, depth, child, after, _, price = basis
+    node = top
+    while True:
+        above = parent[node]
+        if above >= 0:
+            arc = link[node]
+            depth[node] = depth[above] + 1
+            price[node] = price[above] + (cost[arc] if tail[arc] == above else -cost[arc])
+        if child[node] >= 0:
+            node = child[node]
+            continue
+        while node != top and after[node] < 0:
+            node = parent[node]
+        if node == top:
+            return
+        node = after[node]
+
+
+@compiled
+def _rehang(basis: Basis, node: int, above: int, arc: int, last: int) -> None:
+    """Hang `node` from `above` by `arc`, turning over its line of parents as far as `last`."""
+    parent, link, child, after, before = basis.parent, basis.link, basis.child, basis.after, basis.before
+    while True:
+        old_above, old_arc = parent[node], link[node]
+        if before[node] >= 0:
+            after[before[node]] = after[node]
+        else:
+            child[old_above] = after[node]
+        if after[node] >= 0:
+            before[after[node]] = before[node]
+        parent[node], link[node], before[node], after[node] = above, arc, -1, child[above]
+        if child[above] >= 0:
+            before[child[above]] = node
+        child[above] = node
+        if node == last:
+            return
+        node, above, arc = old_above, node, old_arc
+
+
+@compiled
+def _pivot(basis: Basis, entering: int) -> None:
+    """Push round the arc's cycle. The last arc to block leaves, which rules out cycling."""
+    tail, head, capacity, _, flow, state, parent, link, depth, _, _, _, _ = basis
+    sign = state[entering]
+    start, end = (tail[entering], head[entering]) if sign > 0 else (head[entering], tail[entering])
+    down, up, room_down, room_up, block_down, block_up = start, end, np.inf, np.inf, -1, -1
+    while down != up:
+        if depth[down] > depth[up]:
+            arc = link[down]
+            room = capacity[arc] - flow[arc] if head[arc] == down else flow[arc]
+            if room < room_down:
+                room_down, block_down = room, down
+            down = parent[down]
+        else:
+            arc = link[up]
+            room = capacity[arc] - flow[arc] if tail[arc] == up else flow[arc]
+            if room <= room_up:
+                room_up, block_up = room, up
+            up = parent[up]
+    amount = max(min(room_down, room_up, capacity[entering]), 0.0)
+    flow[entering] += sign * amount
+    for node, way in ((start, -amount), (end, amount)):
+        while node != up:
+            flow[link[node]] += way if tail[link[node]] == node else -way
+            node = parent[node]
+    if room_up <= min(room_down, capacity[entering]):
+        node, above, last = end, start, block_up
+    elif room_down < capacity[entering]:
+        node, above, last = start, end, block_down
+    else:
+        state[entering] = -sign
+        return
+    leaving = link[last]
+    fills = (tail[leaving] == last) == (node == end)
+    flow[leaving], state[leaving], state[entering] = (capacity[leaving], -1, 0) if fills else (0.0, 1, 0)
+    _rehang(basis, node, above, entering, last)
+    _reprice(basis, node)
+
+
+@compiled
+def _pivot_to_optimum(basis: Basis, tolerance: float) -> None:
+    """Enter the best arc of each block of arcs, until none gains."""
+    tail, head, cost, state, price = basis.tail, basis.head, basis.cost, basis.state, basis.price
+    arcs = len(tail)
+    _reprice(basis, len(price) - 1)
+    block, first, idle = int(np.sqrt(arcs)) + 10, 0, 0
+    while idle < arcs:
+        best, entering, stop = -tolerance, -1, min(first + block, arcs)
+        for arc in range(first, stop):
+            gain = state[arc] * (cost[arc] + price[tail[arc]] - price[head[arc]])
+            if gain < best:
+                best, entering = gain, arc
+        idle += stop - first
+        first = stop % arcs
+        if entering >= 0:
+            _pivot(basis, entering)
+            idle = 0

@@ -1,0 +1,117 @@
+"""Checks a design against its network, sharing none of the solver's reasoning."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hubweave.arrays import Flags
+from hubweave.design.assembly import Layout, cost_parts, throughput, to_layout
+from hubweave.design.instance import Instance
+from hubweave.design.model import Design
+from hubweave.design.paths import unlinked_pairs
+from hubweave.errors import HubweaveError
+from hubweave.network.graph import Graph, graph_of
+from hubweave.network.model import Network
+from hubweave.schema import Units
+
+TOLERANCE = 1e-7  # of the quantity concerned
+DUST = 1e-13  # of total demand: the rounding error of sums
+
+
+class WrongDesignError(HubweaveError):
+    """A design that breaks the model or misstates its cost."""
+
+
+def verify(network: Network, design: Design, units: Units = "continuous") -> None:
+    """Raise if the design's balance, capacities, statuses, hub rule, paths or cost are wrong."""
+    if not design.solved:
+        if design.cost is not None or design.lanes or design.open_hubs or not design.reason:
+            raise WrongDesignError(f"design {design.id} is {design.status}, so it needs a reason and no cost")
+        return
+    graph = graph_of(network, units)
+    layout = to_layout(graph, design)
+    instance = Instance(graph, design.hub_count, design.hub_rule, units == "containers")
+    for fault in (*layout_faults(instance, layout), *_statement_faults(graph, layout, design)):
+        raise WrongDesignError(f"design {design.id} is wrong: {fault}")
+
+
+def layout_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+    """The first breach of each kind."""
+    yield from _flow_faults(instance, layout)
+    yield from _status_faults(instance, layout)
+    yield from _rule_faults(instance, layout)
+
+
+def _flow_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+    graph, flow = instance.graph, layout.flow
+    hub, customer, dust = graph.first_hub, graph.first_customer, DUST * graph.total_demand
+    leaving, arriving = (np.bincount(end, flow, len(graph.ids)) for end in (graph.tail, graph.head))
+    over = 1 + TOLERANCE
+    yield from _lane(graph, ~(flow >= 0), "has a negative flow")
+    yield from _lane(graph, (flow > 0) & ~layout.lanes, "carries flow but is not active")
+    yield from _lane(graph, flow > graph.lane_capacity * over + dust, "carries more than its capacity")
+    yield from _lane(graph, (flow != np.round(flow)) & instance.whole, "carries part of a container")
+    yield from _node(graph, 0, leaving[:hub] > graph.supply * over + dust, "ships more than its supply")
+    missed = np.abs(arriving[customer:] - graph.demand) > TOLERANCE * graph.demand + dust
+    yield from _node(graph, customer, missed, "does not get its demand")
+    unbalanced = np.abs(arriving - leaving) > TOLERANCE * leaving + dust
+    yield from _node(graph, hub, unbalanced[hub:customer], "does not ship what it receives")
+    yield from _node(graph, hub, leaving[hub:customer] > graph.hub_capacity * over + dust, "is over capacity")
+
+
+def _status_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+    graph = instance.graph
+    yield from _lane(
+        graph, layout.lanes & ~instance.lanes_among(layout.hubs), "ends at a hub that is not open"
+    )
+    yield from _lane(graph, graph.lane_must_open & ~layout.lanes, "must be open but is not")
+    yield from _node(graph, graph.first_hub, graph.hub_must_open & ~layout.hubs, "must be open but is not")
+    yield from _node(graph, graph.first_hub, graph.hub_closed & layout.hubs, "must be closed but is open")
+    if instance.hub_count is not None and layout.hubs.sum() != instance.hub_count:
+        yield f"it has {layout.hubs.sum()} open hubs, not {instance.hub_count}"
+
+
+def _rule_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+    graph, least = instance.graph, instance.container * (1 - 1e-6)
+    dealings = instance.dealings(layout.flow)
+    if instance.rule == "direct":
+        idle = layout.hubs & (dealings < least)
+        yield from _node(graph, graph.first_hub, idle, "deals with no supplier or customer (15)")
+    if instance.rule == "relaxed":
+        idle = layout.hubs & (throughput(graph, layout.flow) < least)
+        yield from _node(graph, graph.first_hub, idle, "ships nothing (16)")
+        at_node = instance.on_nodes(0, dealings, 0)
+        remote = layout.lanes & instance.between_hubs & (at_node[graph.tail] + at_node[graph.head] < least)
+        yield from _lane(graph, remote, "has no end that deals with a supplier or customer (17)")
+
+
+def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:
+    if len({(lane.origin, lane.destination) for lane in design.lanes}) < len(design.lanes):
+        yield "it lists a lane twice"
+    if len(set(design.open_hubs)) < len(design.open_hubs):
+        yield "it lists a hub twice"
+    if design.variant == "hyperconnected" and not graph.hubs_are_sources:
+        for supplier, customer in np.argwhere(unlinked_pairs(graph, layout.lanes))[:1]:
+            yield f"there is no path from {graph.ids[supplier]} to {graph.ids[graph.first_customer + customer]}"
+    parts = cost_parts(graph, layout).model_dump()
+    cost = math.fsum(parts.values())
+    stated = design.cost_parts.model_dump() if design.cost_parts else {}
+    for name, value in {"cost": cost, **parts}.items():
+        claim = design.cost if name == "cost" else stated.get(name)
+        if claim is None or abs(claim - value) > 1e-9 * cost:
+            yield f"its {name} is {value}, not {claim}"
+    if design.bound is None and design.variant != "reinforced":
+        yield "it has no bound"
+    if design.bound is not None and design.bound > cost * (1 + 1e-9):
+        yield f"its bound {design.bound} is above its cost {cost}"
+
+
+def _node(graph: Graph, first: int, wrong: Flags, fault: str) -> Iterator[str]:
+    for index in np.flatnonzero(wrong)[:1]:
+        yield f"{graph.ids[first + index]} {fault}"
+
+
+def _lane(graph: Graph, wrong: Flags, fault: str) -> Iterator[str]:
+    for lane in np.flatnonzero(wrong)[:1]:
+        yield f"lane {graph.ids[graph.tail[lane]]} → {graph.ids[graph.head[lane]]} {fault}"

@@ -1,1 +1,1 @@
-"""The HTML report."""
+"""The report, the workbook and the GeoJSON file: a campaign's results for people to read."""

@@ -1,0 +1,151 @@
+// The panels on the chosen design.
+
+const MOST_NAMES_UNFOLDED = 3;
+
+function solverStatus(design) {
+  if (design.status === "optimal") return "proven optimal";
+  return design.gap == null ? "best found" : `gap ${percent(design.gap)}`;
+}
+
+function chosenDesign({ design, disruption }) {
+  if (!design) return null;
+  const test = design.tests[disruption.index];
+  const figure = (name, value, detail) => html("div", {}, html("dt", {}, name), html("dd", {}, html("b", {}, value), html("small", {}, detail)));
+  const measured = test && [
+    figure("Resilience", level(test.resilience), hasInterval(test) ? interval(test) : counted(test.runs, "run")),
+    test.runs > 1 && figure("Risk", level(test.risk), "standard deviation"),
+    test.runs > 1 && figure("Worst 5% of runs", level(test.worst_5_percent), "mean resilience"),
+    figure("Lowest service", percent(test.lowest_service), test.runs > 1 && `mean; at worst ${percent(test.worst_service)}`),
+    figure("Time to recover", ...recoveryTime(test)),
+    figure("Unmet demand", amount(test.unmet_demand), "mean for one event"),
+  ];
+  const figures = html(
+    "dl",
+    { class: "figures" },
+    figure("Cost", amount(design.cost), design.premium > 1e-9 && `${percent(design.premium)} above cheapest`),
+    measured,
+    design.expected_total_cost != null && figure("Expected total cost", amount(design.expected_total_cost), "with all shortages"),
+  );
+  const run = test?.runs > 1 ? `The worst of its ${amount(test.runs)} runs is run ${test.worst_run}. To see it again` : "To see the run";
+  return {
+    title: design.title,
+    note: `${design.id} · ${solverStatus(design)} · ${test ? disruption.when : "not stress-tested"}`,
+    content: [
+      figures,
+      test?.comparison && html("p", {}, test.comparison),
+      test?.replay && html("p", {}, `${run}, in this report's folder:`, html("code", {}, test.replay)),
+    ],
+  };
+}
+
+// A run that is not back by the horizon counts as the horizon, so the mean is then a lower bound.
+function recoveryTime(test) {
+  const time = `${test.recovered_share < 1 ? "≥ " : ""}${decimals(test.time_to_recover, 0, 2)}`;
+  return [time, test.runs > 1 && `${percent(test.recovered_share)} back by time ${amount(report.times.at(-1))}`];
+}
+
+function steps({ network, design, pair }) {
+  if (!design?.steps.length) return null;
+  const disruption = report.disruptions[network.mainDisruption];
+  let { cost } = pair[0];
+  const rows = design.steps.map(([text, addedCost, gain], index) => {
+    cost += addedCost;
+    return { number: index + 1, text, addedCost, gain, cost };
+  });
+  const best = greatest(rows.map(({ gain }) => gain));
+  const columns = [
+    numberColumn("Step", (row) => row.number),
+    textColumn("Change", (row) => row.text),
+    numberColumn("For this much", (row) => row.addedCost, signed(amount)),
+    numberColumn("Resilience gained", (row) => row.gain, signed(level)),
+    { title: "Gain as a bar", show: (row) => bar([Math.max(0, row.gain) / best]) },
+    numberColumn("Cost so far", (row) => row.cost),
+  ];
+  return {
+    note: `From ${pair[0].called} to ${design.called}, in order. Gains are ${disruption.when}, measured on runs that the search did not use.`,
+    content: table("steps", columns, rows, 15),
+  };
+}
+
+function outageTable(name, network, outages) {
+  const element = (ends) => {
+    const kind = ends.length > 1 ? "Lane" : ends[0] < network.firstHub ? "Supplier" : "Hub";
+    return `${kind} ${ends.map((node) => network.labels[node]).join(" → ")}`;
+  };
+  const cutOff = ([, , customers]) => {
+    const names = customers.map((node) => network.labels[node]).join(", ");
+    if (customers.length <= MOST_NAMES_UNFOLDED) return names || NONE;
+    return html("details", {}, html("summary", {}, counted(customers.length, "customer")), names);
+  };
+  const columns = [
+    textColumn("Out", ([out]) => out.map(element).join(), ([out]) => out.map((ends) => html("div", {}, element(ends)))),
+    numberColumn("Service left", ([, service]) => service, percent),
+    { title: "Service as a bar", show: ([, service]) => bar([service]) },
+    textColumn("Cut off entirely", ([, , customers]) => customers.length, cutOff),
+  ];
+  return table(name, columns, outages, name === "pairs" ? 5 : 8);
+}
+
+function singleOutages({ network, design }) {
+  if (!design?.weak?.singles.length) return null;
+  const { singles, lanesLeftOut } = design.weak;
+  const rest = lanesLeftOut ? ` The ${counted(lanesLeftOut, "lane")} that matter least are only in criticality.csv.` : "";
+  return {
+    note: `The share of demand that ${design.called} can meet with one part out. Only customers that nothing reaches are named: who else goes short is a choice.${rest}`,
+    content: outageTable("singles", network, singles),
+  };
+}
+
+function pairOutages({ network, design }) {
+  if (!design?.weak?.pairs.length) return null;
+  return { note: "The same with two parts out at once.", content: outageTable("pairs", network, design.weak.pairs) };
+}
+
+function utilisation({ network, design }) {
+  if (!design) return null;
+  const rows = design.hubs.map(([hub, throughput]) => {
+    const capacity = network.sizes[hub];
+    return { label: network.labels[hub], throughput, capacity, share: capacity ? throughput / capacity : null };
+  });
+  const [limited, most] = [rows.some(({ share }) => share != null), greatest(rows.map(({ throughput }) => throughput))];
+  const columns = [
+    textColumn("Hub", (row) => row.label),
+    numberColumn("Throughput", (row) => row.throughput),
+    limited && numberColumn("Capacity", (row) => row.capacity, (capacity) => (capacity == null ? "unlimited" : amount(capacity))),
+    limited && numberColumn("Used", (row) => row.share, percent),
+    { title: "As a bar", show: (row) => (limited ? row.share != null && bar([row.share]) : bar([row.throughput / most])) },
+  ];
+  return {
+    note: `What each open hub of ${design.called} ships in normal times.${limited ? "" : " Their capacity is unlimited, so the bars compare throughput."}`,
+    content: table("utilisation", columns, sortedBy(rows, (row) => (limited ? row.share : row.throughput), "descending")),
+  };
+}
+
+const testColumns = (testOf) => [
+  numberColumn("Resilience", (row) => testOf(row)?.resilience, level),
+  { ...numberColumn("95% interval", (row) => testOf(row)?.resilience_low), show: (row) => interval(testOf(row)) },
+  numberColumn("Risk", (row) => testOf(row)?.risk, level),
+  numberColumn("Worst 5%", (row) => testOf(row)?.worst_5_percent, level),
+  { ...numberColumn("Gain on parent", (row) => testOf(row)?.gain), show: (row) => gainShown(testOf(row)) },
+];
+
+const gainShown = (test) => ({ unclear: "not clear", same: "none" })[test?.evidence] ?? signed(level)(test?.gain);
+
+function underEachDisruption({ design }) {
+  const rows = (design?.tests ?? []).map((test, index) => test && { ...test, name: report.disruptions[index].name }).filter(Boolean);
+  if (rows.length < 2) return null;
+  const columns = [
+    textColumn("Disruption", (row) => row.name),
+    numberColumn("Runs", (row) => row.runs),
+    ...testColumns((row) => row),
+    numberColumn("Lowest service", (row) => row.lowest_service, percent),
+    { ...numberColumn("Time to recover", (row) => row.time_to_recover), show: (row) => recoveryTime(row)[0] },
+    numberColumn("Unmet demand", (row) => row.unmet_demand),
+    numberColumn("Worst run", (row) => row.worst_run, String),
+  ];
+  return {
+    title: `${design.title}: every disruption`,
+    note: "Lowest service, time to recover and unmet demand are means over the runs.",
+    content: table("tests", columns, rows, 20),
+  };
+}

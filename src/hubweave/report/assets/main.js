@@ -1,0 +1,114 @@
+// Holds what is chosen, and draws the panels again when that changes.
+
+const report = JSON.parse(byId("data").textContent);
+const PANELS = {
+  "trade-off": tradeOff,
+  chosen: chosenDesign,
+  maps,
+  steps,
+  recovery,
+  "hub-counts": byHubCount,
+  singles: singleOutages,
+  pairs: pairOutages,
+  "cost-parts": costParts,
+  utilisation,
+  tests: underEachDisruption,
+  designs: allDesigns,
+  unsolved: unsolvedDesigns,
+};
+const choice = { network: null, disruption: null, design: null, pair: [] };
+let drawnWidth = 0;
+
+function drawPanel(id) {
+  const panel = byId(id);
+  const content = panel.querySelector(".content");
+  panel.hidden = false;
+  const width = content.clientWidth || 600;
+  const drawn = PANELS[id](choice, width);
+  panel.hidden = !drawn;
+  content.replaceChildren();
+  if (drawn) {
+    if (drawn.title) panel.querySelector("h2").textContent = drawn.title;
+    panel.querySelector(".note").textContent = drawn.note;
+    fill(content, {}, drawn.content);
+  }
+  return { id, width, content };
+}
+
+function draw() {
+  const focused = document.activeElement;
+  const focusedPanel = focused?.closest(".panel");
+  // A panel widens when its neighbour turns out to be empty.
+  for (const { id, width, content } of Object.keys(PANELS).map(drawPanel)) {
+    if (content.clientWidth && content.clientWidth !== width) drawPanel(id);
+  }
+  markChosen(document);
+  drawnWidth = byId("explorer").clientWidth;
+  if (focused?.dataset.design && !focused.isConnected) {
+    focusedPanel.querySelector("button[aria-current=true]")?.focus({ preventScroll: true });
+  }
+}
+
+function markChosen(root) {
+  for (const link of root.querySelectorAll(".design-link")) {
+    link.setAttribute("aria-current", link.dataset.design === choice.design?.id);
+  }
+}
+
+// The design with its parent, or a basic design with the one that hyperconnects it.
+function pairOf(design, designs) {
+  const parent = designs.find(({ id }) => id === design.parent);
+  if (parent) return [parent, design];
+  const child = designs.find((one) => one.parent === design.id && one.variant === "hyperconnected" && one.solved);
+  return child ? [design, child] : [design];
+}
+
+function chooseDesign(id) {
+  const design = choice.network.designs.find((one) => one.id === id);
+  Object.assign(choice, { design, pair: design ? pairOf(design, choice.network.designs) : [] });
+  byId("choose-design").value = id;
+  draw();
+}
+
+function setDisruption(index) {
+  choice.disruption = { ...report.disruptions[index], index };
+  byId("choose-disruption").selectedIndex = index;
+}
+
+function chooseNetwork(index) {
+  choice.network = report.networks[index];
+  for (const part of document.querySelectorAll("[data-network]")) part.hidden = Number(part.dataset.network) !== index;
+  const solved = choice.network.designs.filter((design) => design.solved);
+  byId("choose-design").replaceChildren(...solved.map(({ id, title, cost }) => new Option(`${title} · ${amount(cost)}`, id)));
+  document.querySelector(".toolbar").hidden = !solved.length;
+  setDisruption(choice.disruption?.index ?? choice.network.mainDisruption);
+  chooseDesign(choice.network.featured);
+}
+
+function followDesignLink({ target }) {
+  const link = target.closest("[data-design]");
+  if (!link) return;
+  const isFarFromMaps = link.closest(".answer, #designs");
+  chooseDesign(link.dataset.design);
+  if (isFarFromMaps) byId("maps").scrollIntoView({ block: "nearest" });
+}
+
+function setPaper(isPrinting) {
+  document.documentElement.classList.toggle("paper", isPrinting);
+  draw();
+}
+
+document.documentElement.classList.add("live");
+document.querySelectorAll("table.sortable").forEach(makeSortable);
+document.addEventListener("click", followDesignLink);
+byId("choose-disruption").append(...report.disruptions.map(({ name }) => new Option(name)));
+byId("choose-disruption").addEventListener("change", ({ target }) => {
+  setDisruption(target.selectedIndex);
+  draw();
+});
+byId("choose-design").addEventListener("change", ({ target }) => chooseDesign(target.value));
+byId("choose-network")?.addEventListener("change", ({ target }) => chooseNetwork(target.selectedIndex));
+addEventListener("resize", () => byId("explorer").clientWidth !== drawnWidth && draw());
+addEventListener("beforeprint", () => setPaper(true));
+addEventListener("afterprint", () => setPaper(false));
+chooseNetwork(0);

@@ -1,0 +1,212 @@
+"""The answer in plain sentences."""
+
+from collections.abc import Callable
+
+from hubweave.design.model import Design
+from hubweave.report.changes import NOISE, comparison, evidence, gain_size
+from hubweave.report.view import NetworkView
+from hubweave.report.wording import (
+    amount,
+    called,
+    capitalised,
+    counted,
+    level,
+    listed,
+    percent,
+    printable,
+    when,
+)
+from hubweave.results.model import Outage
+from hubweave.results.results import Results
+
+
+def findings(results: Results, network_name: str) -> list[str]:
+    """A short paragraph for each question that the results of this network answer."""
+    return list(findings_by_topic(NetworkView(results, network_name)).values())
+
+
+def findings_by_topic(view: NetworkView) -> dict[str, str]:
+    if view.cheapest is None:
+        return {"No design": _no_design(view)}
+    topics: dict[str, Callable[[NetworkView, Design], str | None]] = {
+        "Cheapest design": _cheapest,
+        "Hyperconnection": _hyperconnection,
+        "Reinforcement": _reinforcement,
+        "Target": _target,
+        "Expected total cost": _expected_total_cost,
+        "Weakest point": _weakest_point,
+    }
+    return {topic: text for topic, answer in topics.items() if (text := answer(view, view.cheapest))}
+
+
+def _no_design(view: NetworkView) -> str:
+    reason = next((design.reason for design in view.designs.values() if design.reason), None)
+    return f"No design was found{_because(reason)}"
+
+
+def _cheapest(view: NetworkView, design: Design) -> str:
+    hubs = listed([view.label(hub) for hub in design.open_hubs], 6)
+    proven = design.status == "optimal" and design.variant == "basic"
+    proven &= design.hub_rule is None or all(one.status in ("optimal", "infeasible") for one in _basics(view))
+    among = " among the hub counts asked for" if design.hub_rule else ""
+    text = (
+        f"The cheapest design{'' if proven else ' found'}{among} costs {amount(design.cost or 0)}. "
+        f"It opens {counted(len(design.open_hubs), 'hub')} ({hubs}) "
+        f"and uses {counted(len(design.lanes), 'lane')}."
+    )
+    if design.status == "feasible" and design.gap:
+        text += f" The best possible may be up to {percent(design.gap)} cheaper."
+    tested = [(view.resilience(design, one), one) for one in view.campaign.disruptions]
+    worst_first = sorted(((value, when(one)) for value, one in tested if value is not None))
+    if levels := [f"{level(value)} {phrase}" for value, phrase in worst_first]:
+        text += f" Its resilience is {listed(levels[:4])}"
+        text += f", and no lower under the other {len(levels) - 4}." if len(levels) > 4 else "."
+    return text
+
+
+def _basics(view: NetworkView) -> list[Design]:
+    return [design for design in view.designs.values() if design.variant == "basic"]
+
+
+def _hyperconnection(view: NetworkView, _: Design) -> str | None:
+    basic = next((design for design in view.solved if design.variant == "basic"), None)
+    linked = view.hyperconnected(basic) if basic else None
+    if basic is None or linked is None:
+        return None
+    subject = "the cheapest design" if basic is view.cheapest else called(basic)
+    if not linked.solved:
+        verb = "cannot be" if linked.status == "infeasible" else "was not"
+        return f"{capitalised(subject)} {verb} hyperconnected{_because(linked.reason)}"
+    added = len(view.added_lanes(linked))
+    if not added and view.network.hubs_are_sources:
+        return "Hyperconnection adds nothing: the hubs are the sources, so there are no suppliers to link."
+    if not added:
+        return (
+            f"{capitalised(subject)} is already hyperconnected: every supplier has a path to every customer."
+        )
+    return (
+        f"Hyperconnecting {subject}, so that every supplier has a path to every customer, takes "
+        f"{counted(added, 'more lane')} and {_extra_cost(linked, basic)}.{_what_it_buys(view, linked)}"
+    )
+
+
+def _what_it_buys(view: NetworkView, linked: Design) -> str:
+    shown: dict[str | None, list[str]] = {}
+    for disruption in view.campaign.disruptions:
+        if row := view.row(linked, disruption):
+            found = evidence(row)
+            size = f"by {gain_size(row)} " if found in ("better", "worse") else ""
+            shown.setdefault(found, []).append(f"{size}{when(disruption)}")
+    openings = {
+        "better": "It raises resilience",
+        "worse": "It lowers resilience",
+        "same": "It changes nothing",
+        "unclear": "The runs show no clear difference",
+    }
+    return "".join(
+        f" {opening} {listed(shown[found])}." for found, opening in openings.items() if found in shown
+    )
+
+
+def _reinforcement(view: NetworkView, cheapest: Design) -> str | None:
+    reinforce, against = view.campaign.design.reinforce, view.main_disruption
+    if reinforce is None or against is None:
+        return None
+    budget = f"a budget of {percent(reinforce.budget_in_force)} above the cheapest design"
+    best = view.most_resilient("reinforced")
+    row = view.row(best, against) if best else None
+    if best is None or row is None:
+        tried = [design for design in view.designs.values() if design.variant == "reinforced"]
+        if any(design.solved for design in tried):
+            return "The reinforced designs have not been stress-tested."
+        return f"No reinforced design was found within {budget}{_because(tried[0].reason if tried else None)}"
+    reached = level(row.resilience or 0)
+    text = f"Within {budget}, {called(best)} reaches a resilience of {reached} {when(against)}"
+    if (before := view.resilience(cheapest, against)) is not None and best is not cheapest:
+        text += f", where the cheapest has {level(before)}"
+    text += f". It {_extra_cost(best, cheapest)}"
+    if parent := view.design(best.parent):
+        text += f" and is {counted(len(best.steps), 'step')} from {called(parent)}"
+    caveat = comparison(row, "that design") if evidence(row) != "better" else None
+    return f"{text}. {caveat}" if caveat else f"{text}."
+
+
+def _target(view: NetworkView, cheapest: Design) -> str | None:
+    target, against = view.verdict.target_resilience, view.main_disruption
+    if target is None or against is None:
+        return None
+    goal = f"target resilience of {target:g} {when(against)}"
+    design = view.design(view.verdict.cheapest_reaching_target)
+    row = view.row(design, against) if design else None
+    if design is None or row is None:
+        text = f"No design found reaches the {goal}."
+        if nearest := view.most_resilient():
+            text += (
+                f" The nearest is {called(nearest)}, with {level(view.resilience(nearest, against) or 0)}."
+            )
+        return text
+    reached = level(row.resilience or 0)
+    if design is cheapest:
+        text = f"The cheapest design already reaches the {goal}, with {reached}."
+    else:
+        text = (
+            f"The {goal} is reached. The cheapest design found that does so is {called(design)}, "
+            f"with {reached}; it {_extra_cost(design, cheapest)} than the cheapest of all."
+        )
+    if row.resilience_low is None or row.resilience_low < target:
+        text += " That is within sampling error of the target; more runs would settle it."
+    return text
+
+
+def _expected_total_cost(view: NetworkView, cheapest: Design) -> str | None:
+    best = view.design(view.verdict.lowest_expected_total_cost)
+    total = view.expected_total_cost(best) if best else None
+    if best is None or total is None:
+        return None
+    opening = "With the expected cost of shortages added,"
+    if best is cheapest:
+        return f"{opening} the cheapest design is still the best buy, at {amount(total)} in all."
+    other = view.expected_total_cost(cheapest)
+    against = "" if other is None else f", against {amount(other)} for the cheapest design"
+    return f"{opening} {called(best)} costs least: {amount(total)} in all{against}."
+
+
+def _weakest_point(view: NetworkView, cheapest: Design) -> str | None:
+    design = next((design for design in view.solved if view.worst_outage(design)), None)
+    outage = view.worst_outage(design) if design else None
+    if design is None or outage is None:
+        return None
+    subject = "the cheapest design" if design is cheapest else called(design)
+    if outage.service >= 1 - NOISE:
+        return f"No single hub, supplier or lane lowers the service of {subject} when it is out."
+    equals = sum(one.service <= outage.service + NOISE for one in view.weak_points[design.id].singles) - 1
+    text = (
+        f"The weakest point of {subject} is {view.element_label(outage.elements[0])}: with that alone out, "
+        f"{_what_is_left(view, outage)}."
+    )
+    if equals:
+        text += f" {counted(equals, 'other single outage')} {'is' if equals == 1 else 'are'} just as bad."
+    featured = view.featured
+    if featured and featured is not design and (worst := view.worst_outage(featured)):
+        text += f" In {called(featured)}, the worst single outage leaves {percent(worst.service)}."
+    return text
+
+
+def _what_is_left(view: NetworkView, outage: Outage) -> str:
+    met = f"{percent(outage.service)} of demand can be met" if outage.service else "no demand can be met"
+    if not outage.cut_off or not outage.service:
+        return met
+    customers = listed([view.label(customer) for customer in outage.cut_off])
+    return f"{met}, and {customers} {'is' if len(outage.cut_off) == 1 else 'are'} cut off entirely"
+
+
+def _extra_cost(design: Design, other: Design) -> str:
+    extra = (design.cost or 0) - (other.cost or 0)
+    if abs(extra) <= NOISE * (other.cost or 1):
+        return "costs no more"
+    share = f" ({percent(abs(extra) / other.cost)})" if other.cost else ""
+    return f"costs {amount(abs(extra))}{share} {'more' if extra > 0 else 'less'}"
+
+
+def _because(reason: str | None) -> str:
+    return f": {printable(reason).rstrip('.')}." if reason else "."

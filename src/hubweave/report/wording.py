@@ -1,0 +1,77 @@
+"""Numbers, names and lists as a planner reads them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from hubweave.design.model import Design
+from hubweave.disruption.model import Disruption
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Without the characters that steer a terminal or turn the rest of a sentence round."""
+    return _CONTROLS.sub(" ", text)
+
+
+def amount(value: float) -> str:
+    """A cost or a quantity: whole from 1,000 up, and to four significant digits below."""
+    if not value:
+        return "0"
+    text = f"{value:,.{min(9, max(0, 3 - math.floor(math.log10(abs(value)))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def level(value: float) -> str:
+    """A resilience or a difference of two: three decimals, or as many as tell it from 0 and from 1."""
+    return _distinct(value, 3, (0, 1))
+
+
+def percent(share: float) -> str:
+    """Never 0% or 100% for a share that is not quite that."""
+    return _distinct(100 * share, 0 if abs(share) >= 0.1 else 1, (0, 100)).removesuffix(".0") + "%"
+
+
+def _distinct(value: float, decimals: int, ends: tuple[float, float]) -> str:
+    for places in range(decimals, 8):
+        if abs(round(value, places)) not in ends:
+            return f"{value:,.{places}f}"
+    return f"{round(value) + 0.0:,.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 4, word: str = "and") -> str:
+    """As in "a, b and c", or "a, b, c and 7 more"."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def title(design: Design) -> str:
+    """As in "basic, 4 hubs" or "reinforced 2, 5 hubs". Distinct within a network."""
+    rank = design.id.rpartition("-")[2]
+    kind = f"reinforced {rank}" if design.variant == "reinforced" and rank.isdigit() else design.variant
+    return kind if design.hub_count is None else f"{kind}, {counted(design.hub_count, 'hub')}"
+
+
+def called(design: Design) -> str:
+    """A design's name within a sentence."""
+    if design.variant == "reinforced":
+        return title(design).partition(",")[0].replace("reinforced", "reinforced design")
+    hubs = "" if design.hub_count is None else f" with {counted(design.hub_count, 'hub')}"
+    return f"the {design.variant} design{hubs}"
+
+
+def when(disruption: Disruption) -> str:
+    """As in "when lanes fail", or "under “port-strike”"."""
+    if disruption.targets == (disruption.name,):
+        return "when demand surges" if disruption.name == "customers" else f"when {disruption.name} fail"
+    return f"under “{printable(disruption.name)}”"

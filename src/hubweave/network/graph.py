@@ -65,13 +65,22 @@ class Graph:
 
     def find_lanes(self, ends: Iterable[tuple[str, str]]) -> Ints:
         """The index of each (from, to) lane, or -1 where the network has no such usable lane."""
-        index, size = self.node_index, len(self.ids)
-        wanted = np.array(
-            [index[a] * size + index[b] if a in index and b in index else -1 for a, b in ends], dtype=np.int64
+        index = self.node_index
+        nodes = np.array([(index.get(a, -1), index.get(b, -1)) for a, b in ends], dtype=np.int64).reshape(
+            -1, 2
         )
-        keys = np.append(self.tail * size + self.head, size * size)  # sorted, as the lanes are
-        found = np.searchsorted(keys, wanted)
-        return np.where(keys[found] == wanted, found, -1)
+        return np.where((nodes >= 0).all(axis=1), self.lanes_between(nodes[:, 0], nodes[:, 1]), -1)
+
+    def lanes_between(self, tails: Ints, heads: Ints) -> Ints:
+        """As `find_lanes`, by the nodes' numbers."""
+        wanted = tails * len(self.ids) + heads
+        found = np.searchsorted(self._lane_keys, wanted)
+        return np.where(self._lane_keys[found] == wanted, found, -1)
+
+    @cached_property
+    def _lane_keys(self) -> Ints:
+        """Sorted, as the lanes are, and closed by one that is above all."""
+        return np.append(self.tail * len(self.ids) + self.head, len(self.ids) ** 2)
 
 
 _graphs: dict[int, Graph] = {}

@@ -1,0 +1,109 @@
+"""Random numbers that are addressed, not consumed.
+
+Each is a hash of seed, disruption name, run, element and purpose. So a batch can be made again, in any order
+and at any size, and two designs that share an element see the same thing happen to it.
+"""
+
+import hashlib
+import json
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hubweave.arrays import Flags, Floats, Ints, compiled
+
+Keys = NDArray[np.uint64]
+
+CHOICE, LOSS, RECOVERY_TIME = 1, 2, 3  # what a number is for
+
+
+@lru_cache(maxsize=100_000)
+def key_of(*address: str | int) -> int:
+    return int.from_bytes(hashlib.blake2b(json.dumps(address).encode(), digest_size=8).digest(), "little")
+
+
+@compiled
+def _mix(value: np.uint64) -> np.uint64:
+    """SplitMix64's finaliser."""
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return value ^ (value >> np.uint64(31))
+
+
+@compiled
+def _draw(run_key: np.uint64, key: np.uint64, purpose: int) -> float:
+    """Uniform on the open interval (0, 1)."""
+    bits = _mix(_mix(run_key ^ key) + np.uint64(purpose) * np.uint64(0x9E3779B97F4A7C15))
+    return float((np.int64(bits >> np.uint64(12)) + 0.5) / 2.0**52)
+
+
+@compiled
+def run_keys(stream: np.uint64, first_run: int, runs: int) -> Keys:
+    keys = np.empty(runs, dtype=np.uint64)
+    for run in range(runs):
+        keys[run] = _mix(stream + np.uint64(first_run + run) * np.uint64(0x9E3779B97F4A7C15))
+    return keys
+
+
+@compiled
+def draw_for_runs(runs: Keys, key: np.uint64) -> Floats:
+    """One number for each run."""
+    shares = np.empty(len(runs))
+    for run in range(len(runs)):
+        shares[run] = _draw(runs[run], key, CHOICE)
+    return shares
+
+
+@compiled
+def draw_for_events(
+    runs: Keys, keys: Keys, offsets: Ints, element: NDArray[np.int32], purpose: int
+) -> Floats:
+    """One number for each element that fails in each run."""
+    shares = np.empty(len(element))
+    for run in range(len(runs)):
+        for event in range(offsets[run], offsets[run + 1]):
+            shares[event] = _draw(runs[run], keys[element[event]], purpose)
+    return shares
+
+
+@compiled
+def strike_by_probability(runs: Keys, keys: Keys, probability: Floats, struck: Flags) -> None:
+    for run in range(len(runs)):
+        for element in range(len(keys)):
+            struck[run, element] = _draw(runs[run], keys[element], CHOICE) < probability[element]
+
+
+@compiled
+def strike_by_count(runs: Keys, keys: Keys, members: Ints, counts: Ints, struck: Flags) -> None:
+    """In each run, strike the members that draw the lowest numbers."""
+    shares = np.empty(len(members))
+    for run in range(len(runs)):
+        for member in range(len(members)):
+            shares[member] = _draw(runs[run], keys[members[member]], CHOICE)
+        low, high, threshold = 0.0, 1.0, counts[run] / len(members)
+        for _ in range(64):
+            below = 0
+            for member in range(len(members)):
+                below += shares[member] < threshold
+            if below == counts[run]:
+                break
+            low, high = (threshold, high) if below < counts[run] else (low, threshold)
+            threshold = (low + high) / 2
+        for member in range(len(members)):
+            struck[run, members[member]] = shares[member] < threshold
+
+
+@compiled
+def list_struck(struck: Flags) -> tuple[Ints, NDArray[np.int32]]:
+    """The struck elements run after run, and where each run's begin."""
+    runs, elements = struck.shape
+    offsets, listed = np.empty(runs + 1, dtype=np.int64), np.empty(runs * elements + 1, dtype=np.int32)
+    count = 0
+    for run in range(runs):
+        offsets[run] = count
+        for element in range(elements):
+            listed[count] = element
+            count += struck[run, element]
+    offsets[runs] = count
+    return offsets, listed[:count]

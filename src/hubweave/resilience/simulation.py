@@ -1,0 +1,89 @@
+"""Stress tests in the caller's process."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from hubweave.arrays import Floats
+from hubweave.campaign.model import Simulation
+from hubweave.design.assembly import to_layout
+from hubweave.design.model import Design
+from hubweave.disruption.checks import check_disruption
+from hubweave.disruption.model import Disruption, Horizon
+from hubweave.errors import InputError, Problem
+from hubweave.network.checks import check_network
+from hubweave.network.graph import graph_of
+from hubweave.network.model import Network
+from hubweave.reading.validation import validated
+from hubweave.resilience.trial import Trial
+from hubweave.results.batch import RunBatch
+from hubweave.results.model import Curve
+from hubweave.results.statistics import PairedDifference
+from hubweave.results.tally import Figures, Gain, Tally, first_stage, next_stage
+from hubweave.schema import Engine, Units
+
+DEFAULTS = Simulation()
+
+
+@dataclass(frozen=True)
+class SimulationResult(Figures):
+    disruption: Disruption = field(repr=False)
+    simulation: Simulation = field(repr=False)
+    curve: Curve = field(repr=False)
+    run_resilience: Floats = field(repr=False, compare=False)
+
+
+def simulate(
+    network: Network,
+    design: Design,
+    disruption: Disruption,
+    runs: int | Literal["auto"] = DEFAULTS.runs,
+    seed: int = DEFAULTS.seed,
+    *,
+    units: Units = DEFAULTS.units,
+    engine: Engine = DEFAULTS.engine,
+    horizon: Horizon = DEFAULTS.horizon,
+    precision: float = DEFAULTS.precision,
+    max_runs: int = DEFAULTS.max_runs,
+) -> SimulationResult:
+    """Test a design against a disruption. `runs="auto"` stops once the 95% interval is within ± `precision`."""
+    given = {"runs": runs, "seed": seed, "units": units, "engine": engine, "horizon": horizon}
+    simulation = validated(Simulation, given | {"precision": precision, "max_runs": max_runs}, "simulate")
+    check_network(network)
+    check_disruption(network, disruption)
+    return run_trial(network, design, disruption, simulation)
+
+
+def run_trial(
+    network: Network, design: Design, disruption: Disruption, simulation: Simulation
+) -> SimulationResult:
+    """`simulate`, for input that has been checked."""
+    trial = Trial(network, to_layout(graph_of(network), design), disruption, simulation)
+    done, runs = 0, first_stage(simulation, disruption)
+    batches: list[RunBatch] = []
+    while True:
+        batches += trial.run(done, runs)
+        tally = Tally(disruption, runs)
+        for batch in batches:
+            tally.add(batch)
+        if (more := next_stage(simulation, tally.resilience)) is None:
+            break
+        done, runs = runs, more
+    return SimulationResult(
+        **vars(tally.figures()),
+        disruption=disruption,
+        simulation=simulation,
+        curve=tally.curve(design.id),
+        run_resilience=np.concatenate([batch.resilience for batch in batches]),
+    )
+
+
+def compare(result: SimulationResult, baseline: SimulationResult) -> Gain:
+    """The first result's resilience less the baseline's, paired run by run."""
+    if (result.disruption, result.simulation.seed) != (baseline.disruption, baseline.simulation.seed):
+        cause = "the two results did not face the same events"
+        raise InputError(Problem("compare", cause, "Simulate both with the same disruption and seed."))
+    paired = PairedDifference()
+    paired.add(result.run_resilience, baseline.run_resilience)
+    return Gain.of(paired, exact=result.disruption.events is not None)

@@ -1,0 +1,163 @@
+"""Reinforced designs. One set of runs steers the search, a second picks among its finds, and neither is reported."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+
+from hubweave.campaign.model import Reinforcement, Settings, Simulation
+from hubweave.design.assembly import Layout, to_design, to_layout
+from hubweave.design.model import Design, design_id
+from hubweave.design.routing import route
+from hubweave.design.verification import verify
+from hubweave.design.warmup import warm_up
+from hubweave.disruption.checks import check_disruption
+from hubweave.disruption.draws import key_of
+from hubweave.disruption.model import Disruption, Horizon
+from hubweave.network.checks import check_network
+from hubweave.network.graph import graph_of
+from hubweave.network.model import Network
+from hubweave.reading.validation import validated
+from hubweave.reinforcement.search import Search, warm_up_search
+from hubweave.reinforcement.shape import Shape
+from hubweave.reinforcement.steps import steps_between
+from hubweave.reinforcement.walk import Walk
+from hubweave.resilience.simulation import DEFAULTS
+from hubweave.resilience.trial import Trial
+from hubweave.resilience.warmup import warm_up_evaluation
+from hubweave.results.tally import first_stage
+from hubweave.schema import Units
+
+SEARCH_SHARE, PICKING_SHARE = 0.75, 0.87  # of the time limit, by when each is over
+SEARCH_CELLS, FEWEST_RUNS, MOST_RUNS = 100_000, 100, 3_000  # runs × elements in a survey
+FINALISTS = 4  # at each cost
+LEAST_GAIN = 5e-4
+
+
+def reinforce(
+    network: Network,
+    design: Design,
+    disruption: Disruption,
+    budget: float | None = None,
+    *,
+    target_resilience: float | None = None,
+    time_limit: float = 10,
+    seed: int = DEFAULTS.seed,
+    units: Units = DEFAULTS.units,
+    horizon: Horizon = DEFAULTS.horizon,
+    also_from: Sequence[Design] = (),
+) -> tuple[Design, ...]:
+    """Up to five designs, ever dearer and more resilient, costing at most `budget` (0.5) more than `design`.
+
+    With `target_resilience`, the cheapest ones found just below and above it, and the budget defaults to 3.
+    There are none where no change helps. `also_from` are more designs to start the search from.
+    """
+    wanted = {"against": disruption.name, "budget": budget, "target_resilience": target_resilience}
+    wish = validated(Reinforcement, wanted | {"time_limit": time_limit}, "reinforce")
+    simulation = validated(Simulation, {"seed": seed, "units": units, "horizon": horizon}, "reinforce")
+    check_network(network)
+    check_disruption(network, disruption)
+    return _reinforce(network, [design, *also_from], disruption, wish, simulation, time_limit)
+
+
+def reinforce_in_campaign(
+    settings: Settings, network: Network, solved: Sequence[Design]
+) -> tuple[Design, ...]:
+    if (wish := settings.design.reinforce) is None:
+        return ()
+    starts = sorted(
+        (design for design in solved if design.variant == "basic"), key=lambda design: design.cost or 0
+    )
+    limit = wish.time_limit or settings.design.time_limit
+    return _reinforce(network, starts, settings.disruption(wish.against), wish, settings, limit)
+
+
+def _reinforce(
+    network: Network,
+    starts: Sequence[Design],
+    disruption: Disruption,
+    wish: Reinforcement,
+    simulation: Simulation,
+    time_limit: float,
+) -> tuple[Design, ...]:
+    for prepare in (warm_up, warm_up_evaluation, warm_up_search):
+        prepare()
+    began, graph, parent = time.monotonic(), graph_of(network, simulation.units), starts[0]
+    shapes = [Shape.of(layout.hubs, layout.lanes) for layout in (to_layout(graph, start) for start in starts)]
+    cells = SEARCH_CELLS * min(time_limit / 10, 3) ** 0.5
+    runs = int(np.clip(cells / (len(graph.demand) + len(shapes[0].lanes) + 20), FEWEST_RUNS, MOST_RUNS))
+
+    def seeded(*purpose: str) -> Simulation:
+        seed = key_of(simulation.seed, *purpose) if purpose else simulation.seed
+        return Simulation(seed=seed, units=simulation.units, horizon=simulation.horizon)
+
+    is_sampled = disruption.events is None
+    walk = Walk(network, disruption, seeded("search"), runs if is_sampled else 2 * simulation.horizon.periods)
+    search = Search(walk, shapes, wish.budget_in_force, wish.target_resilience, parent.cost or 0)
+    walk.deadline = began + SEARCH_SHARE * time_limit
+    search.run()
+    walk.deadline = math.inf
+
+    picking = _measurer(network, disruption, seeded("picking"), runs if is_sampled else 1)
+    chosen = _pick(search, shapes[0], picking, began + PICKING_SHARE * time_limit)
+    reported = _measurer(
+        network, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
+    )
+    steps = {
+        shape: steps_between(walk, shapes[0], shape, reported, began + 0.96 * time_limit) for shape in chosen
+    }
+    designs = []
+    for number, shape in enumerate(chosen, start=1):
+        if layout := route(graph, *shape.flags(graph)):
+            named = {
+                "id": design_id(network.name, "reinforced", number),
+                "network": network.name,
+                "parent": parent.id,
+            }
+            seconds = (time.monotonic() - began) / len(chosen)
+            design = to_design(
+                graph,
+                layout,
+                **named,
+                variant="reinforced",
+                status="feasible",
+                steps=steps[shape],
+                solve_seconds=seconds,
+            )
+            verify(network, design, simulation.units)
+            designs.append(design)
+    return tuple(designs)
+
+
+def _measurer(
+    network: Network, disruption: Disruption, simulation: Simulation, runs: int
+) -> Callable[[Shape], float]:
+    @cache
+    def resilience(shape: Shape) -> float:
+        trial = Trial(network, Layout(*shape.flags(graph_of(network)), np.zeros(0)), disruption, simulation)
+        return math.fsum(float(batch.resilience.sum()) for batch in trial.run(0, runs)) / runs
+
+    return resilience
+
+
+def _pick(
+    search: Search, cheapest: Shape, resilience: Callable[[Shape], float], deadline: float
+) -> list[Shape]:
+    """The best shape at each cost, where it is clearly better than the cheaper ones."""
+    finalists = [search.best(ceiling, FINALISTS) for ceiling in sorted(search.ceilings())]
+    best = [cheapest] * len(finalists)
+    for place in range(FINALISTS):
+        for level, shapes in enumerate(finalists):
+            if place < len(shapes) and (place == 0 or time.monotonic() < deadline):
+                best[level] = max(best[level], shapes[place], key=resilience)
+    chosen = [cheapest]
+    for shape in best:
+        if resilience(shape) > resilience(chosen[-1]) + LEAST_GAIN:
+            chosen = [
+                cheapest,
+                *(kept for kept in chosen[1:] if search.cost(kept) < search.cost(shape)),
+                shape,
+            ]
+    return chosen[1:]

@@ -1,0 +1,126 @@
+"""What one more lane, or one fewer, would do to service, read off the residual graphs of sampled moments."""
+
+import numpy as np
+
+from hubweave.arrays import Floats, compiled
+from hubweave.disruption.elements import CUSTOMER, HUB, LANE
+from hubweave.disruption.scenarios import Scenarios
+from hubweave.resilience.flow_network import SINK, SOURCE, FlowNetwork, Index
+from hubweave.resilience.kernel import DUST, FULL_SERVICE, Workspace, augment
+
+DIRECT, THROUGH_HUB, HELPS = range(3)  # the layers of the gains
+
+
+@compiled
+def margins(
+    network: FlowNetwork,
+    work: Workspace,
+    scenarios: Scenarios,
+    levels: Floats,
+    tails: Index,
+    heads: Index,
+    with_losses: bool,
+) -> tuple[float, Floats, Floats]:
+    """Mean service, gains for each (tail, head), and the service lost without each element.
+
+    Each run is looked at in one moment only, spread so that the mean estimates resilience: moments of one run are
+    too much alike to be worth their cost. A new lane would carry what can reach its tail and go on from its head,
+    and is taken to be working as often as the design's own lanes are at that moment.
+    """
+    slot, twin, room = network.slot, network.twin, work.room
+    runs, periods = len(scenarios.offsets) - 1, levels.shape[1] - 1
+    service, gains, losses = 0.0, np.zeros((3, len(tails), len(heads))), np.zeros(len(slot))
+    spare, onward = np.empty(len(work.reached)), np.empty(len(heads))
+    empty, saved = room.copy(), room.copy()
+    lanes = 0
+    for element in range(len(slot)):
+        lanes += network.kind[element] == LANE
+    for run in range(runs):
+        _copy(empty, room)
+        point, demand, shut = int((run + 0.5) / runs * periods + 0.5), network.total_demand, 0
+        for event in range(scenarios.offsets[run], scenarios.offsets[run + 1]):
+            element = scenarios.element[event]
+            room[slot[element]] = levels[event, point]
+            shut += network.kind[element] == LANE and levels[event, point] == 0
+            if network.kind[element] == CUSTOMER:
+                demand += levels[event, point] - network.full[element]
+        delivered, weight = augment(network, work, FULL_SERVICE * demand), 1 / (demand * runs)
+        service += delivered * weight
+        if delivered < FULL_SERVICE * demand:
+            _widest_ways(network, work, SINK, demand - delivered, spare)
+            for head in range(len(heads)):
+                onward[head] = spare[heads[head]]
+            _widest_ways(network, work, SOURCE, demand - delivered, spare)
+            working = 1 - shut / (lanes + 1)
+            for tail in range(len(tails)):
+                if (stranded := spare[tails[tail]]) > 0:
+                    for head in range(len(heads)):
+                        gain = min(stranded, onward[head]) * weight * working
+                        gains[DIRECT, tail, head] += gain
+                        gains[THROUGH_HUB, tail, head] += gain * working
+                        gains[HELPS, tail, head] += (gain > 0) * weight * working
+        if with_losses:
+            _copy(room, saved)
+            for element in range(len(slot)):
+                if network.kind[element] in (HUB, LANE) and room[twin[slot[element]]] > DUST * demand:
+                    losses[element] += _lost_without(network, work, slot[element]) * weight
+                    _copy(saved, room)
+    return service, gains, losses
+
+
+@compiled
+def _copy(source: Floats, destination: Floats) -> None:
+    for index in range(len(source)):
+        destination[index] = source[index]
+
+
+@compiled
+def _widest_ways(network: FlowNetwork, work: Workspace, root: int, most: float, width: Floats) -> None:
+    """The most that one way can carry from the source to each node, or from each node to the sink."""
+    waiting, stack, dust = work.reached, work.queue, DUST * network.total_demand
+    for node in range(len(width)):
+        width[node], waiting[node] = 0.0, False
+    width[root], stack[0], size = most, root, 1
+    while size:
+        size -= 1
+        node = stack[size]
+        waiting[node] = False
+        for slot in range(network.first[node], network.first[node + 1]):
+            other = network.target[slot]
+            through = min(width[node], work.room[slot] if root == SOURCE else work.room[network.twin[slot]])
+            if through > width[other] + dust:
+                width[other] = through
+                if not waiting[other]:
+                    waiting[other], stack[size] = True, other
+                    size += 1
+
+
+@compiled
+def _lost_without(network: FlowNetwork, work: Workspace, forward: int) -> float:
+    """The part of an arc's flow that finds no other way from its tail to its head. Spoils the flow."""
+    target, twin, dust = network.target, network.twin, DUST * network.total_demand
+    room, reached, back, queue = work.room, work.reached, work.back, work.queue
+    start, goal, lost = target[twin[forward]], target[forward], room[twin[forward]]
+    room[forward] = room[twin[forward]] = 0.0
+    while lost > dust:
+        for node in range(len(reached)):
+            reached[node] = False
+        reached[start], queue[0], done, size = True, start, 0, 1
+        while done < size and not reached[goal]:
+            for slot in range(network.first[queue[done]], network.first[queue[done] + 1]):
+                other = target[slot]
+                if room[slot] > dust and not reached[other]:
+                    reached[other], back[other], queue[size] = True, twin[slot], other
+                    size += 1
+            done += 1
+        if not reached[goal]:
+            break
+        amount, step = lost, goal
+        while step != start:
+            amount, step = min(amount, room[twin[back[step]]]), target[back[step]]
+        lost, step = lost - amount, goal
+        while step != start:
+            room[back[step]] += amount
+            room[twin[back[step]]] -= amount
+            step = target[back[step]]
+    return float(lost)

@@ -1,0 +1,1 @@
+"""Benchmarks: each prints ratios beside a baseline measured in the same run."""

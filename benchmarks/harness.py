@@ -1,0 +1,64 @@
+"""What the benchmarks of evaluation and of the services share."""
+
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+import hubweave
+from hubweave.network.generate import random_network
+
+SHARED_NETWORKS = Path(__file__).resolve().parents[2] / "shared" / "networks"
+
+
+def network_of_size(name, suppliers, hubs, customers):
+    """The shared network of this name, or a generated one of its size."""
+    path = SHARED_NETWORKS / "paper" / f"{name}.json"
+    return (
+        hubweave.read_network(path) if path.exists() else random_network(suppliers, hubs, customers, seed=1)
+    )
+
+
+def show(what, figure, target=None, met=None):
+    verdict = "" if target is None else f"  (target {target}: {'met' if met else 'MISSED'})"
+    print(f"  {what:<62}{figure:>16}{verdict}", flush=True)
+
+
+@dataclass
+class Measured:
+    seconds: float
+    peak_megabytes: dict
+
+
+def measure_command(*arguments):
+    """Run `hubweave`, and note the peak resident memory of each of its processes."""
+    began, peaks = time.perf_counter(), {}
+    command = [sys.executable, "-m", "hubweave_cli", *map(str, arguments)]
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while True:
+        try:
+            status = process.wait(0.2)
+            break
+        except psutil.TimeoutExpired:
+            for member in [process, *process.children(recursive=True)]:
+                try:
+                    name = "hubweave run" if member is process else " ".join(member.cmdline()[:3])
+                    name = "nats-server" if "nats-server" in name else name.strip()
+                    peaks[name] = max(peaks.get(name, 0), _peak_bytes(member) / 1e6)
+                except (psutil.Error, OSError):
+                    continue
+    if status:
+        raise SystemExit(f"{' '.join(command)} ended with status {status}")
+    return Measured(time.perf_counter() - began, peaks)
+
+
+def _peak_bytes(process):
+    """The kernel's own high-water mark where there is one, so that no peak between two looks is missed."""
+    status = Path(f"/proc/{process.pid}/status")
+    lines = status.read_text().splitlines() if sys.platform == "linux" else []
+    return next(
+        (int(line.split()[1]) * 1024 for line in lines if line.startswith("VmHWM")), process.memory_info().rss
+    )

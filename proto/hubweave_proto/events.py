@@ -1,0 +1,107 @@
+"""Public events: plain JSON that other tools subscribe to. Later versions may add fields."""
+
+from datetime import datetime
+from typing import ClassVar, Literal
+
+from pydantic import ConfigDict, Field
+
+from hubweave.design.model import Design
+from hubweave.naming import token
+from hubweave.results.model import Outage, SummaryRow, Verdict
+from hubweave.schema import Frozen
+from hubweave_proto import subjects
+from hubweave_proto.message import Message
+
+EndState = Literal["completed", "failed", "cancelled"]
+END_STATES: tuple[EndState, ...] = ("completed", "failed", "cancelled")
+
+
+class Event(Message):
+    model_config = ConfigDict(extra="ignore")
+
+    kind: ClassVar[str]
+    address: ClassVar[tuple[str, ...]]  # what the subject's parts after the campaign are called
+
+    @property
+    def subject(self) -> str:
+        names = {part: getattr(self, part) for part in self.address}
+        tokens = (name if part == "design" else token(name) for part, name in names.items())
+        return subjects.public(self.kind, self.campaign, *tokens)
+
+
+class Progress(Frozen):
+    """The totals grow while a campaign runs, for the sweep depends on φ* and `runs: auto` on the results."""
+
+    designs_done: int = 0
+    designs_total: int = 0
+    runs_done: int = 0
+    runs_total: int = 0
+
+
+class CampaignChanged(Event, Progress):
+    """A campaign was accepted, made progress or ended. Every campaign ends exactly once."""
+
+    kind = "campaign"
+    address = ("state",)
+
+    state: Literal["accepted", "progress"] | EndState
+    time: datetime
+    reason: str | None = Field(default=None, description="Why the campaign failed.")
+
+
+class DesignSolved(Event, Design):
+    """A design was solved, or found to be impossible. The fields are those of designs.json."""
+
+    kind = "design"
+    address = ("design",)
+
+    design: str = Field(description="The same as `id`.")
+    truncated: bool = Field(default=False, description="Hubs, lanes and steps were too many to send.")
+
+
+class WeakPointsFound(Event):
+    """A design's worst outages, of one element and of two. criticality.csv has them all."""
+
+    kind = "criticality"
+    address = ("design",)
+
+    design: str
+    singles: tuple[Outage, ...]
+    pairs: tuple[Outage, ...]
+    truncated: bool = Field(default=False, description="The cut-off customers were too many to send.")
+
+
+class BatchEvaluated(Event):
+    """A batch of runs was evaluated. Batches come in any order, and after a crash one may come twice."""
+
+    kind = "kpi"
+    address = ("design", "disruption")
+
+    network: str
+    design: str
+    disruption: str
+    batch: int = Field(description="Unique for the design and disruption, counted from 0.")
+    first_run: int
+    runs: int
+    resilience: float = Field(description="The mean over this batch alone.")
+    risk: float = Field(description="The standard deviation over this batch alone.")
+
+
+class TrialSummarised(Event, SummaryRow):
+    """A final row of summary.csv. The two columns that depend on other designs follow in the ranking."""
+
+    kind = "summary"
+    address = ("design", "disruption")
+
+
+class NetworkRanked(Event, Verdict):
+    """All of a network's designs are tested, and here compared with each other."""
+
+    kind = "ranking"
+    address = ("network",)
+
+    efficient: dict[str, tuple[str, ...]] = Field(description="For each disruption, the efficient designs.")
+    expected_total_cost: dict[str, float] = Field(description="By design; needs a shortage cost and a rate.")
+
+
+EVENTS = (CampaignChanged, DesignSolved, WeakPointsFound, BatchEvaluated, TrialSummarised, NetworkRanked)

@@ -1,0 +1,36 @@
+"""Turns outcomes and rankings into public events that fit one message."""
+
+from collections.abc import Iterator, Sequence
+
+from hubweave.campaign.plan import Outcome
+from hubweave.results.model import Outage, RankedRow, Verdict
+from hubweave_proto.events import DesignSolved, Event, NetworkRanked, WeakPointsFound
+
+OUTAGES_SHOWN = 10
+
+
+def outcome_events(campaign: str, outcome: Outcome, largest_body: int) -> Iterator[Event]:
+    def fits(event: Event) -> bool:
+        return len(event.model_dump_json().encode()) <= largest_body
+
+    def unnamed(outages: Sequence[Outage]) -> tuple[Outage, ...]:
+        return tuple(outage.model_copy(update={"cut_off": ()}) for outage in outages)
+
+    for design in outcome.designs:
+        solved = DesignSolved(campaign=campaign, design=design.id, **dict(design))
+        brief = {"open_hubs": (), "lanes": (), "steps": (), "truncated": True}
+        yield solved if fits(solved) else solved.model_copy(update=brief)
+    for points in outcome.weak_points:
+        singles, pairs = points.singles[:OUTAGES_SHOWN], points.pairs[:OUTAGES_SHOWN]
+        found = WeakPointsFound(campaign=campaign, design=points.design, singles=singles, pairs=pairs)
+        brief = {"singles": unnamed(singles), "pairs": unnamed(pairs), "truncated": True}
+        yield found if fits(found) else found.model_copy(update=brief)
+
+
+def ranking_event(campaign: str, rows: Sequence[RankedRow], verdict: Verdict) -> NetworkRanked:
+    efficient: dict[str, tuple[str, ...]] = {}
+    for row in rows:
+        if row.efficient and row.disruption is not None:
+            efficient[row.disruption] = (*efficient.get(row.disruption, ()), row.design)
+    totals = {row.design: row.expected_total_cost for row in rows if row.expected_total_cost is not None}
+    return NetworkRanked(campaign=campaign, efficient=efficient, expected_total_cost=totals, **dict(verdict))

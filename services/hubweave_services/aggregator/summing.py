@@ -1,0 +1,37 @@
+"""Sums up a trial from its stored runs."""
+
+from contextlib import aclosing
+
+from hubweave.campaign.model import Campaign
+from hubweave.design.model import Design
+from hubweave.results.rows import summary_row
+from hubweave.results.statistics import PairedDifference
+from hubweave.results.tally import Gain, Tally, next_stage
+from hubweave_proto.facts import TrialDone, TrialExtended
+from hubweave_proto.jobs import GenerateScenarios
+from hubweave_services.runtime.ledger import Ledger
+
+
+async def sum_up(
+    ledger: Ledger, campaign: Campaign, design: Design, job: GenerateScenarios, parent: TrialDone | None
+) -> TrialDone | TrialExtended:
+    """Of the runs up to `job.end_run`. The parent's runs are read alongside, for the paired gain."""
+    disruption = campaign.disruption(job.disruption)
+    tally, paired = Tally(disruption, job.end_run), PairedDifference()
+    parent_trial, parent_runs = (parent.trial, parent.row.runs or 0) if parent else (job.trial, 0)
+    async with (
+        aclosing(ledger.read_runs(job.trial, job.end_run)) as own,
+        aclosing(ledger.read_runs(parent_trial, parent_runs)) as others,
+    ):
+        async for batch in own:
+            tally.add(batch)
+            if batch.first_run < parent_runs:
+                paired.add(own=batch.resilience)
+                while paired.awaits_other and (other := await anext(others, None)):
+                    paired.add(other=other.resilience)
+    names = {"campaign": job.campaign, "design": job.design, "disruption": job.disruption}
+    if more := next_stage(campaign, tally.resilience):
+        return TrialExtended.model_validate(names | {"runs": more})
+    gain = Gain.of(paired, exact=disruption.events is not None) if parent_runs else None
+    row = summary_row(campaign, design, disruption, tally.figures(), gain)
+    return TrialDone.model_validate(names | {"row": row, "curve": tally.curve(design.id)})

@@ -1,0 +1,162 @@
+"""Submits, follows, cancels and fetches campaigns. None of it needs a service to be running."""
+
+import asyncio
+import re
+import secrets
+from collections.abc import AsyncIterator
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from hubweave.campaign.model import Campaign
+from hubweave.campaign.plan import planned_tasks
+from hubweave.errors import HubweaveError, InputError, Problem
+from hubweave.results.collection import collect
+from hubweave.results.model import CampaignState
+from hubweave.results.results import Results
+from hubweave_proto import streams, subjects
+from hubweave_proto.events import END_STATES, CampaignChanged, Progress
+from hubweave_proto.facts import Ended, Submission, Submitted
+from hubweave_proto.jobs import SolveDesign
+from hubweave_proto.message import Message
+from hubweave_services.runtime.bus import Bus, Stored
+from hubweave_services.runtime.ledger import Ledger
+from hubweave_services.runtime.provisioning import provision
+from hubweave_services.runtime.store import Store, campaigns_with, end_event
+
+POLL_SECONDS = 0.1
+
+
+class Status(Message, Progress):
+    state: CampaignState
+    networks: tuple[str, ...]
+    submitted: datetime
+    ended: datetime | None = None
+    reason: str | None = None
+
+
+def new_campaign_id() -> str:
+    """Sorts by time. An ID is never used twice, so that nothing kept about one campaign can pass for another's."""
+    return f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
+
+
+async def submit(bus: Bus, campaign_id: str, campaign: Campaign, notes: tuple[str, ...] = ()) -> None:
+    """Safe to repeat with the same ID, which finishes a submission that was cut short."""
+    store, now = Store(bus, campaign_id), datetime.now(UTC)
+    await provision(bus)
+    submission = Submission(
+        campaign=campaign_id, definition=campaign, notes=notes, batch_bytes=bus.settings.batch_bytes
+    )
+    await store.put("submission", submission.model_dump_json(exclude_none=True).encode())
+    await store.announce_once(CampaignChanged(campaign=campaign_id, state="accepted", time=now))
+    names = tuple(network.name for network in campaign.networks)
+    await store.record(Submitted(campaign=campaign_id, time=now, networks=names))
+    for network in campaign.networks:
+        for task in planned_tasks(campaign.design, network, {}):
+            await store.enqueue(SolveDesign(campaign=campaign_id, task=task))
+    await store.notify()
+
+
+async def exists(bus: Bus, campaign_id: str) -> bool:
+    return bool(re.fullmatch(r"[A-Za-z0-9_-]{1,64}", campaign_id)) and await Store(bus, campaign_id).has(
+        Submitted.kind
+    )
+
+
+async def _store_of(bus: Bus, campaign_id: str) -> Store:
+    if not await exists(bus, campaign_id):
+        cause = f"NATS at {bus.settings.address} has no such campaign"
+        raise InputError(Problem(campaign_id, cause, "`hubweave status` lists those that it has."))
+    return Store(bus, campaign_id)
+
+
+async def status(bus: Bus, campaign_id: str) -> Status:
+    store = await _store_of(bus, campaign_id)
+    submitted, ended = await store.fact(Submitted), await store.fact(Ended)
+    if submitted is None:
+        raise HubweaveError(f"campaign {campaign_id} has just been deleted")
+    return Status(
+        campaign=campaign_id,
+        state=ended.state if ended else "running",
+        networks=submitted.networks,
+        submitted=submitted.time,
+        ended=ended.time if ended else None,
+        reason=ended.reason if ended else None,
+        **dict(ended.progress if ended else await store.last_progress()),
+    )
+
+
+async def all_statuses(bus: Bus) -> list[Status]:
+    return [
+        await status(bus, campaign_id) for campaign_id in sorted(await campaigns_with(bus, Submitted.kind))
+    ]
+
+
+async def events(bus: Bus, campaign_id: str, *, only_changes: bool = False) -> AsyncIterator[Stored]:
+    """A campaign's events from its start, ending with its end."""
+    await _store_of(bus, campaign_id)
+    sequence, idle = 0, 0
+    pattern = (
+        subjects.public("campaign", campaign_id, "*") if only_changes else subjects.all_public(campaign_id)
+    )
+    last_subjects = {subjects.public("campaign", campaign_id, state) for state in END_STATES}
+    ended = None
+    while True:
+        if found := await bus.next(streams.EVENTS, pattern, sequence):
+            yield found
+            if found.subject in last_subjects:
+                return
+            sequence, idle = found.sequence, 0
+        elif ended:  # its events are past retention
+            event = end_event(ended)
+            yield Stored(sequence, event.subject, event.model_dump_json().encode())
+            return
+        else:
+            await asyncio.sleep(POLL_SECONDS)
+            if (idle := idle + 1) % 20 == 0:
+                ended = await (await _store_of(bus, campaign_id)).fact(Ended)
+
+
+async def cancel(bus: Bus, campaign_id: str) -> Ended:
+    store = await _store_of(bus, campaign_id)
+    ended = await store.end("cancelled")
+    await store.notify()
+    return ended
+
+
+async def require_ended(bus: Bus, campaign_id: str) -> Ended:
+    if ended := await (await _store_of(bus, campaign_id)).fact(Ended):
+        return ended
+    remedy = "Wait for it with `hubweave watch`, or stop it with `hubweave cancel`."
+    raise HubweaveError(f"campaign {campaign_id} is still running. {remedy}")
+
+
+async def delete(bus: Bus, campaign_id: str) -> None:
+    await require_ended(bus, campaign_id)
+    await Store(bus, campaign_id).delete()
+
+
+async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
+    """The results of a campaign that has ended: of a failed or cancelled one, the finished part."""
+    from hubweave.results.runs_file import RunsWriter
+
+    ended, store = await require_ended(bus, campaign_id), Store(bus, campaign_id)
+    ledger = Ledger(store)
+    await ledger.catch_up()
+    submission, trials = await store.submission(), ledger.trials.values()
+    results = collect(
+        campaign_id,
+        submission.definition,
+        ledger.outcomes,
+        (trial.row for trial in trials),
+        (trial.curve for trial in trials if trial.curve),
+        state=ended.state,
+        reason=ended.reason,
+    )
+    writer = RunsWriter(runs_file)
+    for row in results.rows:
+        if row.disruption is not None and row.runs:
+            async for batch in ledger.read_runs(subjects.trial_key(row.design, row.disruption), row.runs):
+                writer.add(row.design, row.disruption, batch)
+    writer.close()
+    return replace(results, notes=submission.notes, versions=ledger.versions)

@@ -1,0 +1,119 @@
+"""Solves one design task, stores its outcome, and queues the work that follows from it."""
+
+import logging
+
+from cachetools import LRUCache
+from prometheus_client import CollectorRegistry, Counter, Histogram
+
+from hubweave.campaign.model import Campaign
+from hubweave.campaign.plan import DesignTask, Outcome, planned_tasks, unsolved
+from hubweave_proto.facts import GivenUp, TaskDone
+from hubweave_proto.jobs import SolveDesign, scenario_jobs
+from hubweave_services.design.solver_process import SolverProcess
+from hubweave_services.runtime.bus import Bus
+from hubweave_services.runtime.ledger import Ledger
+from hubweave_services.runtime.monitoring import DURATIONS
+from hubweave_services.runtime.service import MalformedJobError, Service
+from hubweave_services.runtime.store import Store
+from hubweave_services.runtime.submissions import Submissions
+
+GAPS = (0.0001, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 1)
+
+log = logging.getLogger(__name__)
+
+
+class DesignService(Service[SolveDesign]):
+    role = "design"
+    job_type = SolveDesign
+    takes_turns = True
+
+    def __init__(self, registry: CollectorRegistry) -> None:
+        self._solver, self._submissions = SolverProcess(), Submissions()
+        self._ledgers: LRUCache[str, Ledger] = LRUCache(32)
+        self._designs = Counter(
+            "hubweave_designs", "Designs finished", ["variant", "status"], registry=registry
+        )
+        self._seconds = Histogram(
+            "hubweave_solve_seconds",
+            "Time to solve a design",
+            ["variant"],
+            buckets=DURATIONS,
+            registry=registry,
+        )
+        self._gaps = Histogram(
+            "hubweave_solve_gap",
+            "A design's share above its bound",
+            ["variant"],
+            buckets=GAPS,
+            registry=registry,
+        )
+        for variant in (
+            "basic",
+            "hyperconnected",
+            "reinforced",
+        ):  # from zero, so that the first one is a rise
+            self._seconds.labels(variant)
+            self._gaps.labels(variant)
+            for status in ("optimal", "feasible", "infeasible", "no_solution"):
+                self._designs.labels(variant, status)
+
+    async def prepare(self, bus: Bus) -> None:
+        await self._solver.ready()
+
+    async def handle(self, store: Store, job: SolveDesign, body: bytes) -> None:
+        campaign, done = await self._read(store, job.task)
+        if job.task.key not in done:
+            versions = await self._solver.ready()
+            brief = {
+                key: Outcome(task=outcome.task, designs=outcome.designs) for key, outcome in done.items()
+            }
+            outcome = await self._solver.solve(
+                campaign.settings, campaign.network(job.task.network), job.task, brief
+            )
+            await store.record(TaskDone(campaign=job.campaign, outcome=outcome, versions=versions))
+            self._observe(outcome)
+        await self._follow_up(store, job.task)
+
+    async def give_up(self, store: Store, job: SolveDesign, reason: str) -> None:
+        _, done = await self._read(store, job.task)
+        if job.task.key not in done:
+            await store.record(GivenUp(campaign=job.campaign, reason=reason))
+            await store.record(TaskDone(campaign=job.campaign, outcome=unsolved(job.task, reason, done)))
+        await self._follow_up(store, job.task)
+
+    async def _follow_up(self, store: Store, task: DesignTask) -> None:
+        """From the outcome that was stored first, which need not be this worker's."""
+        campaign, done = await self._read(store, task)
+        network = campaign.network(task.network)
+        without = {key: outcome for key, outcome in done.items() if key != task.key}
+        known = {earlier.key for earlier in planned_tasks(campaign.design, network, without)} | set(done)
+        for later in planned_tasks(campaign.design, network, done):
+            if later.key not in known:
+                await store.enqueue(SolveDesign(campaign=store.campaign, task=later))
+        for job in scenario_jobs(store.campaign, campaign, done[task.key]):
+            await store.enqueue(job)
+        await store.notify()
+
+    async def _read(self, store: Store, task: DesignTask) -> tuple[Campaign, dict[str, Outcome]]:
+        """The campaign, and the outcomes so far for the task's network."""
+        campaign = (await self._submissions.get(store)).definition
+        ledger = self._ledgers.setdefault(store.campaign, Ledger(store, f"{TaskDone.kind}.*"))
+        await ledger.catch_up()
+        done = {
+            key: outcome for key, outcome in ledger.outcomes.items() if outcome.task.network == task.network
+        }
+        networks = [network for network in campaign.networks if network.name == task.network]
+        if not any(task in planned_tasks(campaign.design, network, done) for network in networks):
+            raise MalformedJobError("it asks for a design that is not in the campaign's plan")
+        return campaign, done
+
+    def _observe(self, outcome: Outcome) -> None:
+        for design in outcome.designs:
+            log.info("%s is %s after %.2f s", design.id, design.status, design.solve_seconds)
+            self._designs.labels(design.variant, design.status).inc()
+            self._seconds.labels(design.variant).observe(design.solve_seconds)
+            if design.gap is not None:
+                self._gaps.labels(design.variant).observe(design.gap)
+
+
+SERVICE = DesignService

@@ -1,0 +1,91 @@
+"""The solver runs in a child process, so that heartbeats go on and a cancel or an overrun can end it."""
+
+import asyncio
+import atexit
+import multiprocessing
+import traceback
+from collections.abc import Mapping
+from multiprocessing.connection import Connection
+from typing import Any
+
+from setproctitle import setproctitle
+
+from hubweave.campaign.model import Settings
+from hubweave.campaign.plan import DesignTask, Outcome
+from hubweave.errors import HubweaveError
+from hubweave.network.model import Network
+from hubweave_services.runtime.processes import kill_child, start_child
+
+OVERRUN_FACTOR, OVERRUN_SECONDS = 2, 180  # generous: the child may have code to compile first
+
+
+class SolverProcess:
+    def __init__(self) -> None:
+        self._start()
+        atexit.register(self._kill)
+
+    def _start(self) -> None:
+        self._pipe, far_end = multiprocessing.Pipe()
+        self._child = start_child(_answer_requests, far_end)
+        self._is_warm = False
+        far_end.close()
+
+    def _kill(self) -> None:
+        kill_child(self._child)
+
+    async def ready(self) -> dict[str, str]:
+        """Wait until the child can solve; returns the versions of what it solves with."""
+        if not self._child.is_alive():
+            self._start()
+        if not self._is_warm:
+            self._versions: dict[str, str] = await self._exchange(None)
+            self._is_warm = True
+        return self._versions
+
+    async def solve(
+        self, settings: Settings, network: Network, task: DesignTask, done: Mapping[str, Outcome]
+    ) -> Outcome:
+        reinforce = settings.design.reinforce
+        limit = max(settings.design.time_limit, (reinforce and reinforce.time_limit) or 0)
+        try:
+            async with asyncio.timeout(OVERRUN_FACTOR * limit + OVERRUN_SECONDS):
+                answer: Outcome | str = await self._exchange((settings, network, task, done))
+        except TimeoutError:
+            raise HubweaveError("the solver ran far past its time limit") from None
+        if isinstance(answer, str):
+            raise HubweaveError(answer)
+        return answer
+
+    async def _exchange(self, request: Any) -> Any:
+        def exchange(pipe: "Connection[Any, Any]") -> Any:
+            pipe.send(request)
+            return pipe.recv()
+
+        try:
+            return await asyncio.to_thread(exchange, self._pipe)
+        except (EOFError, OSError):
+            self._kill()
+            raise HubweaveError(f"the solver's process died (exit code {self._child.exitcode})") from None
+        except asyncio.CancelledError:
+            self._kill()
+            raise
+
+
+def _answer_requests(pipe: "Connection[Any, Any]") -> None:
+    """The child's life. None asks for the versions, and a failure is answered with its message."""
+    setproctitle("hubweave solver")
+    from hubweave.campaign.solving import solve_task
+    from hubweave.design.warmup import warm_up
+    from hubweave.results.folder import versions
+
+    warm_up()
+    while True:
+        try:
+            request = pipe.recv()
+        except EOFError:
+            return
+        try:
+            pipe.send(versions() if request is None else solve_task(*request))
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            pipe.send(f"{type(error).__name__} in {place.name}: {error}")

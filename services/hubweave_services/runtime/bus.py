@@ -1,0 +1,140 @@
+"""JetStream calls that outlast a server restart or a change of leader. Every one is safe to repeat."""
+
+import asyncio
+import logging
+import math
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
+from typing import NamedTuple, TypeVar
+
+from nats import errors as nats_errors
+from nats.aio.client import Client
+from nats.js.api import Header
+from nats.js.errors import APIError, NoStreamResponseError, NotFoundError
+
+from hubweave_services.runtime.connection import BusError, connect
+from hubweave_services.runtime.settings import BusSettings
+
+COMMAND_PATIENCE = 30  # seconds
+REQUEST_TIMEOUT = 4
+ALREADY_STORED, BEING_STORED = 10071, 10164
+FULL = (10077, 10023, 10047, 10002)  # the stream, the server or the account has no room
+PASSING = (
+    TimeoutError,
+    OSError,
+    NoStreamResponseError,
+    nats_errors.NoRespondersError,
+    nats_errors.OutboundBufferLimitError,
+    nats_errors.ConnectionReconnectingError,
+)
+
+Answer = TypeVar("Answer")
+log = logging.getLogger(__name__)
+
+
+class StreamFullError(BusError):
+    pass
+
+
+class Stored(NamedTuple):
+    sequence: int
+    subject: str
+    body: bytes
+
+
+class Bus:
+    def __init__(self, client: Client, settings: BusSettings, patience: float) -> None:
+        self.client, self.settings, self._patience = client, settings, patience
+        self.jetstream = client.jetstream(timeout=REQUEST_TIMEOUT)
+
+    async def call(self, request: Callable[[], Awaitable[Answer]]) -> Answer:
+        """Repeat a request until it has an answer, or patience runs out."""
+        deadline, pause = time.monotonic() + self._patience, 0.05
+        while True:
+            raise_if_cancelled()
+            if self.client.is_closed:
+                raise BusError(
+                    f"NATS at {self.settings.address} closed the connection: {self.client.last_error}"
+                )
+            try:
+                if self.client.is_connected:
+                    return await request()
+            except APIError as error:
+                if error.err_code in FULL:
+                    remedy = "Delete old campaigns, or raise HUBWEAVE_DATA_MAX_BYTES or the server's storage"
+                    raise StreamFullError(f"the bus has no room ({error.description}). {remedy}") from None
+                if error.code not in (None, 429, 503) and error.err_code != BEING_STORED:
+                    raise
+            except PASSING as error:
+                log.debug("trying again after %r", error)
+            self._check_patience(deadline)
+            await asyncio.sleep(pause := min(2 * pause, 1))
+
+    def _check_patience(self, deadline: float) -> None:
+        at = f"NATS at {self.settings.address}"
+        if self._patience < math.inf and "permissions violation" in str(self.client.last_error).lower():
+            raise BusError(f"{at} does not allow this user to do that. Use the services' credentials.")
+        if time.monotonic() > deadline:
+            raise BusError(f"{at} does not answer. Check that it runs, with JetStream on, and try again.")
+
+    async def publish(self, subject: str, body: bytes, message_id: str | None = None) -> None:
+        """The server drops a second message with the same ID, but only for some minutes."""
+        headers = {Header.MSG_ID.value: message_id} if message_id else None
+        await self.call(lambda: self.jetstream.publish(subject, body, headers=headers))
+
+    async def publish_first(self, subject: str, body: bytes) -> bool:
+        """Store a message unless the subject has one already. False if it has, even from a repeat of this call."""
+        headers = {Header.EXPECTED_LAST_SUBJECT_SEQUENCE.value: "0"}
+        try:
+            await self.call(lambda: self.jetstream.publish(subject, body, headers=headers))
+        except APIError as error:
+            if error.err_code != ALREADY_STORED:
+                raise
+            return False
+        return True
+
+    async def last(self, stream: str, subject: str, *, direct: bool = False) -> Stored | None:
+        """A direct read is quicker for large messages, but may come from a replica that lags."""
+        return await self._get(stream, subject, None, direct)
+
+    async def next(self, stream: str, subject: str, after: int) -> Stored | None:
+        return await self._get(stream, subject, after + 1, False)
+
+    async def _get(self, stream: str, subject: str, start: int | None, direct: bool) -> Stored | None:
+        try:
+            found = await self.call(
+                lambda: self.jetstream.get_msg(stream, start, subject, direct, bool(start))
+            )
+        except NotFoundError:
+            return None
+        return Stored(found.seq or 0, found.subject or "", found.data or b"")
+
+    async def subjects(self, stream: str, pattern: str) -> dict[str, int]:
+        """How many messages each matching subject has."""
+        try:
+            info = await self.call(lambda: self.jetstream.stream_info(stream, pattern))
+        except NotFoundError:
+            return {}
+        return info.state.subjects or {}
+
+    async def purge(self, stream: str, pattern: str) -> None:
+        await self.call(lambda: self.jetstream.purge_stream(stream, subject=pattern))
+
+
+def raise_if_cancelled() -> None:
+    """On Python 3.11, wait_for swallows a cancellation that coincides with an answer."""
+    if (task := asyncio.current_task()) and task.cancelling():
+        raise asyncio.CancelledError
+
+
+@asynccontextmanager
+async def open_bus(settings: BusSettings, name: str, *, patient: bool = False) -> AsyncIterator[Bus]:
+    client = await connect(settings, name, patient=patient)
+    try:
+        yield Bus(client, settings, math.inf if patient else COMMAND_PATIENCE)
+    except nats_errors.Error as error:
+        raise BusError(f"NATS at {settings.address} refused a request: {error}") from None
+    finally:
+        with suppress(OSError, nats_errors.Error):
+            await asyncio.wait_for(client.close(), 2)

@@ -1,0 +1,115 @@
+"""Connects to NATS. A service waits for the bus for ever; a command fails at once, with the address."""
+
+import asyncio
+import logging
+import ssl
+from typing import Any
+from urllib.parse import urlparse
+
+from nats.aio.client import Client
+from nats.errors import Error as NatsError
+
+from hubweave.errors import HubweaveError, InputError, Problem
+from hubweave_services.runtime.settings import BusSettings
+
+INBOX_PREFIX = "_HUBWEAVE"  # apart from _INBOX, which subscribers may listen to
+CONNECT_SECONDS = 5
+
+log = logging.getLogger(__name__)
+
+
+class BusError(HubweaveError):
+    """The bus cannot be reached, or refuses."""
+
+
+async def connect(settings: BusSettings, name: str, *, patient: bool) -> Client:
+    options = _options(settings)
+    while True:
+        try:
+            return await _attempt(settings, name, options)
+        except BusError as error:
+            if not patient:
+                raise
+            log.warning("%s", error)
+            await asyncio.sleep(1)
+
+
+async def _attempt(settings: BusSettings, name: str, options: dict[str, Any]) -> Client:
+    client, troubles = Client(), []
+
+    async def note(error: Exception) -> None:
+        troubles[:] = [error]
+        if client.options["max_reconnect_attempts"] < 0:
+            log.warning(
+                "trouble with the bus at %s: %s", settings.address, str(error) or type(error).__name__
+            )
+
+    try:
+        async with asyncio.timeout(CONNECT_SECONDS):
+            await client.connect(settings.servers, name=name, error_cb=note, **options)
+    except (OSError, NatsError, ValueError) as error:
+        raise BusError(_explain(settings, troubles[0] if troubles else error)) from None
+    client.options["max_reconnect_attempts"] = -1  # once connected, never give up
+    return client
+
+
+def _explain(settings: BusSettings, error: Exception) -> str:
+    if "authorization" in str(error).lower():
+        cause = "it refused the credentials"
+        remedy = "Set HUBWEAVE_NATS_TOKEN, or HUBWEAVE_NATS_USER and HUBWEAVE_NATS_PASSWORD, or HUBWEAVE_NATS_CREDS."
+    elif isinstance(error, ssl.SSLError) or "secure" in str(error).lower():
+        cause = f"TLS failed ({error})"
+        remedy = "Check HUBWEAVE_NATS_TLS_CA, and HUBWEAVE_NATS_TLS_CERT and HUBWEAVE_NATS_TLS_KEY if it needs them."
+    else:
+        cause = (
+            "nothing listens there"
+            if isinstance(error, ConnectionRefusedError)
+            else str(error) or "no answer"
+        )
+        remedy = "Start the server, or name another with --nats or HUBWEAVE_NATS_URL."
+    return f"cannot connect to NATS at {settings.address}: {cause}. {remedy}"
+
+
+def _options(settings: BusSettings) -> dict[str, Any]:
+    if not all(map(_is_address, settings.servers)):
+        raise InputError(Problem("--nats", "that is not a NATS address", "Write it as nats://host:4222."))
+    return {
+        "token": settings.nats_token and settings.nats_token.get_secret_value(),
+        "user": settings.nats_user,
+        "password": settings.nats_password and settings.nats_password.get_secret_value(),
+        "user_credentials": settings.nats_creds and str(settings.nats_creds),
+        "tls": _tls(settings),
+        "inbox_prefix": INBOX_PREFIX,
+        "max_reconnect_attempts": 1,
+        "reconnect_time_wait": 0.25,
+        "ping_interval": 10,
+        "max_outstanding_pings": 3,
+    }
+
+
+def _is_address(url: str) -> bool:
+    try:
+        parts = urlparse(url)
+        return (
+            parts.scheme in ("nats", "tls")
+            and bool(parts.hostname)
+            and parts.port != 0
+            and not parts.path[1:]
+        )
+    except ValueError:
+        return False
+
+
+def _tls(settings: BusSettings) -> ssl.SSLContext | None:
+    if not (settings.nats_tls_ca or settings.nats_tls_cert):
+        return None
+    try:
+        context = ssl.create_default_context(cafile=settings.nats_tls_ca)
+        if settings.nats_tls_cert:
+            context.load_cert_chain(settings.nats_tls_cert, settings.nats_tls_key)
+    except OSError as error:
+        cause = f"the files cannot be used ({error})"
+        raise InputError(
+            Problem("HUBWEAVE_NATS_TLS_*", cause, "Give PEM files that belong together.")
+        ) from None
+    return context

@@ -1,0 +1,76 @@
+"""Metrics that every service has, and the HTTP endpoints /metrics, /healthz and /readyz."""
+
+import threading
+import time
+from collections.abc import Callable
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import Any
+
+from prometheus_client import (
+    CONTENT_TYPE_LATEST,
+    CollectorRegistry,
+    Counter,
+    Histogram,
+    ProcessCollector,
+    generate_latest,
+)
+
+from hubweave.errors import HubweaveError
+
+STUCK_SECONDS = 120  # without a turn of the event loop
+DURATIONS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3600)
+
+
+class Monitor:
+    def __init__(self, role: str) -> None:
+        self.registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+
+        def counter(name: str, meaning: str) -> Counter:
+            return Counter(f"hubweave_{name}", meaning, ["role"], registry=registry).labels(role)
+
+        self.done = counter("jobs_done", "Jobs finished")
+        self.redelivered = counter("redeliveries", "Jobs received again after a failure or a lost worker")
+        self.given_up = counter("jobs_given_up", "Jobs given up as malformed or after too many tries")
+        self.seconds = Histogram(
+            "hubweave_job_seconds", "Time spent on a job", ["role"], buckets=DURATIONS, registry=registry
+        ).labels(role)
+        self.is_ready: Callable[[], bool] = lambda: False
+        self.has_started = False
+        self.last_turn = time.monotonic()
+
+    def answer(self, path: str) -> tuple[HTTPStatus, bytes]:
+        if path == "/metrics":
+            return HTTPStatus.OK, generate_latest(self.registry)
+        checks = {
+            "/healthz": lambda: time.monotonic() - self.last_turn < STUCK_SECONDS,
+            "/readyz": self.is_ready,
+        }
+        if path not in checks:
+            return HTTPStatus.NOT_FOUND, b"not found\n"
+        return (HTTPStatus.OK, b"ok\n") if checks[path]() else (HTTPStatus.SERVICE_UNAVAILABLE, b"not ok\n")
+
+    def serve(self, host: str, port: int) -> None:
+        answer = self.answer
+
+        class Handler(BaseHTTPRequestHandler):
+            timeout = 10
+
+            def do_GET(self) -> None:
+                status, body = answer(self.path.partition("?")[0])
+                self.send_response(status)
+                self.send_header("Content-Type", CONTENT_TYPE_LATEST)
+                self.send_header("Content-Length", str(len(body)))
+                self.end_headers()
+                self.wfile.write(body)
+
+            def log_message(self, format: str, *args: Any) -> None:
+                """Probes and scrapes are not worth a line each."""
+
+        try:
+            server = ThreadingHTTPServer((host, port), Handler)
+        except OSError as error:
+            cause = f"cannot serve metrics on {host}:{port} ({error.strerror})"
+            raise HubweaveError(f"{cause}. Choose another --metrics-port.") from None
+        threading.Thread(target=server.serve_forever, daemon=True).start()

@@ -1,0 +1,96 @@
+"""Runs one service in this process until SIGTERM or SIGINT."""
+
+import asyncio
+import logging
+import signal
+import time
+from importlib import import_module
+from typing import Any
+
+from setproctitle import setproctitle
+
+from hubweave_proto.subjects import Role
+from hubweave_services.runtime.bus import Bus, open_bus, raise_if_cancelled
+from hubweave_services.runtime.connection import BusError
+from hubweave_services.runtime.logs import log_as_json
+from hubweave_services.runtime.monitoring import Monitor
+from hubweave_services.runtime.provisioning import backlog, provision
+from hubweave_services.runtime.service import Service
+from hubweave_services.runtime.settings import BusSettings
+from hubweave_services.runtime.worker import Worker
+
+STOP_SECONDS = 5  # the most that stopping takes, even with the bus down
+PROVISION_EVERY = 10  # seconds between looks for a bus that has lost its streams
+
+log = logging.getLogger(__name__)
+
+
+def service_type(role: Role) -> type[Service[Any]]:
+    service: type[Service[Any]] = import_module(f"hubweave_services.{role}.service").SERVICE
+    return service
+
+
+def serve(role: Role, settings: BusSettings, metrics_port: int | None = None) -> None:
+    setproctitle(f"hubweave serve {role}")
+    log_as_json(role, settings.log_level)
+    monitor = Monitor(role)
+    service = service_type(role)(monitor.registry)
+    if metrics_port is not None:
+        monitor.serve(settings.metrics_host, metrics_port)
+    asyncio.run(_until_stopped(service, settings, monitor))
+    log.info("stopped")
+
+
+async def _until_stopped(service: Service[Any], settings: BusSettings, monitor: Monitor) -> None:
+    stopping = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stopping.set)
+    running = asyncio.create_task(_run(service, settings, monitor, stopping))
+    while not running.done() and not stopping.is_set():
+        monitor.last_turn = time.monotonic()
+        await asyncio.wait([running], timeout=0.25)
+    await asyncio.wait([running], timeout=STOP_SECONDS if monitor.has_started else 0)
+    if running.done():
+        running.result()
+
+
+async def _run(
+    service: Service[Any], settings: BusSettings, monitor: Monitor, stopping: asyncio.Event
+) -> None:
+    async with open_bus(settings, f"hubweave-{service.role}", patient=True) as bus:
+        await provision(bus, update=service.role == "aggregator")
+        await service.prepare(bus)
+        monitor.has_started = True
+        monitor.is_ready = lambda: bus.client.is_connected and not stopping.is_set()
+        log.info("ready, on %s", settings.address)
+        worker = Worker(bus, service, monitor, stopping)
+        working = asyncio.gather(*(worker.run() for _ in range(service.jobs_at_once)))
+        chores = [
+            asyncio.create_task(_keep_provisioned(bus, service.role)),
+            asyncio.create_task(_tend(bus, service)),
+        ]
+        try:
+            first: set[asyncio.Future[Any]] = {working, *chores}
+            for finished in (await asyncio.wait(first, return_when=asyncio.FIRST_COMPLETED))[0]:
+                finished.result()
+        finally:
+            for chore in chores:
+                chore.cancel()
+
+
+async def _keep_provisioned(bus: Bus, role: Role) -> None:
+    """Raises once the connection is closed for good, so that the process ends and is started afresh."""
+    while True:
+        await asyncio.sleep(PROVISION_EVERY)
+        if await backlog(bus, role) is None:
+            await provision(bus)
+
+
+async def _tend(bus: Bus, service: Service[Any]) -> None:
+    while True:
+        raise_if_cancelled()
+        try:
+            await service.tend(bus)
+        except Exception as error:
+            log.log(logging.ERROR, "housekeeping failed: %s", error, exc_info=not isinstance(error, BusError))
+        await asyncio.sleep(1)

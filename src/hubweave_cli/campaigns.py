@@ -1,0 +1,182 @@
+"""Commands that run, submit, follow and fetch campaigns."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from hubweave_cli import options
+
+if TYPE_CHECKING:
+    from hubweave.campaign.model import Campaign
+    from hubweave_services.runtime.bus import Bus
+
+Answer = TypeVar("Answer")
+
+
+def run(
+    context: typer.Context,
+    inputs: options.Inputs,
+    out: options.Out = Path("results"),
+    nats: options.Nats = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, max=256, help="Design workers, and evaluators; one each for each core."),
+    ] = None,
+    overwrite: options.Overwrite = False,
+    runs: options.Runs = None,
+    precision: options.Precision = None,
+    seed: options.Seed = None,
+    hubs: options.Hubs = None,
+    variants: options.Variants = None,
+    disrupt: options.Disrupt = None,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = None,
+    engine: options.Engine = None,
+    units: options.Units = None,
+    max_distance: options.MaxDistance = None,
+    reinforce: options.Reinforce = None,
+    budget: options.Budget = None,
+    target_resilience: options.Target = None,
+) -> None:
+    """Design networks, stress-test them and write the results. The same command resumes an interrupted run."""
+    campaign, notes = _read(inputs, context.params)
+
+    from hubweave_cli.running import run_to_folder
+    from hubweave_cli.tables import show_results
+    from hubweave_services.runtime.settings import load_settings
+
+    found = run_to_folder(campaign, notes, out, load_settings(nats_url=nats), workers, overwrite)
+    show_results(found, out)
+    _exit_by_state(found.id, found.state, found.reason)
+
+
+def submit(
+    context: typer.Context,
+    inputs: options.Inputs,
+    nats: options.Nats = None,
+    runs: options.Runs = None,
+    precision: options.Precision = None,
+    seed: options.Seed = None,
+    hubs: options.Hubs = None,
+    variants: options.Variants = None,
+    disrupt: options.Disrupt = None,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = None,
+    engine: options.Engine = None,
+    units: options.Units = None,
+    max_distance: options.MaxDistance = None,
+    reinforce: options.Reinforce = None,
+    budget: options.Budget = None,
+    target_resilience: options.Target = None,
+) -> None:
+    """Submit a campaign and print its ID."""
+    from hubweave_services import client
+
+    campaign, notes = _read(inputs, context.params)
+    campaign_id = client.new_campaign_id()
+    _on_bus(nats, lambda bus: client.submit(bus, campaign_id, campaign, notes))
+    print(campaign_id)
+
+
+def status(
+    campaign: Annotated[
+        str | None, typer.Argument(metavar="[ID]", help="Without it, every campaign.")
+    ] = None,
+    nats: options.Nats = None,
+    json: options.Json = False,
+) -> None:
+    """Show how far campaigns have come."""
+    from hubweave_cli.tables import show_statuses
+    from hubweave_services import client
+
+    if campaign is None:
+        statuses = _on_bus(nats, client.all_statuses)
+    else:
+        statuses = [_on_bus(nats, lambda bus: client.status(bus, campaign))]
+    if json:
+        objects = ",".join(one.model_dump_json() for one in statuses)
+        print(f"[{objects}]" if campaign is None else objects)
+    else:
+        show_statuses(statuses)
+
+
+def watch(campaign: options.CampaignId, nats: options.Nats = None, json: options.Json = False) -> None:
+    """Follow a campaign to its end, and exit with its status. With --json, print each event on a line."""
+    from hubweave_cli.progress import print_events, show_progress
+
+    end = _on_bus(nats, lambda bus: (print_events if json else show_progress)(bus, campaign))
+    _exit_by_state(campaign, end.state, end.reason)
+    if not json:
+        print(f"campaign {campaign} completed")
+
+
+def cancel(campaign: options.CampaignId, nats: options.Nats = None) -> None:
+    """Stop a campaign. What it has finished can still be fetched."""
+    from hubweave_services import client
+
+    state = _on_bus(nats, lambda bus: client.cancel(bus, campaign)).state
+    print(
+        f"campaign {campaign} is cancelled"
+        if state == "cancelled"
+        else f"campaign {campaign} had already {state}"
+    )
+
+
+def results(
+    campaign: options.CampaignId,
+    out: options.Out = Path("results"),
+    nats: options.Nats = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Fetch the results of a campaign that has ended."""
+    from hubweave_cli.running import fetch_to_folder
+    from hubweave_cli.tables import show_results
+
+    found = _on_bus(nats, lambda bus: fetch_to_folder(bus, campaign, out, overwrite))
+    show_results(found, out)
+    _exit_by_state(found.id, found.state, found.reason)
+
+
+def delete(campaign: options.CampaignId, nats: options.Nats = None) -> None:
+    """Remove a campaign that has ended from the bus, with its events and results."""
+    from hubweave_services import client
+
+    _on_bus(nats, lambda bus: client.delete(bus, campaign))
+    print(f"campaign {campaign} is deleted")
+
+
+def _read(inputs: list[Path], parameters: dict[str, Any]) -> tuple["Campaign", tuple[str, ...]]:
+    from hubweave.campaign.reading import Flags, read_campaign
+    from hubweave_cli.progress import tell
+
+    campaign, notes = read_campaign(
+        inputs, Flags(**{flag.name: parameters[flag.name] for flag in fields(Flags)})
+    )
+    for note in notes:
+        tell(f"note: {note}")
+    return campaign, notes
+
+
+def _on_bus(url: str | None, action: Callable[["Bus"], Awaitable[Answer]]) -> Answer:
+    import asyncio
+
+    from hubweave_services.runtime.bus import open_bus
+    from hubweave_services.runtime.settings import load_settings
+
+    async def connected() -> Answer:
+        async with open_bus(load_settings(nats_url=url), "hubweave") as bus:
+            return await action(bus)
+
+    return asyncio.run(connected())
+
+
+def _exit_by_state(campaign: str, state: str, reason: str | None) -> None:
+    from hubweave.errors import HubweaveError
+
+    if state != "completed":
+        raise HubweaveError(
+            f"campaign {campaign} " + (f"failed: {reason}" if state == "failed" else "was cancelled")
+        )

@@ -1,0 +1,24 @@
+"""Fills Numba's cache."""
+
+from hubweave.errors import HubweaveError
+from hubweave_services.runtime.processes import start_child
+
+
+def compile_everything() -> None:
+    """The design solver and the rest share no code, so they compile side by side."""
+    child = start_child(_compile_design)
+    from hubweave.reinforcement.search import warm_up_search
+    from hubweave.resilience.warmup import warm_up_evaluation, warm_up_sampling
+
+    warm_up_sampling()
+    warm_up_evaluation()
+    warm_up_search()
+    child.join()
+    if child.exitcode:
+        raise HubweaveError("the design solver could not be compiled")
+
+
+def _compile_design() -> None:
+    from hubweave.design.warmup import warm_up
+
+    warm_up()

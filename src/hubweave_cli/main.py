@@ -1,0 +1,76 @@
+"""The `hubweave` command. Commands import the library when they run, so that `--help` is instant."""
+
+import logging
+import os
+import signal
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from hubweave import __version__
+from hubweave.errors import HubweaveError, InputError
+from hubweave.text import printable
+from hubweave_cli import campaigns, folders, inputs, operations
+
+FAILED, BAD_INPUT = 1, 2
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for panel, commands in {
+    "Plan": (campaigns.run, inputs.example, inputs.check, folders.report, folders.replay),
+    "On a deployment": (
+        campaigns.submit,
+        campaigns.status,
+        campaigns.watch,
+        campaigns.cancel,
+        campaigns.results,
+        campaigns.delete,
+    ),
+    "Operate": (operations.serve, operations.warm_up),
+}.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
+app.add_typer(inputs.import_app, name="import", rich_help_panel="Plan")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"hubweave {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Design supply networks, stress-test them, and price their resilience.
+
+    Start with `hubweave example demo`, then `hubweave run demo/campaign.yaml --out results`.
+    """
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the parallelism is in processes
+    logging.getLogger("hubweave_services").addHandler(logging.NullHandler())
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    signal.signal(
+        signal.SIGINT, signal.default_int_handler
+    )  # even where a shell started it with SIGINT ignored
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="hubweave")
+    except HubweaveError as error:
+        _fail(str(error), BAD_INPUT if isinstance(error, InputError) else FAILED)
+    except OSError as error:
+        _fail(f"{error.filename or 'the system refused'}: {error.strerror or error}", FAILED)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    for line in message.split("\n"):
+        print(f"error: {printable(line)}", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,103 @@
+"""`hubweave run`, from a checked campaign to a full results folder."""
+
+import asyncio
+from pathlib import Path
+
+from hubweave.campaign.model import Campaign
+from hubweave.results.folder import RUNS_FILE, read_results, replacing, write_results
+from hubweave.results.results import Results
+from hubweave_cli.destination import Destination, Unfinished, hold
+from hubweave_cli.local import LocalPlatform
+from hubweave_cli.progress import show_progress, tell
+from hubweave_services import client
+from hubweave_services.runtime.bus import Bus, open_bus
+from hubweave_services.runtime.processes import usable_cores
+from hubweave_services.runtime.settings import BusSettings
+from hubweave_services.runtime.store import Store
+
+FAILURE_LOG = "services.log"
+
+
+def run_to_folder(
+    campaign: Campaign,
+    notes: tuple[str, ...],
+    folder: Path,
+    settings: BusSettings,
+    workers: int | None,
+    overwrite: bool,
+) -> Results:
+    fingerprint, address = campaign.fingerprint(), settings.address if settings.nats_url else None
+    with hold(folder) as destination:
+        if not overwrite:
+            if destination.holds_completed(fingerprint):
+                tell(f"{folder} holds this campaign's results already; --overwrite runs it again")
+                return read_results(folder)
+            destination.require_free(fingerprint=fingerprint)
+        fresh = Unfinished(campaign=client.new_campaign_id(), fingerprint=fingerprint, bus=address)
+        run = _Run(campaign, notes, destination, fresh)
+        try:
+            results = (
+                asyncio.run(run.on(settings)) if address else run.locally(settings, workers or usable_cores())
+            )
+        except KeyboardInterrupt:
+            tell(
+                "Interrupted. "
+                + ("The campaign goes on. " if address else "")
+                + "The same command resumes it."
+            )
+            raise
+        destination.finish()
+        return results
+
+
+class _Run:
+    def __init__(
+        self, campaign: Campaign, notes: tuple[str, ...], destination: Destination, fresh: Unfinished
+    ) -> None:
+        self._campaign, self._notes, self._destination, self._fresh = campaign, notes, destination, fresh
+        earlier = destination.unfinished
+        resumes = earlier and (earlier.fingerprint, earlier.bus) == (fresh.fingerprint, fresh.bus)
+        self._id = earlier.campaign if earlier and resumes else fresh.campaign
+
+    def locally(self, settings: BusSettings, workers: int) -> Results:
+        if self._id == self._fresh.campaign:
+            self._destination.begin(self._fresh)
+        with LocalPlatform(self._destination.work, settings, workers) as platform:
+            results = asyncio.run(platform.supervise(self.on(platform.settings)))
+        kept_log = self._destination.folder / FAILURE_LOG
+        if results.state == "failed":
+            platform.log.replace(kept_log)
+            tell(f"The services' log is in {kept_log}")
+        return results
+
+    async def on(self, settings: BusSettings) -> Results:
+        async with open_bus(settings, "hubweave") as bus:
+            if await client.exists(bus, self._id):
+                tell(f"resuming campaign {self._id}")
+            elif self._fresh.bus:  # the deployment may have deleted it, and an ID is never used twice
+                self._id = self._fresh.campaign
+                self._destination.begin(self._fresh)
+            await client.submit(bus, self._id, self._campaign, self._notes)
+            await show_progress(bus, self._id)
+            return await _write(bus, self._id, self._destination)
+
+
+async def fetch_to_folder(bus: Bus, campaign_id: str, folder: Path, overwrite: bool) -> Results:
+    """`hubweave results`."""
+    await client.require_ended(bus, campaign_id)
+    with hold(folder) as destination:
+        if not overwrite:
+            destination.require_free(campaign=campaign_id)
+        fingerprint = (await Store(bus, campaign_id).submission()).definition.fingerprint()
+        destination.begin(Unfinished(campaign=campaign_id, fingerprint=fingerprint, bus=bus.settings.address))
+        results = await _write(bus, campaign_id, destination)
+        destination.finish()
+        return results
+
+
+async def _write(bus: Bus, campaign_id: str, destination: Destination) -> Results:
+    with replacing(destination.folder / RUNS_FILE) as scratch:
+        results = await client.fetch(bus, campaign_id, scratch)
+        destination.clear_results()
+    write_results(results, destination.folder)
+    return results

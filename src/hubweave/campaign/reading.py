@@ -1,0 +1,148 @@
+"""Reads a campaign from a campaign file, or makes one from networks, and applies the command's flags."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from hubweave.campaign.checks import campaign_notes, check_campaign
+from hubweave.campaign.flags import Flags, Overlay
+from hubweave.campaign.model import PAPER_DISRUPTIONS, Campaign, Settings
+from hubweave.campaign.sources import expand, read_entry
+from hubweave.errors import InputError, Problem, refuse
+from hubweave.limits import MAX_NETWORKS
+from hubweave.network.feasibility import require_feasible
+from hubweave.network.options import ReadingOptions
+from hubweave.network.reading import NetworkReading, is_document, network_in
+from hubweave.reading.documents import Document, Locate, below, read_document, within
+from hubweave.reading.validation import validated
+
+__all__ = ["Flags", "inspect_campaign", "read_campaign"]
+Reader = Callable[[], NetworkReading]
+
+
+class _CampaignFile(Settings):
+    format: Literal[1] = 1
+    networks: Any  # read one by one
+    provenance: Any = None  # written into a results folder's campaign.json
+
+
+@dataclass(frozen=True)
+class CampaignReading:
+    """What was read, even where it cannot be run: `problems` then says why."""
+
+    campaign: Campaign | None
+    networks: tuple[NetworkReading, ...]
+    notes: tuple[str, ...]
+    problems: tuple[Problem, ...]
+    from_file: bool
+
+
+def read_campaign(inputs: Sequence[Path], flags: Flags | None = None) -> tuple[Campaign, tuple[str, ...]]:
+    """A campaign that passed every check, and the notes to show the user.
+
+    `inputs` are one campaign file, or one or more networks.
+    """
+    reading = inspect_campaign(inputs, flags or Flags())
+    if reading.campaign is None:
+        raise InputError(*reading.problems)
+    return reading.campaign, reading.notes
+
+
+def inspect_campaign(inputs: Sequence[Path], flags: Flags) -> CampaignReading:
+    notes: list[str] = []
+    paths = [Path(path) for path in inputs]
+    document = read_document(paths[0], notes) if len(paths) == 1 and is_document(paths[0]) else None
+    file = document if document and _is_campaign(document) else None
+    overlay = Overlay(
+        file.data if file else {"networks": None}, file.locate if file else within("campaign"), flags
+    )
+    problems, settings = overlay.problems, None
+    with _collecting(problems):
+        settings = validated(_CampaignFile, overlay.data, overlay.locate)
+    readings = []
+    with _collecting(problems):
+        for read in _readers(paths, document, _overrides(flags)):
+            with _collecting(problems):
+                readings.append(read())
+    notes += [note for reading in readings for note in reading.notes] + overlay.notes
+    all_read, campaign = not problems, None
+    for reading in readings:
+        with _collecting(problems):
+            require_feasible(reading.network, settings.units if settings else "continuous")
+    if settings and all_read:
+        with _collecting(problems):
+            campaign = _assemble(settings, readings, overlay.locate, notes)
+    distinct = tuple(dict.fromkeys(problems))
+    return CampaignReading(
+        None if problems else campaign, tuple(readings), tuple(notes), distinct, bool(file)
+    )
+
+
+@contextmanager
+def _collecting(problems: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
+
+
+def _is_campaign(document: Document) -> bool:
+    keys = set(document.data)
+    if "networks" in keys:
+        return True
+    return not keys & {"suppliers", "customers"} and bool(keys & {"network", *Settings.model_fields})
+
+
+def _overrides(flags: Flags) -> dict[str, Any]:
+    overrides = {} if flags.max_distance is None else {"max_distance": flags.max_distance}
+    validated(ReadingOptions, overrides, lambda _: "--max-distance")
+    return overrides
+
+
+def _readers(paths: list[Path], document: Document | None, overrides: dict[str, Any]) -> list[Reader]:
+    if document and not _is_campaign(document):
+        return [partial(network_in, document, ReadingOptions(**overrides), [])]
+    entries: Any = [str(path) for path in paths]
+    folder, locate = Path(), within("the inputs")
+    if document:
+        if "networks" not in document.data:
+            return []  # reported with the other settings
+        entries, folder = document.data["networks"], document.path.parent
+        entries = entries if isinstance(entries, list) else [entries] if entries else []
+        locate = below(document.locate, "networks")
+    readers: list[Reader] = [
+        partial(read_entry, each, folder, below(locate, index), overrides)
+        for index, entry in enumerate(entries[: MAX_NETWORKS + 1])
+        for each in expand(entry, folder)
+    ]
+    if not 1 <= len(readers) <= MAX_NETWORKS:
+        cause = "there are too many networks" if readers else "there is no network"
+        raise InputError(Problem(locate(()), cause, f"Give 1 to {MAX_NETWORKS:,}."))
+    return readers
+
+
+def _assemble(
+    settings: Settings, readings: list[NetworkReading], locate: Locate, notes: list[str]
+) -> Campaign:
+    networks = tuple(reading.network for reading in readings)
+    campaign = Campaign(**{key: getattr(settings, key) for key in Settings.model_fields}, networks=networks)
+    check_campaign(campaign, locate)
+    if not any(network.suppliers for network in networks):
+        campaign = _without_supplier_failures(campaign, locate, notes)
+    notes += campaign_notes(campaign)
+    return campaign
+
+
+def _without_supplier_failures(campaign: Campaign, locate: Locate, notes: list[str]) -> Campaign:
+    idle = next(disruption for disruption in PAPER_DISRUPTIONS if disruption.target == "suppliers")
+    if idle not in campaign.disruptions:
+        return campaign
+    kept = tuple(disruption for disruption in campaign.disruptions if disruption != idle)
+    if not kept or (campaign.design.reinforce and campaign.design.reinforce.against == idle.name):
+        place = locate(("design", "reinforce", "against") if kept else ("disruptions", 0))
+        refuse([Problem(place, "no supplier can fail, as the hubs are the sources", "Choose hubs or lanes.")])
+    notes.append("The disruption 'suppliers' is left out, as the hubs are the sources.")
+    return campaign.model_copy(update={"disruptions": kept})

@@ -1,0 +1,39 @@
+# An example to start from. The cities are real; every volume and cost is invented.
+# Edit the tables in europe/, then:
+#   hubweave check campaign.yaml
+#   hubweave run campaign.yaml --out results
+
+networks:
+  - path: europe                    # a folder of CSV files; a workbook or a JSON file will do too
+    description: >-
+      Four ports, ten candidate hubs and eighteen markets. The cities are real; all volumes
+      (containers a year) and costs (euros a year) are invented.
+    lane_rule:                      # there is no lanes.csv, so lanes join all places within reach
+      max_distance: 800             # great-circle kilometres
+      fixed_cost_per_distance: 120  # to keep a lane running, for each kilometre
+      unit_cost_per_distance: 0.3   # for each container and kilometre
+
+seed: 1                             # the same seed gives the same disruptions
+runs: 2000                          # of each disruption on each design; or auto
+
+design:
+  variants: [basic, hyperconnected] # the cheapest, and the cheapest that links every port to every market
+  hubs: [4, 5, 6]                   # numbers of hubs to compare; or auto, all, optimal
+  time_limit: 3                     # seconds for each design
+  reinforce:                        # also look for the most resilient designs...
+    against: lanes                  # ...under this disruption...
+    budget: 0.5                     # ...that cost up to 50% more than the cheapest
+
+horizon: {max_recovery_time: 7, periods: 10}  # follow each disruption for 7 days, in 10 steps
+
+disruptions:
+  # In each run some elements fail at random, and recover in about five days.
+  - {name: hubs, target: hubs}
+  - {name: suppliers, target: suppliers}
+  - {name: lanes, target: lanes}
+
+  # A what-if lists its events. `loss` is the share of capacity that is lost.
+  - name: rotterdam-strike
+    events:
+      - {supplier: Rotterdam, loss: 1.0, recovery_time: 5}
+      - {hub: Duisburg, loss: 0.4, recovery_time: 3}

@@ -1,0 +1,81 @@
+"""Reads a network in any of its forms: JSON, YAML, a folder of tables, a workbook, or one table."""
+
+import logging
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hubweave.errors import InputError, Problem
+from hubweave.limits import MAX_NAME_LENGTH
+from hubweave.network.building import build_network
+from hubweave.network.model import Network
+from hubweave.network.options import TABLE_OPTIONS, ReadingOptions
+from hubweave.reading.documents import DOCUMENT_ENDINGS, Document, read_document
+from hubweave.reading.validation import validated
+from hubweave.text import printable
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class TableUse:
+    """What was made of one table."""
+
+    place: str
+    holds: str
+    rows: int
+    used: tuple[tuple[str, str], ...]  # each header with the field it gave
+    ignored: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NetworkReading:
+    network: Network
+    notes: tuple[str, ...] = ()  # what was settled, and how
+    tables: tuple[TableUse, ...] = ()
+
+
+def read_network(
+    path: str | os.PathLike[str], *, max_distance: float | None = None, **options: Any
+) -> Network:
+    """A structurally checked network. What had to be settled on the way is logged as warnings.
+
+    `options` are the settings of `ReadingOptions`, as they would stand beside `path` in a campaign file.
+    """
+    settings = validated(ReadingOptions, {"max_distance": max_distance, **options}, "read_network")
+    reading = inspect_network(path, settings)
+    for note in reading.notes:
+        log.warning("%s", printable(note))
+    return reading.network
+
+
+def inspect_network(path: str | os.PathLike[str], options: ReadingOptions | None = None) -> NetworkReading:
+    """The network, with the notes on what was settled and the columns that were used and ignored."""
+    path, options = Path(path), options or ReadingOptions()
+    notes: list[str] = []
+    if is_document(path):
+        return network_in(read_document(path, notes, options.encoding), options, notes)
+    raise InputError(Problem(str(path), "is not a JSON or YAML file", "Give one."))
+
+
+def is_document(path: Path) -> bool:
+    return path.suffix.lower() in DOCUMENT_ENDINGS and not os.path.isdir(path)  # noqa: PTH112 (never raises)
+
+
+def network_in(document: Document, options: ReadingOptions, notes: list[str]) -> NetworkReading:
+    """The network that a JSON or YAML file holds."""
+    if "networks" in document.data:
+        cause = "is a campaign file, where a network is expected"
+        raise InputError(Problem(str(document.path), cause, "Give a campaign file alone, or only networks."))
+    if misplaced := [key for key in TABLE_OPTIONS if getattr(options, key)]:
+        cause = f"`{misplaced[0]}` is a setting for tables, and this file is not one"
+        raise InputError(Problem(str(document.path), cause, "Remove the setting."))
+    data = {"name": default_name(document.path)} | document.data
+    return NetworkReading(build_network(data, document.locate, options), tuple(notes))
+
+
+def default_name(path: Path) -> str:
+    """The file's name without its ending, or the folder's name."""
+    name = path.resolve().name if path.is_dir() else path.stem
+    return printable(name)[:MAX_NAME_LENGTH] or "network"

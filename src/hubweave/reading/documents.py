@@ -1,0 +1,111 @@
+"""JSON and YAML files as plain data that can say where each value stands."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hubweave.errors import InputError, Problem
+from hubweave.reading.files import read_text
+from hubweave.text import printable, quoted
+
+KeyPath = tuple[str | int, ...]
+Locate = Callable[[KeyPath], str]  # names the place of the value that these keys lead to
+
+YAML_ENDINGS = (".yaml", ".yml")
+DOCUMENT_ENDINGS = (".json", *YAML_ENDINGS)
+MAX_YAML_BYTES = 10_000_000
+_LONGEST_JSON_WITH_LINES = 2_000_000
+
+
+def spelt(keys: KeyPath) -> str:
+    """As in `hubs[2].capacity`."""
+    return printable(
+        "".join(f"[{key}]" if isinstance(key, int) else f".{key[:60]}" for key in keys).lstrip(".")
+    )
+
+
+def within(place: str) -> Locate:
+    return lambda keys: ", ".join(filter(None, [place, spelt(keys)]))
+
+
+def below(locate: Locate, *start: str | int) -> Locate:
+    return lambda keys: locate((*start, *keys))
+
+
+@dataclass(frozen=True)
+class Document:
+    path: Path
+    text: str
+    data: dict[str, Any]
+
+    def locate(self, keys: KeyPath) -> str:
+        known = (keys[:length] for length in range(len(keys), 0, -1) if keys[:length] in self._lines)
+        nearest = next(known, None)
+        return within(f"{self.path}, line {self._lines[nearest]}" if nearest else str(self.path))(keys)
+
+    @cached_property
+    def _lines(self) -> dict[KeyPath, int]:
+        """Found only when there is something to report. JSON is YAML, so one parser finds the lines of both."""
+        from hubweave.reading.yaml_data import parse_yaml
+
+        lines: dict[KeyPath, int] = {}
+        is_yaml = self.path.suffix.lower() in YAML_ENDINGS
+        if is_yaml or len(self.text) <= _LONGEST_JSON_WITH_LINES:
+            try:
+                parse_yaml(self.text if is_yaml else self.text.replace("\t", " "), str(self.path), lines)
+            except InputError:
+                return {}
+        return lines
+
+
+def read_document(path: Path, notes: list[str], encoding: str | None = None) -> Document:
+    if path.suffix.lower() in YAML_ENDINGS:
+        from hubweave.reading.yaml_data import parse_yaml
+
+        text = read_text(path, notes, encoding, MAX_YAML_BYTES)
+        data = parse_yaml(text, str(path))
+    else:
+        text = read_text(path, notes, encoding)
+        data = _parse_json(text, str(path)) if text.strip() else None
+    if not isinstance(data, dict):
+        cause = "is empty" if data is None else "does not hold keys with values"
+        remedy = (
+            "A network has `hubs` and `customers`, and a campaign has `networks`; see `hubweave example`."
+        )
+        raise InputError(Problem(str(path), cause, remedy))
+    return Document(path, text, data)
+
+
+def _parse_json(text: str, place: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping = dict(pairs)
+        if len(mapping) < len(pairs):
+            seen: set[str] = set()
+            for key, _ in pairs:
+                if key in seen:
+                    owner = f" for {quoted(str(mapping['id']))}" if "id" in mapping else ""
+                    raise InputError(
+                        Problem(place, f"the key {quoted(key)} is given twice{owner}", "Keep one.")
+                    )
+                seen.add(key)
+        return mapping
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 30].split("\n")[0]
+        cause = (
+            f"broken JSON at {quoted(rest) if rest else 'the end'}: {error.msg.removesuffix(' at').lower()}"
+        )
+        remedy = "Look for a missing or extra comma, quote or bracket here or just before."
+        raise InputError(
+            Problem(f"{place}, line {error.lineno}, column {error.colno}", cause, remedy)
+        ) from None
+    except (RecursionError, ValueError):
+        cause = "is nested too deeply or holds a number of thousands of digits"
+        raise InputError(Problem(place, cause, "Check that this is the right file.")) from None

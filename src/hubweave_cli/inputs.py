@@ -1,0 +1,110 @@
+"""The commands that deal with input files: `check`, `example` and `import`."""
+
+import shlex
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hubweave.errors import InputError, Problem, refuse
+from hubweave.text import counted, printable
+
+if TYPE_CHECKING:
+    from hubweave.network.model import Network
+
+import_app = typer.Typer(help="Convert benchmark data to a network.", no_args_is_help=True)
+
+Out = Annotated[Path, typer.Option("--out", metavar="FILE", help="The JSON file to write.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that are in the way.")]
+
+
+def check(
+    network: Annotated[Path, typer.Argument(help="A network (file or folder), or a campaign file.")],
+    max_distance: Annotated[float | None, typer.Option(help="The longest lane allowed.")] = None,
+    units: Annotated[str | None, typer.Option(help="continuous or containers.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the network in its JSON form.")] = False,
+) -> None:
+    """Say what was read from a network or campaign, and what is wrong with it."""
+    from hubweave.campaign.reading import Flags, inspect_campaign
+    from hubweave.network.describing import describe
+    from hubweave.network.writing import network_json
+
+    reading = inspect_campaign([network], Flags(max_distance=max_distance, units=units))
+    if not as_json:
+        _say(line for each in reading.networks for line in describe(each))
+    elif texts := [network_json(each.network) for each in reading.networks]:
+        whole = texts[0] if len(texts) == 1 else '{"networks": [\n' + ",\n".join(texts) + "]}\n"
+        typer.echo(whole.encode(), nl=False)
+    _say((f"Note: {note}" for note in reading.notes), err=True)
+    refuse(reading.problems)
+    if reading.campaign and not as_json:
+        if reading.from_file:
+            _say([f"Disruptions: {', '.join(each.name for each in reading.campaign.disruptions) or 'none'}"])
+        _say(["No problems found: all demand can be met."])
+
+
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write into.")],
+    force: Force = False,
+) -> None:
+    """Write an example network and a commented campaign file to start from."""
+    from hubweave.example import write_example
+
+    campaign = write_example(folder, overwrite=force)
+    _say(
+        [
+            f"Wrote an example to {folder}: real cities, with invented volumes and costs. Run it with",
+            f"  hubweave run {shlex.quote(str(campaign))} --out results",
+        ]
+    )
+
+
+@import_app.command()
+def ap(
+    file: Annotated[Path, typer.Argument(help="Coordinates and flows, such as 20.3.")],
+    costs: Annotated[Path, typer.Option(metavar="FILE", help="Fixed costs, such as FcostL.20.")],
+    capacities: Annotated[Path, typer.Option(metavar="FILE", help="Capacities, such as CapT.20.")],
+    out: Out,
+    force: Force = False,
+) -> None:
+    """Convert Australia Post hub location data."""
+    from hubweave.network.importers import import_ap
+    from hubweave.network.reading import default_name
+
+    _save(import_ap(file, costs, capacities, name=default_name(out)), out, force)
+
+
+@import_app.command()
+def orlib(
+    file: Annotated[Path, typer.Argument(help="A problem file, such as cap41.txt.")],
+    out: Out,
+    force: Force = False,
+) -> None:
+    """Convert an OR-Library capacitated warehouse location problem."""
+    from hubweave.network.importers import import_orlib
+    from hubweave.network.reading import default_name
+
+    _save(import_orlib(file, name=default_name(out)), out, force)
+
+
+def _save(network: "Network", out: Path, force: bool) -> None:
+    from hubweave.network.writing import network_json
+
+    data = network_json(network).encode()
+    try:
+        if not force and out.is_file() and out.read_bytes() not in (data, b""):
+            raise InputError(Problem(str(out), "exists and differs", "Choose another name, or pass --force."))
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_bytes(data)
+    except OSError as error:
+        raise InputError(
+            Problem(str(out), f"cannot be written ({error.strerror})", "Choose another.")
+        ) from None
+    sizes = [counted(len(getattr(network, f"{noun}s")), noun) for noun in ("supplier", "hub", "customer")]
+    _say([f"Wrote {out}: {', '.join(sizes)}."])
+
+
+def _say(lines: Iterable[str], *, err: bool = False) -> None:
+    for line in lines:
+        typer.echo(printable(line), err=err)

@@ -106,7 +106,8 @@ def disruption_text(disruption: Disruption) -> str:
         text += f"; and {len(disruption.events) - 10:,} more." if len(disruption.events) > 10 else "."
     else:
         text = f"{_who_is_hit(disruption)} {_how_hard(disruption)}"
-    text += f" Recovery is {disruption.recovery.replace('step', 'in one step')}."
+    if disruption.targets != ("lanes",) or disruption.loss:
+        text += f" Recovery is {disruption.recovery.replace('step', 'in one step')}."
     return text if disruption.rate is None else f"{text} Rate: {amount(disruption.rate)} in the time costed."
 
 

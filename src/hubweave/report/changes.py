@@ -40,7 +40,7 @@ def comparison(row: SummaryRow, parent: str) -> str | None:
         case "worse":
             return f"Less resilient than {parent}, by {gain_size(row)}."
         case "same":
-            return f"Exactly as resilient as {parent}."
+            return f"Exactly as resilient as {parent}, in every run."
         case "unclear":
             return f"The runs do not show it to be more or less resilient than {parent}."
         case None:

@@ -48,9 +48,9 @@ def _cheapest(view: NetworkView, design: Design) -> str:
     hubs = listed([view.label(hub) for hub in design.open_hubs], 6)
     proven = design.status == "optimal" and design.variant == "basic"
     proven &= design.hub_rule is None or all(one.status in ("optimal", "infeasible") for one in _basics(view))
-    among = " among the hub counts asked for" if design.hub_rule else ""
+    opening = "Of the hub counts tried, the" if design.hub_rule else "The"
     text = (
-        f"The cheapest design{'' if proven else ' found'}{among} costs {amount(design.cost or 0)}. "
+        f"{opening} cheapest design{'' if proven else ' found'} costs {amount(design.cost or 0)}. "
         f"It opens {counted(len(design.open_hubs), 'hub')} ({hubs}) "
         f"and uses {counted(len(design.lanes), 'lane')}."
     )
@@ -60,7 +60,7 @@ def _cheapest(view: NetworkView, design: Design) -> str:
     worst_first = sorted(((value, when(one)) for value, one in tested if value is not None))
     if levels := [f"{level(value)} {phrase}" for value, phrase in worst_first]:
         text += f" Its resilience is {listed(levels[:4])}"
-        text += f", and no lower under the other {len(levels) - 4}." if len(levels) > 4 else "."
+        text += ", and no lower in the other cases." if len(levels) > 4 else "."
     return text
 
 
@@ -69,10 +69,16 @@ def _basics(view: NetworkView) -> list[Design]:
 
 
 def _hyperconnection(view: NetworkView, _: Design) -> str | None:
-    basic = next((design for design in view.solved if design.variant == "basic"), None)
-    linked = view.hyperconnected(basic) if basic else None
-    if basic is None or linked is None:
-        return None
+    """Of the cheapest basic design; where that has no hyperconnected one, also of the cheapest that has."""
+    basics = (design for design in view.solved if design.variant == "basic")
+    pairs = [(basic, linked) for basic in basics if (linked := view.hyperconnected(basic))]
+    first_solved = next((pair for pair in pairs[1:] if pair[1].solved), None)
+    if first_solved and not pairs[0][1].solved:
+        return " ".join(_hyperconnecting(view, *pair) for pair in (pairs[0], first_solved))
+    return _hyperconnecting(view, *pairs[0]) if pairs else None
+
+
+def _hyperconnecting(view: NetworkView, basic: Design, linked: Design) -> str:
     subject = "the cheapest design" if basic is view.cheapest else called(basic)
     if not linked.solved:
         verb = "cannot be" if linked.status == "infeasible" else "was not"
@@ -97,14 +103,16 @@ def _what_it_buys(view: NetworkView, linked: Design) -> str:
             found = evidence(row)
             size = f"by {gain_size(row)} " if found in ("better", "worse") else ""
             shown.setdefault(found, []).append(f"{size}{when(disruption)}")
-    openings = {
-        "better": "It raises resilience",
-        "worse": "It lowers resilience",
-        "same": "It changes nothing",
-        "unclear": "The runs show no clear difference",
-    }
+    sentences = (
+        ("better", "It raises resilience", "and"),
+        ("worse", "It lowers resilience", "and"),
+        ("same", "It makes no difference in any run", "or"),
+        ("unclear", "The runs show no clear difference", "or"),
+    )
     return "".join(
-        f" {opening} {listed(shown[found])}." for found, opening in openings.items() if found in shown
+        f" {opening} {listed(shown[found], word=word)}."
+        for found, opening, word in sentences
+        if found in shown
     )
 
 
@@ -196,7 +204,7 @@ def _what_is_left(view: NetworkView, outage: Outage) -> str:
     met = f"{percent(outage.service)} of demand can be met" if outage.service else "no demand can be met"
     if not outage.cut_off or not outage.service:
         return met
-    customers = listed([view.label(customer) for customer in outage.cut_off])
+    customers = listed([view.label(customer) for customer in outage.cut_off], 5)
     return f"{met}, and {customers} {'is' if len(outage.cut_off) == 1 else 'are'} cut off entirely"
 
 

@@ -11,7 +11,7 @@ from hubweave.network.model import Network
 
 WIDTH = 1000
 MARGIN = 0.09  # on each side, as a share of the nodes' extent
-FLATTEST, TALLEST = 0.6, 1.1  # height over width
+FLATTEST, TALLEST = 0.6, 1.0  # height over width
 MERCATOR_LIMIT = 85.0
 SMALLEST_MAP_DEGREES = 0.2
 

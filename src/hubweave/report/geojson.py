@@ -3,16 +3,17 @@
 import json
 import math
 from collections.abc import Iterator
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import Any
 
 from hubweave.design.model import Design
 from hubweave.network.model import Node
-from hubweave.report.view import NetworkView, throughputs, views
+from hubweave.report.view import NetworkView, by_interest, throughputs, views
 from hubweave.results.results import Results
 
 FORMAT = 1
+MOST_LANES = 100_000  # no design is begun past this many, so that a GIS can still open the file
 
 Json = dict[str, Any]
 
@@ -22,16 +23,23 @@ def write_geojson(results: Results, path: Path) -> bool:
     geographic = [view for view in views(results) if any(node.lat is not None for node in view.network.nodes)]
     if not geographic:
         return False
+    designs = by_interest(geographic)
+    lanes_before = accumulate((len(design.lanes) for _, design in designs[:-1]), initial=0)
+    room = sum(lanes < MOST_LANES for lanes in lanes_before)
+    features = chain(*map(_node_features, geographic), *(_design_features(*pair) for pair in designs[:room]))
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    left_out = encode([design.id for _, design in designs[room:]])
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.write(f'{{"type":"FeatureCollection","format":{FORMAT},"features":[')
-        for index, feature in enumerate(chain.from_iterable(map(_features, geographic))):
+        file.write(
+            f'{{"type":"FeatureCollection","format":{FORMAT},"designs_left_out":{left_out},"features":['
+        )
+        for index, feature in enumerate(features):
             file.write(f"{',' if index else ''}\n{encode(feature)}")
         file.write("\n]}\n")
     return True
 
 
-def _features(view: NetworkView) -> Iterator[Json]:
+def _node_features(view: NetworkView) -> Iterator[Json]:
     network = view.network
     layers = (
         ("supplier", network.suppliers),
@@ -42,8 +50,6 @@ def _features(view: NetworkView) -> Iterator[Json]:
         for node in nodes:
             facts = node.model_dump(include={"id", "name", "supply", "capacity", "demand"})
             yield _feature(_point(node), {"kind": kind, "network": network.name, "design": None, **facts})
-    for design in view.solved:
-        yield from _design_features(view, design)
 
 
 def _design_features(view: NetworkView, design: Design) -> Iterator[Json]:

@@ -23,6 +23,7 @@ SCRIPTS = (
     "table.js",
     "plot.js",
     "charts.js",
+    "labels.js",
     "map.js",
     "design.js",
     "designs.js",

@@ -8,12 +8,12 @@ from hubweave.design.model import Design
 from hubweave.report.assumptions import campaign_assumptions, network_assumptions, network_size
 from hubweave.report.changes import step_text
 from hubweave.report.findings import findings_by_topic
-from hubweave.report.view import NetworkView, throughputs, views
+from hubweave.report.view import NetworkView, by_interest, throughputs, views
 from hubweave.results.comparison import Averages, paper_table
 from hubweave.results.model import RankedRow
 from hubweave.results.results import Results
 
-MOST_DETAIL_ROWS = 20_000  # in a sheet with many rows for each design; keeps the workbook quick
+MOST_DETAIL_ROWS = 10_000  # in a sheet with many rows for each design; keeps the workbook quick
 
 _DESIGN_COLUMNS = (
     *("network", "design", "variant", "parent", "status", "cost", "bound", "gap"),
@@ -120,9 +120,7 @@ def _details(
     rows_of: Callable[[NetworkView, Design], Iterator[Row]],
 ) -> tuple[Sheet, str | None]:
     """A sheet of whole designs, the shortlisted ones first, and a note if there is no room for all."""
-    shortlisted = {design.id for view in networks for design, _ in view.shortlist}
-    designs = [(view, design) for view in networks for design in view.solved]
-    designs.sort(key=lambda pair: pair[1].id not in shortlisted)
+    designs = by_interest(networks)
     rows: list[Row] = []
     note = None
     for done, (view, design) in enumerate(designs):

@@ -6,7 +6,7 @@ from functools import cached_property
 from hubweave.design.model import Design
 from hubweave.disruption.model import Disruption
 from hubweave.network.model import Node
-from hubweave.report.wording import printable
+from hubweave.report.wording import printable, when
 from hubweave.results.model import Element, Outage, RankedRow, Verdict
 from hubweave.results.results import Results
 
@@ -84,8 +84,9 @@ class NetworkView:
             "Cheapest, hyperconnected": self.hyperconnected(self.cheapest) if self.cheapest else None,
             "Cheapest to reach the target": self.design(self.verdict.cheapest_reaching_target),
             "Lowest expected total cost": self.design(self.verdict.lowest_expected_total_cost),
-            "Most resilient": self.most_resilient(),
         }
+        if self.main_disruption:
+            answers[f"Most resilient {when(self.main_disruption)}"] = self.most_resilient()
         roles = [(one, [role for role in answers if answers[role] is one]) for one in self.solved]
         return [(design, held) for design, held in roles if held]
 
@@ -129,6 +130,13 @@ class NetworkView:
 
 def views(results: Results) -> list[NetworkView]:
     return [NetworkView(results, network.name) for network in results.campaign.networks]
+
+
+def by_interest(networks: list[NetworkView]) -> list[tuple[NetworkView, Design]]:
+    """Every solved design, the shortlisted ones first, for a file that may not have room for all."""
+    shortlisted = {design.id for view in networks for design, _ in view.shortlist}
+    designs = [(view, design) for view in networks for design in view.solved]
+    return sorted(designs, key=lambda pair: pair[1].id not in shortlisted)
 
 
 def round_off(value: float, digits: int = 10) -> float:

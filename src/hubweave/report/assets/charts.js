@@ -29,6 +29,7 @@ function tradeOff(choice, width) {
   const keys = legend(
     ...variantKeys(points),
     efficient.length < points.length && [svg("circle", { class: "mark hollow", r: 4.5 }), "Not efficient"],
+    efficient.length > 1 && [legendLine("frontier"), "Best for the money"],
     points.some(({ test }) => hasInterval(test)) && [svg("path", { class: "interval", d: "M0-7V7" }), "95% interval"],
     target != null && [legendLine("target"), `Target ${target}`],
   );

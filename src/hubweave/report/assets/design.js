@@ -1,10 +1,10 @@
 // The panels on the chosen design.
 
-const MOST_NAMES_UNFOLDED = 3;
+const NAMES_UNFOLDED = 3; // of a long list
 
 function solverStatus(design) {
   if (design.status === "optimal") return "proven optimal";
-  return design.gap == null ? "best found" : `gap ${percent(design.gap)}`;
+  return design.gap == null ? "best found" : `solver gap ${percent(design.gap)}`;
 }
 
 function chosenDesign({ design, disruption }) {
@@ -58,7 +58,7 @@ function steps({ network, design, pair }) {
     textColumn("Change", (row) => row.text),
     numberColumn("For this much", (row) => row.addedCost, signed(amount)),
     numberColumn("Resilience gained", (row) => row.gain, signed(level)),
-    { title: "Gain as a bar", show: (row) => bar([Math.max(0, row.gain) / best]) },
+    { title: "Gain as a bar", kind: "decoration", show: (row) => bar([Math.max(0, row.gain) / best]) },
     numberColumn("Cost so far", (row) => row.cost),
   ];
   return {
@@ -73,14 +73,15 @@ function outageTable(name, network, outages) {
     return `${kind} ${ends.map((node) => network.labels[node]).join(" → ")}`;
   };
   const cutOff = ([, , customers]) => {
-    const names = customers.map((node) => network.labels[node]).join(", ");
-    if (customers.length <= MOST_NAMES_UNFOLDED) return names || NONE;
-    return html("details", {}, html("summary", {}, counted(customers.length, "customer")), names);
+    const names = (from, to) => customers.slice(from, to).map((node) => network.labels[node]).join(", ");
+    if (customers.length <= 2 * NAMES_UNFOLDED) return names() || NONE;
+    const summary = `${names(0, NAMES_UNFOLDED)} and ${amount(customers.length - NAMES_UNFOLDED)} more`;
+    return html("details", {}, html("summary", {}, summary), names(NAMES_UNFOLDED));
   };
   const columns = [
     textColumn("Out", ([out]) => out.map(element).join(), ([out]) => out.map((ends) => html("div", {}, element(ends)))),
     numberColumn("Service left", ([, service]) => service, percent),
-    { title: "Service as a bar", show: ([, service]) => bar([service]) },
+    { title: "Service as a bar", kind: "decoration", show: ([, service]) => bar([service]) },
     textColumn("Cut off entirely", ([, , customers]) => customers.length, cutOff),
   ];
   return table(name, columns, outages, name === "pairs" ? 5 : 8);
@@ -113,7 +114,7 @@ function utilisation({ network, design }) {
     numberColumn("Throughput", (row) => row.throughput),
     limited && numberColumn("Capacity", (row) => row.capacity, (capacity) => (capacity == null ? "unlimited" : amount(capacity))),
     limited && numberColumn("Used", (row) => row.share, percent),
-    { title: "As a bar", show: (row) => (limited ? row.share != null && bar([row.share]) : bar([row.throughput / most])) },
+    { title: "As a bar", kind: "decoration", show: (row) => (limited ? row.share != null && bar([row.share]) : bar([row.throughput / most])) },
   ];
   return {
     note: `What each open hub of ${design.called} ships in normal times.${limited ? "" : " Their capacity is unlimited, so the bars compare throughput."}`,

@@ -19,29 +19,27 @@ const PANELS = {
 const choice = { network: null, disruption: null, design: null, pair: [] };
 let drawnWidth = 0;
 
-function drawPanel(id) {
-  const panel = byId(id);
-  const content = panel.querySelector(".content");
-  panel.hidden = false;
-  const width = content.clientWidth || 600;
-  const drawn = PANELS[id](choice, width);
+const contentOf = (id) => byId(id).querySelector(".content");
+
+function drawPanel(id, width) {
+  const [panel, drawn] = [byId(id), PANELS[id](choice, width || 600)];
   panel.hidden = !drawn;
-  content.replaceChildren();
-  if (drawn) {
-    if (drawn.title) panel.querySelector("h2").textContent = drawn.title;
-    panel.querySelector(".note").textContent = drawn.note;
-    fill(content, {}, drawn.content);
-  }
-  return { id, width, content };
+  contentOf(id).replaceChildren();
+  if (!drawn) return;
+  if (drawn.title) panel.querySelector("h2").textContent = drawn.title;
+  panel.querySelector(".note").textContent = drawn.note;
+  fill(contentOf(id), {}, drawn.content);
 }
 
 function draw() {
   const focused = document.activeElement;
   const focusedPanel = focused?.closest(".panel");
-  // A panel widens when its neighbour turns out to be empty.
-  for (const { id, width, content } of Object.keys(PANELS).map(drawPanel)) {
-    if (content.clientWidth && content.clientWidth !== width) drawPanel(id);
-  }
+  const ids = Object.keys(PANELS);
+  const measure = () => ids.map((id) => contentOf(id).clientWidth);
+  const widths = measure();
+  ids.forEach((id, index) => drawPanel(id, widths[index]));
+  // A panel's width changes when its neighbour appears or disappears.
+  measure().forEach((width, index) => width && width !== widths[index] && drawPanel(ids[index], width));
   markChosen(document);
   drawnWidth = byId("explorer").clientWidth;
   if (focused?.dataset.design && !focused.isConnected) {

@@ -2,7 +2,6 @@
 
 const DRAWING_WIDTH = 1000; // the unit of the nodes' places
 const MOST_LANES_WITH_ARROWS = 120;
-const MOST_CUSTOMERS_NAMED = 60;
 const MAP_GAP = 20;
 const NARROW = 680;
 
@@ -11,7 +10,7 @@ const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0) || 1;
 
 function maps({ network, pair }, width) {
   if (!pair.length) return null;
-  const [mapWidth, { drawing }] = [width > NARROW && pair.length > 1 ? (width - MAP_GAP) / 2 : Math.min(width, 800), network];
+  const [mapWidth, { drawing }] = [width > NARROW && pair.length > 1 ? (width - MAP_GAP) / 2 : Math.min(width, NARROW), network];
   const scales = {
     width: mapWidth,
     flow: greatest(pair.flatMap((design) => design.lanes.map((lane) => lane[2]))),
@@ -70,7 +69,7 @@ function drawMap(network, design, parent, scales) {
   const order = ["closed", "customer", "hub", "supplier"];
   const shapes = order.map((kind) => sortedBy(nodes.filter((node) => node.kind === kind), ({ r }) => r, "descending").map(nodeShape));
   const lanes = mapLanes(design, parent, nodes, scales, drawing.kind === "layers");
-  return svg("svg", attributes, ground.filter(Boolean), lanes, shapes, nodeLabels(nodes, size, drawing.kind === "layers"));
+  return svg("svg", attributes, ground.filter(Boolean), lanes, shapes, nodeLabels(nodes, design.lanes, size, drawing.kind === "layers"));
 }
 
 function mapNodes(network, design, parent, scales, zoom) {
@@ -120,27 +119,4 @@ function mapLanes(design, parent, nodes, scales, layered) {
     return draw(lane, `${added ? "added" : ""} ${flow ? "" : "idle"}`, width, `flow ${amount(flow)}`);
   });
   return [...dropped.map((lane) => draw(lane, "dropped", 2, "dropped")), ...active];
-}
-
-// Names as many nodes as there is room for: open hubs, then suppliers, then the largest customers.
-function nodeLabels(nodes, [width, height], layered) {
-  const ofKind = (kind) => sortedBy(nodes.filter((node) => node.kind === kind), ({ r }) => r, "descending");
-  const [major, customers] = [[...ofKind("hub"), ...ofKind("supplier")], ofKind("customer")];
-  const named = [...major, ...(customers.length > MOST_CUSTOMERS_NAMED ? [] : customers)];
-  const taken = major.map(({ x, y, r }) => [x - r, y - r, x + r, y + r]);
-  const dots = named.slice(major.length).map(({ x, y, r }) => [x - r, y - r, x + r, y + r]);
-  const clear = (box, others) => !others.some((other) => box[0] < other[2] && box[2] > other[0] && box[1] < other[3] && box[3] > other[1]);
-  const isFree = (box) => box[0] >= 0 && box[1] >= 0 && box[2] <= width && box[3] <= height && clear(box, taken);
-  return named.map(({ x, y, r, kind, name }) => {
-    const text = shortened(name, width < 450 ? 13 : 20);
-    const [length, gap] = [text.length * (kind === "customer" ? 5.6 : 6.8), r + 2];
-    const sides = [[x + gap, y - 6], [x - gap - length, y - 6], [x - length / 2, y - gap - 12], [x - length / 2, y + gap]];
-    const first = layered ? { customer: 0, supplier: 1, hub: 2 }[kind] : 0;
-    const free = [sides[first], ...(layered && kind !== "hub" ? [] : sides)].map(([a, b]) => [a, b, a + length, b + 12]).filter(isFree);
-    const box = free.find((one) => clear(one, dots)) ?? (kind !== "customer" && free[0]);
-    if (!box) return null;
-    taken.push(box);
-    const [anchor, at] = box[0] > x ? ["start", box[0]] : box[2] < x ? ["end", box[2]] : ["middle", x];
-    return svg("text", { class: kind, x: at, y: box[1] + 9.5, "text-anchor": anchor }, text);
-  });
 }

@@ -52,7 +52,8 @@ function table(name, wantedColumns, rows, firstRows = 10) {
     body.replaceChildren(
       ...shown.map((row) => html("tr", {}, columns.map(({ kind, show }) => html("td", { class: kind }, show(row))))),
     );
-    more.textContent = state.all ? `Show the first ${firstRows}` : `${firstRows} of ${amount(rows.length)} shown. Show all`;
+    const action = html("span", {}, state.all ? "Show fewer" : "Show all");
+    more.replaceChildren(`${amount(shown.length)} of ${amount(rows.length)} shown. `, action);
     markChosen(body);
   };
   const headers = columns.map(({ title, kind, value }) => {

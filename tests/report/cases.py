@@ -1,0 +1,211 @@
+"""Networks and results for the report's tests. All but `large_results` come from real campaigns."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from hubweave.campaign.direct import run_campaign
+from hubweave.campaign.model import Campaign
+from hubweave.design.model import CostParts, Design, LaneFlow
+from hubweave.network.model import Network
+from hubweave.results.model import Curve, Element, Outage, RankedRow, Verdict, WeakPoints
+from hubweave.results.results import Results
+
+HOSTILE = [
+    "<script>window.hacked=1</script>",
+    "=1+1",
+    "</script><img src=x onerror=window.hacked=1>",
+    "\"double\" & 'single' <!--",
+    "W" * 200,
+    "<r><t>rich</t></r>",
+    "{=SUM(1,2)}",
+    "http://example.invalid/\x1b[31m",
+]
+
+
+def two_valleys(names=None, place=lambda x, y: {"x": x, "y": y}, name="valleys"):
+    """Two supply chains that the cheapest design keeps apart, and a spare hub between them.
+
+    The cheapest design opens `west` and `east` for 100 each and runs five lanes for 10 each: 250 in all.
+    Hyperconnecting it takes the two lanes between those hubs, for 15 each.
+    """
+    ids = ["mine", "farm", "west", "east", "spare", "ann", "bob", "cyd"]
+    mine, farm, west, east, spare, ann, bob, cyd = names or ids
+    lanes = [(mine, west), (farm, east), (west, ann), (west, bob), (east, cyd)]
+    spares = [(mine, spare), (farm, spare), (spare, ann), (spare, bob), (spare, cyd)]
+    costs = dict.fromkeys(lanes, 10) | {(west, east): 15, (east, west): 15} | dict.fromkeys(spares, 20)
+    return Network(
+        name=name,
+        suppliers=[{"id": mine, "supply": 70, **place(0, 0)}, {"id": farm, "supply": 30, **place(8, 0)}],
+        hubs=[
+            {"id": west, "capacity": 100, "fixed_cost": 100, **place(1, 2)},
+            {"id": east, "capacity": 60, "fixed_cost": 100, **place(7, 2)},
+            {"id": spare, "fixed_cost": 170, **place(4, 3)},
+        ],
+        customers=[
+            {"id": ann, "demand": 40, **place(0, 5)},
+            {"id": bob, "demand": 30, **place(2, 5)},
+            {"id": cyd, "demand": 30, **place(8, 5)},
+        ],
+        lanes=[{"from": start, "to": end, "fixed_cost": cost} for (start, end), cost in costs.items()],
+    )
+
+
+def in_europe(x, y):
+    return {"lon": 2.0 * x - 1, "lat": 44.0 + 1.5 * y}
+
+
+def across_the_pacific(x, y):
+    return {"lon": (150 + 12.0 * x + 180) % 360 - 180, "lat": -30.0 + 14 * y}
+
+
+def nowhere(x, y):
+    return {}
+
+
+def results_of(*networks, **settings):
+    return run_campaign(Campaign(networks=networks, **{"runs": 200, **settings}))
+
+
+@cache
+def plain():
+    return results_of(two_valleys())
+
+
+@cache
+def full():
+    """Geographic, with reinforcement, a target, shortage costs and a what-if."""
+    return results_of(
+        two_valleys(place=in_europe).model_copy(update={"description": "Volumes are invented."}),
+        shortage_cost=4,
+        design={"reinforce": {"against": "lanes", "budget": 1.5, "target_resilience": 0.88, "time_limit": 2}},
+        disruptions=[
+            {"target": "lanes", "count": 1, "rate": 1},
+            {"target": "suppliers"},
+            {"name": "west floods", "events": [{"hub": "west", "recovery_time": 3.5}]},
+        ],
+    )
+
+
+@cache
+def hostile():
+    network = two_valleys(HOSTILE, in_europe, name=HOSTILE[2]).model_copy(update={"description": HOSTILE[0]})
+    disruptions = [{"name": name, "target": "lanes"} for name in HOSTILE[:5]]
+    return replace(results_of(network, disruptions=disruptions, runs=20), notes=tuple(HOSTILE))
+
+
+@cache
+def three_networks():
+    layered, pacific = (
+        two_valleys(place=nowhere, name="layered"),
+        two_valleys(None, across_the_pacific, "pacific"),
+    )
+    return results_of(two_valleys(), layered, pacific, runs=20, design={"hubs": "optimal"})
+
+
+@cache
+def hubs_as_sources():
+    network = Network(
+        name="depots",
+        hubs_are_sources=True,
+        hubs=[{"id": f"d{x}", "name": f"Depot {x}", "x": x, "y": 0, "fixed_cost": 3} for x in (0, 9)],
+        customers=[{"id": f"c{x}", "x": x, "y": 2, "demand": 5} for x in (0, 1, 9)],
+    )
+    return results_of(network, disruptions=[{"target": "hubs"}], runs=20)
+
+
+def _cancelled(**parts):
+    nothing = dict.fromkeys(("rows", "curves", "weak_points", "verdicts"), ())
+    return replace(plain(), **{"state": "cancelled", **nothing, **parts})
+
+
+def _failed():
+    facts = {"network": "valleys", "variant": "basic", "hub_count": None, "status": "no_solution"}
+    unsolved = Design(id="valleys-basic-optimal", reason="the time ran out", **facts)
+    return _cancelled(designs=(unsolved,), state="failed", reason="no design was found")
+
+
+UNFINISHED = {
+    "everything": lambda: _cancelled(designs=()),
+    "solutions": _failed,
+    "rows": _cancelled,
+    "some rows": lambda: _cancelled(rows=plain().rows[4:], curves=plain().curves[:6]),
+    "disruptions": lambda: results_of(two_valleys(), disruptions=[], design={"hubs": "optimal"}),
+    "basic rows": lambda: results_of(two_valleys(), runs=20, design={"variants": ["hyperconnected"]}),
+    "intervals": lambda: results_of(two_valleys(), runs=1, design={"hubs": [1, 2]}),
+}
+
+
+@cache
+def unfinished(missing):
+    """Results that lack what the key of UNFINISHED names."""
+    return UNFINISHED[missing]()
+
+
+def large_results(designs=300, customers=1000):
+    """The size of a large campaign without its solving time: nearest hubs, and made-up figures."""
+    random = np.random.default_rng(1)
+    places = random.uniform((-120, 30), (-75, 48), (1 + designs + customers, 2)).tolist()
+    nodes = [{"id": f"n{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(places)]
+    network = Network(
+        name="large",
+        suppliers=[{**nodes[0], "supply": customers}],
+        hubs=[{**node, "capacity": customers} for node in nodes[1 : 1 + designs // 2]],
+        customers=[{**node, "demand": 1} for node in nodes[-customers:]],
+    )
+    hubs = np.array([(hub.lon, hub.lat) for hub in network.hubs])
+    distances = np.linalg.norm(np.array(places[-customers:])[:, None] - hubs, axis=2)
+    campaign, parts = (
+        Campaign(networks=[network]),
+        {"designs": [], "rows": [], "curves": [], "weak_points": []},
+    )
+    for count in range(1, len(hubs) + 1):
+        served = {hub.id: [] for hub in network.hubs[:count]}
+        for customer, nearest in zip(network.customers, distances[:, :count].argmin(axis=1), strict=True):
+            served[network.hubs[nearest].id].append(customer.id)
+        _add_designs(parts, campaign, served, random)
+    found = {name: tuple(items) for name, items in parts.items()}
+    return Results("large", campaign, "completed", verdicts=(Verdict(network="large"),), **found)
+
+
+def _add_designs(parts, campaign, served, random):
+    count, total = len(served), len(campaign.networks[0].customers)
+    lanes = [_lane("n0", hub, len(its)) for hub, its in served.items()]
+    lanes += [_lane(hub, customer, 1) for hub, its in served.items() for customer in its]
+    singles = [_outage(hub, None, tuple(its), total) for hub, its in served.items()]
+    singles += [_outage(hub, customer, (customer,), total) for hub, its in served.items() for customer in its]
+    for variant, parent in (("basic", None), ("hyperconnected", f"large-basic-{count}")):
+        name, cost = f"large-{variant}-{count}", 1e6 + 2e4 * count + 5e3 * bool(parent)
+        common = {"network": "large", "variant": variant, "parent": parent, "hub_count": count, "cost": cost}
+        common |= {"status": "feasible", "bound": 0.98 * cost}
+        split = CostParts(**dict.fromkeys(CostParts.model_fields, cost / 4))
+        parts["designs"].append(
+            Design(id=name, open_hubs=list(served), lanes=lanes, cost_parts=split, **common)
+        )
+        parts["weak_points"].append(WeakPoints(design=name, singles=singles, pairs=()))
+        for disruption in campaign.disruptions:
+            value, key = 0.9 - 0.3 / count**0.5 + random.normal(0, 0.004), {"disruption": disruption.name}
+            figures = {"resilience": value, "resilience_low": value - 0.01, "resilience_high": value + 0.01}
+            figures |= {
+                "risk": 0.1,
+                "runs": 500,
+                "time_to_recover": 5,
+                "recovered_share": 0.5,
+                "efficient": count < 9,
+            }
+            parts["rows"].append(RankedRow(design=name, **key, **common, **figures))
+            parts["curves"].append(
+                Curve(design=name, **key, mean=[value] * 11, low=[0.5] * 11, high=[1] * 11)
+            )
+
+
+@cache
+def _lane(origin, destination, flow):
+    return LaneFlow(origin=origin, destination=destination, flow=flow)
+
+
+@cache
+def _outage(origin, destination, cut_off, customers):
+    element = Element(kind="lane" if destination else "hub", id=origin, to=destination)
+    return Outage(elements=[element], service=1 - len(cut_off) / customers, cut_off=cut_off)

@@ -1,0 +1,181 @@
+"""report.html in a real browser."""
+
+import re
+import shlex
+
+import pytest
+
+from hubweave.report import wording
+from hubweave.report.findings import findings
+from tests.report import cases
+
+BROKEN = re.compile(r"NaN|undefined|Infinity|\bnull\b|\[object|\bfalse\b")
+
+
+def maps_shown(page):
+    return page.eval_on_selector_all(".map", "maps => maps.map(map => map.dataset.map)")
+
+
+def column(page, panel, title):
+    script = """(table, title) => {
+        const index = [...table.tHead.lastElementChild.cells].findIndex(cell => cell.textContent === title);
+        return [...table.tBodies[0].rows].map(row => row.cells[index].textContent);
+    }"""
+    return page.eval_on_selector(f"{panel} table", script, title)
+
+
+def assert_sound(page):
+    """No broken figure in the text or the drawings, and no sideways scrolling."""
+    text, markup, overflow = page.eval_on_selector(
+        "main", "main => [main.innerText, main.innerHTML, document.documentElement.scrollWidth - innerWidth]"
+    )
+    assert not BROKEN.search(text)
+    assert not re.search("NaN|undefined|Infinity", markup)
+    assert overflow <= 0
+
+
+def test_choosing_a_design_changes_the_map(open_report):
+    page = open_report(cases.plain())
+    assert maps_shown(page) == ["valleys-basic-2", "valleys-hyperconnected-2"]
+    counts = {".lane": 5, ".lane.added": 0, ".hub.node": 2, ".closed": 1, ".customer.node": 3}
+    assert {part: page.locator(f'[data-map="valleys-basic-2"] {part}').count() for part in counts} == counts
+    added = page.locator(".map .lane.added.idle title").all_text_contents()
+    assert sorted(added) == ["east → west: flow 0", "west → east: flow 0"]
+
+    page.select_option("#choose-design", "valleys-basic-3")
+    assert maps_shown(page) == ["valleys-basic-3", "valleys-hyperconnected-3"]
+    assert page.locator(".map .closed").count() == 0
+
+    page.click('#trade-off [data-design="valleys-hyperconnected-2"]')
+    assert page.input_value("#choose-design") == "valleys-hyperconnected-2"
+
+    page.press('#designs [data-design="valleys-hyperconnected-3"]', "Enter")
+    assert maps_shown(page)[1] == "valleys-hyperconnected-3"
+    assert page.evaluate("document.activeElement.dataset.design") == "valleys-hyperconnected-3"
+    assert_sound(page)
+
+
+def test_hubs_are_sized_by_throughput_and_lanes_by_flow(open_report):
+    page = open_report(cases.plain())
+    sizes = page.eval_on_selector_all(
+        '[data-map="valleys-basic-2"] :is(circle.hub, .lane)',
+        "all => all.map(one => [one.textContent, +(one.getAttribute('r') ?? one.getAttribute('stroke-width'))])",
+    )
+    size = dict(sizes)
+    area_ratio = (size["west: hub, throughput 70 of 100"] / size["east: hub, throughput 30 of 60"]) ** 2
+    assert area_ratio == pytest.approx(70 / 30)
+    assert size["mine → west: flow 70"] > size["west → ann: flow 40"] > size["west → bob: flow 30"]
+    assert column(page, "#utilisation", "Used") == ["70%", "50%"]
+    assert column(page, "#singles", "Cut off entirely")[0] == "ann, bob"
+
+
+def test_the_figures_follow_the_disruption_and_tables_sort(open_report):
+    results = cases.plain()
+    page = open_report(results)
+    for disruption in ("hubs", "lanes"):
+        page.select_option("#choose-disruption", disruption)
+        rows = sorted((row for row in results.rows if row.disruption == disruption), key=lambda row: row.cost)
+        assert column(page, "#designs", "Resilience") == [wording.level(row.resilience) for row in rows]
+        filled = page.locator("#trade-off .plot .mark:not(.hollow)").count()
+        assert filled == sum(row.efficient for row in rows)
+        assert page.locator("#trade-off .plot .interval").count() == len(rows)
+        command = shlex.split(page.inner_text("#chosen code"))
+        assert command == ["hubweave", "replay", ".", "valleys-basic-2", disruption, str(rows[0].worst_run)]
+    for panel in ("#designs", "#paper-table"):
+        heading = page.locator(f"{panel} th button", has_text="Resilience").first
+        for descending in (False, True):
+            heading.press("Enter")
+            values = [float(text) for text in column(page, panel, "Resilience")]
+            assert values == sorted(values, reverse=descending) != sorted(values, reverse=not descending)
+
+
+def test_a_reinforced_design_shows_its_steps_and_prints(open_report):
+    results = cases.full()
+    page = open_report(results)
+    design = max((one for one in results.designs if one.steps), key=lambda one: len(one.steps))
+    page.select_option("#choose-design", design.id)
+    assert maps_shown(page) == [design.parent, design.id]
+    assert len(column(page, "#steps", "Change")) == len(design.steps)
+    assert column(page, "#steps", "Cost so far")[-1] == wording.amount(design.cost)
+    assert page.locator("#trade-off .plot .target").count() == 1
+    assert page.locator(".map .land").count() == 2
+    assert "GSHHG" in page.inner_text("#maps")
+    assert page.locator("#recovery .plot .band").count() == 1
+    page.select_option("#choose-disruption", "west floods")
+    assert page.locator("#trade-off .plot :is(.interval, .target), #recovery .plot .band").count() == 0
+    assert_sound(page)
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    assert not page.is_visible(".toolbar")
+    assert page.evaluate("[...document.querySelectorAll('.scroll')].every(one => one.scrollWidth <= 700)")
+    assert page.pdf().startswith(b"%PDF")
+
+
+def test_the_answer_reads_without_scripts(open_report):
+    results = cases.full()
+    page = open_report(results, java_script_enabled=False)
+    assert page.locator(".findings dd").all_inner_texts() == findings(results, "valleys")
+    assert "Volumes are invented." in page.inner_text("#assumptions")
+    assert not page.is_visible("#explorer")
+
+
+def test_names_stay_text_and_fit_a_phone(open_report):
+    page = open_report(cases.hostile(), width=360)
+    assert page.evaluate("[window.hacked, document.images.length, document.scripts.length]") == [None, 0, 2]
+    assert page.inner_text("h1") == cases.HOSTILE[2]
+    tips = " ".join(page.locator(".map title").all_text_contents())
+    assert all(wording.printable(name) in tips for name in cases.HOSTILE)
+    for index, name in enumerate(cases.HOSTILE[:5]):
+        page.select_option("#choose-disruption", index=index)
+        assert shlex.split(page.text_content("#chosen code"))[4] == name
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_each_network_has_its_answer_and_its_kind_of_drawing(open_report):
+    page = open_report(cases.three_networks(), width=390)
+    for name, kind in (("valleys", "plane"), ("layered", "layers"), ("pacific", "geographic")):
+        page.select_option("#choose-network", name)
+        assert page.locator(".answer:visible h2").all_inner_texts() == [f"The answer for {name}"]
+        assert page.locator(f'.map.{kind}[data-map="{name}-basic-2"]').count() == 1
+        assert_sound(page)
+
+
+def test_hubs_as_sources_are_said_to_be_so(open_report):
+    page = open_report(cases.hubs_as_sources())
+    assert "the hubs are the sources" in page.inner_text("header")
+    assert page.locator(".map .supplier").count() == 0
+    assert column(page, "#utilisation", "Hub") == ["Depot 0 (d0)", "Depot 9 (d9)"]
+    assert "unlimited" in page.inner_text("#utilisation")
+    assert_sound(page)
+
+
+@pytest.mark.parametrize("missing", cases.UNFINISHED)
+def test_results_with_parts_missing_still_make_a_page(open_report, missing):
+    results = cases.unfinished(missing)
+    page = open_report(results)
+    assert page.is_visible("header .warning") == (results.state != "completed")
+    assert page.is_visible("#maps") == any(design.solved for design in results.designs)
+    assert page.is_visible("#unsolved") == any(not design.solved for design in results.designs)
+    assert_sound(page)
+    if page.is_visible("#choose-design"):
+        page.select_option("#choose-design", index=1)
+        assert_sound(page)
+
+
+def test_a_large_campaign_draws_only_the_chosen_designs(open_report):
+    page = open_report(cases.large_results(designs=60))
+    page.select_option("#choose-design", "large-basic-30")
+    assert page.locator('[data-map="large-basic-30"] .lane').count() == 1030
+    assert page.evaluate("document.querySelectorAll('*').length") < 12_000
+    page.click("#designs .more")
+    assert len(column(page, "#designs", "Cost")) == 60
+    assert "950 lanes that matter least" in page.inner_text("#singles .note")
+
+
+def test_the_page_words_numbers_as_the_sentences_do(open_report):
+    page = open_report(cases.hubs_as_sources())
+    values = [0, 1, 1e-12, -1e-12, 0.0004, -0.021, 0.05, 0.1234, 0.99996, 1.5, 999.96, 12345.678, 3e14]
+    for name in ("amount", "level", "percent"):
+        in_python = [getattr(wording, name)(value) for value in values]
+        assert page.evaluate(f"values => values.map(value => {name}(value))", values) == in_python

@@ -30,7 +30,7 @@ from hubweave.resilience.warmup import warm_up_evaluation
 from hubweave.results.tally import first_stage
 from hubweave.schema import Units
 
-SEARCH_SHARE, PICKING_SHARE = 0.75, 0.87  # of the time limit, by when each is over
+SEARCH_SHARE, PICKING_SHARE = 0.72, 0.81  # of the time limit, by when each is over
 SEARCH_CELLS, FEWEST_RUNS, MOST_RUNS = 100_000, 100, 3_000  # runs × elements in a survey
 FINALISTS = 4  # at each cost
 LEAST_GAIN = 5e-4
@@ -106,7 +106,8 @@ def _reinforce(
         network, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
     )
     steps = {
-        shape: steps_between(walk, shapes[0], shape, reported, began + 0.96 * time_limit) for shape in chosen
+        shape: steps_between(walk, shapes[0], shape, reported, began + 0.96 * time_limit)
+        for shape in reversed(chosen)
     }
     designs = []
     for number, shape in enumerate(chosen, start=1):

@@ -9,6 +9,7 @@ from hubweave.resilience.flow_network import SINK, SOURCE, FlowNetwork, Index
 from hubweave.resilience.kernel import DUST, FULL_SERVICE, Workspace, augment
 
 DIRECT, THROUGH_HUB, HELPS = range(3)  # the layers of the gains
+LOSS_RUNS = 500  # losses cost several times as much as gains, so they are taken from about so many runs
 
 
 @compiled
@@ -27,45 +28,58 @@ def margins(
     too much alike to be worth their cost. A new lane would carry what can reach its tail and go on from its head,
     and is taken to be working as often as the design's own lanes are at that moment.
     """
-    slot, twin, room = network.slot, network.twin, work.room
+    room = work.room
     runs, periods = len(scenarios.offsets) - 1, levels.shape[1] - 1
-    service, gains, losses = 0.0, np.zeros((3, len(tails), len(heads))), np.zeros(len(slot))
-    spare, onward = np.empty(len(work.reached)), np.empty(len(heads))
-    empty, saved = room.copy(), room.copy()
-    lanes = 0
-    for element in range(len(slot)):
-        lanes += network.kind[element] == LANE
+    service, gains, losses = 0.0, np.zeros((3, len(tails), len(heads))), np.zeros(len(network.slot))
+    width, onward = np.empty(len(work.reached)), np.empty(len(heads))
+    empty, saved, lanes = room.copy(), room.copy(), 0
+    stride = 1 + runs // LOSS_RUNS
+    for kind in network.kind:
+        lanes += kind == LANE
     for run in range(runs):
         _copy(empty, room)
         point, demand, shut = int((run + 0.5) / runs * periods + 0.5), network.total_demand, 0
         for event in range(scenarios.offsets[run], scenarios.offsets[run + 1]):
-            element = scenarios.element[event]
-            room[slot[element]] = levels[event, point]
-            shut += network.kind[element] == LANE and levels[event, point] == 0
+            element, level = scenarios.element[event], levels[event, point]
+            room[network.slot[element]] = level
+            shut += (network.kind[element] == LANE) & (level == 0)
             if network.kind[element] == CUSTOMER:
-                demand += levels[event, point] - network.full[element]
+                demand += level - network.full[element]
         delivered, weight = augment(network, work, FULL_SERVICE * demand), 1 / (demand * runs)
         service += delivered * weight
         if delivered < FULL_SERVICE * demand:
-            _widest_ways(network, work, SINK, demand - delivered, spare)
+            _widest_ways(network, work, np.int64(SINK), demand - delivered, width)
             for head in range(len(heads)):
-                onward[head] = spare[heads[head]]
-            _widest_ways(network, work, SOURCE, demand - delivered, spare)
-            working = 1 - shut / (lanes + 1)
-            for tail in range(len(tails)):
-                if (stranded := spare[tails[tail]]) > 0:
-                    for head in range(len(heads)):
-                        gain = min(stranded, onward[head]) * weight * working
-                        gains[DIRECT, tail, head] += gain
-                        gains[THROUGH_HUB, tail, head] += gain * working
-                        gains[HELPS, tail, head] += (gain > 0) * weight * working
-        if with_losses:
-            _copy(room, saved)
-            for element in range(len(slot)):
-                if network.kind[element] in (HUB, LANE) and room[twin[slot[element]]] > DUST * demand:
-                    losses[element] += _lost_without(network, work, slot[element]) * weight
-                    _copy(saved, room)
+                onward[head] = width[heads[head]]
+            _widest_ways(network, work, np.int64(SOURCE), demand - delivered, width)
+            _add_gains(gains, width, tails, onward, weight, 1 - shut / (lanes + 1))
+        if with_losses and run % stride == 0:
+            _add_losses(losses, network, work, saved, stride * weight)
     return service, gains, losses
+
+
+@compiled
+def _add_gains(
+    gains: Floats, width: Floats, tails: Index, onward: Floats, weight: float, working: float
+) -> None:
+    for tail in range(len(tails)):
+        stranded = width[tails[tail]]
+        if stranded > 0:
+            for head in range(len(onward)):
+                gain = min(stranded, onward[head]) * weight * working
+                gains[DIRECT, tail, head] += gain
+                gains[THROUGH_HUB, tail, head] += gain * working
+                gains[HELPS, tail, head] += (gain > 0) * weight * working
+
+
+@compiled
+def _add_losses(losses: Floats, network: FlowNetwork, work: Workspace, saved: Floats, weight: float) -> None:
+    _copy(work.room, saved)
+    for element in range(len(losses)):
+        forward, kind = network.slot[element], network.kind[element]
+        if kind in (HUB, LANE) and saved[network.twin[forward]] > DUST * network.total_demand:
+            losses[element] += _lost_without(network, work, forward) * weight
+            _copy(saved, work.room)
 
 
 @compiled
@@ -75,7 +89,7 @@ def _copy(source: Floats, destination: Floats) -> None:
 
 
 @compiled
-def _widest_ways(network: FlowNetwork, work: Workspace, root: int, most: float, width: Floats) -> None:
+def _widest_ways(network: FlowNetwork, work: Workspace, root: np.int64, most: float, width: Floats) -> None:
     """The most that one way can carry from the source to each node, or from each node to the sink."""
     waiting, stack, dust = work.reached, work.queue, DUST * network.total_demand
     for node in range(len(width)):

@@ -1,0 +1,68 @@
+"""Small networks and designs, written in a line."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from hubweave import Customer, Hub, Lane, Network, Supplier
+from hubweave.design.assembly import Layout, to_design
+from hubweave.design.routing import route
+from hubweave.network.graph import graph_of
+
+
+def network_of(supply, capacity, demand, lanes, **fields):
+    """Nodes as {id: quantity or fields}; lanes as "a-b c-d", or as {"a-b": fields}."""
+
+    def nodes(kind, quantity, given):
+        return [kind(id=key, **(v if isinstance(v, dict) else {quantity: v})) for key, v in given.items()]
+
+    listed = dict.fromkeys(lanes.split(), {}) if isinstance(lanes, str) else lanes  # noqa: RUF024
+    return Network(
+        suppliers=nodes(Supplier, "supply", supply),
+        hubs=nodes(Hub, "capacity", capacity),
+        customers=nodes(Customer, "demand", demand),
+        lanes=[
+            Lane(origin=key.split("-")[0], destination=key.split("-")[1], **v) for key, v in listed.items()
+        ],
+        **fields,
+    )
+
+
+def design_using(network, lanes=None):
+    """The design with these lanes (flags; all of them by default) and every hub, whether or not it meets demand."""
+    graph = graph_of(network)
+    hubs = np.ones(len(graph.hub_capacity), bool)
+    lanes = np.ones(len(graph.tail), bool) if lanes is None else lanes
+    layout = route(graph, hubs, lanes) or Layout(hubs, lanes, np.zeros(len(lanes)))
+    return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")
+
+
+@st.composite
+def tangled_networks(draw):
+    """Random lanes with cycles, mixed limits and all the optional columns. Demand is not always met."""
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    sources = draw(st.sampled_from([False, False, False, True]))
+    sizes = 0 if sources else rng.integers(1, 4), rng.integers(1, 6), rng.integers(1, 6)
+    suppliers, hubs, customers = (
+        [f"{kind}{i}" for i in range(n)] for kind, n in zip("shc", sizes, strict=True)
+    )
+
+    def place():
+        return {"x": rng.uniform(0, 10), "y": rng.uniform(0, 10)}
+
+    def history():
+        return {"failure_probability": rng.uniform(), "recovery_time": rng.choice([None, rng.uniform(0, 9)])}
+
+    def limit(high):
+        return rng.choice([None, 0, rng.uniform(1, high), rng.uniform(1, high)], p=[0.4, 0.04, 0.28, 0.28])
+
+    pairs = [(a, b) for a in suppliers for b in hubs] + [
+        (a, b) for a in hubs for b in hubs + customers if a != b
+    ]
+    chosen = [pair for pair in pairs if rng.uniform() < 0.6] or pairs
+    return network_of(
+        {key: {"supply": rng.uniform(10, 150), **place(), **history()} for key in suppliers},
+        {key: {"capacity": limit(150), **place(), **history()} for key in hubs},
+        {key: {"demand": int(rng.integers(1, 40)), **place()} for key in customers},
+        {f"{a}-{b}": {"capacity": limit(80), **history()} for a, b in chosen},
+        hubs_are_sources=sources,
+    )

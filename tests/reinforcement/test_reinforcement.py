@@ -1,0 +1,144 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import hubweave
+from hubweave import Campaign, Disruption
+from hubweave.campaign.model import Simulation
+from hubweave.design.assembly import to_design
+from hubweave.design.routing import route
+from hubweave.network.generate import random_network
+from hubweave.network.graph import graph_of
+from hubweave.reinforcement.shape import Shape, tidy
+from hubweave.reinforcement.survey import Surveyor
+from tests.builders import network_of, tangled_networks
+
+LANES = Disruption(target="lanes")
+
+
+def every_design(network):
+    """Every feasible choice of lanes in which each lane is on some supplier's way to a customer."""
+    graph = graph_of(network)
+    all_hubs = np.ones(len(network.hubs), bool)
+    for choice in product([False, True], repeat=len(graph.tail)):
+        shape = tidy(graph, Shape.of(all_hubs, np.array(choice)))
+        if len(shape.lanes) == sum(choice) and (layout := route(graph, *shape.flags(graph))):
+            yield to_design(
+                graph, layout, id="any", network=network.name, variant="reinforced", status="feasible"
+            )
+
+
+@pytest.mark.parametrize(
+    ("sizes", "seed", "target", "budget"),
+    [
+        ((2, 2, 2), 1, "lanes", 0.6),
+        ((1, 3, 1), 2, "lanes", 1.0),
+        ((2, 2, 2), 3, "hubs", 0.8),
+        ((1, 3, 1), 4, "hubs", 0.9),
+    ],
+)
+def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
+    network, disruption = random_network(*sizes, seed=seed), Disruption(target=target)
+    basic = hubweave.design_basic(network)
+
+    def resilience(design, runs=20_000):
+        return hubweave.simulate(network, design, disruption, runs).resilience
+
+    affordable = [design for design in every_design(network) if design.cost <= (1 + budget) * basic.cost]
+    best = max(map(resilience, sorted(affordable, key=lambda design: -resilience(design, 1_000))[:8]))
+    found = hubweave.reinforce(network, basic, disruption, budget, time_limit=3)
+    assert best > resilience(basic) + 0.005
+    assert resilience(found[-1]) >= best - 0.003
+
+
+@settings(max_examples=20)
+@given(tangled_networks())
+def test_margins_are_exact_for_a_removal_and_never_flatter_an_addition(network):
+    graph = graph_of(network)
+    shape = Shape(frozenset(range(len(network.hubs))), frozenset(range(len(graph.tail))))
+    surveyor = Surveyor(network, Disruption(target="hubs", probability=0.5), Simulation(), 50)
+    whole = surveyor.survey(shape, removals=True)
+    for move in [move for move in whole.removals if not move.hubs]:
+        without = surveyor.survey(shape.minus(lanes=move.lanes))
+        assert whole.resilience - without.resilience == pytest.approx(move.worth, abs=1e-9)
+        if graph.lane_capacity[move.lanes[0]] == np.inf:
+            assert all(offer.worth <= move.worth + 1e-9 for offer in without.additions)
+
+
+@pytest.fixture(scope="module")
+def campaign():
+    design = {"hubs": "optimal", "time_limit": 2, "reinforce": {"against": "lanes", "budget": 0.6}}
+    return hubweave.run_campaign(
+        Campaign(networks=[random_network(2, 5, 5, seed=3)], design=design, disruptions=[LANES])
+    )
+
+
+def test_reinforced_designs_are_a_spread_within_the_budget(campaign):
+    cheapest, reinforced = campaign.rows[0], [row for row in campaign.rows if row.variant == "reinforced"]
+    costs = [row.cost for row in reinforced]
+    assert len(costs) >= 3
+    assert costs == sorted(costs)
+    assert costs[-1] <= 1.6 * cheapest.cost
+    assert reinforced[-1].gain_low > 0.05
+    assert reinforced[-1].efficient
+
+
+def test_the_steps_lead_from_the_parent_to_the_design_and_add_up(campaign):
+    parent = campaign.designs[0]
+    for design, row in zip(campaign.designs[2:], campaign.rows[2:], strict=True):
+        hubs, lanes = set(parent.open_hubs), {(lane.origin, lane.destination) for lane in parent.lanes}
+        for step in design.steps:
+            hubs = hubs.union(step.added_hubs).difference(step.removed_hubs)
+            lanes = lanes.union(step.added_lanes).difference(step.removed_lanes)
+        assert (hubs, lanes) == (
+            set(design.open_hubs),
+            {(lane.origin, lane.destination) for lane in design.lanes},
+        )
+        assert sum(step.added_cost for step in design.steps) == pytest.approx(design.cost - parent.cost)
+        assert sum(step.gain for step in design.steps) == pytest.approx(row.gain)
+
+
+def spare_hub_network(**spare):
+    hubs = {"main": {"fixed_cost": 100}, "spare": {"fixed_cost": 20, "unit_cost": 20, **spare}}
+    return network_of(
+        {"s": 10},
+        hubs,
+        {"c": 10},
+        dict.fromkeys(["s-main", "main-c", "s-spare", "spare-c"], {"fixed_cost": 1}),
+    )  # noqa: RUF024
+
+
+def test_a_spare_hub_may_stand_idle_but_a_closed_one_stays_closed():
+    network, strike = spare_hub_network(), Disruption(events=[{"hub": "main", "recovery_time": 5}])
+    (design,) = hubweave.reinforce(network, hubweave.design_basic(network), strike, time_limit=2)
+    assert (design.open_hubs, design.cost) == (("main", "spare"), 124)
+    assert [lane.flow for lane in design.lanes if lane.origin == "spare"] == [0]
+    closed = spare_hub_network(status="closed")
+    assert hubweave.reinforce(closed, hubweave.design_basic(closed), strike, time_limit=2) == ()
+
+
+def test_hubs_that_are_the_sources_can_be_reinforced():
+    hubs = {"a": {"fixed_cost": 10}, "b": {"fixed_cost": 12}}
+    network = network_of({}, hubs, {"c": 5, "d": 5}, "a-c a-d b-c b-d", hubs_are_sources=True)
+    found = hubweave.reinforce(
+        network, hubweave.design_basic(network), Disruption(target="hubs", count=1), 2, time_limit=2
+    )
+    assert (found[-1].open_hubs, len(found[-1].lanes)) == (("a", "b"), 4)
+
+
+@pytest.mark.parametrize(("target", "is_reached"), [(0.6, True), (0.99, False)])
+def test_a_target_is_met_by_the_cheapest_design_that_reaches_it_or_by_none(target, is_reached):
+    design = {
+        "hubs": "optimal",
+        "time_limit": 2,
+        "reinforce": {"against": "lanes", "target_resilience": target},
+    }
+    found = hubweave.run_campaign(
+        Campaign(networks=[random_network(2, 5, 5, seed=3)], design=design, disruptions=[LANES])
+    )
+    reaching = sorted((row for row in found.rows if row.resilience >= target), key=lambda row: row.cost)
+    assert bool(reaching) == is_reached
+    assert found.verdicts[0].cheapest_reaching_target == (reaching[0].design if is_reached else None)
+    assert not is_reached or reaching[0].resilience < target + 0.05

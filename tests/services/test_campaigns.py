@@ -1,0 +1,236 @@
+"""A deployment, as its users see it."""
+
+import json
+import signal
+import time
+
+import psutil
+import pytest
+
+import hubweave
+from hubweave import Campaign
+from hubweave.network.generate import random_network
+from hubweave_proto import streams, subjects
+from hubweave_proto.subjects import ROLES
+from hubweave_services import client
+from hubweave_services.runtime.provisioning import backlog
+from tests.builders import network_of
+from tests.services.campaigns import numbers, small_campaign
+from tests.services.faulty import CURSED_SEED, with_fault
+from tests.services.platform import Platform, wait_for
+
+
+@pytest.fixture(scope="module")
+def platform(tmp_path_factory):
+    with Platform(tmp_path_factory.mktemp("campaigns"), max_tries=2, batch_bytes=200_000) as platform:
+        for role, fault in zip(ROLES, ("awkward", None, "cursed", None), strict=True):
+            platform.add(role, **{"command": with_fault(fault)} if fault else {})
+        yield platform.wait_until_ready()
+
+
+def solves(platform, seed):
+    return [
+        line
+        for line in platform.service("design").log.read_text().splitlines()
+        if line.endswith(f"seed {seed}")
+    ]
+
+
+def cancel(platform, campaign_id):
+    assert platform.on_bus(lambda bus: client.cancel(bus, campaign_id)).state == "cancelled"
+
+
+def test_the_services_give_the_numbers_of_the_python_api(platform):
+    disruptions = [
+        {"target": "lanes", "rate": 2},
+        {"name": "storm *.> ü", "region": {"radius": 60}},
+        {"name": "rush", "target": ["hubs", "customers"], "recovery": "exponential"},
+        {"name": "strike", "events": [{"hub": "h1", "recovery_time": 3}]},
+    ]
+    campaign = small_campaign(runs="auto", precision=0.004, disruptions=disruptions, shortage_cost=3)
+    (served, runs), direct = platform.results(platform.submit(campaign)), hubweave.run_campaign(campaign)
+    assert numbers(served, runs) == numbers(direct, runs)
+    assert len({row.runs for row in served.rows}) > 4
+    first = hubweave.simulate(
+        campaign.networks[0], served.designs[0], campaign.disruptions[0], served.rows[0].runs
+    )
+    assert runs["resilience"].to_pylist()[: first.runs] == first.run_resilience.tolist()
+    assert runs.num_rows == sum(row.runs for row in served.rows)
+
+
+def test_reinforcement_runs_through_the_services(platform):
+    design = {
+        "hubs": "optimal",
+        "time_limit": 2,
+        "reinforce": {"against": "lanes", "target_resilience": 0.55},
+    }
+    campaign_id = platform.submit(small_campaign(runs=500, design=design))
+    results, _ = platform.results(campaign_id)
+    (ranking,) = [
+        json.loads(e.body) for e in platform.events(campaign_id) if e.subject.startswith("hubweave.ranking.")
+    ]
+    assert "reinforced" in ranking["cheapest_reaching_target"]
+    assert ranking["efficient"]["lanes"] == [
+        row.design for row in results.rows if row.efficient and row.disruption == "lanes"
+    ]
+
+
+def test_submit_status_watch_results_and_delete(platform, tmp_path):
+    path = tmp_path / "campaign.json"
+    path.write_text(small_campaign().model_dump_json())
+    campaign_id = platform.hubweave("submit", path, "--runs", 700).stdout.removesuffix("\n")
+    watched = platform.hubweave("watch", campaign_id, "--json")
+    events = [json.loads(line) for line in watched.stdout.splitlines()]
+    assert (watched.returncode, events[0]["state"], events[-1]["state"]) == (0, "accepted", "completed")
+    assert {event["subject"].split(".")[1] for event in events} == set(subjects.PUBLIC_KINDS)
+    status = json.loads(platform.hubweave("status", campaign_id, "--json").stdout)
+    assert (status["state"], status["runs_done"]) == ("completed", 4 * 3 * 700)
+    assert sum(event["runs"] for event in events if "batch" in event) == status["runs_done"]
+
+    assert platform.hubweave("results", campaign_id, "--out", tmp_path / "out").returncode == 0
+    rows = {
+        (row["design"], row["disruption"]): row
+        for row in hubweave.read_results(tmp_path / "out").summary.to_pylist()
+    }
+    summaries = {
+        (e["design"], e["disruption"]): e for e in events if e["subject"].startswith("hubweave.summary.")
+    }
+    assert summaries.keys() == rows.keys()
+    for key, row in rows.items():
+        assert {name for name in row if name not in summaries[key] or summaries[key][name] != row[name]} == {
+            "efficient",
+            "expected_total_cost",
+        }
+
+    assert platform.hubweave("delete", campaign_id).returncode == 0
+    for stream in (streams.EVENTS, streams.FACTS, streams.DATA):
+        assert not [
+            name
+            for name in platform.on_bus(lambda bus, s=stream: bus.subjects(s, ">"))
+            if campaign_id in name
+        ]
+    gone = platform.hubweave("status", campaign_id)
+    assert (gone.returncode, "no such campaign" in gone.stderr) == (2, True)
+
+
+def test_a_network_larger_than_a_message_and_so_is_its_design(platform):
+    customers = [f"{'customer' * 22}{number}" for number in range(6_000)]
+    network = network_of(
+        {"s": 6_000},
+        {"h": None},
+        dict.fromkeys(customers, 1),
+        " ".join(["s-h", *(f"h-{c}" for c in customers)]),
+    )
+    settings = {
+        "design": {"hubs": "optimal", "variants": ["basic"]},
+        "disruptions": [{"target": "hubs"}],
+        "runs": 5,
+    }
+    campaign_id = platform.submit(Campaign(networks=[network], **settings))
+    results, _ = platform.results(campaign_id)
+    assert (results.state, results.campaign.networks, len(results.designs[0].lanes)) == (
+        "completed",
+        (network,),
+        6_001,
+    )
+    (solved,) = [
+        json.loads(e.body) for e in platform.events(campaign_id) if e.subject.startswith("hubweave.design.")
+    ]
+    assert solved["truncated"]
+
+
+def test_a_solve_that_outlasts_the_acknowledgement_wait_is_done_once(platform):
+    campaign = small_campaign(CURSED_SEED + 2, runs=100)
+    served, runs = platform.results(platform.submit(campaign))
+    assert numbers(served, runs) == numbers(hubweave.run_campaign(campaign), runs)
+    assert len(solves(platform, CURSED_SEED + 2)) == len(served.designs)
+
+
+def test_a_design_that_keeps_failing_is_given_up_and_the_rest_is_delivered(platform):
+    results, _ = platform.results(platform.submit(small_campaign(CURSED_SEED, disruptions=[])))
+    assert results.state == "failed"
+    assert "small-basic-3 was given up after 2 tries" in results.reason
+    assert "the solver broke" in results.reason
+    assert [design.status for design in results.designs] == ["optimal", "optimal", "no_solution"]
+
+
+def test_a_job_that_kills_its_worker_is_given_up_and_other_campaigns_go_on(platform):
+    design = {"hubs": [2], "variants": ["basic"]}
+    cursed = platform.submit(
+        small_campaign(CURSED_SEED, runs=9, design=design, disruptions=[{"target": "hubs"}])
+    )
+    evaluator = platform.service("evaluator")
+    for _ in range(2):
+        assert evaluator.popen.wait(100) == -signal.SIGKILL
+        evaluator.start()
+    innocent = platform.submit(small_campaign(runs=100))
+    results, _ = platform.results(cursed)
+    assert (results.state, results.rows[0].resilience, results.rows[0].cost > 0) == ("failed", None, True)
+    assert "its worker died" in results.reason
+    assert platform.results(innocent)[0].state == "completed"
+    assert platform.hubweave("watch", cursed).returncode == 1
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_a_malformed_message_fails_its_campaign_alone(platform, role):
+    doomed = platform.submit(small_campaign(runs=10**8))
+    wait_for(lambda: platform.count("design", doomed), "a design")
+    for campaign_id in (doomed, "nobody"):
+        subject = subjects.queue(role, campaign_id)
+        wait_for(lambda subject=subject: _is_queued(platform, subject, b"\xff{not json"), "room in the queue")
+    results, _ = platform.results(doomed)
+    assert (results.state, f"malformed message for the {role}" in results.reason) == ("failed", True)
+    assert platform.results(platform.submit(small_campaign(runs=10)))[0].state == "completed"
+
+
+def _is_queued(platform, subject, body):
+    try:
+        platform.on_bus(lambda bus: bus.publish(subject, body))
+    except hubweave.HubweaveError:
+        return False
+    return True
+
+
+def test_a_small_campaign_does_not_wait_behind_a_huge_one(platform):
+    networks = [random_network(3, 8, 8, seed=seed, name=f"n{seed}") for seed in range(300)]
+    huge = platform.submit(Campaign(networks=networks, runs=10**8, design={"hubs": [6], "time_limit": 0.3}))
+    wait_for(lambda: platform.count("kpi", huge), "the huge campaign to fill every queue")
+    assert platform.results(platform.submit(small_campaign(runs=100)))[0].state == "completed"
+    assert platform.count("design", huge) < len(networks) / 2
+    cancel(platform, huge)
+    results, _ = platform.results(huge)
+    assert (results.state, bool(results.designs)) == ("cancelled", True)
+    wait_for(
+        lambda: not any(platform.on_bus(lambda bus, r=role: backlog(bus, r)) for role in ROLES),
+        "empty queues",
+    )
+
+
+def test_sigterm_hands_a_solve_back_and_cancelling_ends_it(platform):
+    design, hanging = platform.service("design"), CURSED_SEED + 1
+    design.restart()  # a solver that is started anew after a cancel has no fault in it
+    campaign_id = platform.submit(small_campaign(hanging, design={"hubs": [2], "time_limit": 600}))
+    wait_for(lambda: len(solves(platform, hanging)) == 1, "the solve")
+    (solver,) = psutil.Process(design.popen.pid).children()
+    assert design.stop(signal.SIGTERM) == 0
+    solver.wait(10)
+    waiting = platform.on_bus(lambda bus: bus.jetstream.consumer_info(streams.JOBS, "design"))
+    assert (waiting.num_pending, waiting.num_ack_pending) == (1, 0)
+
+    design.start()
+    wait_for(lambda: len(solves(platform, hanging)) == 2, "the solve to start again")
+    (solver,) = psutil.Process(design.popen.pid).children()
+    assert platform.hubweave("results", campaign_id, "--out", platform.folder / "early").returncode == 1
+    assert platform.hubweave("cancel", campaign_id).returncode == 0
+    solver.wait(30)
+    assert platform.results(platform.submit(small_campaign(runs=10)))[0].state == "completed"
+
+
+def test_a_campaign_is_deleted_once_it_is_past_retention(tmp_path):
+    with Platform(tmp_path, retention_days=1 / 86_400) as platform:
+        ended, running = platform.submit(small_campaign()), platform.submit(small_campaign())
+        cancel(platform, ended)
+        time.sleep(1)
+        platform.add("aggregator")
+        wait_for(lambda: not platform.on_bus(lambda bus: client.exists(bus, ended)), "the deletion")
+        assert [status.campaign for status in platform.on_bus(client.all_statuses)] == [running]

@@ -90,12 +90,13 @@ def _designs(settings: DesignSettings) -> str:
 def _solver(results: Results) -> str:
     settings = results.campaign.design
     text = f"Up to {amount(settings.time_limit)} s for each design, to a gap of {100 * settings.gap:g}%."
-    designs = [design for design in results.designs if design.variant != "reinforced"]
+    solved = [design for design in results.designs if design.solved]
+    designs = [design for design in solved if design.variant != "reinforced"]
     proven = sum(design.status == "optimal" for design in designs)
-    text += f" Basic and hyperconnected designs proven optimal: {proven:,} of {len(designs):,}."
+    text += f" Proven optimal: {proven:,} of the {len(designs):,} basic and hyperconnected designs found."
     if gaps := [design.gap for design in designs if design.status == "feasible" and design.gap]:
         text += f" The widest gap left is {percent(max(gaps))}."
-    if len(designs) < len(results.designs):
+    if len(designs) < len(solved):
         text += " Reinforced designs are the best that a search found, and have no bound."
     return text
 

@@ -47,8 +47,8 @@ def comparison(row: SummaryRow, parent: str) -> str | None:
             return None
 
 
-def step_text(view: NetworkView, step: Step, most: int = 12) -> str:
-    """As in "Open the hub Lyon and add the lanes Genoa → Lyon and Lyon → Paris"."""
+def step_text(view: NetworkView, step: Step, most: int = 40) -> str:
+    """As in "Open the hub Lyon; add the lanes Genoa → Lyon and Lyon → Paris"."""
     changes = (
         ("open the hub", [view.label(hub) for hub in step.added_hubs]),
         ("add the lane", [view.lane_label(*lane) for lane in step.added_lanes]),

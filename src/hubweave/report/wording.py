@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from hubweave.design.model import Design
 from hubweave.disruption.model import Disruption
 
+LONGEST_PHRASE = 60
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -56,9 +57,9 @@ def capitalised(text: str) -> str:
 
 
 def title(design: Design) -> str:
-    """As in "basic, 4 hubs" or "reinforced 2, 5 hubs". Distinct within a network."""
+    """As in "basic, 4 hubs" or "reinforced #2, 5 hubs". Distinct within a network."""
     rank = design.id.rpartition("-")[2]
-    kind = f"reinforced {rank}" if design.variant == "reinforced" and rank.isdigit() else design.variant
+    kind = f"reinforced #{rank}" if design.variant == "reinforced" and rank.isdigit() else design.variant
     return kind if design.hub_count is None else f"{kind}, {counted(design.hub_count, 'hub')}"
 
 
@@ -74,4 +75,5 @@ def when(disruption: Disruption) -> str:
     """As in "when lanes fail", or "under “port-strike”"."""
     if disruption.targets == (disruption.name,):
         return "when demand surges" if disruption.name == "customers" else f"when {disruption.name} fail"
-    return f"under “{printable(disruption.name)}”"
+    name = printable(disruption.name)
+    return f"under “{name if len(name) <= LONGEST_PHRASE else name[: LONGEST_PHRASE - 1] + '…'}”"

@@ -4,12 +4,13 @@ import io
 from pathlib import Path
 from typing import Any
 
-from hubweave.report.sheets import Sheet, Style, sheets, style_of
+from hubweave.report.sheets import Cell, Sheet, Style, sheets, style_of
 from hubweave.results.results import Results
 
 FORMAT = 1
 LONGEST_TEXT = 32_767  # that a cell holds
-PROSE_WIDTH = 110
+PROSE_WIDTH = 110  # characters
+LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
 NUMBER_FORMATS: dict[Style, str] = {"count": "0", "amount": "#,##0.00", "level": "0.0000", "share": "0.00%"}
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17324D"}
 
@@ -27,7 +28,7 @@ def write_workbook(results: Results, path: Path) -> None:
 
 
 def _write_sheet(workbook: Any, sheet: Sheet) -> None:
-    worksheet, header = workbook.add_worksheet(sheet.name), workbook.add_format(HEADER)
+    worksheet = workbook.add_worksheet(sheet.name)
     for column, name in enumerate(sheet.columns):
         style = style_of(name)
         look = {
@@ -38,7 +39,13 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
         values = [row[column] for row in sheet.rows]
         width = PROSE_WIDTH if style == "prose" else _width(name, values)
         worksheet.set_column(column, column, width, workbook.add_format(look))
+        header = workbook.add_format({**HEADER, "align": "center" if style in NUMBER_FORMATS else "left"})
         worksheet.write_string(0, column, name, header)
+        if style == "prose":  # not every spreadsheet program fits rows to wrapped text
+            for row, text in enumerate(values, start=1):
+                worksheet.set_row(
+                    row, min(TALLEST_ROW, LINE_HEIGHT * (1 + len(str(text)) // (PROSE_WIDTH - 10)))
+                )
         for row, value in enumerate(values, start=1):
             if isinstance(value, str):
                 worksheet.write_string(row, column, _cell_text(value))
@@ -61,6 +68,6 @@ def _cell_text(text: str) -> str:
     return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 1]}…"
 
 
-def _width(name: str, values: list[Any]) -> int:
+def _width(name: str, values: list[Cell]) -> int:
     shown = (f"{value:,.2f}" if isinstance(value, float) else str(value or "") for value in values)
     return min(50, max(len(name) + 2, *map(len, shown)) + 2)

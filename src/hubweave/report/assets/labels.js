@@ -36,7 +36,7 @@ function nodeLabels(nodes, lanes, [width, height], layered) {
   const isFree = (box) => box[0] >= 0 && box[1] >= 0 && box[2] <= width && box[3] <= height && isClear(box, taken);
   return [...major, ...customers].map((node) => {
     const text = shortened(node.name, width < 450 ? 13 : 20);
-    const length = text.length * (node.kind === "customer" ? 5.6 : 6.8);
+    const length = text.length * (node.kind === "customer" ? 6.1 : 7);
     const sides = sortedBy(SIDES, (side) => crowding.get(node)[SIDES.indexOf(side)], "ascending");
     const allowed = layered && node.kind === "customer" ? [SIDES[0]] : sides;
     const free = allowed.filter((side) => isFree(labelBox(node, side, length)));

@@ -44,6 +44,7 @@ def test_the_answer_for_a_network_worked_out_by_hand():
         (0.02, 0.01, 0.03, "It raises resilience by 0.020 (95% interval 0.010 to 0.030) when lanes fail."),
         (-0.02, -0.03, -0.01, "It lowers resilience by 0.020 (95% interval 0.010 to 0.030) when lanes fail."),
         (0.02, 0.02, 0.02, "It raises resilience by 0.020 when lanes fail."),
+        (0.02, 0.0199, 0.0201, "It raises resilience by 0.020 when lanes fail."),
         (0.02, -0.001, 0.041, "The runs show no clear difference when lanes fail."),
         (0.02, 0.0, 0.04, "The runs show no clear difference when lanes fail."),
         (0.02, None, None, "The runs show no clear difference when lanes fail."),

@@ -26,10 +26,10 @@ def evidence(row: SummaryRow) -> Evidence | None:
 
 
 def gain_size(row: SummaryRow) -> str:
-    """The size of a gain or loss that the runs show, with its interval unless that has no width."""
+    """The size of a gain or loss that the runs show, with its interval unless that is too narrow to print."""
     size = level(abs(row.gain or 0))
     low, high = sorted((abs(row.gain_low or 0), abs(row.gain_high or 0)))
-    return size if high - low <= NOISE else f"{size} (95% interval {level(low)} to {level(high)})"
+    return size if level(low) == level(high) else f"{size} (95% interval {level(low)} to {level(high)})"
 
 
 def comparison(row: SummaryRow, parent: str) -> str | None:

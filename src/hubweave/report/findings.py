@@ -98,11 +98,11 @@ def _hyperconnecting(view: NetworkView, basic: Design, linked: Design) -> str:
 
 def _what_it_buys(view: NetworkView, linked: Design) -> str:
     shown: dict[str | None, list[str]] = {}
-    for disruption in view.campaign.disruptions:
-        if row := view.row(linked, disruption):
-            found = evidence(row)
-            size = f"by {gain_size(row)} " if found in ("better", "worse") else ""
-            shown.setdefault(found, []).append(f"{size}{when(disruption)}")
+    tested = [(row, one) for one in view.campaign.disruptions if (row := view.row(linked, one))]
+    for row, disruption in sorted(tested, key=lambda pair: -round(abs(pair[0].gain or 0), 9)):
+        found = evidence(row)
+        size = f"by {gain_size(row)} " if found in ("better", "worse") else ""
+        shown.setdefault(found, []).append(f"{size}{when(disruption)}")
     sentences = (
         ("better", "It raises resilience", "and"),
         ("worse", "It lowers resilience", "and"),

@@ -64,10 +64,13 @@ def coordinates(network: Network) -> tuple[Floats | None, bool]:
 def layered(network: Network, design: Design | None) -> tuple[Floats, int]:
     """Suppliers, hubs and customers in columns, and the drawing's height.
 
-    Suppliers and customers stand level with the hubs that the design joins them to, so few lanes cross.
+    The design's open hubs are spread evenly among the closed ones. Suppliers and customers stand level with
+    the hubs that it joins them to, so few lanes cross.
     """
-    hub_rank = {hub.id: rank for rank, hub in enumerate(network.hubs)}
-    joined: dict[str, list[int]] = {}
+    open_hubs = design.open_hubs if design else ()
+    groups = open_hubs, [hub.id for hub in network.hubs if hub.id not in open_hubs]
+    hub_rank = {hub: (rank + 0.5) / len(group) for group in groups for rank, hub in enumerate(group)}
+    joined = {hub: [rank] for hub, rank in hub_rank.items()}
     for lane in design.lanes if design else ():
         for node, hub in ((lane.origin, lane.destination), (lane.destination, lane.origin)):
             if hub in hub_rank and node not in hub_rank:

@@ -19,7 +19,7 @@ function axisFor(values, { ticks, whole = false, limits = [0, Infinity] }) {
 
 function costAxis(costs, ticks) {
   const axis = axisFor(costs, { ticks });
-  const [unit, suffix] = [[1e12, "T"], [1e9, "B"], [1e6, "M"], [1e3, "k"]].find(([size]) => axis.high >= size && axis.step >= size / 100) ?? [];
+  const [unit, suffix] = [[1e12, "T"], [1e9, "B"], [1e6, "M"], [1e3, "k"]].find(([size]) => axis.high >= Math.max(size, 1e5) && axis.step >= size / 100) ?? [];
   return unit ? { ...axis, text: (value) => decimals(value / unit, 0, 2) + suffix } : axis;
 }
 

@@ -15,7 +15,8 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.limits import MAX_NETWORKS
 from hubweave.network.feasibility import require_feasible
 from hubweave.network.options import ReadingOptions
-from hubweave.network.reading import NetworkReading, is_document, network_in
+from hubweave.network.reading import is_document, network_in
+from hubweave.network.use import NetworkReading
 from hubweave.reading.documents import Document, Locate, below, read_document, within
 from hubweave.reading.validation import validated
 

@@ -8,11 +8,13 @@ from typing import Any
 from hubweave.errors import InputError, Problem
 from hubweave.network.building import build_network
 from hubweave.network.options import ReadingOptions
-from hubweave.network.reading import NetworkReading, inspect_network, is_document
+from hubweave.network.reading import inspect_network, is_document
+from hubweave.network.use import NetworkReading
 from hubweave.reading.documents import Locate
+from hubweave.reading.sheets import WORKBOOK_ENDINGS
 from hubweave.reading.validation import validated
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+_TABLE_ENDINGS = (".csv", ".tsv", *WORKBOOK_ENDINGS)
 
 
 class NetworkEntry(ReadingOptions):

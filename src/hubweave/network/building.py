@@ -43,7 +43,7 @@ def build_network(
         rule = network.rule
         limited = rule.model_copy(update={"max_distance": options.max_distance})
         network = network.model_copy(update={"lane_rule": limited})
-    refuse(problems + network_problems(network, locate))
+    refuse(dict.fromkeys(problems + network_problems(network, locate)))
     return network
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hubweave.network.graph import graph_of
 from hubweave.network.model import Hub, Lane, Network
-from hubweave.network.reading import NetworkReading
+from hubweave.network.use import NetworkReading
 from hubweave.text import counted, figure
 
 

@@ -2,7 +2,6 @@
 
 import logging
 import os
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +10,12 @@ from hubweave.limits import MAX_NAME_LENGTH
 from hubweave.network.building import build_network
 from hubweave.network.model import Network
 from hubweave.network.options import TABLE_OPTIONS, ReadingOptions
+from hubweave.network.use import NetworkReading
 from hubweave.reading.documents import DOCUMENT_ENDINGS, Document, read_document
 from hubweave.reading.validation import validated
 from hubweave.text import printable
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class TableUse:
-    """What was made of one table."""
-
-    place: str
-    holds: str
-    rows: int
-    used: tuple[tuple[str, str], ...]  # each header with the field it gave
-    ignored: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class NetworkReading:
-    network: Network
-    notes: tuple[str, ...] = ()  # what was settled, and how
-    tables: tuple[TableUse, ...] = ()
 
 
 def read_network(
@@ -56,7 +38,9 @@ def inspect_network(path: str | os.PathLike[str], options: ReadingOptions | None
     notes: list[str] = []
     if is_document(path):
         return network_in(read_document(path, notes, options.encoding), options, notes)
-    raise InputError(Problem(str(path), "is not a JSON or YAML file", "Give one."))
+    from hubweave.network.tables.reading import read_tables
+
+    return read_tables(path, default_name(path), options)
 
 
 def is_document(path: Path) -> bool:
@@ -77,5 +61,5 @@ def network_in(document: Document, options: ReadingOptions, notes: list[str]) ->
 
 def default_name(path: Path) -> str:
     """The file's name without its ending, or the folder's name."""
-    name = path.resolve().name if path.is_dir() else path.stem
+    name = path.resolve().name if os.path.isdir(path) else path.stem  # noqa: PTH112
     return printable(name)[:MAX_NAME_LENGTH] or "network"

@@ -1,0 +1,1 @@
+"""Networks from a planner's tables."""

@@ -1,0 +1,112 @@
+"""From sheets to a network: sort the tables, read their cells, join them, and check the whole."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from hubweave.errors import InputError
+from hubweave.network.building import build_network
+from hubweave.network.checks import KINDS
+from hubweave.network.model import Network
+from hubweave.network.options import ReadingOptions
+from hubweave.network.tables.columns import ignored_headers, note_doubtful_columns
+from hubweave.network.tables.coordinates import settle_coordinates
+from hubweave.network.tables.ends import resolve_ends
+from hubweave.network.tables.lanes import gather_lanes
+from hubweave.network.tables.matrix import read_matrix
+from hubweave.network.tables.nodes import Directory, gather_nodes, make_ids_unique
+from hubweave.network.tables.settings import setting_problems
+from hubweave.network.tables.sorting import report_unused, sort_sheets
+from hubweave.network.tables.sources import read_sheets
+from hubweave.network.tables.table import Findings, Record, Table
+from hubweave.network.tables.values import read_labels, read_numbers
+from hubweave.network.use import NetworkReading, TableUse
+from hubweave.reading.documents import KeyPath, within
+from hubweave.text import names
+
+
+def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReading:
+    findings = Findings(options)
+    sheets, present = read_sheets(path, findings)
+    tables, others = sort_sheets(sheets, findings)
+    findings.problems += setting_problems(options, str(path), present, tables + others + findings.unreadable)
+    _require_kinds(path, tables, others, findings)
+    records = {table: read_labels(table, findings) for table in tables}
+    listed = Directory(
+        row for table in tables if table.holds != "lanes" for row in records[table] if "id" in row.values
+    )
+    for table in others:
+        if matrix := read_matrix(table.sheet, listed, findings):
+            records[matrix] = read_labels(matrix, findings)
+        else:
+            report_unused(table, findings)
+    for table in tables:
+        note_doubtful_columns(table, findings)
+    read_numbers(records, findings)
+    elements = _join(records, findings)
+    if not elements["suppliers"]:
+        findings.note(str(path), "there is no table of suppliers, so the hubs are the sources.")
+    network = _build(path, name, elements, findings)
+    return NetworkReading(network, tuple(findings.notes), tuple(map(_use, records)))
+
+
+def _require_kinds(path: Path, tables: Sequence[Table], others: Sequence[Table], findings: Findings) -> None:
+    """Without hubs or customers, or with a table that cannot be read, all further problems would be noise."""
+    held = {table.holds for table in [*tables, *findings.unreadable]}
+    for kind in (kind for kind in ("hubs", "customers") if kind not in held):
+        cause = f"there are no {kind}"
+        remedy = f"Add a table called {kind}, or a `type` column that says supplier, hub or customer."
+        if others:
+            cause += f" (not understood: {names(table.sheet.name for table in others)})"
+            remedy = f"Call their table {kind}, or set `tables: {{{others[0].sheet.name}: {kind}}}`."
+        if len({table.sheet for table in [*tables, *others]}) == 1 and not path.is_dir():
+            remedy = "Give the folder that holds all the tables, or add a `type` column: supplier, hub or customer."
+        findings.problem(str(path), cause, remedy)
+    if findings.unreadable or not held >= {"hubs", "customers"}:
+        raise InputError(*findings.problems)
+
+
+def _join(records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:
+    elements = {kind: gather_nodes(kind, records, findings) for kind in KINDS}
+    nodes = [node for kind in KINDS for node in elements[kind]]
+    settle_coordinates(nodes, findings)
+    directory = Directory(nodes)
+    make_ids_unique(elements, findings)
+    if lanes := {table: rows for table, rows in records.items() if table.holds == "lanes"}:
+        resolve_ends(lanes, directory, bool(elements["suppliers"]), findings)
+        elements["lanes"] = gather_lanes(lanes, {node.values["id"] for node in nodes}, findings)
+    elif findings.defaults("lanes"):
+        findings.problem(
+            "setting values.lanes", "there is no table of lanes", "Use `lane_rule` to price the lanes."
+        )
+    elif findings.unreadable:
+        raise InputError(*findings.problems)
+    return elements
+
+
+def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: Findings) -> Network:
+    def locate(keys: KeyPath) -> str:
+        match keys:
+            case (str(kind), int(index)):
+                return elements[kind][index].at()
+            case (str(kind), int(index), str(field)):
+                record = elements[kind][index]
+                if (
+                    field in findings.defaults(kind)
+                    and record.values[field] is findings.defaults(kind)[field]
+                ):
+                    return f"{path}, setting values.{kind}.{field}"
+                return record.at(field)
+        return within(str(path))(keys)
+
+    data: dict[str, Any] = {kind: [record.values for record in records] for kind, records in elements.items()}
+    data |= {"name": name, "hubs_are_sources": not elements["suppliers"]}
+    return build_network(data, locate, findings.options, findings.problems)
+
+
+def _use(table: Table) -> TableUse:
+    used = tuple(
+        (table.headers[index], field) for field, index in sorted(table.columns.items(), key=lambda c: c[1])
+    )
+    holds = "a matrix of lanes" if table.is_matrix else table.holds
+    return TableUse(table.place, holds, len(table.rows), used, tuple(ignored_headers(table)))

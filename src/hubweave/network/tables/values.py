@@ -1,0 +1,197 @@
+"""Cells as values: names stay text, and numbers are read with the decimal mark that the files show."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from hubweave.network.building import STAND_IN, TEXT_FIELDS
+from hubweave.network.tables.columns import mapping_hint
+from hubweave.network.tables.table import Findings, Record, Table
+from hubweave.network.tables.vocabulary import key_of
+from hubweave.reading.numbers import Mark, Written, parse_angle, parse_number
+from hubweave.reading.sheets import Cell, Row, text_of
+from hubweave.text import counted, figure, listing, quoted, suggestion
+
+_LABELS = (*TEXT_FIELDS, "from_type", "to_type", "type")
+_UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
+_NIL = re.compile(r"[$€£]? ?[-–—] ?[$€£]?")  # how accounts show zero
+_STATUSES = {
+    "consider": ("consider", "candidate", "potential", "optional"),
+    "open": ("open", "opened", "mustopen", "forcedopen"),
+    "closed": ("closed", "close", "exclude", "excluded"),
+}
+_WHEN_EMPTY = {"capacity": "unlimited", "fixed_cost": "0", "unit_cost": "0"}
+Evidence = dict[Mark, str]  # a text that proves each decimal mark
+
+
+class _Column:
+    """One column of numbers. Each different text in it is parsed once."""
+
+    def __init__(self, table: Table, field: str) -> None:
+        self.table, self.field, self.index = table, field, table.columns[field]
+        self.header = table.headers[self.index]
+        texts = dict.fromkeys(
+            cell for _, cells in table.rows if isinstance(cell := cells[self.index], str) and cell
+        )
+        compass = {"lat": "ns", "lon": "ew"}.get(field)
+        self.written = {text: parse_angle(text, compass) if compass else parse_number(text) for text in texts}
+        self.numbers = {text: written for text, written in self.written.items() if written}
+        self.evidence: Evidence = {}
+        for text, written in self.numbers.items():
+            if written.mark:
+                self.evidence.setdefault(written.mark, text)
+
+    def first_row(self, text: str) -> Row:
+        return next(row for row in self.table.rows if row[1][self.index] == text)
+
+    def at(self, text: str) -> str:
+        return self.table.at(self.first_row(text), self.field)
+
+
+def read_labels(table: Table, findings: Findings) -> list[Record]:
+    """A record for each row, holding the text of its filled cells."""
+    records = [Record({}, table, row) for row in table.rows]
+    for field in table.columns:
+        if field in _LABELS and field != "type":
+            _fill_labels(table, field, records, findings)
+    return records
+
+
+def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None:
+    """Add the numbers to the records. All tables are read together, as one may show another's decimal mark."""
+    columns = [_Column(table, field) for table in records for field in table.columns if field not in _LABELS]
+    for column in columns:
+        _check_units(column, findings)
+        _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
+
+
+def _fill_labels(table: Table, field: str, records: list[Record], findings: Findings) -> None:
+    index = table.columns[field]
+    for record in records:
+        cell = record.row[1][index]
+        if cell != "" and cell == cell:  # not the nan of an unreadable row
+            record.values[field] = (
+                _status(record, text_of(cell), findings) if field == "status" else text_of(cell)
+            )
+
+
+def _status(record: Record, text: str, findings: Findings) -> str:
+    key = text if text in _STATUSES else key_of(text)
+    if status := next((status for status, known in _STATUSES.items() if key in known), None):
+        return status
+    remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, 'status', 'null')}."
+    findings.problem(record.at("status"), f"{quoted(text)} is no status", suggestion(text, _STATUSES, remedy))
+    return "consider"
+
+
+def _check_units(column: _Column, findings: Findings) -> None:
+    units: dict[str, str] = {}
+    for text, written in column.numbers.items():
+        if written.unit:
+            same = {"eur": "€", "euro": "€", "usd": "$", "us$": "$", "gbp": "£"}
+            units.setdefault(same.get(unit := written.unit.removesuffix("s"), unit), text)
+    if len(units) > 1:
+        first, second = list(units.values())[:2]
+        cause = f"{quoted(second)} is not in the same unit as {quoted(first)}"
+        findings.problem(column.at(second), cause, "Convert the column to one unit.")
+
+
+def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Findings) -> Mark:
+    """For texts such as `1,250`. Nearer evidence counts first: the column, its table, then the other tables."""
+    if len(column.evidence) > 1:
+        both = listing([quoted(text) for text in column.evidence.values()])
+        findings.note(column.table.place, f"{quoted(column.header)} mixes decimal points and commas: {both}.")
+    doubtful = [text for text, written in column.numbers.items() if written.ambiguous]
+    if not doubtful or findings.options.decimal:
+        return findings.options.decimal or "point"
+    text, written = doubtful[0], column.numbers[doubtful[0]]
+    only_points = not any("," in each for each in doubtful)
+    for evidence, where in _evidence(column, columns, only_points):
+        if len(evidence) > 1:
+            break
+        for mark, proof in evidence.items():
+            if not (only_points and mark == "point" and evidence is column.evidence):
+                reason = f"{quoted(proof)} in {where} shows a decimal {mark}" if proof else where
+                settled = f"{quoted(text)} is read as {_plain(written.value(mark))}, since {reason}"
+                findings.note(column.at(text), f"{settled}. If that is wrong, set `decimal`.")
+            return mark
+    cause = f"{quoted(text)} could be {_plain(written.value('point'))} or {_plain(written.value('comma'))}"
+    remedy = "Set `decimal: point` for the first or `decimal: comma` for the second, in the campaign file."
+    findings.problem(column.at(text), cause, remedy)
+    return "point"
+
+
+def _evidence(
+    column: _Column, columns: Sequence[_Column], only_points: bool
+) -> Iterator[tuple[Evidence, str]]:
+    sheet = column.table.sheet
+    yield column.evidence, "the same column"
+    yield (
+        {m: t for other in columns if other.table.sheet is sheet for m, t in other.evidence.items()},
+        "the same table",
+    )
+    if only_points and sheet.delimiter == ",":
+        yield {"point": ""}, "commas separate this file's cells"
+    yield {mark: text for other in columns for mark, text in other.evidence.items()}, "another table"
+
+
+def _plain(number: float) -> str:
+    return figure(number).replace(",", "")
+
+
+def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: Findings) -> None:
+    field, empty = column.field, []
+    scale = _percent_scale(column, findings)
+    values = {text: _value(text, written, field, mark, scale) for text, written in column.written.items()}
+    for record in records:
+        cell: Cell = record.row[1][column.index]
+        if isinstance(cell, float):
+            record.values[field] = STAND_IN if math.isnan(cell) else cell / scale
+        elif not cell:
+            empty.append(record)
+        elif isinstance(value := values[cell], tuple):
+            findings.problem(record.at(field), *value)
+            record.values[field] = STAND_IN
+        else:
+            record.values[field] = value
+    if empty and field in _WHEN_EMPTY and field not in findings.defaults(column.table.holds):
+        others = f", like {counted(len(empty) - 1, 'other')} in the column" if len(empty) > 1 else ""
+        findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{others}.")
+
+
+def _value(text: str, written: Written | None, field: str, mark: Mark, scale: float) -> Any:
+    """The number; None for no limit; or the cause and remedy of a problem."""
+    if written and written.unit == "%" and field != "failure_probability":
+        return f"{quoted(text)} is a percentage", f"Give the {field} as a plain number."
+    if written:
+        number = written.value(mark)
+        return float(f"{number / 100:.15g}") if written.unit == "%" or scale == 100 else number
+    if field == "capacity" and text.lower() in _UNLIMITED:
+        return None
+    if field in ("fixed_cost", "unit_cost", "demand") and _NIL.fullmatch(text):
+        return 0.0
+    if text.startswith("="):
+        return (
+            f"the formula {quoted(text)} has no saved result",
+            "Open the file in a spreadsheet and save it.",
+        )
+    otherwise = f", or leave it empty for {_WHEN_EMPTY[field]}" if field in _WHEN_EMPTY else ""
+    return f"{quoted(text)} is not a number", f"Put a number there{otherwise}."
+
+
+def _percent_scale(column: _Column, findings: Findings) -> float:
+    """100 where the header, not each cell, says that probabilities are in percent."""
+    if column.field != "failure_probability" or not re.search("%|pct|percent", column.header.lower()):
+        return 1
+    stored = [cell for _, cells in column.table.rows if isinstance(cell := cells[column.index], float)]
+    if any(stored) and max(stored) <= 1:  # a workbook stores 5% as 0.05
+        cause = f"{figure(max(stored))} under {quoted(column.header)} could be a share or a percentage"
+        findings.problem(
+            column.table.place, cause, "Take the % out of the header, and give shares from 0 to 1."
+        )
+    elif stored or any(not written.unit for written in column.numbers.values()):
+        findings.note(
+            column.table.place, f"the figures under {quoted(column.header)} are read as percentages."
+        )
+    return 100

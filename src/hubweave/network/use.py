@@ -1,0 +1,23 @@
+"""A network together with an account of how its files were used."""
+
+from dataclasses import dataclass
+
+from hubweave.network.model import Network
+
+
+@dataclass(frozen=True)
+class TableUse:
+    """What was made of one table."""
+
+    place: str
+    holds: str
+    rows: int
+    used: tuple[tuple[str, str], ...]  # each header with the field it gave
+    ignored: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NetworkReading:
+    network: Network
+    notes: tuple[str, ...] = ()  # what was settled, and how
+    tables: tuple[TableUse, ...] = ()

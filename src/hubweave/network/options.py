@@ -2,6 +2,8 @@
 
 from typing import Any, Literal
 
+from pydantic import Field
+
 from hubweave.network.model import LaneRule
 from hubweave.schema import Amount, Frozen, Name
 
@@ -20,11 +22,11 @@ class ReadingOptions(Frozen):
     encoding: Name | None = None  # of files that are not Unicode
 
     # The rest is for tables.
-    tables: dict[str, Literal[Kind, "nodes", "ignore"]] = {}  # by file or sheet name
-    matrices: dict[str, MatrixField] = {}  # what a matrix's cells hold
-    columns: dict[str, dict[str, Name | None]] = {}  # kind or table, then field, then header
-    values: dict[Kind, dict[str, Any]] = {}  # for missing columns and empty cells
-    lane_ends: dict[str, tuple[NodeKind, NodeKind]] = {}  # by table, where kinds share IDs
+    tables: dict[str, Literal[Kind, "nodes", "ignore"]] = Field(default={})  # by file or sheet name
+    matrices: dict[str, MatrixField] = Field(default={})  # what a matrix's cells hold
+    columns: dict[str, dict[str, Name | None]] = Field(default={})  # kind or table, then field, then header
+    values: dict[Kind, dict[str, Any]] = Field(default={})  # for missing columns and empty cells
+    lane_ends: dict[str, tuple[NodeKind, NodeKind]] = Field(default={})  # by table, where kinds share IDs
     decimal: Literal["point", "comma"] | None = None
     coordinates: Literal["as_given", "swapped"] | None = None
     total_rows: Literal["drop", "keep"] | None = None

@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # What other code pages look like when read as Windows-1252: symbols inside words, and runs of accents.
-_NOT_WESTERN = re.compile("[À-ÿ]{4}|[A-Za-zÀ-ÿ][¡¢£¤¥¦§¨©ª«¬¯±³¶¸¹¼½¾¿ƒ†‡ˆ‰˜×÷][A-Za-zÀ-ÿ]|Ã[¡-¿Ÿœ–„]|£ó|�")
+_NOT_WESTERN = re.compile("[¡-ÿ]{4}|[A-Za-zÀ-ÿ][¡¢£¤¥¦§¨©ª«¬¯±³¶¸¹¼½¾¿ƒ†‡ˆ‰˜×÷][A-Za-zÀ-ÿ]|Ã[¡-¿Ÿœ–„]|£ó|�")
 _SAMPLE = 200_000
 
 

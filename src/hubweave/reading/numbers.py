@@ -15,17 +15,18 @@ _WRITTEN = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>e[-+]?[0-9]{1,3})?(?:[.,]-{1,2})?"
     rf" ?(?P<after>{_CURRENCY}|{_UNIT})?"
 )
+_SEPARATORS: dict[Mark, str] = {"point": ".,", "comma": ",."}
 _DIGITS: dict[Mark, re.Pattern[str]] = {
     mark: re.compile(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})"
         rf"(?:[{decimal}](?P<fraction>[0-9]*))?"
     )
-    for mark, decimal, group in (("point", ".", ","), ("comma", ",", "."))
+    for mark, (decimal, group) in ((mark, tuple(signs)) for mark, signs in _SEPARATORS.items())
 }
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(rf"""([nsew]?) ?(-?){_PART} ?[°º]? ?(?:{_PART} ?['′] ?)?(?:{_PART} ?["″] ?)?([nsew]?)""")
 _PLAIN = re.compile(r"-?[0-9]{1,30}")
-_LOOK_ALIKES = str.maketrans("−–—’‘", "---''")
+_LOOK_ALIKES = str.maketrans("−–—’‘０１２３４５６７８９．，", "---''0123456789.,")
 
 
 class Written(NamedTuple):

@@ -57,9 +57,9 @@ def findings(model: type[BaseModel], error: ValidationError) -> list[Finding]:
     # A fault inside a value shows which of its forms was meant; a misspelt key explains the missing one.
     explained = {keys[:length] for keys in grouped for length in range(len(keys))}
     for keys, details in grouped.items():
-        if details[0]["type"] == "extra_forbidden" and (meant := near_match(str(keys[-1]), allowed[keys])):
-            if grouped.get((*keys[:-1], meant), details)[0]["type"] == "missing":
-                explained.add((*keys[:-1], meant))
+        meant = details[0]["type"] == "extra_forbidden" and near_match(str(keys[-1]), allowed[keys])
+        if meant and grouped.get((*keys[:-1], meant), details)[0]["type"] == "missing":
+            explained.add((*keys[:-1], meant))
     return [
         Finding(keys, *_explain(keys, details, allowed[keys]))
         for keys, details in grouped.items()

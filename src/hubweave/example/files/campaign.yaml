@@ -9,7 +9,7 @@ networks:
       Four ports, ten candidate hubs and eighteen markets. The cities are real; all volumes
       (containers a year) and costs (euros a year) are invented.
     lane_rule:                      # there is no lanes.csv, so lanes join all places within reach
-      max_distance: 800             # great-circle kilometres
+      max_distance: 1100            # great-circle kilometres
       fixed_cost_per_distance: 120  # to keep a lane running, for each kilometre
       unit_cost_per_distance: 0.3   # for each container and kilometre
 

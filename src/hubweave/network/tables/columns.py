@@ -127,7 +127,7 @@ def note_doubtful_columns(table: Table, findings: Findings) -> None:
             cells[index] in ("", "0", 0) for _, cells in table.rows
         ):
             continue
-        likely = near_match(key_of(header), [field for field in free if len(field) > 4])
+        likely = near_match(key_of(header), [field for field in free if len(field) > 4 and field != "status"])
         if not header and not table.is_part:
             findings.note(table.place, f"column {index + 1} has no header, so it is ignored.")
         elif likely or IMPORTANT.search(words(header)) or (found and found.field != "id"):

@@ -126,5 +126,6 @@ def make_ids_unique(nodes: dict[str, list[Record]], findings: Findings) -> None:
         findings.note(
             renamed[0].table.place,
             f"the {kind} share {counted(len(shared), 'ID')} with the {listing(rivals)}, so "
-            f"{'all' if numbered else 'those'} {kind} get a prefix: {quoted(first)} is {quoted(f'{kind[:-1]}-{first}')}.",
+            f"{'all' if numbered else 'those'} {kind} get a prefix: "
+            f"{quoted(first)} is {quoted(f'{kind[:-1]}-{first}')}.",
         )

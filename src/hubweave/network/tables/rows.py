@@ -111,7 +111,7 @@ def _is_total(
     figures = [i for i in range(len(fields)) if i not in labels and _number(cells[i], "point")]
     sums = [i for i in figures if any(_adds_up(cells[i], group, i) for group in groups)]
     placed = any(fields[i] in ("lat", "lon", "x", "y") and i not in sums for i in figures)
-    ends = [i for i in labels if (end := meaning(table.headers[i], "lanes")) and cells[i] != ""]
+    ends = [i for i in labels if meaning(table.headers[i], "lanes") and cells[i] != ""]
     exact, forced = bool(TOTAL_LABEL.fullmatch(label)), findings.options.total_rows == "drop"
     if (placed or len({meaning(table.headers[i], "lanes") for i in ends}) > 1) and not (exact and forced):
         if exact and placed:

@@ -74,7 +74,8 @@ AMOUNT_HEADERS = re.compile(_AMOUNT)
 
 _PADDING = re.compile(
     r"^((annual|yearly|monthly|weekly|daily|total|max|maximum) )+"
-    r"|( (in|per (year|month|week|day)|km|mi|miles|eur|usd|gbp|units|t|tonnes|tons|kg|teu|pallets|containers|days|deg|degrees|pct))+$"
+    r"|( (in|per (year|month|week|day)|km|mi|miles|eur|usd|gbp|units|t"
+    r"|tonnes|tons|kg|teu|pallets|containers|days|deg|degrees|pct))+$"
 )
 _PER_DISTANCE = re.compile(r"\bper (\w+ )?(t?km|mi|mile|kilomet\w+|distance)\b")
 IMPORTANT = re.compile(

@@ -80,8 +80,8 @@ def report_missing_keys(table: Table, findings: Findings) -> bool:
     for key in keys:
         if key not in table.columns:
             what = {"id": "IDs", "from": "origins", "to": "destinations"}[key]
-            cause = f"no column gives the {table.holds}' {what}; "
-                f"the headers are {names(filter(None, table.headers), 12)}"
+            headers = names(filter(None, table.headers), 12)
+            cause = f"no column gives the {table.holds}' {what}; the headers are {headers}"
             findings.problem(
                 table.place, cause, f"Call one `{key}`, or name it with {mapping_hint(table, key)}."
             )

@@ -1,0 +1,60 @@
+# Needs Python 3.11 or later, and make. Every target sets up .venv first.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
+PYTEST := $(BIN)/pytest -n auto --dist loadfile
+
+.PHONY: install run test test-all lint contract lock bench paper chaos image-test
+
+install: $(INSTALLED)
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
+
+$(INSTALLED): pyproject.toml requirements.txt | $(BIN)/uv
+	$(INSTALL) --requirements requirements.txt --editable .
+	$(BIN)/python -m compileall -q src proto services
+	$(BIN)/hubweave warm-up
+	touch $@
+
+run: install
+	rm -rf build/example
+	$(BIN)/hubweave example build/example
+	$(BIN)/hubweave run build/example/campaign.yaml --out results --overwrite
+
+test: install
+	$(PYTEST) -m "not slow"
+
+test-all: install
+	$(PYTEST)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+# Writes proto/asyncapi.yaml and proto/schemas from the messages.
+contract: install
+	$(BIN)/python -m hubweave_proto.contract
+
+lock: $(BIN)/uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header \
+		--no-annotate --quiet --output-file requirements.txt
+
+bench: install
+	$(BIN)/python -m benchmarks.evaluation
+	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.design
+	$(BIN)/python -m benchmarks.reinforcement
+
+paper: install
+	$(BIN)/python -m benchmarks.paper
+
+chaos: install
+	$(BIN)/python -m tests.services.chaos
+
+image-test: install
+	deploy/image-test.sh

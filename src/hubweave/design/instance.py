@@ -27,6 +27,19 @@ class Instance:
         return float(np.ceil(share)) if self.whole else share
 
     @cached_property
+    def quantum(self) -> float:
+        """The unit of flow in linear programs: a power of two that keeps small and large amounts in range."""
+        total, demand = self.graph.total_demand or 1.0, self.graph.demand
+        smallest = demand[demand > 0].min(initial=self.container if self.rule else total) or total
+        return float(2 ** np.round(np.log2(max(np.sqrt(smallest * total) / 8, total / 1e7))))
+
+    @cached_property
+    def fewest_hubs(self) -> int:
+        """How many hubs it takes to carry demand, going by their limits alone."""
+        carried = np.cumsum(np.append(0, np.sort(self.hub_limit)[::-1]))
+        return int(np.searchsorted(carried, self.graph.total_demand * (1 - 1e-9)))
+
+    @cached_property
     def from_supplier(self) -> Flags:
         return self.graph.tail < self.graph.first_hub
 

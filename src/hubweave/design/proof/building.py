@@ -1,0 +1,78 @@
+"""The trees for basic and hyperconnected designs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats
+from hubweave.design.incumbent import Incumbent
+from hubweave.design.proof.cuts import Paths
+from hubweave.design.proof.forest import Forest, is_worth_growing
+from hubweave.design.proof.formulation import Model
+from hubweave.design.proof.parts import Partition, partitions
+from hubweave.design.proof.program import Program
+from hubweave.design.proof.translation import Translation
+from hubweave.design.proof.tree import Tree
+
+
+def basic_tree(best: Incumbent, *, trees: bool = True) -> Tree:
+    instance = best.instance
+    divisions = partitions(instance) if trees and is_worth_growing(instance) else None
+    if not divisions:
+        translation = Translation(Model(instance))
+        return Tree(translation.program, best, partial(_round, best, translation))
+    forest = Forest(instance, divisions)
+    translation = Translation(forest)
+
+    def case(partition: Partition, program: Program) -> Program:
+        return translation.extend(program, forest.case(partition))
+
+    cases = [partial(case, partition) for partition in divisions] if len(divisions) > 1 else []
+    propose = partial(_round, best, translation)
+    return Tree(translation.program, best, propose, paths=_from_roots(forest, translation), cases=cases)
+
+
+def _round(best: Incumbent, translation: Translation, values: Floats) -> None:
+    used = (values[translation.lanes] > 0.5) | (values[translation.flows] > 1e-9)
+    best.offer(used, values[translation.hubs] > 0.5)
+
+
+def _from_roots(forest: Forest, translation: Translation) -> Paths:
+    """Branches lead from a root to every supplier, customer and open hub."""
+    top = len(forest.instance.graph.ids)
+    tail, head = np.array([*forest.branch, *((top, root) for root in forest.root)]).T
+    target = np.array([*forest.terminals, *forest.hubs])
+    return Paths(
+        nodes=top + 1,
+        tail=tail,
+        head=head,
+        column=translation.columns([*forest.branch.values(), *forest.root.values()]),
+        source=np.full(len(target), top),
+        target=target,
+        switch=np.append(np.full(len(forest.terminals), -1), translation.hubs),
+        through=np.ones(top + 1, dtype=np.bool_),
+    )
+
+
+def hyperconnected_tree(best: Incumbent, unlinked: Flags, complete: Callable[[Floats], None]) -> Tree:
+    """Active lanes must lead from each supplier to each customer: cuts in place of (12) and its commodities.
+
+    `complete` makes a design from each lane's value in a relaxed solution.
+    """
+    instance, graph = best.instance, best.instance.graph
+    translation = Translation(Model(instance, idle_lanes=True))
+    suppliers, customers = np.nonzero(unlinked)
+    paths = Paths(
+        nodes=len(graph.ids),
+        tail=graph.tail,
+        head=graph.head,
+        column=translation.lanes,
+        source=suppliers.copy(),
+        target=customers + graph.first_customer,
+        switch=np.full(len(suppliers), -1),
+        through=instance.on_nodes(0, 1, 0) > 0,
+    )
+    return Tree(
+        translation.program, best, lambda values: complete(values[translation.lanes]), paths=paths, lazy=True
+    )

@@ -1,0 +1,195 @@
+"""The design model in Pyomo. Numbers in brackets are the paper's equations.
+
+`flow` is its w, x and y, in multiples of `instance.quantum`; `active` is its r, u and v; `open` is its z.
+The families without a number only tighten the relaxation: docs/solver.md says why each is valid.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from hubweave.design.instance import Instance
+
+Rows = Iterator[Any]
+
+
+def total(variables: Iterable[Any], *terms: tuple[float, Any]) -> Any:
+    """The sum of some variables and some (coefficient, variable) terms, faster than Pyomo's operators."""
+    return LinearExpression([*variables, *map(MonomialTermExpression, terms)])
+
+
+def add_families(block: Any, model: "Model", *families: Any) -> None:
+    """Each family becomes a constraint of its own name. Rows are (lower, body, upper)."""
+    for family in families:
+        block.add_component(family.__name__, pyo.Constraint(pyo.Any))
+        constraint = block.component(family.__name__)
+        for index, row in enumerate(family(model)):
+            constraint[index] = row
+
+
+class Model:
+    """An instance's Pyomo model, with its variables and data as lists. Hubs are keyed by their nodes."""
+
+    def __init__(self, instance: Instance, *, idle_lanes: bool = False) -> None:
+        """With `idle_lanes`, a lane may be worth having although it carries nothing."""
+        graph = instance.graph
+        self.instance, self.idle_lanes, self.block = instance, idle_lanes, pyo.ConcreteModel()
+        self.tail, self.head = graph.tail.tolist(), graph.head.tolist()
+        self.hubs = range(graph.first_hub, graph.first_customer)
+        self.container = instance.container / instance.quantum
+        self.lane_limit = (instance.lane_limit / instance.quantum).tolist()
+        self.hub_limit = dict(zip(self.hubs, (instance.hub_limit / instance.quantum).tolist(), strict=True))
+        self.leaving: list[list[int]] = [[] for _ in graph.ids]
+        self.entering: list[list[int]] = [[] for _ in graph.ids]
+        self.pairs: dict[tuple[int, int], list[int]] = {}
+        for lane, (tail, head) in enumerate(zip(self.tail, self.head, strict=True)):
+            self.leaving[tail].append(lane)
+            self.entering[head].append(lane)
+            self.pairs.setdefault((min(tail, head), max(tail, head)), []).append(lane)
+        self.flow = self.variables("flow", np.zeros(len(self.tail)), self.lane_limit, pyo.Reals)
+        self.active = self.variables("active", graph.lane_must_open, np.ones(len(self.tail)), pyo.Binary)
+        self.open = self.for_hubs("open", graph.hub_must_open, ~graph.hub_closed)
+        self.block.cost = pyo.Objective(expr=cost(self))
+        add_families(self.block, self, supply, demand, hub_capacity, balance, lane_use, hub_count)
+        add_families(self.block, self, lane_needs_hub, hub_needs_lanes, enough_capacity)
+        if instance.rule:
+            self._add_rule()
+
+    def _add_rule(self) -> None:
+        if self.instance.whole:
+            none = np.zeros(len(self.hubs))
+            self.fed, self.serves = self.for_hubs("fed", none, none + 1), self.for_hubs("serves", none, none + 1)
+            add_families(self.block, self, whole_dealings)
+        if self.instance.rule == "direct":
+            add_families(self.block, self, deals_directly, has_direct_lane)
+        else:
+            add_families(self.block, self, ships_something, lane_near_dealings)
+
+    def variables(self, name: str, lower: Any, upper: Any, domain: Any) -> list[Any]:
+        self.block.add_component(name, pyo.Var(range(len(lower)), domain=domain))
+        variables = list(self.block.component(name).values())
+        for variable, low, high in zip(variables, map(float, lower), map(float, upper), strict=True):
+            variable.bounds = low, high
+        return variables
+
+    def for_hubs(self, name: str, lower: Any, upper: Any) -> dict[int, Any]:
+        return dict(zip(self.hubs, self.variables(name, lower, upper, pyo.Binary), strict=True))
+
+    def flows(self, lanes: Iterable[int]) -> list[Any]:
+        return [self.flow[lane] for lane in lanes]
+
+    def direct(self, lanes: Iterable[int]) -> list[int]:
+        return [lane for lane in lanes if self.instance.direct[lane]]
+
+    def dealings(self, hub: int) -> list[tuple[float, Any]]:
+        """Terms that add up to a container or more only if the hub exchanges that much directly."""
+        if self.instance.whole:
+            return [(self.container, self.fed[hub]), (self.container, self.serves[hub])]
+        return [(1, flow) for flow in self.flows(self.direct(self.entering[hub] + self.leaving[hub]))]
+
+
+def cost(m: Model) -> Any:
+    """(1)  Σ f·z + Σ (g + lane's unit cost)·flow + Σ c·active"""
+    graph = m.instance.graph
+    prices = [graph.hub_fixed_cost, m.instance.unit_cost * m.instance.quantum, graph.lane_fixed_cost]
+    return total((), *zip(np.concatenate(prices).tolist(), [*m.open.values(), *m.flow, *m.active], strict=True))
+
+
+def supply(m: Model) -> Rows:
+    """(3)  Σ_h w_ih ≤ s_i"""
+    for supplier, amount in enumerate(m.instance.graph.supply.tolist()):
+        yield None, total(m.flows(m.leaving[supplier])), amount / m.instance.quantum
+
+
+def demand(m: Model) -> Rows:
+    """(4)  Σ_h y_hj = d_j"""
+    for customer, amount in enumerate((m.instance.graph.demand / m.instance.quantum).tolist(), m.hubs.stop):
+        yield amount, total(m.flows(m.entering[customer])), amount
+
+
+def hub_capacity(m: Model) -> Rows:
+    """(5)  Σ x_hh' + Σ y_hj ≤ q_h·z_h"""
+    for hub in m.hubs:
+        yield None, total(m.flows(m.leaving[hub]), (-m.hub_limit[hub], m.open[hub])), 0
+
+
+def balance(m: Model) -> Rows:
+    """(6)  Σ w_ih + Σ x_h'h = Σ x_hh' + Σ y_hj"""
+    for hub in m.hubs:
+        yield 0, total(m.flows(m.entering[hub]), *((-1, flow) for flow in m.flows(m.leaving[hub]))), 0
+
+
+def lane_use(m: Model) -> Rows:
+    """(7) to (9)  flow ≤ M·active, with each lane's own M"""
+    for flow, limit, active in zip(m.flow, m.lane_limit, m.active, strict=True):
+        yield None, total((flow,), (-limit, active)), 0
+
+
+def hub_count(m: Model) -> Rows:
+    """(14)  Σ z_h = φ"""
+    if m.instance.hub_count is not None:
+        yield m.instance.hub_count, total(m.open.values()), m.instance.hub_count
+
+
+def deals_directly(m: Model) -> Rows:
+    """(15)  Σ w_ih + Σ y_hj ≥ one container·z_h"""
+    for hub in m.hubs:
+        yield 0, total((), *m.dealings(hub), (-m.container, m.open[hub])), None
+
+
+def ships_something(m: Model) -> Rows:
+    """(16)  Σ x_hh' + Σ y_hj ≥ one container·z_h"""
+    for hub in m.hubs:
+        yield 0, total(m.flows(m.leaving[hub]), (-m.container, m.open[hub])), None
+
+
+def lane_near_dealings(m: Model) -> Rows:
+    """(17)  Σ (w_ih + w_ih') + Σ (y_hj + y_h'j) ≥ one container·u_hh'"""
+    amounts = m.variables("dealt", np.zeros(len(m.hubs)), np.full(len(m.hubs), m.container), pyo.Reals)
+    dealt = dict(zip(m.hubs, amounts, strict=True))
+    for hub in m.hubs:
+        yield 0, total((), *m.dealings(hub), (-1, dealt[hub])), None
+    for lane in np.flatnonzero(m.instance.between_hubs).tolist():
+        yield 0, total((dealt[m.tail[lane]], dealt[m.head[lane]]), (-m.container, m.active[lane])), None
+
+
+def whole_dealings(m: Model) -> Rows:
+    """(10)  Σ w_ih ≥ fed_h and Σ y_hj ≥ serves_h. With these binary, some cheapest flow is whole."""
+    for hub in m.hubs:
+        for lanes, flag in ((m.entering[hub], m.fed[hub]), (m.leaving[hub], m.serves[hub])):
+            yield 0, total(m.flows(m.direct(lanes)), (-m.container, flag)), None
+
+
+def lane_needs_hub(m: Model) -> Rows:
+    """active ≤ z_h at each end. Two opposite lanes share the one z_h, unless both may be wanted."""
+    graph = m.instance.graph
+    both_ways, forced = m.idle_lanes or m.instance.rule == "relaxed", graph.lane_must_open.tolist()
+    undecided = (m.instance.on_nodes(0, ~graph.hub_must_open, 0) > 0).tolist()
+    for pair, lanes in m.pairs.items():
+        apart = both_ways or any(forced[lane] for lane in lanes)
+        for group in [[lane] for lane in lanes] if apart else [lanes]:
+            for hub in pair:
+                if undecided[hub]:
+                    yield None, total([m.active[lane] for lane in group], (-1, m.open[hub])), 0
+
+
+def hub_needs_lanes(m: Model) -> Rows:
+    """Σ active lanes in ≥ z_h and Σ active lanes out ≥ z_h, unless the hub may stand idle"""
+    for hub, forced in zip(m.hubs, m.instance.graph.hub_must_open, strict=True):
+        for lanes in (m.entering[hub], m.leaving[hub]) if m.instance.rule or not forced else ():
+            yield 0, total([m.active[lane] for lane in lanes if m.lane_limit[lane]], (-1, m.open[hub])), None
+
+
+def has_direct_lane(m: Model) -> Rows:
+    """Σ r_ih + Σ v_hj ≥ z_h, which (15) implies"""
+    for hub in m.hubs:
+        lanes = m.direct(m.entering[hub] + m.leaving[hub])
+        yield 0, total([m.active[lane] for lane in lanes if m.lane_limit[lane]], (-1, m.open[hub])), None
+
+
+def enough_capacity(m: Model) -> Rows:
+    """Σ z_h ≥ the fewest hubs whose capacities add up to demand"""
+    yield m.instance.fewest_hubs, total(m.open.values()), None

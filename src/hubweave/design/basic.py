@@ -2,15 +2,21 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import replace
 
-from hubweave.design.assembly import to_design, total_cost
+import numpy as np
+
+from hubweave.design.assembly import to_layout
+from hubweave.design.conclusion import check_limits, solved_design, unsolved_design
+from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.model import Design, design_id
-from hubweave.design.verification import verify
+from hubweave.design.model import Design, HubRule, design_id
+from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up
 from hubweave.network.graph import graph_of
 from hubweave.network.model import Network
 from hubweave.schema import Units
+from hubweave.text import counted, figure
 
 
 def design_basic(
@@ -22,38 +28,63 @@ def design_basic(
     units: Units = "continuous",
     hints: Iterable[Design] = (),
 ) -> Design:
-    from hubweave.design.plain import solve
+    """The cheapest design, or the cheapest with exactly `hub_count` hubs.
 
+    A set count obeys (15), or (16) and (17) where (15) is proven infeasible. The solver stops when it has shown
+    that no design is cheaper by more than the share `gap`, or after `time_limit` seconds. Among `hints`, the
+    designs with one hub more or fewer give it further places to start from.
+    """
+    check_limits(time_limit, gap, hub_count)
     warm_up()
     start, graph = time.monotonic(), graph_of(network, units)
-    for rule in (None,) if hub_count is None else ("direct", "relaxed"):
-        layout, bound = solve(
-            Instance(graph, hub_count, rule, units == "containers"), start + time_limit, gap
-        )
-        if bound < float("inf"):
+    near = [hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= 1]
+    flows = [to_layout(graph, hint).flow for hint in near]
+    rules: tuple[HubRule | None, ...] = (None,) if hub_count is None else ("direct", "relaxed")
+    for rule in rules:
+        instance = _without_useless_hubs(Instance(graph, hub_count, rule, units == "containers"))
+        if obstacle := _obstacle(instance):
+            best = Incumbent(instance)
+            best.raise_bound(np.inf)
+        else:
+            best = solve(instance, start + time_limit, gap, flows)
+        if best.layout or best.bound < np.inf:
             break
-    count = hub_count if layout is None else int(layout.hubs.sum())
-    fields = dict(
-        id=design_id(network.name, "basic", count),
-        network=network.name,
-        variant="basic",
-        solve_seconds=time.monotonic() - start,
-    )
-    if layout is None:
-        return Design(
-            hub_count=count,
-            status="infeasible" if bound else "no_solution",
-            reason="no design meets demand" if bound else "none was found in time",
-            **fields,
-        )
-    cost = total_cost(graph, layout)
-    design = to_design(
-        graph,
-        layout,
-        hub_rule=rule,
-        bound=min(bound, cost),
-        status="optimal" if bound >= cost * (1 - gap - 1e-9) else "feasible",
-        **fields,
-    )
-    verify(network, design, units)
-    return design
+    count = int(best.layout.hubs.sum()) if best.layout else hub_count
+    fields = {
+        "id": design_id(network.name, "basic", count),
+        "network": network.name,
+        "variant": "basic",
+        "solve_seconds": time.monotonic() - start,
+    }
+    if best.layout:
+        return solved_design(network, units, best.layout, best, gap, **fields)
+    which = "design" if hub_count is None else f"design with {counted(hub_count, 'hub')}, each in use,"
+    return unsolved_design(best, obstacle or f"no {which} meets demand", **fields)
+
+
+def _without_useless_hubs(instance: Instance) -> Instance:
+    """Close the hubs that can carry nothing, or cannot keep the hub rule."""
+    graph, direct = instance.graph, instance.dealings(instance.lane_limit)
+    useless = instance.hub_limit <= 0
+    if instance.rule:
+        useless |= (direct if instance.rule == "direct" else instance.hub_limit) < instance.container * (1 - 1e-9)
+    else:
+        useless &= ~graph.hub_must_open
+    return replace(instance, graph=replace(graph, hub_closed=graph.hub_closed | useless))
+
+
+def _obstacle(instance: Instance) -> str | None:
+    """Why there is no design with the set number of hubs, where counting shows it."""
+    graph, count = instance.graph, instance.hub_count
+    if count is None:
+        return None
+    for hub in np.flatnonzero(graph.hub_must_open & graph.hub_closed):
+        return f"hub {graph.ids[graph.first_hub + hub]} must be open, but nothing can pass through it"
+    if (usable := int((~graph.hub_closed).sum())) < count:
+        return f"only {counted(usable, 'hub')} can be put to use"
+    if (forced := int(graph.hub_must_open.sum())) > count:
+        return f"{counted(forced, 'hub')} must be open"
+    if count < instance.fewest_hubs:
+        most = figure(float(np.sort(instance.hub_limit)[::-1][:count].sum()))
+        return f"with {counted(count, 'hub')}, at most {most} of the {figure(graph.total_demand)} needed can pass"
+    return None

@@ -62,6 +62,17 @@ class Instance:
         return self.graph.lane_unit_cost + self.on_nodes(0, self.graph.hub_unit_cost, 0)[self.graph.tail]
 
     @cached_property
+    def spread_cost(self) -> Floats:
+        """Each lane's unit cost, with its fixed cost spread over a full load."""
+        fixed = np.where(self.graph.lane_must_open, 0, self.graph.lane_fixed_cost)
+        return self.unit_cost + fixed / np.where(self.lane_limit > 0, self.lane_limit, np.inf)
+
+    @cached_property
+    def spread_hub_cost(self) -> Floats:
+        fixed = np.where(self.graph.hub_must_open, 0, self.graph.hub_fixed_cost)
+        return fixed / np.where(self.hub_limit > 0, self.hub_limit, np.inf)
+
+    @cached_property
     def hub_limit(self) -> Floats:
         """The most that a hub need ever ship. Only (16) gives a reason to send flow in a circle."""
         graph = self.graph

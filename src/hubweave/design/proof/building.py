@@ -1,5 +1,6 @@
 """The trees for basic and hyperconnected designs."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -16,12 +17,25 @@ from hubweave.design.proof.translation import Translation
 from hubweave.design.proof.tree import Tree
 
 
-def basic_tree(best: Incumbent, *, trees: bool = True) -> Tree:
-    instance = best.instance
-    divisions = partitions(instance) if trees and is_worth_growing(instance) else None
+BUILDING_WORK = 6e-5  # nominal seconds for each lane
+
+
+def building_work(lanes: int) -> float:
+    return BUILDING_WORK * lanes
+
+
+def can_build(lanes: int, deadline: float) -> bool:
+    """Building cannot be interrupted, so it starts only with time to spare."""
+    return time.monotonic() + 3 * building_work(lanes) < deadline + 0.1
+
+
+def basic_tree(best: Incumbent, kept: Flags) -> Tree:
+    """A tree over the designs that have no lanes but the kept ones."""
+    instance = best.instance.only(kept)
+    divisions = partitions(instance) if is_worth_growing(instance) else None
     if not divisions:
         translation = Translation(Model(instance))
-        return Tree(translation.program, best, partial(_round, best, translation))
+        return Tree(translation.program, best, partial(_round, best, kept, translation))
     forest = Forest(instance, divisions)
     translation = Translation(forest)
 
@@ -29,12 +43,13 @@ def basic_tree(best: Incumbent, *, trees: bool = True) -> Tree:
         return translation.extend(program, forest.case(partition))
 
     cases = [partial(case, partition) for partition in divisions] if len(divisions) > 1 else []
-    propose = partial(_round, best, translation)
+    propose = partial(_round, best, kept, translation)
     return Tree(translation.program, best, propose, paths=_from_roots(forest, translation), cases=cases)
 
 
-def _round(best: Incumbent, translation: Translation, values: Floats) -> None:
-    used = (values[translation.lanes] > 0.5) | (values[translation.flows] > 1e-9)
+def _round(best: Incumbent, kept: Flags, translation: Translation, values: Floats) -> None:
+    used = kept.copy()
+    used[kept] = (values[translation.lanes] > 0.5) | (values[translation.flows] > 1e-9)
     best.offer(used, values[translation.hubs] > 0.5)
 
 
@@ -55,10 +70,10 @@ def _from_roots(forest: Forest, translation: Translation) -> Paths:
     )
 
 
-def hyperconnected_tree(best: Incumbent, unlinked: Flags, complete: Callable[[Floats], None]) -> Tree:
+def hyperconnected_tree(best: Incumbent, unlinked: Flags, complete: Callable[[Floats, Flags], None]) -> Tree:
     """Active lanes must lead from each supplier to each customer: cuts in place of (12) and its commodities.
 
-    `complete` makes a design from each lane's value in a relaxed solution.
+    `complete` makes a design from a relaxed solution: how active each lane is, and which ones have flow.
     """
     instance, graph = best.instance, best.instance.graph
     translation = Translation(Model(instance, idle_lanes=True))
@@ -73,6 +88,8 @@ def hyperconnected_tree(best: Incumbent, unlinked: Flags, complete: Callable[[Fl
         switch=np.full(len(suppliers), -1),
         through=instance.on_nodes(0, 1, 0) > 0,
     )
-    return Tree(
-        translation.program, best, lambda values: complete(values[translation.lanes]), paths=paths, lazy=True
-    )
+
+    def propose(values: Floats) -> None:
+        complete(values[translation.lanes], values[translation.flows] > 1e-9)
+
+    return Tree(translation.program, best, propose, paths=paths, lazy=True)

@@ -50,7 +50,7 @@ class Model:
             self.entering[head].append(lane)
             self.pairs.setdefault((min(tail, head), max(tail, head)), []).append(lane)
         self.flow = self.variables("flow", np.zeros(len(self.tail)), self.lane_limit, pyo.Reals)
-        self.active = self.variables("active", graph.lane_must_open, np.ones(len(self.tail)), pyo.Binary)
+        self.active = self.variables("lane_active", graph.lane_must_open, np.ones(len(self.tail)), pyo.Binary)
         self.open = self.for_hubs("open", graph.hub_must_open, ~graph.hub_closed)
         self.block.cost = pyo.Objective(expr=cost(self))
         add_families(self.block, self, supply, demand, hub_capacity, balance, lane_use, hub_count)

@@ -23,7 +23,7 @@ class Translation:
         self.flows = self.columns(model.flow)
         kind = np.array([DETAIL if variable.domain is pyo.Binary else CONTINUOUS for variable in variables])
         kind[self.hubs], kind[self.lanes] = HUB, LANE
-        low, high = np.array([(variable.lower, variable.upper) for variable in variables], dtype=np.float64).T
+        low, high = np.array([variable.bounds for variable in variables], dtype=np.float64).T
         cost = _matrix([model.block.cost.expr], self._column).toarray()[0]
         everything = np.arange(len(variables))
         rows = _rows(model.block, self._column)

@@ -7,7 +7,6 @@ from hubweave.design.search.moves import change_hubs, random_neighbour, random_n
 from hubweave.design.search.state import State, kernel, routine, step
 
 
-STAGES = 128
 
 
 @routine
@@ -81,15 +80,15 @@ def _adapt_penalties(state: State) -> None:
 
 
 @kernel
-def anneal(state: State, work: int, hot: float, cold: float) -> float:
-    """Go on from the saved flow while cooling. Returns the share of the time spent in feasible states."""
+def anneal(state: State, work: int, stages: int, hot: float, cold: float) -> None:
+    """Go on from the saved flow while cooling."""
     tally = state.tally
-    tally.work, feasible, jumping = 0, 0, 0
+    tally.work, jumping = 0, 0
     restore(state)
-    for stage in range(1, STAGES + 1):
-        temperature = hot * (cold / hot) ** (stage / STAGES)
+    for stage in range(1, stages + 1):
+        temperature = hot * (cold / hot) ** (stage / stages)
         _adapt_penalties(state)
-        while tally.work < work * stage // STAGES:
+        while tally.work < work * stage // stages:
             tally.work += 2
             if jumping < tally.p[11] * tally.work:
                 start = tally.work
@@ -99,6 +98,4 @@ def anneal(state: State, work: int, hot: float, cold: float) -> float:
                 _settle(state, change_hubs(state), temperature)
             else:
                 _reroute(state, random_node(state), temperature)
-        feasible += tally.penalty == 0
     save(state)
-    return feasible / STAGES

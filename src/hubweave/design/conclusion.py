@@ -1,0 +1,52 @@
+"""From a solver's result to a checked design with an honest status."""
+
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from hubweave.design.assembly import Layout, to_design
+from hubweave.design.incumbent import Incumbent
+from hubweave.design.model import Design
+from hubweave.design.verification import verify
+from hubweave.errors import Problem, refuse
+from hubweave.network.graph import graph_of
+from hubweave.network.model import Network
+from hubweave.schema import Units
+
+NOT_IN_TIME = "none was found within the time limit, nor shown not to exist; allow more time"
+
+
+def check_limits(time_limit: float, gap: float, hub_count: int | None = None) -> None:
+    whole = hub_count is None or (isinstance(hub_count, Integral) and hub_count >= 1)
+    checks = (
+        ("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a positive number of seconds"),
+        ("gap", gap, isinstance(gap, Real) and 0 <= gap < 1, "a share from 0 to below 1"),
+        ("hub_count", hub_count, whole, "a whole number from 1 up, or None"),
+    )
+    refuse(Problem(key, f"{value!r} is not allowed", f"Give {kind}.") for key, value, ok, kind in checks if not ok)
+
+
+def solved_design(
+    network: Network, units: Units, layout: Layout, best: Incumbent, gap: float, /, **fields: Any
+) -> Design:
+    design = to_design(
+        graph_of(network, units),
+        layout,
+        hub_rule=best.instance.rule,
+        bound=min(best.bound, best.cost),
+        status="optimal" if best.is_proven(gap) else "feasible",
+        **fields,
+    )
+    verify(network, design, units)
+    return design
+
+
+def unsolved_design(best: Incumbent, why_infeasible: str, **fields: Any) -> Design:
+    proven = best.bound == np.inf
+    return Design(
+        hub_count=best.instance.hub_count,
+        status="infeasible" if proven else "no_solution",
+        reason=why_infeasible if proven else NOT_IN_TIME,
+        **fields,
+    )

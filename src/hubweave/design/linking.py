@@ -1,0 +1,52 @@
+"""Quick ways to give every supplier a path to every customer. They prove nothing."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from hubweave.arrays import Flags, Floats
+from hubweave.design.paths import reach, hub_reach, unlinked_pairs
+from hubweave.network.graph import Graph
+
+
+def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | None:
+    """Add, again and again, the allowed lane that links most pairs for its cost. None if some cannot be."""
+    if unlinked_pairs(graph, lanes | allowed).any():
+        return None
+    lanes, price = lanes.copy(), cost + 1e-9 * (cost.max(initial=0) or 1.0)
+    while (unlinked := unlinked_pairs(graph, lanes)).any():
+        merit = _pairs_linked_by_each(graph, lanes, unlinked) * allowed / price
+        if merit.any():
+            lanes[np.argmax(merit)] = True
+        else:
+            supplier, customer = np.argwhere(unlinked)[0]
+            usable, length = lanes | allowed, np.where(lanes, price.min(), price)
+            lanes |= _shortest_path(graph, usable, length, supplier, graph.first_customer + customer)
+    return lanes
+
+
+def _pairs_linked_by_each(graph: Graph, lanes: Flags, unlinked: Flags) -> Floats:
+    hubs = slice(graph.first_hub, graph.first_customer)
+    by_head = np.hstack([unlinked * 1.0 @ hub_reach(graph, lanes).T, unlinked])
+    by_both = np.vstack([by_head, reach(graph, lanes)[:, hubs].T @ by_head])
+    return np.asarray(by_both[graph.tail, graph.head - graph.first_hub], dtype=np.float64)
+
+
+def _shortest_path(graph: Graph, usable: Flags, length: Floats, start: int, end: int) -> Flags:
+    matrix = sparse.csr_array((length[usable], (graph.tail[usable], graph.head[usable])), (len(graph.ids),) * 2)
+    before = dijkstra(matrix, indices=start, return_predecessors=True)[1]
+    nodes = [end]
+    while nodes[-1] != start:
+        nodes.append(before[nodes[-1]])
+    path = np.zeros(len(usable), dtype=np.bool_)
+    path[graph.lanes_between(np.array(nodes[1:]), np.array(nodes[:-1]))] = True
+    return path
+
+
+def prune(graph: Graph, lanes: Flags, kept: Flags) -> Flags:
+    """Without the lanes that no pair needs, other than the kept ones. The dearest go first."""
+    lanes, extra = lanes.copy(), np.flatnonzero(lanes & ~kept)
+    for lane in extra[np.argsort(-graph.lane_fixed_cost[extra], kind="stable")]:
+        lanes[lane] = False
+        lanes[lane] = unlinked_pairs(graph, lanes).any()
+    return lanes

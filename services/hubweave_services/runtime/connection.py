@@ -10,6 +10,7 @@ from nats.aio.client import Client
 from nats.errors import Error as NatsError
 
 from hubweave.errors import HubweaveError, InputError, Problem
+from hubweave_services.runtime.credentials import credentials, tls_context
 from hubweave_services.runtime.settings import BusSettings
 
 INBOX_PREFIX = "_HUBWEAVE"  # apart from _INBOX, which subscribers may listen to
@@ -35,7 +36,8 @@ async def connect(settings: BusSettings, name: str, *, patient: bool) -> Client:
 
 
 async def _attempt(settings: BusSettings, name: str, options: dict[str, Any]) -> Client:
-    client, troubles = Client(), []
+    client = Client()
+    troubles: list[Exception] = []
 
     async def note(error: Exception) -> None:
         troubles[:] = [error]
@@ -74,11 +76,8 @@ def _options(settings: BusSettings) -> dict[str, Any]:
     if not all(map(_is_address, settings.servers)):
         raise InputError(Problem("--nats", "that is not a NATS address", "Write it as nats://host:4222."))
     return {
-        "token": settings.nats_token and settings.nats_token.get_secret_value(),
-        "user": settings.nats_user,
-        "password": settings.nats_password and settings.nats_password.get_secret_value(),
-        "user_credentials": settings.nats_creds and str(settings.nats_creds),
-        "tls": _tls(settings),
+        **credentials(settings),
+        "tls": tls_context(settings),
         "inbox_prefix": INBOX_PREFIX,
         "max_reconnect_attempts": 1,
         "reconnect_time_wait": 0.25,
@@ -98,18 +97,3 @@ def _is_address(url: str) -> bool:
         )
     except ValueError:
         return False
-
-
-def _tls(settings: BusSettings) -> ssl.SSLContext | None:
-    if not (settings.nats_tls_ca or settings.nats_tls_cert):
-        return None
-    try:
-        context = ssl.create_default_context(cafile=settings.nats_tls_ca)
-        if settings.nats_tls_cert:
-            context.load_cert_chain(settings.nats_tls_cert, settings.nats_tls_key)
-    except OSError as error:
-        cause = f"the files cannot be used ({error})"
-        raise InputError(
-            Problem("HUBWEAVE_NATS_TLS_*", cause, "Give PEM files that belong together.")
-        ) from None
-    return context

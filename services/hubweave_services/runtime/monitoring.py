@@ -11,6 +11,7 @@ from prometheus_client import (
     CONTENT_TYPE_LATEST,
     CollectorRegistry,
     Counter,
+    Gauge,
     Histogram,
     ProcessCollector,
     generate_latest,
@@ -37,6 +38,8 @@ class Monitor:
             "hubweave_job_seconds", "Time spent on a job", ["role"], buckets=DURATIONS, registry=registry
         ).labels(role)
         self.is_ready: Callable[[], bool] = lambda: False
+        ready = Gauge("hubweave_ready", "1 while the service can take jobs", ["role"], registry=registry)
+        ready.labels(role).set_function(lambda: self.is_ready())
         self.has_started = False
         self.last_turn = time.monotonic()
 

@@ -16,8 +16,10 @@ class BusSettings(BaseSettings):
 
     nats_url: SecretStr | None = None  # one address, or several with commas; it may hold a password
     nats_token: SecretStr | None = None
+    nats_token_file: FilePath | None = None
     nats_user: str | None = None
     nats_password: SecretStr | None = None
+    nats_password_file: FilePath | None = None
     nats_creds: FilePath | None = None
     nats_tls_ca: FilePath | None = None
     nats_tls_cert: FilePath | None = None

@@ -1,0 +1,46 @@
+#!/bin/sh
+# Runs inside the image for image-test.sh: Compose's NATS, the four services and the example campaign.
+set -eu
+fail() {
+    tail -n 20 /tmp/*.log >&2 || true
+    echo "image test failed: $1" >&2
+    exit 1
+}
+free_port() { python3 -c 'from hubweave_cli.nats_server import free_port; print(free_port())'; }
+
+[ "$(id -u)" != 0 ] || fail "the image runs as root"
+grep -Eq '^\S+ /(opt)? \S+ ro[, ]' /proc/mounts || fail "the program is not on a read-only file system"
+
+port=$(free_port)
+python3 /etc/hubweave/passwords.py /passwords
+SYNC_INTERVAL='"2m"' nats-server --config /etc/nats/nats.conf --addr 127.0.0.1 --port "$port" \
+    --http_port "$(free_port)" >/tmp/nats.log 2>&1 &
+server=$! services=
+trap 'kill $services $server 2>/dev/null || true' EXIT
+
+export HUBWEAVE_NATS_URL="nats://127.0.0.1:$port" HUBWEAVE_NATS_USER=services
+export HUBWEAVE_NATS_PASSWORD_FILE=/passwords/nats/services
+export HUBWEAVE_DATA_MAX_BYTES=64MiB HUBWEAVE_EVENTS_MAX_BYTES=16MiB
+for role in design generator evaluator aggregator; do
+    NUMBA_DEBUG_CACHE=1 hubweave serve $role >/tmp/$role.log 2>&1 &
+    services="$services $!"
+done
+timeout 120 sh -c 'until grep -q "ready, on" /tmp/aggregator.log; do sleep 0.2; done' || fail "no service started"
+
+hubweave example /tmp/demo
+timeout 600 hubweave run /tmp/demo/campaign.yaml --out /tmp/results || fail "the campaign did not complete"
+[ -s /tmp/results/report.html ] || fail "there is no report"
+
+for role in design generator evaluator; do
+    grep -q "data loaded" /tmp/$role.log || fail "the $role service used no cached kernel"
+done
+if grep "data saved" /tmp/*.log; then
+    fail "these kernels were compiled at run time. Add them to \`hubweave warm-up\`"
+fi
+NUMBA_CACHE_DIR=/opt/nowhere hubweave warm-up || fail "the kernels do not load without a writable folder"
+
+for service in $services; do
+    kill "$service"
+    wait "$service" || fail "a service did not stop cleanly"
+done
+echo "image test passed: user $(id -u), read-only, no kernel compiled"

@@ -1,0 +1,42 @@
+{{- /* Rules between values, which the schema could not explain. This file renders nothing. */}}
+{{- $external := .Values.externalNats }}
+{{- $settings := .Values.settings }}
+{{- if .Values.nats.enabled }}
+  {{- if $external.url }}
+    {{- fail "externalNats.url: the bundled server is on as well. Set nats.enabled=false." }}
+  {{- end }}
+  {{- $needed := add (include "hubweave.mebibytes" $settings.eventsMaxSize) (include "hubweave.mebibytes" $settings.dataMaxSize) $settings.scenarioQueue }}
+  {{- if gt $needed (include "hubweave.storeMebibytes" . | int64) }}
+    {{- fail (printf "nats.storage.size: the streams may take %d Mi, more than 90%% of the volume. Enlarge it, or lower settings.dataMaxSize." $needed) }}
+  {{- end }}
+{{- else }}
+  {{- if not $external.url }}
+    {{- fail "externalNats.url: it is empty and the bundled server is off. Name your server, as nats://host:4222." }}
+  {{- end }}
+  {{- if contains "@" $external.url }}
+    {{- fail "externalNats.url: it holds credentials, which would land in a ConfigMap. Use externalNats.auth." }}
+  {{- end }}
+  {{- if eq (eq $external.auth.method "none") (ne $external.auth.secret "") }}
+    {{- fail "externalNats.auth: a method and a secret go together. Set both, or neither." }}
+  {{- end }}
+{{- end }}
+{{- range $role := list "design" "evaluator" }}
+  {{- $scaling := (get $.Values $role).scaling }}
+  {{- if gt (int $scaling.minReplicas) (int $scaling.maxReplicas) }}
+    {{- fail (printf "%s.scaling.minReplicas: it is above maxReplicas. Lower it." $role) }}
+  {{- end }}
+  {{- if and (eq $scaling.mode "keda") (not $.Values.nats.enabled) (not $external.monitoringEndpoint) }}
+    {{- fail "externalNats.monitoringEndpoint: KEDA reads the queue depth there, and it is empty. Give it as host:8222." }}
+  {{- end }}
+{{- end }}
+{{- with .Values.evaluator.scaling }}
+  {{- if and (eq .mode "keda") (gt (mul .maxReplicas .jobsPerReplica) (int64 $settings.scenarioQueue)) }}
+    {{- fail (printf "settings.scenarioQueue: the queue could never be deep enough for evaluator.scaling.maxReplicas. Raise it to %d." (mul .maxReplicas .jobsPerReplica)) }}
+  {{- end }}
+{{- end }}
+{{- if and .Values.campaign.enabled (not .Values.campaign.definition.networks) }}
+  {{- fail "campaign.definition: it has no networks. List them, and give their files in campaign.files." }}
+{{- end }}
+{{- if hasKey .Values.campaign.files "campaign.yaml" }}
+  {{- fail "campaign.files: campaign.yaml is written from campaign.definition. Put its content there." }}
+{{- end }}

@@ -1,0 +1,691 @@
+# Written by `python -m hubweave_proto.contract`.
+asyncapi: 3.0.0
+info:
+  title: Hubweave events
+  version: 0.1.0
+  description: What Hubweave publishes on NATS. The JetStream stream HUBWEAVE_EVENTS keeps it for replay.
+defaultContentType: application/json
+servers:
+  compose:
+    host: 127.0.0.1:4222
+    protocol: nats
+    security:
+    - type: userPassword
+channels:
+  campaign:
+    address: hubweave.campaign.{campaign}.{state}
+    description: A campaign was accepted, made progress or ended. Every campaign ends exactly once.
+    parameters:
+      campaign:
+        description: The campaign's ID.
+      state:
+        description: accepted, progress, completed, failed or cancelled.
+    messages:
+      CampaignChanged:
+        payload:
+          $ref: '#/components/schemas/CampaignChanged'
+  design:
+    address: hubweave.design.{campaign}.{design}
+    description: A design was solved, or found to be impossible. The fields are those of designs.json.
+    parameters:
+      campaign:
+        description: The campaign's ID.
+      design:
+        description: The design's ID.
+    messages:
+      DesignSolved:
+        payload:
+          $ref: '#/components/schemas/DesignSolved'
+  criticality:
+    address: hubweave.criticality.{campaign}.{design}
+    description: A design's worst outages, of one element and of two. criticality.csv has them all.
+    parameters:
+      campaign:
+        description: The campaign's ID.
+      design:
+        description: The design's ID.
+    messages:
+      WeakPointsFound:
+        payload:
+          $ref: '#/components/schemas/WeakPointsFound'
+  kpi:
+    address: hubweave.kpi.{campaign}.{design}.{disruption}
+    description: A batch of runs was evaluated. Batches come in any order, and after a crash one may come twice.
+    parameters:
+      campaign:
+        description: The campaign's ID.
+      design:
+        description: The design's ID.
+      disruption:
+        description: The name itself if it has only A-Z, a-z, 0-9, _ and -; else a token made from it. The body
+          has the name.
+    messages:
+      BatchEvaluated:
+        payload:
+          $ref: '#/components/schemas/BatchEvaluated'
+  summary:
+    address: hubweave.summary.{campaign}.{design}.{disruption}
+    description: A final row of summary.csv. The two columns that depend on other designs follow in the ranking.
+    parameters:
+      campaign:
+        description: The campaign's ID.
+      design:
+        description: The design's ID.
+      disruption:
+        description: The name itself if it has only A-Z, a-z, 0-9, _ and -; else a token made from it. The body
+          has the name.
+    messages:
+      TrialSummarised:
+        payload:
+          $ref: '#/components/schemas/TrialSummarised'
+  ranking:
+    address: hubweave.ranking.{campaign}.{network}
+    description: All of a network's designs are tested, and here compared with each other.
+    parameters:
+      campaign:
+        description: The campaign's ID.
+      network:
+        description: The name itself if it has only A-Z, a-z, 0-9, _ and -; else a token made from it. The body
+          has the name.
+    messages:
+      NetworkRanked:
+        payload:
+          $ref: '#/components/schemas/NetworkRanked'
+operations:
+  sendCampaignChanged:
+    action: send
+    channel:
+      $ref: '#/channels/campaign'
+  sendDesignSolved:
+    action: send
+    channel:
+      $ref: '#/channels/design'
+  sendWeakPointsFound:
+    action: send
+    channel:
+      $ref: '#/channels/criticality'
+  sendBatchEvaluated:
+    action: send
+    channel:
+      $ref: '#/channels/kpi'
+  sendTrialSummarised:
+    action: send
+    channel:
+      $ref: '#/channels/summary'
+  sendNetworkRanked:
+    action: send
+    channel:
+      $ref: '#/channels/ranking'
+components:
+  schemas:
+    BatchEvaluated:
+      description: A batch of runs was evaluated. Batches come in any order, and after a crash one may come twice.
+      properties:
+        format:
+          const: 1
+          type: integer
+        campaign:
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+          type: string
+        network:
+          type: string
+        design:
+          type: string
+        disruption:
+          type: string
+        batch:
+          description: Unique for the design and disruption, counted from 0.
+          type: integer
+        first_run:
+          type: integer
+        runs:
+          type: integer
+        resilience:
+          description: The mean over this batch alone.
+          type: number
+        risk:
+          description: The standard deviation over this batch alone.
+          type: number
+      required:
+      - format
+      - campaign
+      - network
+      - design
+      - disruption
+      - batch
+      - first_run
+      - runs
+      - resilience
+      - risk
+      title: BatchEvaluated
+      type: object
+    CampaignChanged:
+      description: A campaign was accepted, made progress or ended. Every campaign ends exactly once.
+      properties:
+        designs_done:
+          type: integer
+        designs_total:
+          type: integer
+        runs_done:
+          type: integer
+        runs_total:
+          type: integer
+        format:
+          const: 1
+          type: integer
+        campaign:
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+          type: string
+        state:
+          anyOf:
+          - enum:
+            - accepted
+            - progress
+            type: string
+          - enum:
+            - completed
+            - failed
+            - cancelled
+            type: string
+        time:
+          format: date-time
+          type: string
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why the campaign failed.
+      required:
+      - designs_done
+      - designs_total
+      - runs_done
+      - runs_total
+      - format
+      - campaign
+      - state
+      - time
+      - reason
+      title: CampaignChanged
+      type: object
+    CostParts:
+      description: The four terms of (1).
+      properties:
+        hub_fixed_cost:
+          type: number
+        hub_handling_cost:
+          type: number
+        lane_fixed_cost:
+          type: number
+        lane_transport_cost:
+          type: number
+      required:
+      - hub_fixed_cost
+      - hub_handling_cost
+      - lane_fixed_cost
+      - lane_transport_cost
+      title: CostParts
+      type: object
+    DesignSolved:
+      description: A design was solved, or found to be impossible. The fields are those of designs.json.
+      properties:
+        id:
+          type: string
+        network:
+          type: string
+        variant:
+          enum:
+          - basic
+          - hyperconnected
+          - reinforced
+          type: string
+        parent:
+          anyOf:
+          - type: string
+          - type: 'null'
+        hub_count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        hub_rule:
+          anyOf:
+          - enum:
+            - direct
+            - relaxed
+            type: string
+          - type: 'null'
+        status:
+          enum:
+          - optimal
+          - feasible
+          - infeasible
+          - no_solution
+          type: string
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+        cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+        cost_parts:
+          anyOf:
+          - $ref: '#/components/schemas/CostParts'
+          - type: 'null'
+        open_hubs:
+          items:
+            type: string
+          type: array
+        lanes:
+          items:
+            $ref: '#/components/schemas/LaneFlow'
+          type: array
+        steps:
+          items:
+            $ref: '#/components/schemas/Step'
+          type: array
+        solve_seconds:
+          type: number
+        format:
+          const: 1
+          type: integer
+        campaign:
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+          type: string
+        design:
+          description: The same as `id`.
+          type: string
+        truncated:
+          description: Hubs, lanes and steps were too many to send.
+          type: boolean
+      required:
+      - id
+      - network
+      - variant
+      - parent
+      - hub_count
+      - hub_rule
+      - status
+      - reason
+      - cost
+      - bound
+      - cost_parts
+      - open_hubs
+      - lanes
+      - steps
+      - solve_seconds
+      - format
+      - campaign
+      - design
+      - truncated
+      title: DesignSolved
+      type: object
+    Element:
+      properties:
+        kind:
+          enum:
+          - supplier
+          - hub
+          - lane
+          type: string
+        id:
+          type: string
+        to:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - kind
+      - id
+      - to
+      title: Element
+      type: object
+    LaneFlow:
+      properties:
+        from:
+          type: string
+        to:
+          type: string
+        flow:
+          type: number
+      required:
+      - from
+      - to
+      - flow
+      title: LaneFlow
+      type: object
+    NetworkRanked:
+      description: All of a network's designs are tested, and here compared with each other.
+      properties:
+        network:
+          type: string
+        cheapest:
+          anyOf:
+          - type: string
+          - type: 'null'
+        lowest_expected_total_cost:
+          anyOf:
+          - type: string
+          - type: 'null'
+        target_resilience:
+          anyOf:
+          - type: number
+          - type: 'null'
+        cheapest_reaching_target:
+          anyOf:
+          - type: string
+          - type: 'null'
+        format:
+          const: 1
+          type: integer
+        campaign:
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+          type: string
+        efficient:
+          additionalProperties:
+            items:
+              type: string
+            type: array
+          description: For each disruption, the efficient designs.
+          type: object
+        expected_total_cost:
+          additionalProperties:
+            type: number
+          description: By design; needs a shortage cost and a rate.
+          type: object
+      required:
+      - network
+      - cheapest
+      - lowest_expected_total_cost
+      - target_resilience
+      - cheapest_reaching_target
+      - format
+      - campaign
+      - efficient
+      - expected_total_cost
+      title: NetworkRanked
+      type: object
+    Outage:
+      description: What is left with one element out, or two.
+      properties:
+        elements:
+          items:
+            $ref: '#/components/schemas/Element'
+          type: array
+        service:
+          type: number
+        cut_off:
+          items:
+            type: string
+          type: array
+      required:
+      - elements
+      - service
+      - cut_off
+      title: Outage
+      type: object
+    Step:
+      description: One change on the way from a reinforced design's parent, with what it costs and gains.
+      properties:
+        added_hubs:
+          items:
+            type: string
+          type: array
+        added_lanes:
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - type: string
+            - type: string
+            type: array
+          type: array
+        removed_hubs:
+          items:
+            type: string
+          type: array
+        removed_lanes:
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - type: string
+            - type: string
+            type: array
+          type: array
+        added_cost:
+          type: number
+        gain:
+          type: number
+      required:
+      - added_hubs
+      - added_lanes
+      - removed_hubs
+      - removed_lanes
+      - added_cost
+      - gain
+      title: Step
+      type: object
+    TrialSummarised:
+      description: A final row of summary.csv. The two columns that depend on other designs follow in the ranking.
+      properties:
+        network:
+          type: string
+        design:
+          type: string
+        variant:
+          enum:
+          - basic
+          - hyperconnected
+          - reinforced
+          type: string
+        hub_count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        lane_count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        status:
+          enum:
+          - optimal
+          - feasible
+          - infeasible
+          - no_solution
+          type: string
+        cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+        hub_fixed_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        hub_handling_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        lane_fixed_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        lane_transport_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        disruption:
+          anyOf:
+          - type: string
+          - type: 'null'
+        runs:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        resilience:
+          anyOf:
+          - type: number
+          - type: 'null'
+        risk:
+          anyOf:
+          - type: number
+          - type: 'null'
+        resilience_low:
+          anyOf:
+          - type: number
+          - type: 'null'
+        resilience_high:
+          anyOf:
+          - type: number
+          - type: 'null'
+        worst_5_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+        lowest_service:
+          anyOf:
+          - type: number
+          - type: 'null'
+        worst_service:
+          anyOf:
+          - type: number
+          - type: 'null'
+        time_to_recover:
+          anyOf:
+          - type: number
+          - type: 'null'
+        recovered_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+        unmet_demand:
+          anyOf:
+          - type: number
+          - type: 'null'
+        expected_shortage_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        worst_run:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        parent:
+          anyOf:
+          - type: string
+          - type: 'null'
+        gain:
+          anyOf:
+          - type: number
+          - type: 'null'
+        gain_low:
+          anyOf:
+          - type: number
+          - type: 'null'
+        gain_high:
+          anyOf:
+          - type: number
+          - type: 'null'
+        hub_rule:
+          anyOf:
+          - enum:
+            - direct
+            - relaxed
+            type: string
+          - type: 'null'
+        hub_utilisation:
+          anyOf:
+          - type: number
+          - type: 'null'
+        container_distance:
+          anyOf:
+          - type: number
+          - type: 'null'
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+        format:
+          const: 1
+          type: integer
+        campaign:
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+          type: string
+      required:
+      - network
+      - design
+      - variant
+      - hub_count
+      - lane_count
+      - status
+      - cost
+      - bound
+      - hub_fixed_cost
+      - hub_handling_cost
+      - lane_fixed_cost
+      - lane_transport_cost
+      - disruption
+      - runs
+      - resilience
+      - risk
+      - resilience_low
+      - resilience_high
+      - worst_5_percent
+      - lowest_service
+      - worst_service
+      - time_to_recover
+      - recovered_share
+      - unmet_demand
+      - expected_shortage_cost
+      - worst_run
+      - parent
+      - gain
+      - gain_low
+      - gain_high
+      - hub_rule
+      - hub_utilisation
+      - container_distance
+      - reason
+      - format
+      - campaign
+      title: TrialSummarised
+      type: object
+    WeakPointsFound:
+      description: A design's worst outages, of one element and of two. criticality.csv has them all.
+      properties:
+        format:
+          const: 1
+          type: integer
+        campaign:
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+          type: string
+        design:
+          type: string
+        singles:
+          items:
+            $ref: '#/components/schemas/Outage'
+          type: array
+        pairs:
+          items:
+            $ref: '#/components/schemas/Outage'
+          type: array
+        truncated:
+          description: The cut-off customers were too many to send.
+          type: boolean
+      required:
+      - format
+      - campaign
+      - design
+      - singles
+      - pairs
+      - truncated
+      title: WeakPointsFound
+      type: object

@@ -111,9 +111,9 @@ class CampaignCollector(Collector):
     def forget(self, campaign: str) -> None:
         self._campaigns.pop(campaign, None)
 
-    def keep_only(self, campaigns: set[str]) -> None:
-        for campaign in set(self._campaigns) - campaigns:
-            self.forget(campaign)
+    @property
+    def campaigns(self) -> set[str]:
+        return set(self._campaigns)
 
     def _ranked(self) -> list[tuple[str, CampaignGauges]]:
         def order(entry: tuple[str, CampaignGauges]) -> tuple[bool, float]:

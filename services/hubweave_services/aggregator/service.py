@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from prometheus_client import CollectorRegistry, Gauge
 
+from hubweave_proto import streams, subjects
 from hubweave_proto.facts import Ended, Submitted
 from hubweave_proto.jobs import Advance
 from hubweave_proto.subjects import ROLES
@@ -49,6 +50,11 @@ class AggregatorService(Service[Advance]):
         finally:
             del self._advancing[campaign]
 
+    async def give_up(self, store: Store, job: Advance, reason: str) -> None:
+        """The campaign's other notices ask for the same work, and go with this one."""
+        await super().give_up(store, job, reason)
+        await store.bus.purge(streams.JOBS, subjects.queue(self.role, store.campaign))
+
     async def _advance(self, store: Store) -> None:
         """A tracker is kept only while it has had no error and its campaign runs."""
         tracker = self._trackers.pop(store.campaign, None)
@@ -73,7 +79,11 @@ class AggregatorService(Service[Advance]):
 
     async def _survey(self, bus: Bus) -> None:
         """Look at every running campaign now and then: another aggregator may be taking all its notices."""
+        shown = self._collector.campaigns
         submitted, ended = await campaigns_with(bus, Submitted.kind), await campaigns_with(bus, Ended.kind)
+        for deleted in shown - submitted:
+            self._collector.forget(deleted)
+            self._trackers.pop(deleted, None)
         for campaign in (submitted - ended) | set(self._trackers):
             if campaign in submitted:
                 await Store(bus, campaign).notify()

@@ -27,12 +27,14 @@ def check(
 ) -> None:
     """Say what was read from a network or campaign, and what is wrong with it."""
     from hubweave.campaign.reading import Flags, inspect_campaign
-    from hubweave.network.describing import describe
+    from hubweave.network.describing import describe, describe_tables
     from hubweave.network.writing import network_json
 
     reading = inspect_campaign([network], Flags(max_distance=max_distance, units=units))
     if not as_json:
         _say(line for each in reading.networks for line in describe(each))
+        if reading.refused_tables:
+            _say(["Tables that give no network yet", *describe_tables(reading.refused_tables)])
     elif texts := [network_json(each.network) for each in reading.networks]:
         whole = texts[0] if len(texts) == 1 else '{"networks": [\n' + ",\n".join(texts) + "]}\n"
         typer.echo(whole.encode(), nl=False)

@@ -12,6 +12,8 @@ from hubweave.network.model import Network
 from hubweave.reading.documents import Locate, below, within
 from hubweave.text import quoted
 
+_LIKELY_PERCENT = 5
+
 
 def check_campaign(campaign: Campaign, locate: Locate | None = None) -> None:
     """Raise an InputError with everything that does not fit. The networks must have passed their own checks."""
@@ -35,6 +37,10 @@ def check_campaign(campaign: Campaign, locate: Locate | None = None) -> None:
 
 def campaign_notes(campaign: Campaign) -> Iterator[str]:
     """Settings of a checked campaign that are allowed, but will not do what was probably meant."""
+    if campaign.runs != "auto" and campaign.precision != Campaign.model_fields["precision"].default:
+        yield "The precision has no effect, as `runs` is not auto."
+    if campaign.design.reinforce and (budget := campaign.design.reinforce.budget or 0) >= _LIKELY_PERCENT:
+        yield f"A budget of {budget:g} allows {budget:,.0%} more cost. For {budget:g}%, give {budget / 100:g}."
     rated = [disruption.name for disruption in campaign.disruptions if disruption.rate is not None]
     if rated and campaign.shortage_cost is None:
         yield f"The disruption {quoted(rated[0])} has a `rate`, but the expected total cost also needs `shortage_cost`."
@@ -49,8 +55,10 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
 def _idle_parts(network: Network, disruption: Disruption) -> Iterator[str]:
     if disruption.targets == ("suppliers",) and not network.suppliers:
         yield "there are no suppliers, so nothing fails"
-    if disruption.recovery_time == "network" and not has_figure(network, disruption, "recovery_time"):
+    if disruption.recovery_time == "network" and not has_figure(network, disruption.targets, "recovery_time"):
         yield "no element has a recovery_time of its own, so the default distribution is used"
+    if "lanes" in disruption.targets and disruption.loss and not has_figure(network, ("lanes",), "capacity"):
+        yield "no lane has a capacity to lose a share of, so a lane that fails is shut"
     if lanes := [event.lane for event in disruption.events or () if event.lane]:
         for (origin, destination), found in zip(lanes, graph_of(network).find_lanes(lanes), strict=True):
             if found < 0:

@@ -55,8 +55,6 @@ class Overlay:
                 self._apply(name, keys, value, flags)
         if flags.precision is not None and flags.runs is None:
             self.data["runs"] = "auto"
-        if "precision" in self.data and flags.precision is not None and self.data["runs"] != "auto":
-            self.notes.append("--precision has no effect, as --runs is not auto.")
         if flags.disrupt is not None or flags.reinforce is not None:
             self._choose_disruptions(flags)
 
@@ -106,7 +104,10 @@ class Overlay:
         reinforce = self._reinforcement()
         if flags.reinforce is not None and flags.reinforce not in wanted:
             wanted = [*wanted, flags.reinforce]
-            self.notes.append(f"The disruption {quoted(flags.reinforce)} is added, as --reinforce names it.")
+            if flags.reinforce in (*known, *get_args(Target)):
+                self.notes.append(
+                    f"The disruption {quoted(flags.reinforce)} is added, as --reinforce names it."
+                )
         elif reinforce and (against := reinforce.get("against")) in known and against not in wanted:
             self.data["design"] = self.data["design"] | {"reinforce": None}
             self.notes.append(f"No design is reinforced, as --disrupt leaves out {quoted(str(against))}.")

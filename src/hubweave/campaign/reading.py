@@ -1,26 +1,33 @@
 """Reads a campaign from a campaign file, or makes one from networks, and applies the command's flags."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from pydantic import ValidationError
+
 from hubweave.campaign.checks import campaign_notes, check_campaign
 from hubweave.campaign.flags import Flags, Overlay
 from hubweave.campaign.model import PAPER_DISRUPTIONS, Campaign, Settings
-from hubweave.campaign.sources import expand, read_entry
+from hubweave.campaign.sources import NetworkEntry, expand, read_entry
+from hubweave.disruption.checks import disruption_problems
+from hubweave.disruption.model import Disruption
 from hubweave.errors import InputError, Problem, refuse
-from hubweave.limits import MAX_NETWORKS
+from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
 from hubweave.network.feasibility import require_feasible
 from hubweave.network.options import ReadingOptions
 from hubweave.network.reading import is_document, network_in
-from hubweave.network.use import NetworkReading
+from hubweave.network.use import NetworkReading, TablesError, TableUse
 from hubweave.reading.documents import Document, Locate, below, read_document, within
 from hubweave.reading.validation import validated
+from hubweave.text import quoted
 
 __all__ = ["Flags", "inspect_campaign", "read_campaign"]
+AnyPath = str | os.PathLike[str]
 Reader = Callable[[], NetworkReading]
 
 
@@ -39,22 +46,25 @@ class CampaignReading:
     notes: tuple[str, ...]
     problems: tuple[Problem, ...]
     from_file: bool
+    refused_tables: tuple[TableUse, ...] = ()  # of the networks that could not be read
 
 
-def read_campaign(inputs: Sequence[Path], flags: Flags | None = None) -> tuple[Campaign, tuple[str, ...]]:
+def read_campaign(
+    inputs: AnyPath | Sequence[AnyPath], flags: Flags | None = None
+) -> tuple[Campaign, tuple[str, ...]]:
     """A campaign that passed every check, and the notes to show the user.
 
     `inputs` are one campaign file, or one or more networks.
     """
-    reading = inspect_campaign(inputs, flags or Flags())
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+    reading = inspect_campaign([Path(path) for path in paths], flags or Flags())
     if reading.campaign is None:
         raise InputError(*reading.problems)
     return reading.campaign, reading.notes
 
 
-def inspect_campaign(inputs: Sequence[Path], flags: Flags) -> CampaignReading:
+def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
     notes: list[str] = []
-    paths = [Path(path) for path in inputs]
     document = read_document(paths[0], notes) if len(paths) == 1 and is_document(paths[0]) else None
     file = document if document and _is_campaign(document) else None
     overlay = Overlay(
@@ -62,13 +72,18 @@ def inspect_campaign(inputs: Sequence[Path], flags: Flags) -> CampaignReading:
     )
     problems, settings = overlay.problems, None
     with _collecting(problems):
-        settings = validated(_CampaignFile, overlay.data, overlay.locate)
-    readings = []
+        settings = validated(_CampaignFile, _without_reading_settings(overlay), overlay.locate)
+    readings: list[NetworkReading] = []
+    refused: list[TablesError] = []
     with _collecting(problems):
         for read in _readers(paths, document, _overrides(flags)):
-            with _collecting(problems):
+            try:
                 readings.append(read())
-    notes += [note for reading in readings for note in reading.notes] + overlay.notes
+            except InputError as error:
+                problems += error.problems
+                refused += [error] if isinstance(error, TablesError) else []
+    notes += [note for reading in readings for note in reading.notes]
+    notes += [note for error in refused for note in error.notes] + overlay.notes
     all_read, campaign = not problems, None
     for reading in readings:
         with _collecting(problems):
@@ -76,10 +91,38 @@ def inspect_campaign(inputs: Sequence[Path], flags: Flags) -> CampaignReading:
     if settings and all_read:
         with _collecting(problems):
             campaign = _assemble(settings, readings, overlay.locate, notes)
-    distinct = tuple(dict.fromkeys(problems))
+    else:
+        problems += _misfits(overlay, readings)
     return CampaignReading(
-        None if problems else campaign, tuple(readings), tuple(notes), distinct, bool(file)
+        campaign=None if problems else campaign,
+        networks=tuple(readings),
+        notes=tuple(notes),
+        problems=tuple(dict.fromkeys(problems)),
+        from_file=bool(file),
+        refused_tables=tuple(table for error in refused for table in error.tables),
     )
+
+
+def _without_reading_settings(overlay: Overlay) -> dict[str, Any]:
+    """Messages name these settings, so users put them at the top; that is reported with where they belong."""
+    misplaced = [key for key in overlay.data if key in NetworkEntry.model_fields]
+    for key in misplaced:
+        remedy = f"Put it beside that network's path: `networks: [{{path: FILE, {key}: ...}}]`."
+        cause = f"unknown key {quoted(key)} for a campaign: it is a setting of one network"
+        overlay.problems.append(Problem(overlay.locate((key,)), cause, remedy))
+    return {key: value for key, value in overlay.data.items() if key not in misplaced}
+
+
+def _misfits(overlay: Overlay, readings: Sequence[NetworkReading]) -> list[Problem]:
+    """Where no campaign can be made, the sound disruptions are still held against the sound networks."""
+    problems: list[Problem] = []
+    stated = overlay.data.get("disruptions")
+    for index, item in enumerate(stated[:MAX_DISRUPTIONS] if isinstance(stated, list) else ()):
+        with suppress(ValidationError):  # reported already
+            disruption, locate = Disruption.model_validate(item), below(overlay.locate, "disruptions", index)
+            for reading in readings:
+                problems += disruption_problems(reading.network, disruption, locate)
+    return problems
 
 
 @contextmanager
@@ -103,7 +146,7 @@ def _overrides(flags: Flags) -> dict[str, Any]:
     return overrides
 
 
-def _readers(paths: list[Path], document: Document | None, overrides: dict[str, Any]) -> list[Reader]:
+def _readers(paths: Sequence[Path], document: Document | None, overrides: dict[str, Any]) -> list[Reader]:
     if document and not _is_campaign(document):
         return [partial(network_in, document, ReadingOptions(**overrides), [])]
     entries: Any = [str(path) for path in paths]

@@ -8,7 +8,7 @@ from typing import Any
 from hubweave.errors import InputError, Problem
 from hubweave.network.building import build_network
 from hubweave.network.options import ReadingOptions
-from hubweave.network.reading import inspect_network, is_document
+from hubweave.network.reading import inspect_network, is_document, with_doubts
 from hubweave.network.use import NetworkReading
 from hubweave.reading.documents import Locate
 from hubweave.reading.sheets import WORKBOOK_ENDINGS
@@ -42,7 +42,8 @@ def expand(entry: Any, folder: Path) -> Iterator[Any]:
 def read_entry(entry: Any, folder: Path, locate: Locate, overrides: dict[str, Any]) -> NetworkReading:
     """`overrides` are reading settings from the command line."""
     if isinstance(entry, dict) and "path" not in entry and ("hubs" in entry or "customers" in entry):
-        return NetworkReading(build_network(entry, locate, ReadingOptions(**overrides)))
+        flagged = ReadingOptions(**overrides)
+        return with_doubts(NetworkReading(build_network(entry, locate, flagged)), flagged)
     if isinstance(entry, str | int) and entry != "":
         entry = {"path": str(entry)}
     if not isinstance(entry, dict):

@@ -1,8 +1,8 @@
 """Whether a disruption makes sense on a network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from hubweave.disruption.model import Disruption, Event, Region
+from hubweave.disruption.model import Disruption, Event, Region, Target
 from hubweave.errors import Problem, refuse
 from hubweave.network.checks import kinds_by_id, wrong_direction
 from hubweave.network.graph import graph_of
@@ -26,15 +26,17 @@ def disruption_problems(network: Network, disruption: Disruption, locate: Locate
     if disruption.region:
         for fault in _region_faults(network, disruption.region, kinds):
             yield Problem(locate(("region",)), *fault)
-    if disruption.probability == "network" and not has_figure(network, disruption, "failure_probability"):
+    if disruption.probability == "network" and not has_figure(
+        network, disruption.targets, "failure_probability"
+    ):
         targets = listing(disruption.targets, "or")
         cause = f"none of the {targets} of the network {quoted(network.name)} has a failure_probability"
         yield Problem(locate(("probability",)), cause, "Add that column, or give one probability for all.")
 
 
-def has_figure(network: Network, disruption: Disruption, field: str) -> bool:
-    """Whether any element that the disruption targets has this figure of its own."""
-    elements = (element for target in disruption.targets for element in getattr(network, target) or ())
+def has_figure(network: Network, targets: Sequence[Target], field: str) -> bool:
+    """Whether any element of these kinds has this figure of its own."""
+    elements = (element for target in targets for element in getattr(network, target) or ())
     return any(getattr(element, field, None) is not None for element in elements)
 
 

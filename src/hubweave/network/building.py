@@ -19,6 +19,7 @@ FIELDS = {
     for kind, model in _MODELS.items()
 }
 TEXT_FIELDS = ("id", "name", "from", "to", "status")
+REQUIRED = {"suppliers": "supply", "customers": "demand"}
 STAND_IN = 1.0  # takes the place of a number that was reported as wrong, so that the other checks can go on
 
 
@@ -57,4 +58,10 @@ def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:
                 record.pop(field, None)
                 if field in FIELDS[kind] and field not in TEXT_FIELDS:
                     record[field] = STAND_IN
+                if kind != "lanes":
+                    record.setdefault("id", f"{kind}[{index}]")
+                if kind in REQUIRED:
+                    record.setdefault(REQUIRED[kind], STAND_IN)
+            case (str(key), *_) if key not in FIELDS:
+                patched.pop(key, None)
     return patched

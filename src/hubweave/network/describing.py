@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hubweave.network.graph import graph_of
 from hubweave.network.model import Hub, Lane, Network
-from hubweave.network.use import NetworkReading
+from hubweave.network.use import NetworkReading, TableUse
 from hubweave.text import counted, figure
 
 
@@ -23,7 +23,11 @@ def describe(reading: NetworkReading) -> Iterator[str]:
     yield f"  {counted(len(network.customers), 'customer')}, demand {figure(math.fsum(graph.demand))}"
     usable = int((graph.tail > 0).sum()) if network.hubs_are_sources else len(graph.tail)
     yield f"  {_lanes(network, usable, ' km' if graph.geographic and network.lanes is None else '')}"
-    for table in reading.tables:
+    yield from describe_tables(reading.tables)
+
+
+def describe_tables(tables: Sequence[TableUse]) -> Iterator[str]:
+    for table in tables:
         yield f"  {table.place}: {table.holds}, {counted(table.rows, 'row')}"
         used = [field if header == field else f"{header} as {field}" for header, field in table.used]
         for label, columns in (("used", used), ("ignored", list(table.ignored))):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,8 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     unreached = (graph.demand > 0) & ~_supplied(graph)[graph.first_customer :]
     faults = [*_fractional_demands(network, units), *_unreached_customers(network, graph, unreached)]
     shortage = list(_short_supply(graph) if not graph.hubs_are_sources else ())
-    shortage = shortage or list(_bottlenecks(graph, np.where(unreached, 0, graph.demand)))
+    supplied = replace(graph, supply=np.full_like(graph.supply, np.inf)) if shortage else graph
+    shortage += _bottlenecks(supplied, np.where(unreached, 0, graph.demand))
     exact = graph_of(network)
     fields = ("supply", "hub_capacity", "lane_capacity")
     if any(not np.array_equal(getattr(graph, field), getattr(exact, field)) for field in fields):

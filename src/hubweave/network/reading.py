@@ -2,12 +2,14 @@
 
 import logging
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_NAME_LENGTH
 from hubweave.network.building import build_network
+from hubweave.network.doubts import doubts
 from hubweave.network.model import Network
 from hubweave.network.options import TABLE_OPTIONS, ReadingOptions
 from hubweave.network.use import NetworkReading
@@ -40,7 +42,12 @@ def inspect_network(path: str | os.PathLike[str], options: ReadingOptions | None
         return network_in(read_document(path, notes, options.encoding), options, notes)
     from hubweave.network.tables.reading import read_tables
 
-    return read_tables(path, default_name(path), options)
+    return with_doubts(read_tables(path, default_name(path), options), options)
+
+
+def with_doubts(reading: NetworkReading, options: ReadingOptions) -> NetworkReading:
+    found = doubts(reading.network, trust_positions=options.coordinates is not None)
+    return replace(reading, notes=(*reading.notes, *found))
 
 
 def is_document(path: Path) -> bool:
@@ -56,7 +63,7 @@ def network_in(document: Document, options: ReadingOptions, notes: list[str]) ->
         cause = f"`{misplaced[0]}` is a setting for tables, and this file is not one"
         raise InputError(Problem(str(document.path), cause, "Remove the setting."))
     data = {"name": default_name(document.path)} | document.data
-    return NetworkReading(build_network(data, document.locate, options), tuple(notes))
+    return with_doubts(NetworkReading(build_network(data, document.locate, options), tuple(notes)), options)
 
 
 def default_name(path: Path) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hubweave.errors import InputError
 from hubweave.network.model import Network
 
 
@@ -20,4 +21,11 @@ class TableUse:
 class NetworkReading:
     network: Network
     notes: tuple[str, ...] = ()  # what was settled, and how
+    tables: tuple[TableUse, ...] = ()
+
+
+class TablesError(InputError):
+    """Tables that give no network. How far they were understood often explains why."""
+
+    notes: tuple[str, ...] = ()
     tables: tuple[TableUse, ...] = ()

@@ -12,12 +12,16 @@ from hubweave.reading.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, requir
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 _SAMPLE = 100_000
 HeaderScore = Callable[[Iterable[Cell]], int]  # how much a row looks like a header
 
 
 def read_delimited(path: Path, notes: list[str], encoding: str | None, score: HeaderScore) -> Sheet:
     text = read_text(path, notes, encoding)
+    if _MARKUP.match(text):
+        cause = "is a web page or XML, not a table"
+        raise InputError(Problem(str(path), cause, "Open it in a spreadsheet and save it as .xlsx or CSV."))
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

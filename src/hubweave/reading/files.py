@@ -36,6 +36,15 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
+def holds_workbook(path: Path) -> bool:
+    """By its first bytes: exports are often text called .xls, and renamed files workbooks called .csv."""
+    try:
+        with path.open("rb") as file:
+            return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+    except OSError:
+        return False  # reading it says why
+
+
 def missing_file(path: Path) -> Problem:
     try:
         neighbours = [other.name for other in path.parent.iterdir()]

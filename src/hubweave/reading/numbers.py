@@ -55,6 +55,8 @@ def parse_number(text: str) -> Written | None:
     text = text.translate(_LOOK_ALIKES).lower().removeprefix("'")
     if text.startswith("(") and text.endswith(")"):  # an accountant's negative
         text = "-" + text[1:-1]
+    elif re.fullmatch(r"[0-9.,]*[0-9]-", text):  # as SAP writes one
+        text = "-" + text[:-1]
     found = _WRITTEN.fullmatch(text) if len(text) <= 80 else None
     if not found or (found["sign"] and found["late_sign"]) or not any(map(str.isdigit, found["digits"])):
         return None

@@ -8,9 +8,10 @@ from hubweave.errors import InputError, Problem
 
 Cell = str | float  # an empty cell is ""
 Row = tuple[int, list[Cell]]  # with its number in the file, from 1
+Faults = dict[tuple[int, int], str]  # error cells and formulas without a result, by row and column from 0
 
 TEXT_ENDINGS = (".csv", ".tsv", ".txt")
-WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls")
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 MAX_ROWS = 1_100_000
 MAX_CELLS = 20_000_000
 HEADER_SEARCH_ROWS = 50

@@ -9,17 +9,28 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_FILE_BYTES
 from hubweave.reading.files import read_bytes
-from hubweave.reading.sheets import Cell, Sheet, require_size, tidy
+from hubweave.reading.opendocument import inspect_content
+from hubweave.reading.sheets import Cell, Faults, Sheet, require_size, tidy
 from hubweave.text import quoted
 
 MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
-Faults = dict[tuple[int, int], str]  # by row and column, both from 0
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ExpatError,
+    EOFError,
+    KeyError,
+    RuntimeError,
+    ValueError,
+)
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
 # Cells that the workbook library hands over as empty, which would pass for no limit or no cost.
@@ -41,7 +52,9 @@ def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
                 notes.append(f"{place}: hidden, so not read.")
             elif entry.typ == SheetTypeEnum.WorkSheet:
                 sheets.append(_sheet(book.get_sheet_by_name(entry.name), place, faults.get(entry.name, {})))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError):
+    except InputError:
+        raise
+    except _DAMAGE:
         cause = "cannot be opened as a workbook: it is damaged, has a password, or is another kind of file"
         raise InputError(Problem(str(path), cause, "Save it again as .xlsx, without a password.")) from None
     return sheets
@@ -74,6 +87,8 @@ def _inspect_archive(data: bytes, place: str) -> dict[str, Faults]:
         if size > MAX_UNPACKED_BYTES:
             cause = f"unpacks to {size // 10**6:,} MB, and the limit is {MAX_UNPACKED_BYTES // 10**6} MB"
             raise InputError(Problem(place, cause, "Copy the sheets that are needed to a new workbook."))
+        if "content.xml" in archive.namelist():
+            return inspect_content(archive.read("content.xml"), place)
         parts = dict(_sheet_parts(archive))
         faults, cells = {}, 0
         for member in archive.infolist():

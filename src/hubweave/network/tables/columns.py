@@ -5,10 +5,24 @@ import re
 from hubweave.network.building import FIELDS
 from hubweave.network.checks import KINDS
 from hubweave.network.tables.table import Findings, Table
-from hubweave.network.tables.vocabulary import AMOUNT_HEADERS, IMPORTANT, Meaning, key_of, meaning, words
+from hubweave.network.tables.vocabulary import (
+    AMOUNT_HEADERS,
+    IMPORTANT,
+    Meaning,
+    is_per_distance,
+    key_of,
+    meaning,
+    words,
+)
+from hubweave.reading.numbers import parse_number
 from hubweave.text import listing, near_match, quoted
 
 _SCALED = re.compile(r"\b(0{3}s?|1 ?000s?|thousands?|millions?|mio|k|[km](eur|usd))\b|[km][€$£]|[€$£][km]\b")
+_CODES = re.compile(r"zip|post|plz|phone|fax|\b(id|no|nr|number|code|year)\b")
+_WEIGHTY = {
+    "hubs": ("capacity", "fixed_cost"),
+    "lanes": ("unit_cost",),
+}  # optional, but they shape the answer
 _SURE_ID_RANK, _NAME_RANKS = 2, (3, 2)
 
 
@@ -44,6 +58,8 @@ def match_columns(table: Table, findings: Findings) -> None:
     for field, options in candidates.items():
         if field not in table.columns and stated.get(field, "") is not None:
             _choose(table, field, options, findings)
+    if table.holds != "lanes" and "id" not in table.columns and "id" not in stated:
+        _take_unnamed_ids(table, findings)
     if "name" not in stated:
         ranked = {
             found.rank: index for found, index in candidates.get("id", []) if index != table.columns.get("id")
@@ -52,6 +68,14 @@ def match_columns(table: Table, findings: Findings) -> None:
     if {"lat", "lon"} <= table.columns.keys():
         table.columns = {field: index for field, index in table.columns.items() if field not in ("x", "y")}
     _settle_bare_cost(table, stated, findings)
+
+
+def _take_unnamed_ids(table: Table, findings: Findings) -> None:
+    """The row labels of a data frame or a pivot table have no header."""
+    first_named = next((index for index, header in enumerate(table.headers) if header), 0)
+    if first_named and table.rows and all(cells[first_named - 1] != "" for _, cells in table.rows):
+        table.columns["id"] = first_named - 1
+        findings.note(table.place, f"column {first_named} has no header, and is read as the IDs.")
 
 
 def _ends_from_kinds(candidates: dict[str, list[tuple[Meaning, int]]]) -> None:
@@ -115,6 +139,8 @@ def note_doubtful_columns(table: Table, findings: Findings) -> None:
     """Columns that were passed over but look as if they matter, and figures stated in thousands."""
     used, stated = set(table.columns.values()), stated_columns(table, findings)
     free = [field for field in FIELDS[table.holds] if field not in table.columns and field not in stated]
+    lacking = [field for field in _WEIGHTY.get(table.holds, ()) if field in free]
+    lacking = [field for field in lacking if field not in findings.defaults(table.holds)]
     for index, header in enumerate(table.headers):
         if index in used:
             if _SCALED.search(header.lower()):
@@ -130,9 +156,26 @@ def note_doubtful_columns(table: Table, findings: Findings) -> None:
         likely = near_match(key_of(header), [field for field in free if len(field) > 4 and field != "status"])
         if not header and not table.is_part:
             findings.note(table.place, f"column {index + 1} has no header, so it is ignored.")
+        elif is_per_distance(header):
+            remedy = "Give each lane's whole rate, or one rate for all in `lane_rule`."
+            findings.note(
+                table.place, f"the column {quoted(header)} is ignored, as it is per distance. {remedy}"
+            )
         elif likely or IMPORTANT.search(words(header)) or (found and found.field != "id"):
             field = likely or next(
                 (f for f in free if f.split("_")[0][:5] in key_of(header) and len(f) > 4), None
             )
             hint = f" If it is the {field}, set {mapping_hint(table, field, header)}." if field else ""
             findings.note(table.place, f"the column {quoted(header)} is ignored.{hint}")
+        elif lacking and header and not found and _holds_figures(table, index):
+            findings.note(
+                table.place,
+                f"the figures under {quoted(header)} are ignored, and no column gives the {listing(lacking, 'or')}. "
+                f"If they do, name them, as in {mapping_hint(table, lacking[0], header)}.",
+            )
+
+
+def _holds_figures(table: Table, index: int) -> bool:
+    cells = [cells[index] for _, cells in table.rows[:100] if cells[index] != ""]
+    is_number = (isinstance(cell, float) or parse_number(cell) for cell in cells)
+    return not _CODES.search(words(table.headers[index])) and all(is_number)

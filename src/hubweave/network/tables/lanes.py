@@ -1,7 +1,7 @@
 """Lanes from one table or several: more tables may add lanes, or add figures to the same lanes."""
 
 from hubweave.network.tables.ends import ENDS
-from hubweave.network.tables.table import Findings, Record, Table
+from hubweave.network.tables.table import Findings, Record, Table, fill_defaults
 from hubweave.text import counted, quoted
 
 _COSTS = {"fixed_cost", "unit_cost"}
@@ -25,9 +25,7 @@ def gather_lanes(records: dict[Table, list[Record]], ids: set[str], findings: Fi
         and ids.issuperset(end for ends in by_ends for end in ends)
     ):
         lanes = _settle_unpriced(lanes, list(records), findings)
-    if defaults:
-        for lane in lanes:
-            lane.values = defaults | lane.values
+    fill_defaults("lanes", lanes, findings)
     return lanes
 
 

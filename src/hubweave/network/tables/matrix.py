@@ -3,13 +3,13 @@
 import re
 
 from hubweave.errors import refuse
-from hubweave.network.checks import LEGS, size_problems
+from hubweave.network.checks import KINDS, LEGS, size_problems
 from hubweave.network.tables.nodes import Directory
 from hubweave.network.tables.rows import TOTAL_LABEL
 from hubweave.network.tables.table import Findings, Table, filled, setting_for
 from hubweave.network.tables.vocabulary import kinds_in, meaning, words
 from hubweave.reading.sheets import HEADER_SEARCH_ROWS, Row, Sheet, text_of
-from hubweave.text import counted
+from hubweave.text import counted, names
 
 _NO_LANE = {"", "-", "–", "—", "x", "n/a", "na", "none", "inf", "∞"}
 _SUBJECTS = {
@@ -31,8 +31,9 @@ def read_matrix(sheet: Sheet, directory: Directory, findings: Findings) -> Table
     across = {i: text for i, text in enumerate(top) if i > edge and text and not _is_margin(text, directory)}
     body = [row for row in sheet.rows[start + 1 :] if filled(row[1][edge + 1 :])]
     down = [row for row in body if not _is_margin(text_of(row[1][edge]), directory)]
-    if len(down) < len(body) or len(across) < filled(list(top[edge + 1 :])):
-        findings.note(sheet.place, "the matrix's totals and descriptions are left out.")
+    labels = [*top[edge + 1 :], *(text_of(cells[edge]) for _, cells in body)]
+    if margins := [label for label in dict.fromkeys(labels) if label and _is_margin(label, directory)]:
+        findings.note(sheet.place, f"left out of the matrix, as they name no node: {names(margins)}.")
     for number, cells in down:
         if filled(cells[len(top) :]):
             cause = f"has {len(cells)} cells, but the header has {len(top)}"
@@ -85,8 +86,10 @@ def _frame(sheet: Sheet, directory: Directory) -> tuple[int, int] | None:
 
 
 def _is_margin(label: str, directory: Directory) -> bool:
-    found = meaning(label, "hubs")
-    return not directory.find(label) and bool(TOTAL_LABEL.fullmatch(label) or (found and found.field == "id"))
+    """A total, a description, or the capacities and demands along a transport table's edges."""
+    if directory.find(label):
+        return False
+    return bool(TOTAL_LABEL.fullmatch(label)) or any(meaning(label, kind) for kind in KINDS)
 
 
 def _field(sheet: Sheet, caption: str, findings: Findings) -> str:

@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN
-from hubweave.network.building import STAND_IN
+from hubweave.network.building import REQUIRED, STAND_IN
 from hubweave.network.checks import KINDS
 from hubweave.network.tables.columns import ignored_headers, mapping_hint
-from hubweave.network.tables.table import Findings, Record, Table
+from hubweave.network.tables.table import Findings, Record, Table, fill_defaults
 from hubweave.network.tables.vocabulary import kind_called
 from hubweave.text import counted, listing, names, quoted, suggestion
-
-REQUIRED = {"suppliers": "supply", "customers": "demand"}
 
 
 class Directory:
@@ -57,8 +55,7 @@ def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findin
                 findings.note(table.place, f"its rows are added to the {kind} of {tables[0].place}.")
             nodes += rows
         fields |= own
-    for node in nodes:
-        node.values = findings.defaults(kind) | node.values
+    fill_defaults(kind, nodes, findings)
     if kind in REQUIRED and nodes:
         _require_amounts(REQUIRED[kind], nodes, tables, findings)
     return nodes

@@ -10,7 +10,7 @@ from hubweave.network.checks import KINDS
 from hubweave.network.model import Network
 from hubweave.network.options import ReadingOptions
 from hubweave.network.tables.columns import ignored_headers, note_doubtful_columns
-from hubweave.network.tables.coordinates import settle_coordinates
+from hubweave.network.tables.coordinates import require_coordinates, settle_coordinates
 from hubweave.network.tables.ends import resolve_ends
 from hubweave.network.tables.lanes import gather_lanes
 from hubweave.network.tables.matrix import read_matrix
@@ -20,18 +20,32 @@ from hubweave.network.tables.sorting import report_unused, sort_sheets
 from hubweave.network.tables.sources import read_sheets
 from hubweave.network.tables.table import Findings, Record, Table
 from hubweave.network.tables.values import read_labels, read_numbers
-from hubweave.network.use import NetworkReading, TableUse
+from hubweave.network.use import NetworkReading, TablesError, TableUse
 from hubweave.reading.documents import KeyPath, within
 from hubweave.text import names
 
 
 def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReading:
     findings = Findings(options)
+    records: dict[Table, list[Record]] = {}
+    try:
+        _read_records(path, records, findings)
+        elements = _join(path, records, findings)
+        network = _build(path, name, elements, findings)
+    except InputError as error:
+        failure = TablesError(*error.problems)
+        failure.notes, failure.tables = tuple(findings.notes), tuple(map(_use, records))
+        raise failure from None
+    return NetworkReading(network, tuple(findings.notes), tuple(map(_use, records)))
+
+
+def _read_records(path: Path, records: dict[Table, list[Record]], findings: Findings) -> None:
     sheets, present = read_sheets(path, findings)
     tables, others = sort_sheets(sheets, findings)
-    findings.problems += setting_problems(options, str(path), present, tables + others + findings.unreadable)
+    every_table = tables + others + findings.unreadable
+    findings.problems += setting_problems(findings.options, str(path), present, every_table)
+    records |= {table: read_labels(table, findings) for table in tables}
     _require_kinds(path, tables, others, findings)
-    records = {table: read_labels(table, findings) for table in tables}
     listed = Directory(
         row for table in tables if table.holds != "lanes" for row in records[table] if "id" in row.values
     )
@@ -43,11 +57,6 @@ def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReadin
     for table in tables:
         note_doubtful_columns(table, findings)
     read_numbers(records, findings)
-    elements = _join(records, findings)
-    if not elements["suppliers"]:
-        findings.note(str(path), "there is no table of suppliers, so the hubs are the sources.")
-    network = _build(path, name, elements, findings)
-    return NetworkReading(network, tuple(findings.notes), tuple(map(_use, records)))
 
 
 def _require_kinds(path: Path, tables: Sequence[Table], others: Sequence[Table], findings: Findings) -> None:
@@ -66,10 +75,12 @@ def _require_kinds(path: Path, tables: Sequence[Table], others: Sequence[Table],
         raise InputError(*findings.problems)
 
 
-def _join(records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:
+def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:
     elements = {kind: gather_nodes(kind, records, findings) for kind in KINDS}
     nodes = [node for kind in KINDS for node in elements[kind]]
-    settle_coordinates(nodes, findings)
+    if not elements["suppliers"]:
+        findings.note(str(path), "there is no table of suppliers, so the hubs are the sources.")
+    settle_coordinates(str(path), nodes, findings)
     directory = Directory(nodes)
     make_ids_unique(elements, findings)
     if lanes := {table: rows for table, rows in records.items() if table.holds == "lanes"}:
@@ -81,6 +92,8 @@ def _join(records: dict[Table, list[Record]], findings: Findings) -> dict[str, l
         )
     elif findings.unreadable:
         raise InputError(*findings.problems)
+    if not lanes:
+        require_coordinates(nodes, findings)
     return elements
 
 
@@ -106,7 +119,8 @@ def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: F
 
 def _use(table: Table) -> TableUse:
     used = tuple(
-        (table.headers[index], field) for field, index in sorted(table.columns.items(), key=lambda c: c[1])
+        (table.headers[index] or f"column {index + 1}", field)
+        for field, index in sorted(table.columns.items(), key=lambda c: c[1])
     )
     holds = "a matrix of lanes" if table.is_matrix else table.holds
     return TableUse(table.place, holds, len(table.rows), used, tuple(ignored_headers(table)))

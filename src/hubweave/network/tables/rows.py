@@ -5,14 +5,15 @@ import re
 from collections.abc import Sequence
 
 from hubweave.network.tables.table import Findings, Table, filled
-from hubweave.network.tables.vocabulary import TYPE_HEADERS, key_of, meaning
+from hubweave.network.tables.vocabulary import KIND_WORDS, TYPE_HEADERS, key_of, meaning
 from hubweave.reading.numbers import Mark, parse_number
 from hubweave.reading.sheets import Cell, Row, text_of
-from hubweave.text import counted, quoted
+from hubweave.text import counted, names, quoted
 
-_TOTAL = r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|gesamtsumme|totaal|totale)"
-TOTAL_LABEL = re.compile(rf"{_TOTAL} ?:?", re.IGNORECASE)
-_MAYBE_TOTAL = re.compile(rf"{_TOTAL}\b.*|.* {_TOTAL}", re.IGNORECASE)
+_TOTAL = r"(grand |sub-? ?)?(total[set]?|sum|summe|gesamt|gesamtsumme|insgesamt|totaal|suma|somme|[σ∑])"
+_ALL = rf"overall|all( ({'|'.join(KIND_WORDS.values())})s)?"
+TOTAL_LABEL = re.compile(rf"({_TOTAL}|{_ALL}) ?:?", re.IGNORECASE)
+_MAYBE_TOTAL = re.compile(rf"{_TOTAL}\b.*|.* {_TOTAL}|({_ALL}) ?:?", re.IGNORECASE)
 _FOOTNOTE = re.compile(
     r"[#*(]|(source|notes?|generated|exported|printed|page|end of)\b|[^:]{2,30}: ", re.IGNORECASE
 )
@@ -23,9 +24,25 @@ _MARKS: tuple[Mark, ...] = ("point", "comma")
 
 def drop_other_rows(table: Table, findings: Findings) -> None:
     table.rows = [row for row in table.rows if row[1] != table.headers]
+    _drop_units_row(table, findings)
     _drop_footnotes(table, findings)
     _drop_overlong_rows(table, findings)
     _drop_totals(table, findings)
+
+
+def _drop_units_row(table: Table, findings: Findings) -> None:
+    """A second line of the header has no label and no number, as in `, deg, deg, pallets`."""
+    if len(table.rows) < 2:
+        return
+    row, cells = table.rows[0], table.rows[0][1]
+    labels = [cell for header, cell in zip(table.headers, cells, strict=False) if _is_label(header)]
+    texts = [text_of(cell) for cell in cells if cell not in ("", "-")]
+    unlabelled = labels and all(cell in ("", "-") for cell in labels)
+    if unlabelled and not any(map(parse_number, texts)):
+        findings.note(
+            table.at(row), f"taken for units ({names(texts)}) and left out. No figure is converted."
+        )
+        del table.rows[0]
 
 
 def _drop_footnotes(table: Table, findings: Findings) -> None:

@@ -34,7 +34,7 @@ def sort_sheets(sheets: Sequence[Sheet], findings: Findings) -> tuple[list[Table
         for part in split_by_type(table, findings) if table.holds == "nodes" else [table]:
             match_columns(part, findings)
             if not part.rows:
-                findings.note(part.place, "has no rows.")
+                findings.note(part.place, "has no rows, so it is left out.")
             elif report_missing_keys(part, findings):
                 tables.append(part)
     return tables, others

@@ -9,12 +9,12 @@ from hubweave.network.tables.roles import role_by_name
 from hubweave.network.tables.table import Findings, names_table, setting_for
 from hubweave.network.tables.vocabulary import header_score
 from hubweave.reading.delimited import read_delimited
-from hubweave.reading.files import missing_file
+from hubweave.reading.files import holds_workbook, missing_file
 from hubweave.reading.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS, Sheet
 from hubweave.text import quoted
 
 MAX_TABLES = 100
-_FORMS = "Give a JSON or YAML file, a workbook (.xlsx), a CSV file, or a folder of CSV files."
+_FORMS = "Give a JSON or YAML file, a workbook (.xlsx, .xls, .ods), a CSV file, or a folder of CSV files."
 
 
 def read_sheets(path: Path, findings: Findings) -> tuple[list[Sheet], list[str]]:
@@ -35,6 +35,9 @@ def read_sheets(path: Path, findings: Findings) -> tuple[list[Sheet], list[str]]
         except InputError as error:
             problems += error.problems
     refuse(problems)
+    for sheet in sheets:
+        if not sheet.rows and role_by_name(sheet.name):
+            findings.note(sheet.place, "is empty, so it is left out.")
     wanted = [
         sheet for sheet in sheets if sheet.rows and setting_for(sheet, findings.options.tables) != "ignore"
     ]
@@ -70,12 +73,12 @@ def _table_files(folder: Path, findings: Findings) -> list[Path]:
         if file not in files and file.suffix.lower() in (".yaml", ".yml") and not files:
             raise InputError(Problem(str(folder), "holds no table", f"Did you mean {quoted(str(file))}?"))
         if file not in files and role_by_name(file.stem):
-            findings.note(str(file), "not read, as it is neither a CSV file nor an .xlsx workbook.")
+            findings.note(str(file), "not read, as it is neither a CSV file nor a workbook.")
     return files
 
 
 def _sheets_of(file: Path, findings: Findings) -> list[Sheet]:
-    if file.suffix.lower() in TEXT_ENDINGS:
+    if not holds_workbook(file) and file.suffix.lower() in (*TEXT_ENDINGS, ".xls"):
         return [read_delimited(file, findings.notes, findings.options.encoding, header_score)]
     from hubweave.reading.workbook import read_workbook
 

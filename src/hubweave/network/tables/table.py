@@ -84,6 +84,17 @@ class Record:
         self.additions += (other,)
 
 
+def fill_defaults(kind: str, records: list[Record], findings: Findings) -> None:
+    """Apply the setting `values`, which never replaces a figure in a table."""
+    for name, value in findings.defaults(kind).items():
+        if all(name in record.values for record in records):
+            ignoring = f"To replace the column, add `columns: {{{kind}: {{{name}: null}}}}`."
+            reason = f"all the {kind} have their own. {ignoring}" if records else f"there are no {kind}."
+            findings.note(f"setting values.{kind}.{name}", f"has no effect, as {reason}")
+        for record in records:
+            record.values.setdefault(name, value)
+
+
 def names_table(name: str, table_name: str) -> bool:
     """Settings name a table in any letter case, with or without the file's ending."""
     stem, _, ending = name.rpartition(".")
@@ -112,7 +123,8 @@ def find_table(sheet: Sheet, options: ReadingOptions) -> Table:
         score = header_score(cells) + (
             sum(key_of(text_of(cell)) in mapped for cell in cells) if mapped else 0
         )
-        wide = filled(cells) * 2 > widest or (filled(cells) > 1 and score > 0)
+        unnamed_ids = cells[0] == "" and filled(cells) == widest - 1
+        wide = filled(cells) * 2 > widest or (score > 0 and (filled(cells) > 1 or unnamed_ids))
         return score if wide else 0, wide
 
     start = max(range(len(top)), key=rank)

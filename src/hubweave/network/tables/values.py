@@ -8,6 +8,7 @@ from typing import Any
 from hubweave.network.building import STAND_IN, TEXT_FIELDS
 from hubweave.network.tables.columns import mapping_hint
 from hubweave.network.tables.table import Findings, Record, Table
+from hubweave.network.tables.units import Measured, note_mixed_units
 from hubweave.network.tables.vocabulary import key_of
 from hubweave.reading.numbers import Mark, Written, parse_angle, parse_number
 from hubweave.reading.sheets import Cell, Row, text_of
@@ -42,6 +43,11 @@ class _Column:
             if written.mark:
                 self.evidence.setdefault(written.mark, text)
 
+    @property
+    def measured(self) -> Measured:
+        with_unit = [text for text, written in self.numbers.items() if written.unit]
+        return Measured(self.table, self.field, (self.header, *with_unit[:1]))
+
     def first_row(self, text: str) -> Row:
         return next(row for row in self.table.rows if row[1][self.index] == text)
 
@@ -64,6 +70,7 @@ def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None
     for column in columns:
         _check_units(column, findings)
         _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
+    note_mixed_units([column.measured for column in columns], findings)
 
 
 def _fill_labels(table: Table, field: str, records: list[Record], findings: Findings) -> None:
@@ -102,11 +109,18 @@ def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Finding
     if len(column.evidence) > 1:
         both = listing([quoted(text) for text in column.evidence.values()])
         findings.note(column.table.place, f"{quoted(column.header)} mixes decimal points and commas: {both}.")
+    elif (stated := findings.options.decimal) and column.evidence and stated not in column.evidence:
+        _note_other_mark(column, stated, findings)
     doubtful = [text for text, written in column.numbers.items() if written.ambiguous]
     if not doubtful or findings.options.decimal:
         return findings.options.decimal or "point"
     text, written = doubtful[0], column.numbers[doubtful[0]]
     only_points = not any("," in each for each in doubtful)
+    if only_points and column.table.sheet.delimiter == ";" and all(each.endswith("0") for each in doubtful):
+        # Coordinates are pasted from maps, with points, even where 1.250 is a thousand and more.
+        columns = [
+            other for other in columns if other.field not in ("lat", "lon") or "comma" in other.evidence
+        ]
     for evidence, where in _evidence(column, columns, only_points):
         if len(evidence) > 1:
             break
@@ -120,6 +134,16 @@ def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Finding
     remedy = "Set `decimal: point` for the first or `decimal: comma` for the second, in the campaign file."
     findings.problem(column.at(text), cause, remedy)
     return "point"
+
+
+def _note_other_mark(column: _Column, stated: Mark, findings: Findings) -> None:
+    """The setting decides only what is ambiguous, so a column may end up read both ways."""
+    ((mark, proof),) = column.evidence.items()
+    if column.field not in ("lat", "lon"):
+        doubtful = [(text, written) for text, written in column.numbers.items() if written.ambiguous]
+        others = [f" {quoted(text)} is {_plain(written.value(stated))}." for text, written in doubtful[:1]]
+        settled = f"{quoted(proof)} is read with a decimal {mark}, in spite of `decimal: {stated}`."
+        findings.note(column.at(proof), settled + "".join(others))
 
 
 def _evidence(
@@ -143,7 +167,7 @@ def _plain(number: float) -> str:
 def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: Findings) -> None:
     field, empty = column.field, []
     scale = _percent_scale(column, findings)
-    values = {text: _value(text, written, field, mark, scale) for text, written in column.written.items()}
+    values = {text: _value(text, written, column, mark, scale) for text, written in column.written.items()}
     for record in records:
         cell: Cell = record.row[1][column.index]
         if isinstance(cell, float):
@@ -155,13 +179,16 @@ def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: 
             record.values[field] = STAND_IN
         else:
             record.values[field] = value
+    if dash := next((text for text, value in values.items() if value == 0 and _NIL.fullmatch(text)), None):
+        findings.note(column.at(dash), f"{quoted(dash)} is read as 0.")
     if empty and field in _WHEN_EMPTY and field not in findings.defaults(column.table.holds):
         others = f", like {counted(len(empty) - 1, 'other')} in the column" if len(empty) > 1 else ""
         findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{others}.")
 
 
-def _value(text: str, written: Written | None, field: str, mark: Mark, scale: float) -> Any:
+def _value(text: str, written: Written | None, column: _Column, mark: Mark, scale: float) -> Any:
     """The number; None for no limit; or the cause and remedy of a problem."""
+    field = column.field
     if written and written.unit == "%" and field != "failure_probability":
         return f"{quoted(text)} is a percentage", f"Give the {field} as a plain number."
     if written:
@@ -176,7 +203,8 @@ def _value(text: str, written: Written | None, field: str, mark: Mark, scale: fl
             f"the formula {quoted(text)} has no saved result",
             "Open the file in a spreadsheet and save it.",
         )
-    otherwise = f", or leave it empty for {_WHEN_EMPTY[field]}" if field in _WHEN_EMPTY else ""
+    when_empty = "no lane" if column.table.is_matrix else _WHEN_EMPTY.get(field)
+    otherwise = f", or leave it empty for {when_empty}" if when_empty else ""
     return f"{quoted(text)} is not a number", f"Put a number there{otherwise}."
 
 

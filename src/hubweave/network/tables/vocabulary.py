@@ -80,6 +80,7 @@ _PADDING = re.compile(
 _PER_DISTANCE = re.compile(r"\bper (\w+ )?(t?km|mi|mile|kilomet\w+|distance)\b")
 IMPORTANT = re.compile(
     "capac|cost|demand|suppl[yi](?!er)|\\brate|price|fixed|throughput|status|probab|recover|distance|limit"
+    "|^(is )?(open|closed|active)$"
 )
 
 
@@ -107,6 +108,10 @@ def kinds_in(text: str) -> list[str]:
     return [kind for kind, pattern in _ANY_KIND.items() if pattern.search(words(text))]
 
 
+def is_per_distance(header: str) -> bool:
+    return bool(_PER_DISTANCE.search(words(header)))
+
+
 def speaks_of_lanes(text: str) -> bool:
     return bool(_LANE_WORDS.search(words(text)))
 
@@ -127,7 +132,7 @@ def _kind_of_word(word: str) -> str | None:
 @lru_cache(maxsize=16384)
 def meaning(header: str, kind: str) -> Meaning | None:
     """What a column holds in a table of this kind."""
-    if len(header) > 80 or not any(map(str.isalpha, header)) or _PER_DISTANCE.search(words(header)):
+    if len(header) > 80 or not any(map(str.isalpha, header)) or is_per_distance(header):
         return None
     bare = words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
     for form in dict.fromkeys([words(header), _PADDING.sub("", words(header)), bare, _PADDING.sub("", bare)]):

@@ -1,0 +1,57 @@
+import itertools
+import json
+
+import numpy as np
+import pytest
+
+from hubweave import design_basic, read_campaign, read_network
+from hubweave.network.importers import import_ap
+from hubweave.network.reading import inspect_network
+from tests.input.files import refusal
+from tests.shared_data import SHARED, needs_shared
+
+pytestmark = needs_shared
+US = SHARED / "data/us_warehouses"
+
+
+def test_the_imported_ap_data_is_the_reference_network():
+    ap = SHARED / "data/ap"
+    imported = import_ap(ap / "20.3", ap / "FcostL.20", ap / "CapT.20", name="ap20-LT")
+    assert imported == read_network(SHARED / "networks/paper/ap20-LT.json")
+
+
+def test_the_reference_networks_need_no_remark():
+    files = sorted((SHARED / "networks").glob("[pl]*/*.json"))
+    assert files
+    assert [note for file in files for note in inspect_network(file).notes] == []
+
+
+def test_the_infeasible_network_is_68_containers_short():
+    message = refusal(read_campaign, SHARED / "networks/infeasible")
+    assert "'n10' needs 223, but at most 155 can reach it: the hub 'n7' can carry 155" in message
+
+
+def test_a_planners_folder_is_read_without_settings_and_its_oddities_are_named():
+    reading = inspect_network(US)
+    network, notes = reading.network, "\n".join(reading.notes)
+    assert (len(network.hubs), len(network.customers), len(network.lanes)) == (26, 200, 5_200)
+    assert network.lanes[0].model_dump(exclude_defaults=True) == {
+        "from": "1",
+        "to": "customer-1",
+        "unit_cost": 0.00374,
+        "distance": 374,
+    }
+    assert "distances look like miles" in notes
+    assert "nearly everything must pass through the hub '1'" in notes
+
+
+def test_its_best_three_warehouses_are_those_of_exhaustive_search(tmp_path):
+    entry = {"path": str(US), "columns": {"hubs": {"capacity": None}}}
+    (tmp_path / "us.json").write_text(json.dumps({"networks": [entry]}))
+    (network,) = read_campaign(tmp_path / "us.json")[0].networks
+    demand = dict(np.loadtxt(US / "customer_demand.csv", delimiter=",", skiprows=1).tolist())
+    costs = np.zeros((26, 200))
+    for hub, customer, rate in np.loadtxt(US / "rates.csv", delimiter=",", skiprows=1).tolist():
+        costs[int(hub) - 1, int(customer) - 1] = rate * demand[customer]
+    least = min(costs[list(chosen)].min(axis=0).sum() for chosen in itertools.combinations(range(26), 3))
+    assert design_basic(network, hub_count=3, time_limit=60).cost == pytest.approx(least, rel=1e-4)

@@ -1,0 +1,117 @@
+"""The two samples hold the tables of `LISTED`. xlwt and odfpy wrote them, the latter with its empty rows spelt out."""
+
+import datetime
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from hubweave import read_network
+from hubweave.network.reading import inspect_network
+from tests.input.files import LISTED, refusal, workbook_of
+
+SAMPLES = Path(__file__).parent / "samples"
+CAPACITY = '<table:table-cell office:value-type="float" office:value="900">'
+
+
+def saved(book, folder, name="net.xlsx"):
+    book.save(folder / name)
+    return folder / name
+
+
+def edited_ods(folder, old, new):
+    with zipfile.ZipFile(SAMPLES / "net.ods") as source, zipfile.ZipFile(folder / "net.ods", "w") as target:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            assert old in text or name != "content.xml"
+            target.writestr(name, text.replace(old, new))
+    return folder / "net.ods"
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_a_workbook_gives_the_same_network_and_12_is_not_12_0(desk, ending):
+    file = saved(workbook_of(LISTED), desk.root) if ending == "xlsx" else SAMPLES / f"net.{ending}"
+    assert read_network(file) == desk.network(LISTED)
+
+
+@pytest.mark.parametrize("name", ["hubs.xlsx", "hubs.csv"])
+def test_a_folder_may_hold_workbooks_whatever_their_ending(desk, name):
+    folder = desk.folder(LISTED | {"hubs": None})
+    saved(workbook_of({"Sheet1": LISTED["hubs"]}), folder, name)
+    assert read_network(folder) == desk.network(LISTED)
+
+
+def test_merged_cells_titles_and_hidden_sheets(desk):
+    book = workbook_of(LISTED | {"old hubs": "id,capacity\nZ,1"})
+    book["Old Hubs"].sheet_state = "hidden"
+    book["Lanes"].merge_cells("A2:A3")
+    book["Hubs"].insert_rows(1, 2)
+    book["Hubs"]["A1"] = "Candidate sites"
+    reading = inspect_network(saved(book, desk.root))
+    assert reading.network == desk.network(LISTED)
+    assert "sheet 'Old Hubs': hidden, so not read" in reading.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        ("#DIV/0!", "'#DIV/0!' is not a number"),
+        ("=2*450", "the formula '=2*450' has no saved result"),
+        (datetime.date(2024, 1, 2), "'2024-01-02' is not a number"),
+    ],
+)
+def test_a_faulty_cell_is_not_an_unlimited_capacity(tmp_path, value, message):
+    book = workbook_of(LISTED)
+    book["Hubs"]["B3"] = value
+    assert f"sheet 'Hubs', row 3, column 'capacity': {message}" in refusal(
+        read_network, saved(book, tmp_path)
+    )
+
+
+@pytest.mark.parametrize(
+    ("attributes", "message"),
+    [
+        (
+            'office:value-type="string" office:string-value="" calcext:value-type="error"',
+            "'#ERROR' is not a number",
+        ),
+        ('table:formula="of:=2*450"', "the formula '=2*450' has no saved result"),
+    ],
+)
+def test_nor_is_one_in_an_ods_file(tmp_path, attributes, message):
+    file = edited_ods(tmp_path, CAPACITY, f"<table:table-cell {attributes}>")
+    assert f"sheet 'Hubs', row 3, column 'capacity': {message}" in refusal(read_network, file)
+
+
+def test_a_stored_share_under_a_percent_header_is_ambiguous(tmp_path):
+    book = workbook_of(LISTED)
+    book["Hubs"]["C1"], book["Hubs"]["C2"] = "Failure probability (%)", 0.05
+    assert "could be a share or a percentage" in refusal(read_network, saved(book, tmp_path))
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_half_a_workbook(tmp_path, ending):
+    whole = saved(workbook_of(LISTED), tmp_path) if ending == "xlsx" else SAMPLES / f"net.{ending}"
+    (half := tmp_path / f"half.{ending}").write_bytes(whole.read_bytes()[:1000])
+    assert "cannot be opened as a workbook" in refusal(read_network, half)
+
+
+def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_built(tmp_path):
+    book = workbook_of(LISTED)
+    book["Hubs"]["XFD1000000"] = "x"
+    assert "cells, and the limit is 20,000,000" in refusal(read_network, saved(book, tmp_path))
+    repeated = CAPACITY.replace(">", ' table:number-columns-repeated="999999999">')
+    assert "cells, and the limit is 20,000,000" in refusal(
+        read_network, edited_ods(tmp_path, CAPACITY, repeated)
+    )
+
+
+def test_a_small_workbook_that_unpacks_to_too_much(tmp_path):
+    file = saved(workbook_of(LISTED), tmp_path)
+    with (
+        zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/worksheets/sheet9.xml", "w") as part,
+    ):
+        for _ in range(41):
+            part.write(b" " * 10**7)
+    assert "unpacks to 410 MB, and the limit is 400 MB" in refusal(read_network, file)

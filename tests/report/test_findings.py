@@ -12,7 +12,8 @@ from hubweave.report.assumptions import disruption_text
 from hubweave.report.changes import step_text
 from hubweave.report.findings import findings, findings_by_topic
 from hubweave.report.view import NetworkView
-from hubweave.report.wording import amount, level, listed, percent
+from hubweave.report.wording import amount, level, percent
+from hubweave.text import listing
 from tests.report import cases
 
 
@@ -110,7 +111,7 @@ def test_missing_parts_are_not_spoken_of():
 def test_names_cannot_steer_a_terminal():
     results = cases.hostile()
     view = NetworkView(results, cases.HOSTILE[2])
-    assert view.label(cases.HOSTILE[7]) == "http://example.invalid/ [31m"
+    assert view.label(cases.HOSTILE[7]) == r"http://example.invalid/\x1b[31m"
     assert "".join(findings(results, cases.HOSTILE[2])).isprintable()
 
 
@@ -153,7 +154,7 @@ def test_rounding_never_turns_some_into_none_or_all(share):
 
 
 def test_long_lists_are_cut_short():
-    assert [listed("abcdef"[:size]) for size in (1, 2, 4, 6)] == [
+    assert [listing("abcdef"[:size], most=4) for size in (1, 2, 4, 6)] == [
         "a",
         "a and b",
         "a, b, c and d",

@@ -7,6 +7,7 @@ import pytest
 
 from hubweave.report import wording
 from hubweave.report.findings import findings
+from hubweave.text import printable
 from tests.report import cases
 
 BROKEN = re.compile(r"NaN|undefined|Infinity|\bnull\b|\[object|\bfalse\b")
@@ -125,7 +126,7 @@ def test_names_stay_text_and_fit_a_phone(open_report):
     assert page.evaluate("[window.hacked, document.images.length, document.scripts.length]") == [None, 0, 2]
     assert page.inner_text("h1") == cases.HOSTILE[2]
     tips = " ".join(page.locator(".map title").all_text_contents())
-    assert all(wording.printable(name) in tips for name in cases.HOSTILE)
+    assert all(printable(name) in tips for name in cases.HOSTILE)
     for index, name in enumerate(cases.HOSTILE[:5]):
         page.select_option("#choose-disruption", index=index)
         assert shlex.split(page.text_content("#chosen code"))[4] == name

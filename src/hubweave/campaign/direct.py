@@ -8,7 +8,7 @@ from hubweave.network.checks import check_network
 from hubweave.network.model import Network
 from hubweave.resilience.simulation import SimulationResult, compare, run_trial
 from hubweave.results.collection import collect, shortfall
-from hubweave.results.model import Curve, SummaryRow
+from hubweave.results.model import CampaignState, Curve, SummaryRow
 from hubweave.results.results import Results
 from hubweave.results.rows import summary_row
 
@@ -34,7 +34,7 @@ def run_campaign(campaign: Campaign) -> Results:
                     rows.append(summary_row(campaign, design, disruption, result, gain))
                     curves.append(result.curve)
     reason = shortfall(campaign, outcomes)
-    state = "failed" if reason else "completed"
+    state: CampaignState = "failed" if reason else "completed"
     return collect("direct", campaign, outcomes, rows, curves, state=state, reason=reason)
 
 

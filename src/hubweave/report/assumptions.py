@@ -4,8 +4,9 @@ from hubweave.campaign.model import Campaign, DesignSettings
 from hubweave.disruption.distributions import Distribution
 from hubweave.disruption.model import Disruption, Event, Region
 from hubweave.network.model import Network
-from hubweave.report.wording import amount, capitalised, counted, listed, percent
+from hubweave.report.wording import amount, capitalised, percent
 from hubweave.results.results import Results
+from hubweave.text import counted, listing
 
 HUB_COUNTS = {
     "auto": "from that of the cheapest design to five more",
@@ -77,8 +78,8 @@ def _runs(campaign: Campaign) -> str:
 
 def _designs(settings: DesignSettings) -> str:
     hubs = settings.hubs
-    counts = HUB_COUNTS[hubs] if isinstance(hubs, str) else listed([str(count) for count in hubs], 20)
-    text = f"{capitalised(listed(settings.variants))}. Number of hubs: {counts}."
+    counts = HUB_COUNTS[hubs] if isinstance(hubs, str) else listing([str(count) for count in hubs], most=20)
+    text = f"{capitalised(listing(settings.variants))}. Number of hubs: {counts}."
     if reinforce := settings.reinforce:
         text += (
             f" Reinforced against “{reinforce.against}” at up to {percent(reinforce.budget_in_force)} "
@@ -113,7 +114,7 @@ def disruption_text(disruption: Disruption) -> str:
 
 
 def _who_is_hit(disruption: Disruption) -> str:
-    kinds = listed(disruption.targets)
+    kinds = listing(disruption.targets)
     if disruption.region:
         radius, centre = amount(disruption.region.radius), _centre(disruption.region)
         return f"Hits the design's {kinds} within a radius of {radius} round {centre}."
@@ -121,7 +122,7 @@ def _who_is_hit(disruption: Disruption) -> str:
         chance = "its own" if disruption.probability == "network" else f"a {percent(disruption.probability)}"
         return f"Hits each of the design's {kinds} with {chance} probability."
     if disruption.count:
-        return f"Hits {listed([str(count) for count in disruption.count], 12, 'or')} of the design's {kinds}."
+        return f"Hits {listing([str(count) for count in disruption.count], 'or')} of the design's {kinds}."
     return f"Hits from one to all of the design's {kinds}, each number as likely as the next."
 
 

@@ -4,8 +4,9 @@ from typing import Literal
 
 from hubweave.design.model import Step
 from hubweave.report.view import NetworkView
-from hubweave.report.wording import capitalised, level, listed
+from hubweave.report.wording import capitalised, level
 from hubweave.results.model import SummaryRow
+from hubweave.text import listing
 
 NOISE = 1e-9  # the engines agree to this, so a smaller difference is none
 
@@ -55,5 +56,7 @@ def step_text(view: NetworkView, step: Step, most: int = 40) -> str:
         ("close the hub", [view.label(hub) for hub in step.removed_hubs]),
         ("drop the lane", [view.lane_label(*lane) for lane in step.removed_lanes]),
     )
-    parts = [f"{verb}{'s' * (len(names) > 1)} {listed(names, most)}" for verb, names in changes if names]
+    parts = [
+        f"{verb}{'s' * (len(names) > 1)} {listing(names, most=most)}" for verb, names in changes if names
+    ]
     return capitalised("; ".join(parts) or "keep the hubs and lanes, and route the flows again")

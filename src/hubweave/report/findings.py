@@ -9,15 +9,13 @@ from hubweave.report.wording import (
     amount,
     called,
     capitalised,
-    counted,
     level,
-    listed,
     percent,
-    printable,
     when,
 )
 from hubweave.results.model import Outage
 from hubweave.results.results import Results
+from hubweave.text import counted, listing, printable
 
 
 def findings(results: Results, network_name: str) -> list[str]:
@@ -45,7 +43,7 @@ def _no_design(view: NetworkView) -> str:
 
 
 def _cheapest(view: NetworkView, design: Design) -> str:
-    hubs = listed([view.label(hub) for hub in design.open_hubs], 6)
+    hubs = listing([view.label(hub) for hub in design.open_hubs], most=6)
     proven = design.status == "optimal" and design.variant == "basic"
     proven &= design.hub_rule is None or all(one.status in ("optimal", "infeasible") for one in _basics(view))
     opening = "Of the hub counts tried, the" if design.hub_rule else "The"
@@ -59,7 +57,7 @@ def _cheapest(view: NetworkView, design: Design) -> str:
     tested = [(view.resilience(design, one), one) for one in view.campaign.disruptions]
     worst_first = sorted(((value, when(one)) for value, one in tested if value is not None))
     if levels := [f"{level(value)} {phrase}" for value, phrase in worst_first]:
-        text += f" Its resilience is {listed(levels[:4])}"
+        text += f" Its resilience is {listing(levels[:4])}"
         text += ", and no lower in the other cases." if len(levels) > 4 else "."
     return text
 
@@ -110,7 +108,7 @@ def _what_it_buys(view: NetworkView, linked: Design) -> str:
         ("unclear", "The runs show no clear difference", "or"),
     )
     return "".join(
-        f" {opening} {listed(shown[found], word=word)}."
+        f" {opening} {listing(shown[found], word, most=4)}."
         for found, opening, word in sentences
         if found in shown
     )
@@ -204,7 +202,7 @@ def _what_is_left(view: NetworkView, outage: Outage) -> str:
     met = f"{percent(outage.service)} of demand can be met" if outage.service else "no demand can be met"
     if not outage.cut_off or not outage.service:
         return met
-    customers = listed([view.label(customer) for customer in outage.cut_off], 5)
+    customers = listing([view.label(customer) for customer in outage.cut_off], most=5)
     return f"{met}, and {customers} {'is' if len(outage.cut_off) == 1 else 'are'} cut off entirely"
 
 

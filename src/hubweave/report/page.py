@@ -14,6 +14,7 @@ from hubweave.report.page_data import network_data
 from hubweave.report.view import views
 from hubweave.results.comparison import paper_table
 from hubweave.results.results import Results
+from hubweave.text import counted
 
 FORMAT = 1
 STYLES = ("page.css", "charts.css", "print.css")
@@ -42,7 +43,7 @@ def render_report(results: Results) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    for wording_filter in (wording.amount, wording.level, wording.percent, wording.counted, wording.when):
+    for wording_filter in (wording.amount, wording.level, wording.percent, counted, wording.when):
         environment.filters[wording_filter.__name__] = wording_filter
     environment.filters["design_title"] = lambda design: wording.capitalised(wording.title(design))
     networks, campaign = views(results), results.campaign

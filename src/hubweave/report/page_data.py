@@ -8,8 +8,9 @@ from hubweave.report.changes import comparison, evidence, step_text
 from hubweave.report.frame import SMALLEST_MAP_DEGREES, Frame, coordinates, layered, map_points
 from hubweave.report.land import CREDIT, land_paths
 from hubweave.report.view import NetworkView, round_off, throughputs
-from hubweave.report.wording import called, capitalised, printable, title
+from hubweave.report.wording import called, capitalised, title
 from hubweave.results.model import Outage, RankedRow
+from hubweave.text import printable
 
 MOST_LANE_OUTAGES = 50  # for each design; its hubs and suppliers are all there
 ROW_FIGURES = {

@@ -6,9 +6,10 @@ from functools import cached_property
 from hubweave.design.model import Design
 from hubweave.disruption.model import Disruption
 from hubweave.network.model import Node
-from hubweave.report.wording import printable, when
+from hubweave.report.wording import when
 from hubweave.results.model import Element, Outage, RankedRow, Verdict
 from hubweave.results.results import Results
+from hubweave.text import printable
 
 
 class NetworkView:

@@ -1,19 +1,12 @@
 """Numbers, names and lists as a planner reads them."""
 
 import math
-import re
-from collections.abc import Sequence
 
 from hubweave.design.model import Design
 from hubweave.disruption.model import Disruption
+from hubweave.text import counted, printable
 
 LONGEST_PHRASE = 60
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def printable(text: str) -> str:
-    """Without the characters that steer a terminal or turn the rest of a sentence round."""
-    return _CONTROLS.sub(" ", text)
 
 
 def amount(value: float) -> str:
@@ -39,17 +32,6 @@ def _distinct(value: float, decimals: int, ends: tuple[float, float]) -> str:
         if abs(round(value, places)) not in ends:
             return f"{value:,.{places}f}"
     return f"{round(value) + 0.0:,.{decimals}f}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Sequence[str], most: int = 4, word: str = "and") -> str:
-    """As in "a, b and c", or "a, b, c and 7 more"."""
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def capitalised(text: str) -> str:

@@ -91,14 +91,14 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
             paths[row, 0], path_count[0] = length, row + (length <= LONGEST_PATH)
             added, pushed = added + amount, True
             if added >= wanted:
-                return added
+                return float(added)
         if not pushed:
             reached[SINK] = False
             return added
 
 
 @compiled
-def _retrace(network: FlowNetwork, work: Workspace, known: Index, count: int) -> float:
+def _retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
     """Push along known paths, which needs no search, and remember only those that took flow."""
     room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0
     for row in range(count):

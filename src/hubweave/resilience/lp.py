@@ -66,7 +66,7 @@ class ServiceModel:
         highs = self._highs
         for change, upper in (
             (highs.changeColsBounds, limits[self._is_lane]),
-            (highs.changeRowsBounds, limits[~self._is_lane]),
+            (highs.changeRowsBounds, limits[~self._is_lane]),  # type: ignore[attr-defined]  # not in the stubs
         ):
             change(
                 len(upper), np.arange(len(upper), dtype=np.int32), np.zeros(len(upper)), upper * self._scale

@@ -23,7 +23,8 @@ def rank_network(
 ) -> tuple[list[RankedRow], Verdict]:
     """A design that was not tested still gets its rows, without the figures."""
     found = [
-        rows.get((design.id, disruption and disruption.name)) or summary_row(campaign, design, disruption)
+        rows.get((design.id, disruption.name if disruption else None))
+        or summary_row(campaign, design, disruption)
         for outcome in outcomes_of(campaign, network, outcomes)
         for design in outcome.designs
         if is_wanted(campaign.design, design) or not design.solved

@@ -2,11 +2,11 @@
 
 import json
 import platform
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from pydantic import ValidationError
 
@@ -121,7 +121,9 @@ def write_presentation(results: Results, folder: Path) -> None:
     )
 
 
-def _write_all(results: Results, folder: Path, writers: dict[str, Callable[[Results, Path], Any]]) -> None:
+def _write_all(
+    results: Results, folder: Path, writers: Mapping[str, Callable[[Results, Path], object]]
+) -> None:
     for name, write in writers.items():
         with replacing(folder / name) as scratch:
             write(results, scratch)

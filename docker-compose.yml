@@ -52,11 +52,13 @@ services:
 
   nats:
     <<: *hubweave
-    entrypoint: [nats-server, --config, /etc/nats/nats.conf]
+    entrypoint: [sh, /etc/nats/start.sh]
     environment:
-      SYNC_INTERVAL: '"${HUBWEAVE_SYNC_INTERVAL:-2m}"' # `always` survives a power failure, and is slower
+      PASSWORDS: /passwords/nats
+      HUBWEAVE_SYNC_INTERVAL: # `always` survives a power failure, and is slower
     ports: ["127.0.0.1:${HUBWEAVE_NATS_PORT:-4222}:4222"]
     volumes:
+      - ./deploy/nats/start.sh:/etc/nats/start.sh:ro
       - ./deploy/nats/nats.conf:/etc/nats/nats.conf:ro
       - ./charts/hubweave/files/accounts.conf:/etc/nats/accounts.conf:ro
       - nats-passwords:/passwords/nats:ro

@@ -13,7 +13,7 @@ grep -Eq '^\S+ /(opt)? \S+ ro[, ]' /proc/mounts || fail "the program is not on a
 
 port=$(free_port)
 python3 /etc/hubweave/passwords.py /passwords
-SYNC_INTERVAL='"2m"' nats-server --config /etc/nats/nats.conf --addr 127.0.0.1 --port "$port" \
+PASSWORDS=/passwords/nats sh /etc/nats/start.sh --addr 127.0.0.1 --port "$port" \
     --http_port "$(free_port)" >/tmp/nats.log 2>&1 &
 server=$! services=
 trap 'kill $services $server 2>/dev/null || true' EXIT

@@ -4,15 +4,16 @@
 set -eu
 cd "$(dirname "$0")/.."
 image=hubweave:image-test
+set -- --volume "$PWD/deploy:/etc/hubweave:ro" \
+    --volume "$PWD/deploy/nats/start.sh:/etc/nats/start.sh:ro" \
+    --volume "$PWD/deploy/nats/nats.conf:/etc/nats/nats.conf:ro" \
+    --volume "$PWD/charts/hubweave/files/accounts.conf:/etc/nats/accounts.conf:ro"
 
 with_docker() {
     docker build --file deploy/Dockerfile --tag $image ${BASE:+--build-arg "BASE=$BASE"} .
     docker run --rm --read-only --cap-drop ALL --security-opt no-new-privileges --network none \
         --tmpfs /tmp --tmpfs /data:mode=1777 --tmpfs /passwords/nats:mode=1777 --tmpfs /passwords/grafana:mode=1777 \
-        --volume "$PWD/deploy:/etc/hubweave:ro" \
-        --volume "$PWD/deploy/nats/nats.conf:/etc/nats/nats.conf:ro" \
-        --volume "$PWD/charts/hubweave/files/accounts.conf:/etc/nats/accounts.conf:ro" \
-        --entrypoint sh $image /etc/hubweave/image-campaign.sh
+        "$@" --entrypoint sh $image /etc/hubweave/image-campaign.sh
 }
 
 with_buildah() {
@@ -26,10 +27,7 @@ with_buildah() {
     root=$(buildah mount "$container")
     # buildah has no --read-only, so the image's folders are mounted read-only over themselves.
     buildah run --volume "$root/opt:/opt:ro" --volume "$root/usr:/usr:ro" --volume "$root/var:/var:ro" \
-        --volume "$PWD/deploy:/etc/hubweave:ro" \
-        --volume "$PWD/deploy/nats/nats.conf:/etc/nats/nats.conf:ro" \
-        --volume "$PWD/charts/hubweave/files/accounts.conf:/etc/nats/accounts.conf:ro" \
-        "$container" -- sh /etc/hubweave/image-campaign.sh
+        "$@" "$container" -- sh /etc/hubweave/image-campaign.sh
 }
 
 make_base() {
@@ -46,9 +44,9 @@ make_base() {
 }
 
 if docker info >/dev/null 2>&1; then
-    with_docker
+    with_docker "$@"
 elif command -v buildah >/dev/null; then
-    with_buildah
+    with_buildah "$@"
 else
     echo "error: no Docker engine answers and buildah is missing. Start Docker, or install buildah and mmdebstrap." >&2
     exit 1

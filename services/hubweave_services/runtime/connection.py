@@ -15,6 +15,12 @@ from hubweave_services.runtime.settings import BusSettings
 
 INBOX_PREFIX = "_HUBWEAVE"  # apart from _INBOX, which subscribers may listen to
 CONNECT_SECONDS = 5
+LOGIN_REMEDY = (
+    "Set HUBWEAVE_NATS_TOKEN, or HUBWEAVE_NATS_USER and HUBWEAVE_NATS_PASSWORD, or HUBWEAVE_NATS_CREDS."
+)
+TLS_REMEDY = (
+    "Check HUBWEAVE_NATS_TLS_CA, and HUBWEAVE_NATS_TLS_CERT and HUBWEAVE_NATS_TLS_KEY if it needs them."
+)
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +31,7 @@ class BusError(HubweaveError):
 
 async def connect(settings: BusSettings, name: str, *, patient: bool) -> Client:
     options = _options(settings)
+    logging.getLogger("asyncio").addFilter(_is_news)
     while True:
         try:
             return await _attempt(settings, name, options)
@@ -40,8 +47,9 @@ async def _attempt(settings: BusSettings, name: str, options: dict[str, Any]) ->
     troubles: list[Exception] = []
 
     async def note(error: Exception) -> None:
-        troubles[:] = [error]
-        if client.options["max_reconnect_attempts"] < 0:
+        if client.options["max_reconnect_attempts"] >= 0:
+            troubles.append(error)
+        else:
             log.warning(
                 "trouble with the bus at %s: %s", settings.address, str(error) or type(error).__name__
             )
@@ -49,27 +57,38 @@ async def _attempt(settings: BusSettings, name: str, options: dict[str, Any]) ->
     try:
         async with asyncio.timeout(CONNECT_SECONDS):
             await client.connect(settings.servers, name=name, error_cb=note, **options)
+            if not client.is_connected:  # nats-py takes a hang-up during the login for a success
+                await client.close()
+                raise ConnectionResetError
     except (OSError, NatsError, ValueError) as error:
-        raise BusError(_explain(settings, troubles[0] if troubles else error)) from None
+        raise BusError(_explain(settings, [*troubles, error])) from None
     client.options["max_reconnect_attempts"] = -1  # once connected, never give up
     return client
 
 
-def _explain(settings: BusSettings, error: Exception) -> str:
-    if "authorization" in str(error).lower():
-        cause = "it refused the credentials"
-        remedy = "Set HUBWEAVE_NATS_TOKEN, or HUBWEAVE_NATS_USER and HUBWEAVE_NATS_PASSWORD, or HUBWEAVE_NATS_CREDS."
-    elif isinstance(error, ssl.SSLError) or "secure" in str(error).lower():
-        cause = f"TLS failed ({error})"
-        remedy = "Check HUBWEAVE_NATS_TLS_CA, and HUBWEAVE_NATS_TLS_CERT and HUBWEAVE_NATS_TLS_KEY if it needs them."
+def _explain(settings: BusSettings, errors: list[Exception]) -> str:
+    """By the most telling error: a refusal is often followed by a broken pipe."""
+    tls = [error for error in errors if isinstance(error, ssl.SSLError) or "secure" in str(error).lower()]
+    if any("authorization" in str(error).lower() for error in errors):
+        cause, remedy = "it refused the credentials", LOGIN_REMEDY
+    elif tls:
+        cause, remedy = f"TLS failed ({tls[0]})", TLS_REMEDY
+    elif any(isinstance(error, BrokenPipeError | ConnectionResetError) for error in errors):
+        cause, remedy = "it hung up, as if it refused the credentials", f"{LOGIN_REMEDY} {TLS_REMEDY}"
     else:
+        first = errors[0]
         cause = (
             "nothing listens there"
-            if isinstance(error, ConnectionRefusedError)
-            else str(error) or "no answer"
+            if isinstance(first, ConnectionRefusedError)
+            else str(first) or "no answer"
         )
         remedy = "Start the server, or name another with --nats or HUBWEAVE_NATS_URL."
     return f"cannot connect to NATS at {settings.address}: {cause}. {remedy}"
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Some Pythons warn whenever a TLS connection closes."""
+    return "eof_received" not in record.getMessage()
 
 
 def _options(settings: BusSettings) -> dict[str, Any]:

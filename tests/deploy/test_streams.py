@@ -1,0 +1,77 @@
+"""The contract of the public events, and the example that follows them."""
+
+import json
+import re
+import sys
+
+import jsonschema
+import pytest
+import yaml
+
+from hubweave import read_results
+from hubweave_proto import contract, streams, subjects
+from hubweave_services import client
+from tests.deploy.tools import ROOT
+
+
+def test_the_contract_is_up_to_date():
+    assert contract.main(["--check"]) == 0
+
+
+@pytest.mark.parametrize("name", ["asyncapi.yaml", "schemas/kpi.json", "schemas/retired.json"])
+def test_a_stale_file_is_named_and_mended(tmp_path, capsys, name):
+    folder = ["--folder", str(tmp_path)]
+    contract.main(folder)
+    (tmp_path / name).write_text("{}")
+    assert contract.main([*folder, "--check"]) == 1
+    assert name in capsys.readouterr().err
+    contract.main(folder)
+    assert contract.main([*folder, "--check"]) == 0
+
+
+def test_real_events_keep_the_contract(compose):
+    async def read(bus):
+        return [event async for event in client.events(bus, compose.campaign)]
+
+    document, kinds = yaml.safe_load((ROOT / "proto/asyncapi.yaml").read_text()), set()
+    for event in compose.on_bus(read):
+        kinds.add(kind := event.subject.split(".")[1])
+        body, channel = json.loads(event.body), document["channels"][kind]
+        assert channel["address"].format(**body) == event.subject
+        schema = json.loads((ROOT / f"proto/schemas/{kind}.json").read_text())
+        assert set(schema["required"]) == set(body)
+        jsonschema.Draft202012Validator(schema).validate(body)
+        (message,) = channel["messages"].values()
+        jsonschema.Draft202012Validator(message["payload"] | {"components": document["components"]}).validate(
+            body
+        )
+    assert kinds == set(subjects.PUBLIC_KINDS)
+
+
+def test_the_example_follows_a_campaign_and_replays_it_alike(shipped, tmp_path):
+    assert shipped.deployment.finish(shipped.subscriber(shipped.campaign, "replayer")) == shipped.followed
+    shipped.hubweave("results", shipped.campaign, "--out", tmp_path)
+    rows = read_results(tmp_path).rows
+    lines = shipped.followed.splitlines()
+    assert {line for line in lines if line.startswith("summary")} == {
+        f"summary {row.design} {row.disruption}: resilience {row.resilience:.4f} over {row.runs} runs"
+        for row in rows
+    }
+    assert any(line.startswith("kpi") for line in lines)
+    assert lines[-1] == f"campaign completed: {sum(row.runs for row in rows)} runs done"
+
+
+def test_the_example_needs_only_the_nats_client():
+    imported = re.findall(
+        r"^\s*(?:from|import) (\w+)", (ROOT / "examples/subscriber.py").read_text(), re.MULTILINE
+    )
+    assert set(imported) - sys.stdlib_module_names == {"nats"}
+
+
+def test_the_charts_retention_reaches_the_streams(chart):
+    async def limits(bus):
+        return [(await bus.jetstream.stream_info(name)).config for name in (streams.EVENTS, streams.DATA)]
+
+    events, data = chart.on_bus(limits)
+    assert (events.max_age, events.max_bytes, data.max_bytes) == (12 * 3600, 32 * 2**20, 128 * 2**20)
+    assert events.num_replicas == data.num_replicas == 3

@@ -1,0 +1,30 @@
+"""The programs that check the deployment files. `.ci/tools` installs those that Debian does not have."""
+
+import os
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from tests.services.platform import clean_environment
+
+ROOT = Path(__file__).parents[2]
+CHART = ROOT / "charts/hubweave"
+
+
+def tool(name):
+    if found := shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts")):
+        return found
+    reason = f"{name} is not installed; see docs/deployment.md"
+    return pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+
+
+def run(name, *arguments, check=True):
+    command = [tool(name), *map(str, arguments)]
+    done = subprocess.run(
+        command, cwd=ROOT, env=clean_environment(), capture_output=True, text=True, timeout=120
+    )
+    assert not (check and done.returncode), done.stdout + done.stderr
+    return done

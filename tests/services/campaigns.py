@@ -3,6 +3,8 @@
 from hubweave import Campaign
 from hubweave.network.generate import random_network
 
+ONE_TRIAL = {"design": {"hubs": [2], "variants": ["basic"]}, "disruptions": [{"target": "hubs"}]}
+
 
 def small_campaign(seed=1, **settings):
     network = random_network(2, 3, 3, seed=seed % 5, name="small")
@@ -14,4 +16,4 @@ def numbers(results, runs):
     """All that a campaign found, but for how long it took."""
     assert results.state == "completed", results.reason
     designs = [design.model_dump(exclude={"solve_seconds"}) for design in results.designs]
-    return designs, results.rows, results.curves, results.weak_points, runs.to_pydict()
+    return designs, results.rows, results.curves, results.weak_points, runs

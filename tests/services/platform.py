@@ -1,6 +1,7 @@
 """Real nats-server and service processes on loopback, for tests and benchmarks to start, kill and restart."""
 
 import asyncio
+import itertools
 import os
 import signal
 import socket
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow.parquet as pq
@@ -18,7 +20,9 @@ from hubweave_proto.subjects import ROLES
 from hubweave_services import client
 from hubweave_services.runtime.bus import open_bus
 from hubweave_services.runtime.processes import die_with_parent
+from hubweave_services.runtime.provisioning import backlog
 from hubweave_services.runtime.settings import BusSettings
+from tests.services.forking import Forked
 
 HUBWEAVE = [sys.executable, "-m", "hubweave_cli"]
 
@@ -32,6 +36,19 @@ def hubweave(*arguments, environment=None, **options):
     command = [*HUBWEAVE, *map(str, arguments)]
     environment = environment or clean_environment()
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=240, **options)
+
+
+def forked_hubweave(*arguments, environment=None):
+    """The same, without the seconds that a new interpreter takes to load the code."""
+    with tempfile.TemporaryFile("w+") as stdout, tempfile.TemporaryFile("w+") as stderr:
+        command = Forked(arguments, environment or clean_environment(), stdout, stderr)
+        try:
+            status = command.wait(240)
+        finally:
+            command.kill()
+        stdout.seek(0)
+        stderr.seek(0)
+        return subprocess.CompletedProcess(command.args, status, stdout.read(), stderr.read())
 
 
 def wait_for(condition, what, seconds=90):
@@ -48,15 +65,19 @@ def is_listening(port):
 
 
 class Process:
-    def __init__(self, name, command, environment, log):
+    def __init__(self, name, command, environment, log, fault=None):
         self.name, self.command, self.environment, self.log = name, command, environment, log
+        self.fault = fault
         self.start()
 
     def start(self):
         with self.log.open("ab") as log:
-            self.popen = subprocess.Popen(
-                self.command, env=self.environment, stdout=log, stderr=log, preexec_fn=die_with_parent
-            )
+            if self.command[: len(HUBWEAVE)] == HUBWEAVE:
+                self.popen = Forked(self.command[len(HUBWEAVE) :], self.environment, log, log, self.fault)
+            else:
+                self.popen = subprocess.Popen(
+                    self.command, env=self.environment, stdout=log, stderr=log, preexec_fn=die_with_parent
+                )
 
     @property
     def is_alive(self):
@@ -75,7 +96,7 @@ class Platform:
     """One NATS server, or a cluster, and whatever services are added. Settings are those of `BusSettings`."""
 
     def __init__(self, folder, servers=1, **settings):
-        self.folder, self.services = Path(folder), []
+        self.folder, self.services, self._numbers = Path(folder), [], itertools.count()
         self.folder.mkdir(parents=True, exist_ok=True)
         self.ports, routes = [free_port() for _ in range(servers)], [free_port() for _ in range(servers)]
         self.servers = [self._server(number, routes) for number in range(servers)]
@@ -103,12 +124,36 @@ class Platform:
             ]
         return Process(name, command, clean_environment(), self.folder / f"{name}.log")
 
-    def add(self, role, *arguments, command=HUBWEAVE):
-        log = self.folder / f"{role}-{len(self.services)}.log"
+    def add(self, role, *arguments, command=HUBWEAVE, fault=None):
+        log = self.folder / f"{role}-{next(self._numbers)}.log"
         self.services.append(
-            Process(role, [*command, "serve", role, *map(str, arguments)], self.environment, log)
+            Process(role, [*command, "serve", role, *map(str, arguments)], self.environment, log, fault)
         )
         return self.services[-1]
+
+    def remove(self, service, how=signal.SIGTERM):
+        service.stop(how)
+        self.services.remove(service)
+
+    @contextmanager
+    def paused(self, role):
+        """For the while, the role's one service does not run."""
+        self.service(role).stop(signal.SIGTERM)
+        try:
+            yield
+        finally:
+            self.service(role).start()
+
+    @contextmanager
+    def faulty(self, role, fault):
+        """For the while, the role's one service is a faulty one."""
+        self.remove(usual := self.service(role))
+        service = self.add(role, fault=fault)
+        try:
+            yield service
+        finally:
+            self.remove(service)
+            self.add(role, fault=usual.fault)
 
     def add_all(self, copies=1):
         for role in ROLES * copies:
@@ -133,7 +178,7 @@ class Platform:
             process.stop()
 
     def hubweave(self, *arguments):
-        return hubweave(*arguments, environment=self.environment)
+        return forked_hubweave(*arguments, environment=self.environment)
 
     def on_bus(self, action, seconds=200):
         async def connected():
@@ -150,6 +195,12 @@ class Platform:
     def status(self, campaign_id):
         return self.on_bus(lambda bus: client.status(bus, campaign_id))
 
+    def cancel(self, campaign_id):
+        assert self.on_bus(lambda bus: client.cancel(bus, campaign_id)).state == "cancelled"
+
+    def backlog(self, role):
+        return self.on_bus(lambda bus: backlog(bus, role))
+
     def count(self, kind, campaign_id):
         """How many public events of a kind the campaign has had."""
         pattern = subjects.public(kind, campaign_id, ">")
@@ -163,12 +214,19 @@ class Platform:
 
         return self.on_bus(read, seconds)
 
-    def results(self, campaign_id, seconds=200):
-        """The results and the table of runs, once the campaign has ended."""
-
-        async def fetch(bus):
+    def wait_for_end(self, campaign_id, seconds=200):
+        async def follow(bus):
             async for _ in client.events(bus, campaign_id, only_changes=True):
                 pass
+            return await client.status(bus, campaign_id)
+
+        return self.on_bus(follow, seconds)
+
+    def results(self, campaign_id, seconds=200):
+        """The results and the table of runs, once the campaign has ended."""
+        self.wait_for_end(campaign_id, seconds)
+
+        async def fetch(bus):
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder, "runs.parquet")
                 return await client.fetch(bus, campaign_id, path), pq.read_table(path)

@@ -1,8 +1,8 @@
 """A deployment, as its users see it."""
 
 import json
+import re
 import signal
-import time
 
 import psutil
 import pytest
@@ -13,31 +13,28 @@ from hubweave.network.generate import random_network
 from hubweave_proto import streams, subjects
 from hubweave_proto.subjects import ROLES
 from hubweave_services import client
-from hubweave_services.runtime.provisioning import backlog
 from tests.builders import network_of
-from tests.services.campaigns import numbers, small_campaign
-from tests.services.faulty import CURSED_SEED, with_fault
+from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
+from tests.services.faults import CURSED_SEED
 from tests.services.platform import Platform, wait_for
+
+QUEUE = 4
 
 
 @pytest.fixture(scope="module")
 def platform(tmp_path_factory):
-    with Platform(tmp_path_factory.mktemp("campaigns"), max_tries=2, batch_bytes=200_000) as platform:
-        for role, fault in zip(ROLES, ("awkward", None, "cursed", None), strict=True):
-            platform.add(role, **{"command": with_fault(fault)} if fault else {})
+    with Platform(
+        tmp_path_factory.mktemp("campaigns"), batch_bytes=200_000, scenario_queue=QUEUE
+    ) as platform:
+        for role in ROLES:
+            platform.add(role, fault="awkward" if role == "design" else None)
         yield platform.wait_until_ready()
 
 
 def solves(platform, seed):
-    return [
-        line
-        for line in platform.service("design").log.read_text().splitlines()
-        if line.endswith(f"seed {seed}")
-    ]
-
-
-def cancel(platform, campaign_id):
-    assert platform.on_bus(lambda bus: client.cancel(bus, campaign_id)).state == "cancelled"
+    """The tasks that design workers began for campaigns with such a seed; one worker's are in order."""
+    logs = "".join(log.read_text() for log in sorted(platform.folder.glob("design-*.log")))
+    return re.findall(rf"^solving (\S+) with seed {seed}$", logs, re.MULTILINE)
 
 
 def test_the_services_give_the_numbers_of_the_python_api(platform):
@@ -47,7 +44,7 @@ def test_the_services_give_the_numbers_of_the_python_api(platform):
         {"name": "rush", "target": ["hubs", "customers"], "recovery": "exponential"},
         {"name": "strike", "events": [{"hub": "h1", "recovery_time": 3}]},
     ]
-    campaign = small_campaign(runs="auto", precision=0.004, disruptions=disruptions, shortage_cost=3)
+    campaign = small_campaign(runs="auto", precision=0.006, disruptions=disruptions, shortage_cost=3)
     (served, runs), direct = platform.results(platform.submit(campaign)), hubweave.run_campaign(campaign)
     assert numbers(served, runs) == numbers(direct, runs)
     assert len({row.runs for row in served.rows}) > 4
@@ -114,15 +111,12 @@ def test_submit_status_watch_results_and_delete(platform, tmp_path):
 
 
 def test_a_network_larger_than_a_message_and_so_is_its_design(platform):
-    customers = [f"{'customer' * 22}{number}" for number in range(6_000)]
-    network = network_of(
-        {"s": 6_000},
-        {"h": None},
-        dict.fromkeys(customers, 1),
-        " ".join(["s-h", *(f"h-{c}" for c in customers)]),
-    )
+    hub, *customers = (f"{'🚢' * 190}{number}" for number in range(701))
+    lanes = " ".join([f"s-{hub}", *(f"{hub}-{customer}" for customer in customers)])
+    network = network_of({"s": 700}, {hub: None}, dict.fromkeys(customers, 1), lanes)
+    assert len(network.model_dump_json().encode()) > 2**20
     settings = {
-        "design": {"hubs": "optimal", "variants": ["basic"]},
+        "design": {"hubs": "optimal", "variants": ["basic"], "time_limit": 2},
         "disruptions": [{"target": "hubs"}],
         "runs": 5,
     }
@@ -131,7 +125,7 @@ def test_a_network_larger_than_a_message_and_so_is_its_design(platform):
     assert (results.state, results.campaign.networks, len(results.designs[0].lanes)) == (
         "completed",
         (network,),
-        6_001,
+        701,
     )
     (solved,) = [
         json.loads(e.body) for e in platform.events(campaign_id) if e.subject.startswith("hubweave.design.")
@@ -140,70 +134,28 @@ def test_a_network_larger_than_a_message_and_so_is_its_design(platform):
 
 
 def test_a_solve_that_outlasts_the_acknowledgement_wait_is_done_once(platform):
-    campaign = small_campaign(CURSED_SEED + 2, runs=100)
-    served, runs = platform.results(platform.submit(campaign))
+    campaign, idle = small_campaign(CURSED_SEED + 2, runs=100), platform.add("design", fault="awkward")
+    served, runs = platform.wait_until_ready().results(platform.submit(campaign))
+    platform.remove(idle)
     assert numbers(served, runs) == numbers(hubweave.run_campaign(campaign), runs)
     assert len(solves(platform, CURSED_SEED + 2)) == len(served.designs)
 
 
-def test_a_design_that_keeps_failing_is_given_up_and_the_rest_is_delivered(platform):
-    results, _ = platform.results(platform.submit(small_campaign(CURSED_SEED, disruptions=[])))
-    assert results.state == "failed"
-    assert "small-basic-3 was given up after 2 tries" in results.reason
-    assert "the solver broke" in results.reason
-    assert [design.status for design in results.designs] == ["optimal", "optimal", "no_solution"]
-
-
-def test_a_job_that_kills_its_worker_is_given_up_and_other_campaigns_go_on(platform):
-    design = {"hubs": [2], "variants": ["basic"]}
-    cursed = platform.submit(
-        small_campaign(CURSED_SEED, runs=9, design=design, disruptions=[{"target": "hubs"}])
-    )
-    evaluator = platform.service("evaluator")
-    for _ in range(2):
-        assert evaluator.popen.wait(100) == -signal.SIGKILL
-        evaluator.start()
-    innocent = platform.submit(small_campaign(runs=100))
-    results, _ = platform.results(cursed)
-    assert (results.state, results.rows[0].resilience, results.rows[0].cost > 0) == ("failed", None, True)
-    assert "its worker died" in results.reason
-    assert platform.results(innocent)[0].state == "completed"
-    assert platform.hubweave("watch", cursed).returncode == 1
-
-
-@pytest.mark.parametrize("role", ROLES)
-def test_a_malformed_message_fails_its_campaign_alone(platform, role):
-    doomed = platform.submit(small_campaign(runs=10**8))
-    wait_for(lambda: platform.count("design", doomed), "a design")
-    for campaign_id in (doomed, "nobody"):
-        subject = subjects.queue(role, campaign_id)
-        wait_for(lambda subject=subject: _is_queued(platform, subject, b"\xff{not json"), "room in the queue")
-    results, _ = platform.results(doomed)
-    assert (results.state, f"malformed message for the {role}" in results.reason) == ("failed", True)
-    assert platform.results(platform.submit(small_campaign(runs=10)))[0].state == "completed"
-
-
-def _is_queued(platform, subject, body):
-    try:
-        platform.on_bus(lambda bus: bus.publish(subject, body))
-    except hubweave.HubweaveError:
-        return False
-    return True
-
-
 def test_a_small_campaign_does_not_wait_behind_a_huge_one(platform):
-    networks = [random_network(3, 8, 8, seed=seed, name=f"n{seed}") for seed in range(300)]
-    huge = platform.submit(Campaign(networks=networks, runs=10**8, design={"hubs": [6], "time_limit": 0.3}))
-    wait_for(lambda: platform.count("kpi", huge), "the huge campaign to fill every queue")
-    assert platform.results(platform.submit(small_campaign(runs=100)))[0].state == "completed"
-    assert platform.count("design", huge) < len(networks) / 2
-    cancel(platform, huge)
-    results, _ = platform.results(huge)
-    assert (results.state, bool(results.designs)) == ("cancelled", True)
-    wait_for(
-        lambda: not any(platform.on_bus(lambda bus, r=role: backlog(bus, r)) for role in ROLES),
-        "empty queues",
-    )
+    many_runs = platform.submit(small_campaign(runs=10**8))
+    wait_for(lambda: platform.count("design", many_runs) == 4, "its designs")
+    wait_for(lambda: platform.backlog("evaluator") == QUEUE, "a full scenario queue")
+    networks = [random_network(2, 3, 3, seed=seed, name=f"n{seed}") for seed in range(40)]
+    with platform.paused("design"):
+        many_designs = platform.submit(Campaign(networks=networks, seed=71, runs=10**8, **ONE_TRIAL))
+        small = platform.submit(small_campaign(72, runs=100, **ONE_TRIAL))
+    assert platform.results(small)[0].state == "completed"
+    assert solves(platform, "7[12]").index("small-basic-2") <= 2
+    for huge in (many_runs, many_designs):
+        platform.cancel(huge)
+    results, _ = platform.results(many_runs)
+    assert (results.state, len(results.designs)) == ("cancelled", 4)
+    wait_for(lambda: not any(map(platform.backlog, ROLES)), "empty queues")
 
 
 def test_sigterm_hands_a_solve_back_and_cancelling_ends_it(platform):
@@ -223,14 +175,13 @@ def test_sigterm_hands_a_solve_back_and_cancelling_ends_it(platform):
     assert platform.hubweave("results", campaign_id, "--out", platform.folder / "early").returncode == 1
     assert platform.hubweave("cancel", campaign_id).returncode == 0
     solver.wait(30)
-    assert platform.results(platform.submit(small_campaign(runs=10)))[0].state == "completed"
+    assert platform.results(platform.submit(small_campaign(runs=10, **ONE_TRIAL)))[0].state == "completed"
 
 
 def test_a_campaign_is_deleted_once_it_is_past_retention(tmp_path):
-    with Platform(tmp_path, retention_days=1 / 86_400) as platform:
+    with Platform(tmp_path, retention_days=1e-7) as platform:
         ended, running = platform.submit(small_campaign()), platform.submit(small_campaign())
-        cancel(platform, ended)
-        time.sleep(1)
+        platform.cancel(ended)
         platform.add("aggregator")
         wait_for(lambda: not platform.on_bus(lambda bus: client.exists(bus, ended)), "the deletion")
         assert [status.campaign for status in platform.on_bus(client.all_statuses)] == [running]

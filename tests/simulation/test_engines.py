@@ -1,7 +1,5 @@
 """The kernel against the LP, and the identities that hold for every design."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -15,7 +13,6 @@ from hubweave.network.graph import graph_of
 from hubweave.resilience.trial import Trial
 from tests.builders import design_using, network_of, tangled_networks
 
-ALL_WAYS = [*product("stu", "ab"), *product("ab", "cd")]
 EVERYTHING = ["suppliers", "hubs", "lanes"]
 KINDS = [
     {"target": "hubs"},
@@ -92,10 +89,11 @@ def test_a_run_has_the_same_bits_in_any_batch(network, kind, engine, split):
 
 @pytest.fixture(scope="module")
 def pair():
-    ways = {
-        f"{a}-{b}": {"fixed_cost": 1 if a + b in ("sa", "ta", "ub", "ac", "bd") else 50} for a, b in ALL_WAYS
-    }
-    network = network_of({"s": 10, "t": 20, "u": 40}, {"a": 60, "b": 60}, {"c": 30, "d": 40}, ways)
+    """Two halves that B keeps apart. H joins them, and then the small hub's supplier has a way round it."""
+    prices = {"s-a": 1, "t-b": 1, "u-b": 1, "a-c": 1, "b-d": 1, "s-b": 5, "b-c": 5, "t-a": 50, "a-d": 50}
+    hubs = {"a": {"capacity": 12}, "b": {"capacity": 80, "unit_cost": 1}}
+    lanes = {lane: {"fixed_cost": price} for lane, price in prices.items()}
+    network = network_of({"s": 10, "t": 20, "u": 40}, hubs, {"c": 10, "d": 60}, lanes)
     basic = hubweave.design_basic(network)
     linked = hubweave.hyperconnect(network, basic)
     assert len(linked.lanes) > len(basic.lanes)

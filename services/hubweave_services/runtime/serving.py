@@ -63,15 +63,13 @@ async def _run(
         monitor.has_started = True
         monitor.is_ready = lambda: bus.client.is_connected and not stopping.is_set()
         log.info("ready, on %s", settings.address)
-        worker = Worker(bus, service, monitor, stopping)
-        working = asyncio.gather(*(worker.run() for _ in range(service.jobs_at_once)))
+        working = asyncio.create_task(Worker(bus, service, monitor, stopping).run())
         chores = [
             asyncio.create_task(_keep_provisioned(bus, service.role)),
             asyncio.create_task(_tend(bus, service)),
         ]
         try:
-            first: set[asyncio.Future[Any]] = {working, *chores}
-            for finished in (await asyncio.wait(first, return_when=asyncio.FIRST_COMPLETED))[0]:
+            for finished in (await asyncio.wait([working, *chores], return_when=asyncio.FIRST_COMPLETED))[0]:
                 finished.result()
         finally:
             for chore in chores:

@@ -9,6 +9,7 @@ from typing import Generic
 from cachetools import TTLCache
 from nats.aio.msg import Msg
 from nats.errors import Error as NatsError
+from nats.js import JetStreamContext
 
 from hubweave.errors import HubweaveError
 from hubweave_proto import streams, subjects
@@ -35,26 +36,35 @@ class Worker(Generic[SomeJob]):
         self._bus, self._service, self._monitor, self._stopping = bus, service, monitor, stopping
         self._turns = Turns(bus, service.role)
         self._running: TTLCache[str, bool] = TTLCache(10_000, ttl=1)
+        self._making_room = False
 
     async def run(self) -> None:
         """Until told to stop."""
-        role = self._service.role
+        role, in_hand = self._service.role, set[asyncio.Task[None]]()
         queue = await self._bus.jetstream.pull_subscribe_bind(role, streams.queue_stream(role))
         while not self._stopping.is_set():
-            try:
-                messages = await queue.fetch(1, timeout=1)
-            except TimeoutError:
-                continue
-            except (NatsError, OSError) as error:
-                log.debug("no job: %r", error)
-                await asyncio.sleep(0.25)
-                continue
-            for message in messages:
-                logs.campaign.set(subjects.campaign_of(message.subject))
-                await self._take(message)
+            for message in await _fetch(queue):
+                if message.metadata.num_delivered >= self._bus.settings.max_tries:
+                    await self._take_alone(message, in_hand)
+                else:
+                    in_hand.add(asyncio.create_task(self._take(message)))
+            if len(in_hand) >= self._service.jobs_at_once:
+                await asyncio.wait(in_hand, return_when=asyncio.FIRST_COMPLETED)
+            for finished in [task for task in in_hand if task.done()]:
+                in_hand.remove(finished)
+                finished.result()
+        await asyncio.gather(*in_hand)
+
+    async def _take_alone(self, message: Msg, others: set[asyncio.Task[None]]) -> None:
+        """For a job's last try, so that it is never given up for a death that another job caused."""
+        self._making_room = True
+        await asyncio.gather(*others)
+        self._making_room = False
+        await self._take(message)
 
     async def _take(self, message: Msg) -> None:
         store = Store(self._bus, subjects.campaign_of(message.subject))
+        logs.campaign.set(store.campaign)
         is_first = message.metadata.num_delivered == 1
         if not is_first:
             self._monitor.redelivered.inc()
@@ -88,7 +98,8 @@ class Worker(Generic[SomeJob]):
         while not (await asyncio.wait([work], timeout=beat))[0]:
             with suppress(NatsError, OSError):
                 await message.in_progress()
-            if self._stopping.is_set() and time.monotonic() > (stop_at := stop_at or time.monotonic() + beat):
+            must_leave = self._stopping.is_set() or self._making_room
+            if must_leave and time.monotonic() > (stop_at := stop_at or time.monotonic() + beat):
                 await _cancel(work)
                 return await self._hand_back(message)
             if not await self._is_running(store):
@@ -164,6 +175,18 @@ class Worker(Generic[SomeJob]):
         else:
             await self._bus.publish(message.subject, message.data)
             await self._acknowledge(message)
+
+
+async def _fetch(queue: JetStreamContext.PullSubscription) -> list[Msg]:
+    """One job, or none if a second passes."""
+    try:
+        return await queue.fetch(1, timeout=1)
+    except TimeoutError:
+        return []
+    except (NatsError, OSError) as error:
+        log.debug("no job: %r", error)
+        await asyncio.sleep(0.25)
+        return []
 
 
 async def _cancel(task: "asyncio.Task[None]") -> None:

@@ -1,24 +1,14 @@
-"""The real command with one fault put in at an exact place: faulty.py FAULT serve ROLE."""
+"""Faults to put into a real service at an exact place: `platform.add(role, fault=NAME)`."""
 
+import asyncio
 import os
 import signal
-import sys
 import time
 
-from hubweave_cli.main import main
 from hubweave_services.runtime.serving import service_type
 from hubweave_services.runtime.store import Store
 
 CURSED_SEED = 666
-
-
-def with_fault(fault):
-    return [
-        sys.executable,
-        "-P",
-        __file__,
-        fault,
-    ]  # -P: the platform.py beside it must not hide the standard one
 
 
 def die(role):
@@ -40,12 +30,14 @@ def die(role):
 
 
 def cursed(role):
-    """One campaign's jobs kill the worker every time."""
+    """One campaign's jobs kill the worker every time, after so long that any other job in hand is struck too."""
     service, handle = service_type(role), service_type(role).handle
 
     async def handle_or_die(self, store, job, body):
         if (await store.submission()).definition.seed == CURSED_SEED:
+            await asyncio.sleep(0.2)
             os.kill(os.getpid(), signal.SIGKILL)
+        await asyncio.sleep(0.3)
         await handle(self, store, job, body)
 
     service.handle = handle_or_die
@@ -86,8 +78,3 @@ def stutter(role):
             await queue(store, batch)
 
     service._queue, service.GeneratorService.handle = hold, handle_then_queue
-
-
-if __name__ == "__main__":
-    globals()[sys.argv.pop(1)](sys.argv[2])
-    main()

@@ -71,6 +71,27 @@ def test_where_the_cheapest_cannot_be_hyperconnected_the_next_that_can_is_priced
     assert "basic design with 3 hubs" in text
 
 
+def test_a_list_of_hub_counts_is_answered_count_by_count():
+    text = topics(cases.results_of(cases.two_valleys(), design={"hubs": [2, 3, 9]}, runs=20))[
+        "Number of hubs"
+    ]
+    assert text.startswith("The best with 3 hubs opens west, east and spare, and costs ")
+    assert "No design with 9 hubs is possible" in text
+    assert "2 hubs" not in text
+
+
+@pytest.mark.parametrize(("low", "named"), [(0.1, False), (0.98, True)])
+def test_a_design_is_shortlisted_as_most_resilient_only_where_the_runs_show_it(low, named):
+    figures = {"resilience": 0.99, "resilience_low": low}
+    view = NetworkView(with_rows(cases.plain(), "valleys-basic-3", "lanes", **figures), "valleys")
+    assert ("valleys-basic-3" in [design.id for design, _ in view.shortlist]) == named
+
+
+def test_hyperconnection_that_adds_no_lane_is_not_shortlisted():
+    view = NetworkView(cases.hubs_as_sources(), "depots")
+    assert {design.variant for design, _ in view.shortlist} == {"basic"}
+
+
 def test_an_unproven_design_is_not_called_the_cheapest():
     results = cases.plain()
     unproven = results.designs[0].model_copy(update={"status": "feasible", "bound": 240})

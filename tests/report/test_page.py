@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from dataclasses import replace
 
 import pytest
 
@@ -54,6 +55,14 @@ def test_choosing_a_design_changes_the_map(open_report):
     assert maps_shown(page)[1] == "valleys-hyperconnected-3"
     assert page.evaluate("document.activeElement.dataset.design") == "valleys-hyperconnected-3"
     assert_sound(page)
+
+
+def test_a_large_figure_is_shortened_rather_than_broken_over_two_lines(open_report):
+    results = cases.plain()
+    rows = tuple(row.model_copy(update={"unmet_demand": 443_509_505}) for row in results.rows)
+    page = open_report(replace(results, rows=rows))
+    assert "443.51M" in page.locator(".figures b").all_text_contents()
+    assert page.eval_on_selector_all(".figures b", "all => all.every(b => b.getClientRects().length === 1)")
 
 
 def test_hubs_are_sized_by_throughput_and_lanes_by_flow(open_report):

@@ -17,6 +17,8 @@ from hubweave.results.model import Outage
 from hubweave.results.results import Results
 from hubweave.text import counted, listing, printable
 
+MOST_HUB_COUNTS = 4
+
 
 def findings(results: Results, network_name: str) -> list[str]:
     """A short paragraph for each question that the results of this network answer."""
@@ -28,6 +30,7 @@ def findings_by_topic(view: NetworkView) -> dict[str, str]:
         return {"No design": _no_design(view)}
     topics: dict[str, Callable[[NetworkView, Design], str | None]] = {
         "Cheapest design": _cheapest,
+        "Number of hubs": _hub_counts,
         "Hyperconnection": _hyperconnection,
         "Reinforcement": _reinforcement,
         "Target": _target,
@@ -60,6 +63,27 @@ def _cheapest(view: NetworkView, design: Design) -> str:
         text += f" Its resilience is {listing(levels[:4])}"
         text += ", and no lower in the other cases." if len(levels) > 4 else "."
     return text
+
+
+def _hub_counts(view: NetworkView, cheapest: Design) -> str | None:
+    """A list of hub counts asks for the best design of each."""
+    if isinstance(view.campaign.design.hubs, str):
+        return None
+    others = [design for design in _basics(view) if design.id not in (cheapest.id, cheapest.parent)]
+    sentences = [_with_hub_count(view, design, cheapest) for design in others[:MOST_HUB_COUNTS]]
+    if len(others) > MOST_HUB_COUNTS:
+        sentences.append(f"The table of all designs has {len(others) - MOST_HUB_COUNTS} more.")
+    return " ".join(sentences)
+
+
+def _with_hub_count(view: NetworkView, design: Design, cheapest: Design) -> str:
+    count = counted(design.hub_count or 0, "hub")
+    if not design.solved:
+        verdict = "is possible" if design.status == "infeasible" else "was found"
+        return f"No design with {count} {verdict}{_because(design.reason)}"
+    hubs = listing([view.label(hub) for hub in design.open_hubs], most=6)
+    found = "" if design.status == "optimal" else " found"
+    return f"The best{found} with {count} opens {hubs}, and {_extra_cost(design, cheapest)}."
 
 
 def _basics(view: NetworkView) -> list[Design]:
@@ -107,10 +131,11 @@ def _what_it_buys(view: NetworkView, linked: Design) -> str:
         ("same", "It makes no difference in any run", "or"),
         ("unclear", "The runs show no clear difference", "or"),
     )
+    for phrases in shown.values():
+        if len(phrases) > 4:
+            phrases[3:] = [f"under {len(phrases) - 3} more disruptions"]
     return "".join(
-        f" {opening} {listing(shown[found], word, most=4)}."
-        for found, opening, word in sentences
-        if found in shown
+        f" {opening} {listing(shown[found], word)}." for found, opening, word in sentences if found in shown
     )
 
 

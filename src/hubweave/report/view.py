@@ -80,16 +80,26 @@ class NetworkView:
     @cached_property
     def shortlist(self) -> list[tuple[Design, list[str]]]:
         """The designs that answer a question, cheapest first, each with what it is best at."""
+        linked = self.hyperconnected(self.cheapest) if self.cheapest else None
         answers = {
             "Cheapest": self.cheapest,
-            "Cheapest, hyperconnected": self.hyperconnected(self.cheapest) if self.cheapest else None,
+            "Cheapest, hyperconnected": linked if linked and self.added_lanes(linked) else None,
             "Cheapest to reach the target": self.design(self.verdict.cheapest_reaching_target),
             "Lowest expected total cost": self.design(self.verdict.lowest_expected_total_cost),
         }
-        if self.main_disruption:
-            answers[f"Most resilient {when(self.main_disruption)}"] = self.most_resilient()
+        if self.main_disruption and (best := self.most_resilient()) and self._beats_cheapest(best):
+            answers[f"Most resilient {when(self.main_disruption)}"] = best
         roles = [(one, [role for role in answers if answers[role] is one]) for one in self.solved]
         return [(design, held) for design, held in roles if held]
+
+    def _beats_cheapest(self, design: Design) -> bool:
+        """Whether the runs show it: paired, if it grew from the cheapest; else by intervals that do not meet."""
+        row, rival = (self.row(one, self.main_disruption) for one in (design, self.solved[0]))
+        if row is None or rival is None:
+            return True
+        if design.parent == rival.design:
+            return (row.gain_low or 0) > 0
+        return (row.resilience_low or 0) > (rival.resilience_high or 0)
 
     @cached_property
     def featured(self) -> Design | None:

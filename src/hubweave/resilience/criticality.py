@@ -5,11 +5,13 @@ import heapq
 import numpy as np
 
 from hubweave.arrays import Floats
+from hubweave.campaign.model import Simulation
 from hubweave.design.assembly import to_layout
 from hubweave.design.model import Design
 from hubweave.disruption.elements import CUSTOMER, KIND_NAMES, Elements, elements_of
 from hubweave.network.graph import graph_of
 from hubweave.network.model import Network
+from hubweave.reading.validation import validated
 from hubweave.resilience.flow_network import flow_network
 from hubweave.resilience.kernel import FULL_SERVICE, augment, workspace
 from hubweave.results.model import Element, Outage, WeakPoints
@@ -23,7 +25,7 @@ def weak_points(
     network: Network, design: Design, *, units: Units = "continuous", pairs: int = PAIRS
 ) -> WeakPoints:
     """Every hub, supplier and lane of a design by the service left without it, and the worst pairs."""
-    graph = graph_of(network, units)
+    graph = graph_of(network, validated(Simulation, {"units": units}, "weak_points").units)
     outages = _Outages(elements_of(network, graph, to_layout(graph, design)))
     singles = sorted((outages.service(element), element) for element in outages.candidates.tolist())
     return WeakPoints(

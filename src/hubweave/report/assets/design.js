@@ -17,14 +17,14 @@ function chosenDesign({ design, disruption }) {
     test.runs > 1 && figure("Worst 5% of runs", level(test.worst_5_percent), "mean resilience"),
     figure("Lowest service", percent(test.lowest_service), test.runs > 1 && `mean; at worst ${percent(test.worst_service)}`),
     figure("Time to recover", ...recoveryTime(test)),
-    figure("Unmet demand", amount(test.unmet_demand), "mean for one event"),
+    figure("Unmet demand", brief(test.unmet_demand), "mean for one event"),
   ];
   const figures = html(
     "dl",
     { class: "figures" },
-    figure("Cost", amount(design.cost), design.premium > 1e-9 && `${percent(design.premium)} above cheapest`),
+    figure("Cost", brief(design.cost), design.premium > 1e-9 && `${percent(design.premium)} above cheapest`),
     measured,
-    design.expected_total_cost != null && figure("Expected total cost", amount(design.expected_total_cost), "with all shortages"),
+    design.expected_total_cost != null && figure("Expected total cost", brief(design.expected_total_cost), "with all shortages"),
   );
   const run = test?.runs > 1 ? `The worst of its ${amount(test.runs)} runs is run ${test.worst_run}. To see it again` : "To see the run";
   return {

@@ -17,6 +17,10 @@ function amount(value) {
   return decimals(value, 0, Math.min(9, Math.max(0, places)));
 }
 
+// For a place that is too narrow for eight digits.
+const inMillions = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
+const brief = (value) => (value < 1e7 ? amount(value) : inMillions.format(value));
+
 // With as many decimals as tell the value from 0 and from `whole`.
 function distinct(value, least, whole) {
   for (let places = least; places < 8; places++) {

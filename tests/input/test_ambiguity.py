@@ -31,6 +31,14 @@ def test_another_figure_settles_the_decimal_mark_and_is_quoted(desk, other, valu
     assert f"'1,250' is read as {value}, since '{other}' in the same column" in reading.notes[0]
 
 
+def test_columns_that_are_settled_alike_share_a_note(desk):
+    (note,) = desk.read(LISTED | {"hubs": "id;capacity;fixed;rate\n007;1.500;9.000;2,5\nNA;900;5;1\n"}).notes
+    assert (
+        "'1.500' is read as 1500, since '2,5' in the same table shows a decimal comma; likewise under 'fixed'"
+        in note
+    )
+
+
 def test_pasted_coordinates_do_not_turn_a_thousand_into_one(desk):
     tables = PLACED | {"customers": "id;lat;lon;demand\nC1;48.9;2.4;1.250\nC2;50.8;4.4;300\n"}
     assert "'1.250' could be 1.25 or 1250" in desk.refusal(tables)

@@ -1,9 +1,10 @@
 import pytest
 
-from hubweave import Disruption, read_campaign, run_campaign, write_results
+from hubweave import Disruption, read_campaign, run_campaign, weak_points, write_results
 from hubweave.campaign.checks import check_campaign
 from hubweave.disruption.checks import check_disruption
 from hubweave.network.writing import network_json
+from tests.builders import design_using
 from tests.input.files import LISTED, NUMBERED, PLACED, refusal
 
 
@@ -72,6 +73,12 @@ def test_a_setting_that_will_not_do_what_was_meant_gets_a_note(desk, text, note)
     assert note in found
 
 
+def test_hubs_without_capacities_are_said_to_shrug_off_partial_losses(desk):
+    tables = PLACED | {"hubs": "id,lat,lon\nH1,51.4,6.8\n"}
+    assert "shuts a failing hub" in desk.campaign("", tables)[1][0]
+    assert desk.campaign("disruptions: [{target: [hubs, lanes], loss: 1}]", tables)[1] == ()
+
+
 def test_ids_in_yaml_stay_text(desk):
     campaign, _ = desk.campaign(what_if("lane: [007, 12]"), LISTED)
     assert campaign.disruptions[0].events[0].lane == ("007", "12")
@@ -88,6 +95,13 @@ def test_the_python_checks_name_the_disruption_and_the_network(desk):
     assert message.startswith("disruption 'storm', region: a region needs coordinates")
     twice = campaign.model_copy(update={"networks": campaign.networks * 2})
     assert "2 networks are called 'net'" in refusal(check_campaign, twice)
+
+
+def test_weak_points_checks_its_units(desk):
+    network = desk.network(LISTED)
+    assert "Did you mean 'containers'?" in refusal(
+        weak_points, network, design_using(network), units="container"
+    )
 
 
 def test_flags_override_the_file(desk):

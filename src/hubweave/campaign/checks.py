@@ -57,8 +57,18 @@ def _idle_parts(network: Network, disruption: Disruption) -> Iterator[str]:
         yield "there are no suppliers, so nothing fails"
     if disruption.recovery_time == "network" and not has_figure(network, disruption.targets, "recovery_time"):
         yield "no element has a recovery_time of its own, so the default distribution is used"
-    if "lanes" in disruption.targets and disruption.loss and not has_figure(network, ("lanes",), "capacity"):
+    partial = disruption.loss is not None and disruption.loss.constant != 1
+    if partial and "lanes" in disruption.targets and not has_figure(network, ("lanes",), "capacity"):
         yield "no lane has a capacity to lose a share of, so a lane that fails is shut"
+    if (
+        not disruption.loss
+        and "hubs" in disruption.targets
+        and not has_figure(network, ("hubs",), "capacity")
+    ):
+        yield (
+            "no hub has a capacity, so each counts as able to carry all demand and most losses go unnoticed; "
+            "`loss: 1` with `recovery: step` shuts a failing hub"
+        )
     if lanes := [event.lane for event in disruption.events or () if event.lane]:
         for (origin, destination), found in zip(lanes, graph_of(network).find_lanes(lanes), strict=True):
             if found < 0:

@@ -11,8 +11,8 @@ from hubweave.network.tables.table import Findings, Record, Table
 from hubweave.network.tables.units import Measured, note_mixed_units
 from hubweave.network.tables.vocabulary import key_of
 from hubweave.reading.numbers import Mark, Written, parse_angle, parse_number
-from hubweave.reading.sheets import Cell, Row, text_of
-from hubweave.text import counted, figure, listing, quoted, suggestion
+from hubweave.reading.sheets import Cell, Row, Sheet, text_of
+from hubweave.text import counted, figure, listing, names, quoted, suggestion
 
 _LABELS = (*TEXT_FIELDS, "from_type", "to_type", "type")
 _UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
@@ -38,6 +38,7 @@ class _Column:
         compass = {"lat": "ns", "lon": "ew"}.get(field)
         self.written = {text: parse_angle(text, compass) if compass else parse_number(text) for text in texts}
         self.numbers = {text: written for text, written in self.written.items() if written}
+        self.settled: tuple[str, Mark, str] | None = None  # an ambiguous text, its mark, and the reason
         self.evidence: Evidence = {}
         for text, written in self.numbers.items():
             if written.mark:
@@ -70,6 +71,7 @@ def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None
     for column in columns:
         _check_units(column, findings)
         _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
+    _note_settled_marks(columns, findings)
     note_mixed_units([column.measured for column in columns], findings)
 
 
@@ -127,13 +129,26 @@ def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Finding
         for mark, proof in evidence.items():
             if not (only_points and mark == "point" and evidence is column.evidence):
                 reason = f"{quoted(proof)} in {where} shows a decimal {mark}" if proof else where
-                settled = f"{quoted(text)} is read as {_plain(written.value(mark))}, since {reason}"
-                findings.note(column.at(text), f"{settled}. If that is wrong, set `decimal`.")
+                column.settled = text, mark, reason
             return mark
     cause = f"{quoted(text)} could be {_plain(written.value('point'))} or {_plain(written.value('comma'))}"
     remedy = "Set `decimal: point` for the first or `decimal: comma` for the second, in the campaign file."
     findings.problem(column.at(text), cause, remedy)
     return "point"
+
+
+def _note_settled_marks(columns: Sequence[_Column], findings: Findings) -> None:
+    """One note for all the columns of a sheet that were settled alike."""
+    alike: dict[tuple[Sheet, Mark, str], list[tuple[_Column, str]]] = {}
+    for column in columns:
+        if column.settled:
+            text, mark, reason = column.settled
+            alike.setdefault((column.table.sheet, mark, reason), []).append((column, text))
+    for (_, mark, reason), ((first, text), *others) in alike.items():
+        headers = dict.fromkeys(column.header for column, _ in others if column.header != first.header)
+        likewise = f"; likewise under {names(headers)}" if headers else ""
+        settled = f"{quoted(text)} is read as {_plain(first.numbers[text].value(mark))}, since {reason}"
+        findings.note(first.at(text), f"{settled}{likewise}. If that is wrong, set `decimal`.")
 
 
 def _note_other_mark(column: _Column, stated: Mark, findings: Findings) -> None:

@@ -23,7 +23,7 @@ with_buildah() {
     buildah bud --file deploy/Dockerfile --tag $image --build-arg "BASE=$BASE" \
         --volume $authorities:$authorities:ro --build-arg PIP_CERT=$authorities .
     container=$(buildah from --pull-never $image)
-    trap 'buildah rm "$container" >/dev/null' EXIT
+    trap 'buildah rm "$container" >/dev/null && buildah rmi $image >/dev/null' EXIT
     root=$(buildah mount "$container")
     # buildah has no --read-only, so the image's folders are mounted read-only over themselves.
     buildah run --volume "$root/opt:/opt:ro" --volume "$root/usr:/usr:ro" --volume "$root/var:/var:ro" \

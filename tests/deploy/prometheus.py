@@ -12,7 +12,7 @@ from tests.services.platform import Process, clean_environment
 
 def start_prometheus(compose):
     settings = yaml.safe_load((ROOT / "deploy/prometheus/prometheus.yml").read_text())
-    settings["global"] = {"scrape_interval": "250ms", "evaluation_interval": "250ms"}
+    settings["global"] = {"scrape_interval": "500ms", "evaluation_interval": "500ms"}
     settings["rule_files"] = [str(CHART / "files" / name) for name in settings["rule_files"]]
     for job in settings["scrape_configs"]:
         (found,) = job.pop("dns_sd_configs")

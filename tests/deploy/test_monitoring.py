@@ -26,15 +26,15 @@ DASHBOARDS = {
 
 @pytest.fixture
 def ask(compose):
-    """Queries Prometheus, once it has seen the campaign's end."""
+    """A query's finite series. It waits for some, because a scrape may time out on a busy machine."""
 
     def ask(expression):
-        return query(compose.deployment, expression)
+        def finite():
+            return [one for one in query(compose.deployment, expression) if math.isfinite(one[1])]
 
-    wait_for(
-        lambda: ask(f'hubweave_campaign_state{{campaign="{compose.campaign}", state="completed"}}'),
-        "a scrape",
-    )
+        return wait_for(finite, f"data from {expression}", seconds=30)
+
+    ask(f'hubweave_campaign_state{{campaign="{compose.campaign}", state="completed"}}')
     return ask
 
 
@@ -53,9 +53,8 @@ def test_every_panel_has_data(compose, ask, name):
             assert choices if "allValue" in variable else compose.campaign in choices
     for panel in DASHBOARDS[name]["panels"]:
         for target in panel["targets"]:
-            found = [labels for labels, value in ask(filled(target["expr"])) if math.isfinite(value)]
-            assert found, f"{panel['title']} shows nothing"
-            assert set(re.findall(r"{{(\w+)}}", target["legendFormat"])) <= set(found[0]), panel["title"]
+            labels, _ = ask(filled(target["expr"]))[0]
+            assert set(re.findall(r"{{(\w+)}}", target["legendFormat"])) <= set(labels), panel["title"]
 
 
 def test_the_gauges_are_the_results(compose, ask, tmp_path):
@@ -78,13 +77,13 @@ def test_a_given_up_job_fires_the_alert_and_deleting_its_campaign_drops_the_gaug
         'ALERTS{alertstate="firing"}',
         'hubweave_campaign_state{campaign="spoilt", state="failed"}',
     )
-    assert not ask(firing)
+    assert not query(compose.deployment, firing)
     compose.on_bus(spoil)
-    ((labels, _),) = wait_for(lambda: ask(firing), "the alert")
+    ((labels, _),) = ask(firing)
     assert (labels["alertname"], labels["role"]) == ("HubweaveJobsGivenUp", "generator")
-    wait_for(lambda: ask(shown), "the failure to show")
+    ask(shown)
     compose.hubweave("delete", "spoilt")
-    wait_for(lambda: not ask(shown), "the gauges to go")
+    ask(f'hubweave_ready{{role="aggregator"}} unless on (instance) {shown}')
 
 
 def test_promtool_accepts_the_configuration_and_the_alerts_pass_their_cases():

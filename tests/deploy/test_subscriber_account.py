@@ -35,9 +35,9 @@ def test_a_client_without_the_password_is_refused(shipped, password):
 
 def test_it_hears_every_public_kind_and_no_work(shipped):
     async def listen(services, subscriber):
-        heard = await subscriber.subscribe("hubweave.>")
+        heard = await subscriber.subscribe("hubweave.*.probe.x")
         await subscriber.flush()
-        await services.publish("hubweave.work.unstored")
+        await services.publish("hubweave.work.probe.x")
         for kind in subjects.PUBLIC_KINDS:
             await services.publish(subjects.public(kind, "probe", "x"))
         return [(await heard.next_msg(30)).subject.split(".")[1] for _ in subjects.PUBLIC_KINDS]
@@ -84,11 +84,12 @@ def test_the_answer_to_a_read_cannot_be_steered_into_a_stream(shipped):
     targets = [subjects.queue("design", "steered"), subjects.public("kpi", "steered", "a", "b")]
 
     async def steer(services, subscriber):
-        inside, outside = await services.subscribe("hubweave.>"), await subscriber.subscribe("hubweave.>")
+        inside = await services.subscribe("hubweave.>")
         await services.flush()
         for target in targets:
+            outside = await subscriber.subscribe(target)
             await subscriber.publish(READ, b'{"seq": 1}', reply=target)
-        assert {(await outside.next_msg(30)).subject for _ in targets} == set(targets)
+            assert "message" in json.loads((await outside.next_msg(30)).data)
         await services.publish("hubweave.fence")
         arrived = []
         while (subject := (await inside.next_msg(30)).subject) != "hubweave.fence":

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
@@ -59,6 +60,10 @@ class Monitor:
 
         class Handler(BaseHTTPRequestHandler):
             timeout = 10
+
+            def handle(self) -> None:
+                with suppress(ConnectionError):  # a scraper that gave up would put a traceback in the log
+                    super().handle()
 
             def do_GET(self) -> None:
                 status, body = answer(self.path.partition("?")[0])

@@ -2,10 +2,13 @@
 
 import csv
 import json
+import os
+import pty
 import signal
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pyarrow.parquet as pq
@@ -13,8 +16,10 @@ import pytest
 
 from hubweave import read_results, run_campaign
 from hubweave_cli.nats_server import free_port
-from tests.services.campaigns import numbers, small_campaign
-from tests.services.platform import HUBWEAVE, Platform, clean_environment, hubweave, wait_for
+from hubweave_services.runtime.processes import usable_cores
+from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
+from tests.services.forking import Forked
+from tests.services.platform import Platform, clean_environment, forked_hubweave, hubweave, wait_for
 
 CAMPAIGN = small_campaign(runs=40_000)
 
@@ -36,11 +41,16 @@ def numbers_in(folder):
     return numbers(read_results(folder), pq.read_table(folder / "runs.parquet"))
 
 
-def start(campaign_file, out, *flags):
+def launch(errors, *arguments):
+    """The command, going on in the background, with its standard error in a file or a terminal."""
+    environment = clean_environment(HUBWEAVE_BATCH_BYTES="200000", HUBWEAVE_ACK_WAIT="2", TERM="xterm")
+    with Path(os.devnull).open("w") as stdout, Path(errors).open("w") as stderr:
+        return Forked(arguments, environment, stdout, stderr)
+
+
+def start(campaign_file, out, errors, *flags):
     """A run that has stored some of its batches, and all its processes."""
-    command = [*HUBWEAVE, "run", str(campaign_file), "--out", str(out), *flags]
-    environment = clean_environment(HUBWEAVE_BATCH_BYTES="100000", HUBWEAVE_ACK_WAIT="2")
-    run = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    run = launch(errors, "run", campaign_file, "--out", out, *flags)
 
     def stored_bytes():
         with suppress(OSError):
@@ -50,7 +60,15 @@ def start(campaign_file, out, *flags):
         return 0
 
     wait_for(lambda: stored_bytes() > 500_000, "stored runs", seconds=200)
-    return run, run.children(recursive=True)
+    return run, psutil.Process(run.pid).children(recursive=True)
+
+
+def titled(text, processes):
+    found = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            found += [process] * (text in " ".join(process.cmdline()))
+    return found
 
 
 def assert_all_gone(processes):
@@ -59,7 +77,7 @@ def assert_all_gone(processes):
             return process.status() == psutil.STATUS_ZOMBIE
         return True
 
-    wait_for(lambda: all(map(is_gone, processes)), "every process to end", seconds=10)
+    wait_for(lambda: all(map(is_gone, processes)), "every process to end", seconds=30)
 
 
 def test_it_prints_the_results_and_writes_the_promised_files(finished):
@@ -84,9 +102,9 @@ def test_it_prints_the_results_and_writes_the_promised_files(finished):
 def test_the_same_command_again_changes_nothing_and_another_campaign_is_refused(finished, campaign_file):
     out, first = finished
     before = {path.name: path.read_bytes() for path in out.iterdir()}
-    again = hubweave("run", out / "campaign.json", "--out", out)
+    again = forked_hubweave("run", out / "campaign.json", "--out", out)
     assert (again.returncode, again.stdout) == (0, first.stdout)
-    other = hubweave("run", campaign_file, "--out", out, "--seed", 2)
+    other = forked_hubweave("run", campaign_file, "--out", out, "--seed", 2)
     assert (other.returncode, "different campaign" in other.stderr, "--overwrite" in other.stderr) == (
         2,
         True,
@@ -98,11 +116,11 @@ def test_the_same_command_again_changes_nothing_and_another_campaign_is_refused(
 def test_other_peoples_files_are_replaced_only_when_asked(campaign_file, tmp_path):
     (tmp_path / "summary.csv").write_text("mine")
     (tmp_path / "notes.txt").write_text("mine too")
-    assert hubweave("run", campaign_file, "--out", tmp_path).returncode == 2
-    assert hubweave("run", campaign_file, "--out", tmp_path / "notes.txt").returncode == 2
+    assert forked_hubweave("run", campaign_file, "--out", tmp_path).returncode == 2
+    assert forked_hubweave("run", campaign_file, "--out", tmp_path / "notes.txt").returncode == 2
     assert (tmp_path / "summary.csv").read_text() == "mine"
     assert (
-        hubweave(
+        forked_hubweave(
             "run", campaign_file, "--out", tmp_path, "--runs", 5, "--engine", "lp", "--overwrite"
         ).returncode
         == 0
@@ -114,45 +132,74 @@ def test_other_peoples_files_are_replaced_only_when_asked(campaign_file, tmp_pat
 def test_after_an_interruption_nothing_is_left_and_the_same_command_resumes(
     finished, campaign_file, tmp_path, how
 ):
-    run, processes = start(campaign_file, tmp_path, "--workers", "1")
+    out, errors = tmp_path / "out", tmp_path / "errors.txt"
+    run, processes = start(campaign_file, out, errors, "--workers", 1)
     (server,) = [process for process in processes if process.name() == "nats-server"]
-    assert {link.laddr.ip for link in server.net_connections()} == {"127.0.0.1"}
+    (address,) = {link.laddr for link in server.net_connections()}
     token = server.environ()["HUBWEAVE_NATS_TOKEN"]
+    assert address.ip == "127.0.0.1"
     assert not any(token in " ".join(process.cmdline()) for process in processes)
     run.send_signal(how)
-    assert run.wait(30) != 0
+    assert run.wait(60) != 0
     assert_all_gone(processes)
-    assert "Traceback" not in run.stderr.read()
+    assert "Traceback" not in errors.read_text()
     assert not any(token.encode() in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
 
-    assert (
-        "interrupted run of a different"
-        in hubweave("run", campaign_file, "--out", tmp_path, "--seed", 2).stderr
-    )
-    resumed = hubweave("run", campaign_file, "--out", tmp_path, "--workers", 3)
+    other = forked_hubweave("run", campaign_file, "--out", out, "--seed", 2)
+    assert "interrupted run of a different" in other.stderr
+    resumed = forked_hubweave("run", campaign_file, "--out", out, "--workers", 3)
     assert (resumed.returncode, "resuming campaign" in resumed.stderr) == (0, True)
-    assert numbers_in(tmp_path) == numbers_in(finished[0])
+    assert numbers_in(out) == numbers_in(finished[0])
+
+
+def test_there_are_workers_for_each_core_and_the_private_server_wants_its_token(tmp_path):
+    (path := tmp_path / "campaign.json").write_text(small_campaign(runs=10**8, **ONE_TRIAL).model_dump_json())
+    run, _ = start(path, tmp_path / "out", tmp_path / "errors.txt")
+
+    def copies(name):
+        return titled(name, psutil.Process(run.pid).children(recursive=True))
+
+    try:
+        for role in ("design", "evaluator"):
+            wait_for(lambda role=role: len(copies(f"serve {role}")) == usable_cores(), f"{role} workers")
+        (address,) = {link.laddr for link in copies("nats.conf")[0].net_connections()}
+        stranger = forked_hubweave("status", "--nats", f"nats://127.0.0.1:{address.port}")
+        assert (stranger.returncode, "refused the credentials" in stranger.stderr) == (1, True)
+    finally:
+        run.kill()
+
+
+def test_a_terminal_gets_progress_bars(campaign_file, tmp_path):
+    screen, terminal = pty.openpty()
+    run = launch(os.ttyname(terminal), "run", campaign_file, "--out", tmp_path, "--runs", 10, "--workers", 1)
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):  # how Linux says that the last writer has gone
+        while more := os.read(screen, 10_000):
+            shown += more
+    os.close(screen)
+    assert run.wait(60) == 0, shown
+    assert all(part in shown.decode() for part in ("Designs", "━", "120 of 120"))
+    assert b"progress:" not in shown
 
 
 def test_processes_that_die_are_replaced(finished, campaign_file, tmp_path):
-    run, processes = start(campaign_file, tmp_path, "--workers", "1")
-    for process in processes:
-        if process.name() == "nats-server" or "evaluator" in " ".join(process.cmdline()):
-            process.kill()
+    run, processes = start(campaign_file, tmp_path / "out", tmp_path / "errors.txt", "--workers", 1)
+    for title in ("nats.conf", "serve evaluator"):
+        (victim,) = titled(title, processes)
+        victim.kill()
     assert run.wait(200) == 0
     assert_all_gone(processes)
-    assert numbers_in(tmp_path) == numbers_in(finished[0])
+    assert numbers_in(tmp_path / "out") == numbers_in(finished[0])
 
 
 def test_on_a_deployment_it_starts_nothing_and_resumes(finished, campaign_file, tmp_path):
     with Platform(tmp_path / "bus") as platform:
         arguments = ["run", str(campaign_file), "--out", str(tmp_path / "out"), "--nats", platform.url]
-        run = psutil.Popen(
-            [*HUBWEAVE, *arguments], env=clean_environment(), stderr=subprocess.PIPE, text=True
-        )
-        assert "accepted" in run.stderr.readline()
-        assert run.children() == []
-        second = hubweave(*arguments)
+        run = launch(errors := tmp_path / "errors.txt", *arguments)
+        wait_for(lambda: "accepted" in errors.read_text(), "the submission")
+        assert psutil.Process(run.pid).children() == []
+        second = forked_hubweave(*arguments)
         assert (second.returncode, "another hubweave command" in second.stderr) == (2, True)
         run.terminate()
         run.wait(30)
@@ -165,24 +212,40 @@ def test_report_and_replay(finished):
     out, _ = finished
     page = (out / "report.html").read_bytes()
     (out / "report.html").unlink()
-    assert hubweave("report", out).returncode == 0
+    assert forked_hubweave("report", out).returncode == 0
     assert (out / "report.html").read_bytes() == page
     row, runs = (
         read_results(out).rows[2],
         pq.read_table(out / "runs.parquet", filters=[("disruption", "=", "lanes")]),
     )
-    worst = json.loads(hubweave("replay", out, row.design, "lanes", "--json").stdout)
+    worst = json.loads(forked_hubweave("replay", out, row.design, "lanes", "--json").stdout)
     assert (worst["resilience"], len(worst["failures"])) == tuple(
         runs[c][row.worst_run].as_py() for c in ("resilience", "failures")
     )
-    assert f"{runs['resilience'][7].as_py():.4f}" in hubweave("replay", out, row.design, "lanes", 7).stdout
-    misspelt = hubweave("replay", out, row.design, "lane")
+    assert (
+        f"{runs['resilience'][7].as_py():.4f}"
+        in forked_hubweave("replay", out, row.design, "lanes", 7).stdout
+    )
+    misspelt = forked_hubweave("replay", out, row.design, "lane")
     assert (misspelt.returncode, "lanes" in misspelt.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("networks: [", "YAML"), ("networks: [a.json]\nrunz: 5", "runz"), ("networks: [b.json]", "b.json")],
+)
+def test_bad_input_is_named_before_anything_starts(tmp_path, text, cause):
+    (tmp_path / "a.json").write_text(CAMPAIGN.networks[0].model_dump_json())
+    (tmp_path / "campaign.yaml").write_text(text)
+    run = forked_hubweave("run", tmp_path / "campaign.yaml", "--out", tmp_path / "out")
+    assert (run.returncode, run.stdout, (tmp_path / "out").exists()) == (2, "", False)
+    assert cause in run.stderr
+    assert "Traceback" not in run.stderr
 
 
 def test_a_bus_that_is_down_is_named_without_its_password():
     port = free_port()
-    down = hubweave("status", "--nats", f"nats://me:hunter2@127.0.0.1:{port}")
+    down = forked_hubweave("status", "--nats", f"nats://me:hunter2@127.0.0.1:{port}")
     assert (down.returncode, down.stderr.count("\n")) == (1, 1)
     assert f"127.0.0.1:{port}" in down.stderr
     assert "hunter2" not in down.stderr

@@ -17,6 +17,8 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from setproctitle import getproctitle
+
 from hubweave_services.runtime.processes import die_with_parent
 
 MOST_REQUEST_BYTES = 200_000
@@ -100,6 +102,7 @@ def _preload():
         service_type(role)
     for prepare in (warm_up, warm_up_sampling, warm_up_evaluation):
         prepare()
+    getproctitle()  # finds where the title is kept, which it cannot once a fork has replaced the environment
     gc.freeze()
 
 
@@ -135,6 +138,7 @@ def _tell(news, number):
 
 def _become_the_command(arguments, environment, fault, folder):
     sys.argv[1:] = arguments
+    sys.stdout, sys.stderr = (os.fdopen(handle, "w", buffering=1, closefd=False) for handle in (1, 2))
     os.environ.clear()
     os.environ.update(environment)
     os.chdir(folder)

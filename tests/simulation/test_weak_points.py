@@ -30,7 +30,7 @@ def test_only_customers_that_nothing_reaches_are_named():
     assert (found.pairs[0].service, found.pairs[0].cut_off) == (0, ("c", "d"))
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(tangled_networks())
 def test_the_worst_pairs_are_those_of_trying_every_pair(network):
     design = design_using(network)

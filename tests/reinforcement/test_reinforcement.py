@@ -1,4 +1,6 @@
-from itertools import product
+import time
+from itertools import accumulate, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +18,28 @@ from hubweave.reinforcement.survey import Surveyor
 from tests.builders import network_of, tangled_networks
 
 LANES = Disruption(target="lanes")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def limits_in_processor_time():
+    """So that a busy machine gives the search as many turns as an idle one."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in ("api", "steps", "walk"):
+            patch.setattr(
+                f"hubweave.reinforcement.{module}.time", SimpleNamespace(monotonic=time.process_time)
+            )
+        yield
+
+
+def reinforced_in_a_campaign(**wish):
+    design = {
+        "hubs": "optimal",
+        "time_limit": 60,
+        "reinforce": {"against": "lanes", "time_limit": 1.5, **wish},
+    }
+    return hubweave.run_campaign(
+        Campaign(networks=[random_network(2, 5, 5, seed=3)], design=design, disruptions=[LANES])
+    )
 
 
 def every_design(network):
@@ -48,7 +72,7 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
 
     affordable = [design for design in every_design(network) if design.cost <= (1 + budget) * basic.cost]
     best = max(map(resilience, sorted(affordable, key=lambda design: -resilience(design, 1_000))[:8]))
-    found = hubweave.reinforce(network, basic, disruption, budget, time_limit=3)
+    found = hubweave.reinforce(network, basic, disruption, budget, time_limit=2)
     assert best > resilience(basic) + 0.005
     assert resilience(found[-1]) >= best - 0.003
 
@@ -69,10 +93,7 @@ def test_margins_are_exact_for_a_removal_and_never_flatter_an_addition(network):
 
 @pytest.fixture(scope="module")
 def campaign():
-    design = {"hubs": "optimal", "time_limit": 2, "reinforce": {"against": "lanes", "budget": 0.6}}
-    return hubweave.run_campaign(
-        Campaign(networks=[random_network(2, 5, 5, seed=3)], design=design, disruptions=[LANES])
-    )
+    return reinforced_in_a_campaign(budget=0.6)
 
 
 def test_reinforced_designs_are_a_spread_within_the_budget(campaign):
@@ -100,14 +121,38 @@ def test_the_steps_lead_from_the_parent_to_the_design_and_add_up(campaign):
         assert sum(step.gain for step in design.steps) == pytest.approx(row.gain)
 
 
+def test_every_step_gains_and_none_overspends(campaign):
+    parent, reinforced = campaign.designs[0], campaign.designs[2:]
+    assert len(reinforced[-1].steps) >= 3
+    for design in reinforced:
+        assert min(step.gain for step in design.steps) > 0
+        assert parent.cost + max(accumulate(step.added_cost for step in design.steps)) == pytest.approx(
+            design.cost
+        )
+
+
+def test_a_hub_is_replaced_in_one_step_with_the_lanes_that_replace_its_own():
+    hubs = {
+        "old": {"fixed_cost": 100},
+        "a": {"fixed_cost": 60, "capacity": 9},
+        "b": {"fixed_cost": 60, "capacity": 9},
+    }
+    lanes = {f"{one}-{other}": {"fixed_cost": 1} for hub in hubs for one, other in (("s", hub), (hub, "c"))}
+    network = network_of({"s": 10}, hubs, {"c": 10}, lanes)
+    strike = Disruption(target="hubs", count=1, loss={"constant": 1})
+    (design,) = hubweave.reinforce(network, hubweave.design_basic(network), strike, 0.3, time_limit=2)
+    (step,) = design.steps
+    assert (step.added_hubs, step.removed_hubs, step.added_cost) == (("a", "b"), ("old",), 22)
+
+
 def spare_hub_network(**spare):
     hubs = {"main": {"fixed_cost": 100}, "spare": {"fixed_cost": 20, "unit_cost": 20, **spare}}
     return network_of(
         {"s": 10},
         hubs,
         {"c": 10},
-        dict.fromkeys(["s-main", "main-c", "s-spare", "spare-c"], {"fixed_cost": 1}),
-    )  # noqa: RUF024
+        {lane: {"fixed_cost": 1} for lane in ("s-main", "main-c", "s-spare", "spare-c")},
+    )
 
 
 def test_a_spare_hub_may_stand_idle_but_a_closed_one_stays_closed():
@@ -130,14 +175,7 @@ def test_hubs_that_are_the_sources_can_be_reinforced():
 
 @pytest.mark.parametrize(("target", "is_reached"), [(0.6, True), (0.99, False)])
 def test_a_target_is_met_by_the_cheapest_design_that_reaches_it_or_by_none(target, is_reached):
-    design = {
-        "hubs": "optimal",
-        "time_limit": 2,
-        "reinforce": {"against": "lanes", "target_resilience": target},
-    }
-    found = hubweave.run_campaign(
-        Campaign(networks=[random_network(2, 5, 5, seed=3)], design=design, disruptions=[LANES])
-    )
+    found = reinforced_in_a_campaign(target_resilience=target)
     reaching = sorted((row for row in found.rows if row.resilience >= target), key=lambda row: row.cost)
     assert bool(reaching) == is_reached
     assert found.verdicts[0].cheapest_reaching_target == (reaching[0].design if is_reached else None)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from hubweave.arrays import Ints
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.walk import Walk
 
@@ -25,7 +24,7 @@ def move_hub(walk: Walk, shape: Shape) -> Shape | None:
     others = [other for other in np.flatnonzero(~graph.hub_closed).tolist() if other not in shape.hubs]
     if hub is None or not others:
         return None
-    own, offers = _lanes_at(walk, shape, graph.first_hub + hub), []
+    own, offers = walk.lanes_at(shape, graph.first_hub + hub), []
     for other in others:
         ends = np.stack([graph.tail[own], graph.head[own]], axis=1)
         ends[ends == graph.first_hub + hub] = graph.first_hub + other
@@ -39,7 +38,7 @@ def move_hub(walk: Walk, shape: Shape) -> Shape | None:
 def rewire(walk: Walk, shape: Shape) -> Shape | None:
     """Take away a few of one node's lanes."""
     graph, lane = walk.graph, walk.rng.choice(sorted(shape.lanes))
-    own = _lanes_at(walk, shape, walk.rng.choice([graph.tail[lane], graph.head[lane]]))
+    own = walk.lanes_at(shape, walk.rng.choice([graph.tail[lane], graph.head[lane]]))
     return _without(walk, shape, Shape(frozenset(), frozenset(walk.rng.permutation(own)[:2].tolist())))
 
 
@@ -58,15 +57,10 @@ def _without(walk: Walk, shape: Shape, barred: Shape) -> Shape | None:
         if not graph.lane_must_open[lane] and graph.tail[lane] >= graph.hubs_are_sources
     ]
     for hub in barred.hubs:
-        lanes += _lanes_at(walk, shape, graph.first_hub + hub).tolist()
+        lanes += walk.lanes_at(shape, graph.first_hub + hub).tolist()
     return walk.mend(shape.minus(barred.hubs, lanes), barred)
 
 
 def _any_closable_hub(walk: Walk, shape: Shape) -> int | None:
     hubs = [hub for hub in sorted(shape.hubs) if not walk.graph.hub_must_open[hub]]
     return int(walk.rng.choice(hubs)) if hubs else None
-
-
-def _lanes_at(walk: Walk, shape: Shape, node: int) -> Ints:
-    lanes = np.array(sorted(shape.lanes), dtype=np.int64)
-    return np.asarray(lanes[(walk.graph.tail[lanes] == node) | (walk.graph.head[lanes] == node)])

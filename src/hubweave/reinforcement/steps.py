@@ -10,19 +10,27 @@ from hubweave.network.graph import Graph
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.walk import Walk
 
-MOST_STEPS = 12
+MOST_STEPS = 15
+LEAST_STEP_GAIN = 2e-4
+ENABLING = 3  # a step so many times better for the money than the one before it is what that one was for
 
 
 def steps_between(
     walk: Walk, start: Shape, goal: Shape, resilience: Callable[[Shape], float], deadline: float
 ) -> tuple[Step, ...]:
-    """The most for the money first. Demand is met after each step; when time is up, the last takes the rest."""
+    """Every step gains, leaves demand met, and keeps the cost within the goal's.
+
+    The search's runs put the changes in order; `resilience` measures them, and so shows which belong together.
+    When time is up, the last step takes the rest.
+    """
     graph, stages = walk.graph, [start]
     for stage in _stages(walk, start, goal):
         if time.monotonic() > deadline:
             break
-        resilience(stage)
-        stages.append(stage)
+        is_affordable = walk.cost(stage) <= walk.cost(goal)
+        if is_affordable and resilience(stage) < resilience(goal) - LEAST_STEP_GAIN:
+            _extend(stages, stage, walk.cost, resilience)
+    _extend(stages, goal, walk.cost, resilience)
     return tuple(
         Step(
             added_hubs=_hub_names(graph, after.hubs - before.hubs),
@@ -32,13 +40,32 @@ def steps_between(
             added_cost=walk.cost(after) - walk.cost(before),
             gain=resilience(after) - resilience(before),
         )
-        for before, after in pairwise([*stages, goal])
-        if before != after
+        for before, after in pairwise(stages)
     )
 
 
+def _extend(
+    stages: list[Shape], stage: Shape, cost: Callable[[Shape], float], resilience: Callable[[Shape], float]
+) -> None:
+    """Add a stage. The steps before it join its own if they gain nothing alone, or mainly prepare for it."""
+    while len(stages) > 1:
+        before, last = stages[-2:]
+        gain, next_gain = resilience(last) - resilience(before), resilience(stage) - resilience(last)
+        price, next_price = cost(last) - cost(before), cost(stage) - cost(last)
+        if gain >= LEAST_STEP_GAIN and next_gain * max(price, 0) <= ENABLING * gain * next_price:
+            break
+        stages.pop()
+    stages.append(stage)
+
+
 def _stages(walk: Walk, shape: Shape, goal: Shape) -> Iterator[Shape]:
-    for steps_left in range(MOST_STEPS, 1, -1):
+    """Hubs are closed first, for the rest is built on what replaces them. Then the most for the money first."""
+    for hub in sorted(shape.hubs - goal.hubs):
+        smaller = shape.minus([hub], walk.lanes_at(shape, walk.graph.first_hub + hub).tolist())
+        if hub in shape.hubs and (mended := walk.mend(smaller, within=goal)):
+            shape = mended.plus(shape.hubs & goal.hubs, shape.lanes & goal.lanes)
+            yield shape
+    for steps_left in range(MOST_STEPS - 1, 0, -1):
         offers = walk.surveyor.survey(shape, within=goal).additions
         grown = walk.best_additions(
             shape, offers, math.inf, math.ceil(len(goal.lanes - shape.lanes) / steps_left)
@@ -50,14 +77,15 @@ def _stages(walk: Walk, shape: Shape, goal: Shape) -> Iterator[Shape]:
 
 
 def _drop_replaced(walk: Walk, shape: Shape, added: frozenset[int], goal: Shape) -> Shape:
-    """Drop lanes that the goal lacks as soon as a new lane at one of their ends makes them needless."""
-    graph = walk.graph
-    tails, heads = set(graph.tail[list(added)]), set(graph.head[list(added)])
+    """Drop a lane that the goal lacks once the last new lane at one of its ends has come, and made it needless."""
+    graph, to_come = walk.graph, list(goal.lanes - shape.lanes)
+    tails, heads = (set(ends[list(added)]) - set(ends[to_come]) for ends in (graph.tail, graph.head))
     for lane in sorted(shape.lanes - goal.lanes):
         is_real = graph.tail[lane] >= graph.hubs_are_sources
-        if is_real and (graph.tail[lane] in tails or graph.head[lane] in heads):
+        is_due = graph.tail[lane] in tails or graph.head[lane] in heads or walk.cost(shape) > walk.cost(goal)
+        if is_real and is_due:
             smaller = shape.minus(lanes=[lane])
-            shape = smaller if walk.cost(smaller) < math.inf else shape
+            shape = smaller if walk.cost(smaller) < walk.cost(shape) else shape
     return shape
 
 

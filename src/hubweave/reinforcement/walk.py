@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from hubweave.arrays import Ints
 from hubweave.campaign.model import Simulation
 from hubweave.design.assembly import total_cost
 from hubweave.design.routing import route
@@ -17,6 +18,7 @@ from hubweave.reinforcement.shape import Shape, tidy
 from hubweave.reinforcement.survey import Move, Survey, Surveyor
 
 CALM = Disruption(target="hubs", count=(0,))
+NOTHING = Shape(frozenset(), frozenset())
 LANES_PER_MOVE = 14  # a shape with n times so many lanes takes up to n moves between surveys
 MOST_STEPS = 400
 
@@ -107,10 +109,14 @@ class Walk:
                 return None
         return shape
 
-    def mend(self, shape: Shape, barred: Shape) -> Shape | None:
-        """Add lanes and hubs, but not the barred ones, until demand is met again."""
+    def lanes_at(self, shape: Shape, node: int) -> Ints:
+        lanes = np.array(sorted(shape.lanes), dtype=np.int64)
+        return np.asarray(lanes[(self.graph.tail[lanes] == node) | (self.graph.head[lanes] == node)])
+
+    def mend(self, shape: Shape, barred: Shape = NOTHING, within: Shape | None = None) -> Shape | None:
+        """Add lanes and hubs until demand is met again: not the barred ones, and from `within` if it is given."""
         while self.cost(shape) == math.inf:
-            offers = self._calm.survey(shape).additions
+            offers = self._calm.survey(shape, within=within).additions
             allowed = [
                 move
                 for move in offers

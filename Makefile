@@ -2,12 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+COMPILED := .venv/compiled
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 PYTEST := $(BIN)/pytest -n auto --dist loadfile
 
 .PHONY: install run test test-all lint contract lock bench paper chaos image-test
 
-install: $(INSTALLED)
+install: $(COMPILED)
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv
@@ -15,6 +16,11 @@ $(BIN)/uv:
 
 $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/uv
 	$(INSTALL) --requirements requirements.txt --editable .
+	touch $@
+
+# Numba notices a change in a function's own file, but not in those of the functions that it calls.
+$(COMPILED): $(INSTALLED) $(shell grep -rlE --include='*.py' '^@(compiled|kernel|routine|step)|numba' src)
+	find src -name '*.nb[ic]' -delete
 	$(BIN)/python -m compileall -q src proto services
 	$(BIN)/hubweave warm-up
 	touch $@

@@ -67,7 +67,9 @@ def _without_useless_hubs(instance: Instance) -> Instance:
     graph, direct = instance.graph, instance.dealings(instance.lane_limit)
     useless = instance.hub_limit <= 0
     if instance.rule:
-        useless |= (direct if instance.rule == "direct" else instance.hub_limit) < instance.container * (1 - 1e-9)
+        useless |= (direct if instance.rule == "direct" else instance.hub_limit) < instance.container * (
+            1 - 1e-9
+        )
     else:
         useless &= ~graph.hub_must_open
     return replace(instance, graph=replace(graph, hub_closed=graph.hub_closed | useless))

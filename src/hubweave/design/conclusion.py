@@ -20,11 +20,20 @@ NOT_IN_TIME = "none was found within the time limit, nor shown not to exist; all
 def check_limits(time_limit: float, gap: float, hub_count: int | None = None) -> None:
     whole = hub_count is None or (isinstance(hub_count, Integral) and hub_count >= 1)
     checks = (
-        ("time_limit", time_limit, isinstance(time_limit, Real) and time_limit > 0, "a positive number of seconds"),
+        (
+            "time_limit",
+            time_limit,
+            isinstance(time_limit, Real) and time_limit > 0,
+            "a positive number of seconds",
+        ),
         ("gap", gap, isinstance(gap, Real) and 0 <= gap < 1, "a share from 0 to below 1"),
         ("hub_count", hub_count, whole, "a whole number from 1 up, or None"),
     )
-    refuse(Problem(key, f"{value!r} is not allowed", f"Give {kind}.") for key, value, ok, kind in checks if not ok)
+    refuse(
+        Problem(key, f"{value!r} is not allowed", f"Give {kind}.")
+        for key, value, ok, kind in checks
+        if not ok
+    )
 
 
 def solved_design(

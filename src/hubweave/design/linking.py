@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.paths import reach, hub_reach, unlinked_pairs
+from hubweave.design.paths import hub_reach, reach, unlinked_pairs
 from hubweave.network.graph import Graph
 
 
@@ -33,7 +33,9 @@ def _pairs_linked_by_each(graph: Graph, lanes: Flags, unlinked: Flags) -> Floats
 
 
 def _shortest_path(graph: Graph, usable: Flags, length: Floats, start: int, end: int) -> Flags:
-    matrix = sparse.csr_array((length[usable], (graph.tail[usable], graph.head[usable])), (len(graph.ids),) * 2)
+    matrix = sparse.csr_array(
+        (length[usable], (graph.tail[usable], graph.head[usable])), (len(graph.ids),) * 2
+    )
     before = dijkstra(matrix, indices=start, return_predecessors=True)[1]
     nodes = [end]
     while nodes[-1] != start:

@@ -6,8 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.proof.program import HUB
-import os
-MODE=int(os.environ.get('BM',0))
+
 
 class Branch(NamedTuple):
     column: int
@@ -35,11 +34,15 @@ class Brancher:
         """A free variable's place. Hubs are all fixed first, for the rest of the program is then much smaller."""
         split = fractional(values) & free
         hubs = free & (kind == HUB)
-        if hubs.any() and (MODE==1 or not (split & hubs).any()):
+        if hubs.any() and not (split & hubs).any():
             return int(np.argmax(np.where(hubs, values, -1)))
         if not split.any():  # rounding went wrong: flow trickles through a lane that is all but off
             return int(np.argmax(np.where(free, np.minimum(values, 1 - values), -1)))
         places = np.flatnonzero(split & (kind == kind[split].max()))
         known = np.minimum(columns[places], self._gain.shape[1] - 1)
         down, up = self._gain[:, known] / self._tries[:, known] + self._floor
-        return int(places[np.argmax(down * np.maximum(values[places], 0.1) * up * np.maximum(1 - values[places], 0.1))])
+        return int(
+            places[
+                np.argmax(down * np.maximum(values[places], 0.1) * up * np.maximum(1 - values[places], 0.1))
+            ]
+        )

@@ -16,12 +16,16 @@ from hubweave.design.proof.program import Program
 from hubweave.design.proof.translation import Translation
 from hubweave.design.proof.tree import Tree
 
-
 BUILDING_WORK = 6e-5  # nominal seconds for each lane
 
 
 def building_work(lanes: int) -> float:
     return BUILDING_WORK * lanes
+
+
+def root_work(lanes: int) -> float:
+    """To build the model and solve its first relaxation."""
+    return building_work(lanes) + 2.5e-8 * lanes**2
 
 
 def can_build(lanes: int, deadline: float) -> bool:

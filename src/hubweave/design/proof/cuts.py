@@ -29,7 +29,10 @@ class Paths(NamedTuple):
         room = values[self.column]
         used = room > 1e-6
         need = np.where(self.switch < 0, 1.0, values[self.switch])
-        beyond, wanted = np.zeros((MOST_CUTS, self.nodes), dtype=np.bool_), np.zeros(MOST_CUTS, dtype=np.int64)
+        beyond, wanted = (
+            np.zeros((MOST_CUTS, self.nodes), dtype=np.bool_),
+            np.zeros(MOST_CUTS, dtype=np.int64),
+        )
         arcs = self.tail[used], self.head[used], room[used]
         count = _find_cuts(*arcs, self.source, self.target, need, self.through, beyond, wanted)
         if not count:
@@ -62,7 +65,7 @@ def _find_cuts(
     uses = np.zeros(nodes, np.int64)
     for path in range(len(source)):
         start, end, sent, side = source[path], target[path], 0.0, beyond[count]
-        if uses[start] > 3 and uses[end] or uses[end] > 1:
+        if (uses[start] > 3 and uses[end]) or uses[end] > 1:
             continue
         for arc in range(len(flow)):
             flow[arc] = 0.0
@@ -93,7 +96,15 @@ def _find_cuts(
 
 @compiled
 def _reach_back(
-    tail: Ints, head: Ints, room: Floats, flow: Floats, through: Flags, start: int, end: int, side: Flags, onward: Ints
+    tail: Ints,
+    head: Ints,
+    room: Floats,
+    flow: Floats,
+    through: Flags,
+    start: int,
+    end: int,
+    side: Flags,
+    onward: Ints,
 ) -> None:
     """Mark the nodes from which more could be sent to the end, each with its arc `onward`."""
     for node in range(len(side)):
@@ -103,6 +114,8 @@ def _reach_back(
         growing = False
         for arc in range(len(tail)):
             if side[tail[arc]] != side[head[arc]]:
-                node, spare = (tail[arc], room[arc] - flow[arc]) if side[head[arc]] else (head[arc], flow[arc])
+                node, spare = (
+                    (tail[arc], room[arc] - flow[arc]) if side[head[arc]] else (head[arc], flow[arc])
+                )
                 if spare > 1e-6 and (through[node] or node == start):
                     side[node], onward[node], growing = True, arc, True

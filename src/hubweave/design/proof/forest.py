@@ -30,7 +30,9 @@ class Forest(Model):
         self.branch = dict(zip(ways, branches, strict=True))
         roots = sorted({part[0] for partition in partitions for part in partition})
         first = np.arange(len(roots)) == 0
-        self.root = dict(zip(roots, self.variables("root", first, np.ones(len(roots)), pyo.Reals), strict=True))
+        self.root = dict(
+            zip(roots, self.variables("root", first, np.ones(len(roots)), pyo.Reals), strict=True)
+        )
         add_families(self.block, self, branch_needs_lane, one_parent, few_roots)
 
     def case(self, partition: Partition) -> Any:

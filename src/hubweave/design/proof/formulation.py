@@ -61,7 +61,10 @@ class Model:
     def _add_rule(self) -> None:
         if self.instance.whole:
             none = np.zeros(len(self.hubs))
-            self.fed, self.serves = self.for_hubs("fed", none, none + 1), self.for_hubs("serves", none, none + 1)
+            self.fed, self.serves = (
+                self.for_hubs("fed", none, none + 1),
+                self.for_hubs("serves", none, none + 1),
+            )
             add_families(self.block, self, whole_dealings)
         if self.instance.rule == "direct":
             add_families(self.block, self, deals_directly, has_direct_lane)
@@ -95,7 +98,9 @@ def cost(m: Model) -> Any:
     """(1)  Σ f·z + Σ (g + lane's unit cost)·flow + Σ c·active"""
     graph = m.instance.graph
     prices = [graph.hub_fixed_cost, m.instance.unit_cost * m.instance.quantum, graph.lane_fixed_cost]
-    return total((), *zip(np.concatenate(prices).tolist(), [*m.open.values(), *m.flow, *m.active], strict=True))
+    return total(
+        (), *zip(np.concatenate(prices).tolist(), [*m.open.values(), *m.flow, *m.active], strict=True)
+    )
 
 
 def supply(m: Model) -> Rows:

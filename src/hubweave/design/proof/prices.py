@@ -34,7 +34,9 @@ class Prices:
         feeds = instance.from_supplier[lanes]
         self._group = 2 * (np.where(feeds, self._head, self._tail) - graph.first_hub) + feeds
         self._need = instance.on_nodes(-graph.supply, 0, graph.demand)
-        size = instance.on_nodes(np.minimum(graph.supply, graph.total_demand), instance.hub_limit, graph.demand)
+        size = instance.on_nodes(
+            np.minimum(graph.supply, graph.total_demand), instance.hub_limit, graph.demand
+        )
         self._weight = np.divide(1, size, out=np.zeros(len(size)), where=size > 0)
         self._paid = float(graph.lane_fixed_cost[graph.lane_must_open].sum())
         self._price = self._delivered_costs()

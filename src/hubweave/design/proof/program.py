@@ -84,7 +84,9 @@ class Program:
         constant = matrix @ fixed
         return replace(
             self,
-            rows=RowSet(matrix[binding][:, free], (row_low - constant)[binding], (row_high - constant)[binding]),
+            rows=RowSet(
+                matrix[binding][:, free], (row_low - constant)[binding], (row_high - constant)[binding]
+            ),
             cost=self.cost[free],
             low=low[free],
             high=high[free],

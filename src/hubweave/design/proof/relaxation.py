@@ -33,7 +33,9 @@ def quiet_highs(cost: Floats, low: Floats, high: Floats, rows: RowSet) -> highsp
 
 def add_rows(highs: highspy.Highs, rows: RowSet) -> None:
     matrix = rows.matrix
-    highs.addRows(len(rows.low), rows.low, rows.high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    highs.addRows(
+        len(rows.low), rows.low, rows.high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    )
 
 
 class Relaxation:
@@ -44,7 +46,6 @@ class Relaxation:
         cost = np.minimum(program.cost / cost_unit, 1e12)
         self._highs = quiet_highs(cost, program.low, program.high, program.rows)
         self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex: no set-up after a change
         self._low, self._high = program.low[self.integers], program.high[self.integers]
         self.pivots, self.objective = 0, 0.0
 
@@ -60,7 +61,11 @@ class Relaxation:
         highs, program = self._highs, self.program
         if not len(program.cost):
             self.objective = program.offset
-            return "solved" if (program.rows.low <= 1e-7).all() and (program.rows.high >= -1e-7).all() else "cut off"
+            return (
+                "solved"
+                if (program.rows.low <= 1e-7).all() and (program.rows.high >= -1e-7).all()
+                else "cut off"
+            )
         changed = np.flatnonzero((low != self._low) | (high != self._high))
         highs.changeColsBounds(len(changed), self.integers[changed], low[changed], high[changed])
         self._low, self._high = low, high

@@ -35,7 +35,9 @@ class Translation:
     def extend(self, program: Program, block: Any) -> Program:
         """A program of this model, with a further block's constraints and binary variables."""
         added = _variables(block)
-        column = self._column | {id(variable): index for index, variable in enumerate(added, len(self._column))}
+        column = self._column | {
+            id(variable): index for index, variable in enumerate(added, len(self._column))
+        }
         extended = program.with_details(len(added))
         extended.add_rows(_rows(block, column))
         return extended
@@ -46,7 +48,11 @@ def _variables(block: Any) -> list[Any]:
 
 
 def _rows(block: Any, column: dict[int, int]) -> RowSet:
-    rows = [row.to_bounded_expression() for family in block.component_objects(pyo.Constraint) for row in family.values()]
+    rows = [
+        row.to_bounded_expression()
+        for family in block.component_objects(pyo.Constraint)
+        for row in family.values()
+    ]
     low = np.array([-np.inf if row[0] is None else row[0] for row in rows], dtype=np.float64)
     high = np.array([np.inf if row[2] is None else row[2] for row in rows], dtype=np.float64)
     return RowSet(_matrix([row[1] for row in rows], column), low, high)

@@ -16,14 +16,14 @@ from hubweave.design.proof.cuts import Paths
 from hubweave.design.proof.program import HUB, Program
 from hubweave.design.proof.relaxation import Relaxation
 
-import os
-def T(k,d): return float(os.environ.get(k,d))
-DIVE_NODES = T('DIVE',40)
+DIVE_NODES = 40
 MOST_WAITING = 200_000  # beyond this many nodes, dives go to the end so that memory stops growing
-CUT_ROUNDS = T('CR',8)
-SHRINK=T('SH',.5)
-NODECUT=T('NC',0)
-NODE_WORK, SIZE_WORK, PIVOT_WORK = 3e-4, 4e-7, 4e-8  # nominal seconds; the last two for each row and column
+CUT_ROUNDS = 4
+SHRINK, SHRINK_WITH_HUBS_SETTLED = (
+    0.55,
+    0.9,
+)  # the share of integer variables still free at which a program is cut down
+NODE_WORK, SIZE_WORK, PIVOT_WORK = 3e-4, 3e-7, 1.2e-8  # nominal seconds; the last two for each row and column
 
 Case = Callable[[Program], Program]
 
@@ -59,8 +59,7 @@ class Tree:
         self._order, self._waiting = itertools.count(), list[tuple[float, int, Node]]()
         self._dive = [Node(best.bound, program.reduced(program.low, program.high), cut_rounds=CUT_ROUNDS)]
         self._dived, self._unsettled = 0, np.inf
-        self.work = 0.0
-        self.nodes=0;self.models=0
+        self.work, self.has_root_bound = 0.0, False
 
     @property
     def bound(self) -> float:
@@ -81,7 +80,8 @@ class Tree:
 
     def _next(self, worthwhile: float) -> Node | None:
         self._dived += 1
-        going_on = self._dived < DIVE_NODES or len(self._waiting) > MOST_WAITING
+        cases_wait = bool(self._waiting and self._waiting[0][2].case)
+        going_on = (self._dived < DIVE_NODES and not cases_wait) or len(self._waiting) > MOST_WAITING
         while self._dive:
             node = self._dive.pop()
             if node.bound < worthwhile and (going_on or node.branch is None):
@@ -103,11 +103,11 @@ class Tree:
         lp, program = self._relaxation(node.program), node.program
         low = program.low[lp.integers] if node.low is None else node.low * 1.0
         high = program.high[lp.integers] if node.high is None else node.high * 1.0
-        result = lp.solve(low, high, self._best.cutoff, 2000, deadline)
-        self.nodes+=1
+        result = lp.solve(low, high, self._best.cutoff, 4000, deadline)
         self.work += NODE_WORK + lp.size * (SIZE_WORK + PIVOT_WORK * lp.pivots)
         if result == "paused":
             return [replace(node, branch=None)]
+        self.has_root_bound = True
         if result == "failed":
             return self._split(node, lp, low, high, (low + high) / 2)
         bound = max(node.bound, lp.objective) if result == "solved" else np.inf
@@ -119,7 +119,7 @@ class Tree:
         values, reduced_cost = lp.solution()
         chosen = values[lp.integers]
         whole = not fractional(chosen).any()
-        if self._paths and (node.cut_rounds > 0 or NODECUT or (whole and self._lazy)):
+        if self._paths and (node.cut_rounds > 0 or (whole and self._lazy)):
             self.work += 3 * NODE_WORK
             if cuts := self._paths.violated(program.expand(values)):
                 lp.add_rows(cuts)
@@ -139,9 +139,8 @@ class Tree:
             return []
         hubs = program.kind[lp.integers] == HUB
         hubs_settled = hubs.any() and not (low < high)[hubs].any()
-        if len(low) > 40 and (low < high).mean() < (0.9 if hubs_settled else SHRINK if not hubs.any() else T('SH2',.3)):
+        if len(low) > 40 and (low < high).mean() < (SHRINK_WITH_HUBS_SETTLED if hubs_settled else SHRINK):
             self.work += 10 * NODE_WORK
-            self.models+=1
             return [Node(bound, _within(lp, low, high), cut_rounds=CUT_ROUNDS)]
         return self._split(node, lp, low, high, chosen)
 

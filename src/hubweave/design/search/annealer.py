@@ -12,9 +12,8 @@ from hubweave.design.search.state import Workspace
 SECONDS_PER_WORK = 1.7e-8  # nominal
 LONGEST_PIECE = 0.05  # nominal seconds
 STAGES = 128  # steps of temperature in a round
-import os,json
-P={"p0": 0.13, "p1": 0.6, "p2": 0.3, "p3": 1.0, "p4": 0.55, "p5": 0.2, "p6": 0.75, "p7": 3, "p8": 2.7, "p9": 12, "p10": 0.35, "p11": 0.42, "p12": 0.22, "p13": 0.88, "p14": 0.87, "p15": 0.17, "hot": 0.12, "cold": 0.035}
-P.update(json.loads(os.environ.get('P','{}')))
+HOT, COLD = 0.09, 0.02  # first and last temperature, as shares of the cost of a lane in use
+
 
 class Annealer:
     def __init__(self, instance: Instance) -> None:
@@ -29,7 +28,7 @@ class Annealer:
         """
         state = self._workspace.state
         scale = self._prepare(flow)
-        hot, cold = heat * P['hot'] * scale, P['cold'] * scale
+        hot, cold = heat * HOT * scale, COLD * scale
         pieces = max(4, int(seconds / LONGEST_PIECE))
         temperatures = np.geomspace(hot, cold, pieces + 1).tolist()
         for piece in range(pieces):
@@ -49,11 +48,7 @@ class Annealer:
         lanes = float(graph.lane_fixed_cost[used].sum() + (graph.lane_unit_cost * flow).sum())
         hubs = float(graph.hub_fixed_cost.mean() + graph.hub_unit_cost.mean() * graph.total_demand)
         scale = max(lanes, 0.01 * hubs) / int(used.sum()) or 1.0
-        for j in range(16): tally['p'][j]=P[f'p{j}']
-        tally['p'][7]=round(P['p7'])
-        tally['p'][1]*=scale/graph.demand.mean()
-        tally['p'][23]=graph.supply.sum()>graph.total_demand
-        tally["scale"], tally["best"], tally["overload"], tally["breach"] = scale, np.inf, 1, scale
+        tally["scale"], tally["best"], tally["overload"], tally["breach"] = scale, np.inf, 0.6, scale
         tally["miscount"] = 100 * (graph.hub_fixed_cost.max() + graph.lane_fixed_cost.max() + scale)
         self._workspace.save(flow)
         return scale

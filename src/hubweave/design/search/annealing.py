@@ -4,9 +4,13 @@ import numpy as np
 
 from hubweave.design.search.ledger import commit, discard, price, random_below, random_share, restore, save
 from hubweave.design.search.moves import change_hubs, random_neighbour, random_node, rebalance, relink
-from hubweave.design.search.state import State, kernel, routine, step
+from hubweave.design.search.state import State, kernel, routine
 
-
+TRIES = 3  # prices of one move: as proposed, and after each mending
+HUB_MOVES = 0.22  # the share of plain moves that change hubs
+JUMP_WORK = 0.42  # the share of the work that goes to jumps
+JUMP_LOSS = 0.7  # the most that a jump may lose at first, in lanes' costs, for each lane at a hub
+JUMP_MOVES, JUMP_HEAT = 12, 0.35  # moves for each lane at a changed hub, and their share of the temperature
 
 
 @routine
@@ -15,7 +19,7 @@ def _settle(state: State, proposed: bool, temperature: float) -> None:
     tally = state.tally
     if proposed:
         allowed = -temperature * np.log(1 - random_share(state))
-        for _ in range(int(tally.p[7])):
+        for _ in range(TRIES):
             cost, penalty = price(state)
             if cost + penalty < allowed:
                 commit(state)
@@ -46,7 +50,7 @@ def _jump(state: State, temperature: float) -> None:
     """Change hubs at a loss, let the lanes around them adapt, and only then judge the change."""
     tally, before = state.tally, state.tally.cost + state.tally.penalty
     cost, penalty = price(state) if change_hubs(state) else (np.inf, 0.0)
-    if cost > tally.p[8] * tally.scale * (1+tally.tree/tally.open/4) or penalty > tally.miscount / 2:
+    if cost > JUMP_LOSS * tally.scale * (4 + tally.tree / tally.open) or penalty > tally.miscount / 2:
         discard(state)
         return
     save(state)
@@ -56,11 +60,13 @@ def _jump(state: State, temperature: float) -> None:
         state.lists[place].focus = state.lists[place].touched_node
         size += state.nodes[state.lists[place].focus].degree
     commit(state)
-    for _ in range(int(tally.p[9] * size)):
+    for _ in range(JUMP_MOVES * size):
         node = state.lists[random_below(state, hubs)].focus
         choice = random_share(state)
-        node = random_node(state) if choice < 0.3 else random_neighbour(state, node) if choice < 0.85 else node
-        _reroute(state, node, temperature * tally.p[10])
+        node = (
+            random_node(state) if choice < 0.3 else random_neighbour(state, node) if choice < 0.85 else node
+        )
+        _reroute(state, node, temperature * JUMP_HEAT)
     if tally.cost + tally.penalty - before > -temperature * np.log(1 - random_share(state)):
         restore(state)
 
@@ -74,8 +80,8 @@ def _adapt_penalties(state: State) -> None:
         overloaded |= hub.shipped > hub.capacity + tally.dust
         breached |= hub.dealt < tally.container - tally.dust
     breached &= tally.penalty > 0
-    tally.overload = min(max(tally.overload * (1.1 if overloaded else tally.p[13]), tally.p[15]), 1e4)
-    tally.breach = min(max(tally.breach * (1.1 if breached else tally.p[14]), 0.1 * tally.scale), tally.miscount / 8)
+    tally.overload = min(max(tally.overload * (1.1 if overloaded else 0.88), 0.1), 1e4)
+    tally.breach = min(max(tally.breach * (1.1 if breached else 0.88), 0.1 * tally.scale), tally.miscount / 8)
     commit(state)
 
 
@@ -90,11 +96,11 @@ def anneal(state: State, work: int, stages: int, hot: float, cold: float) -> Non
         _adapt_penalties(state)
         while tally.work < work * stage // stages:
             tally.work += 2
-            if jumping < tally.p[11] * tally.work:
+            if jumping < JUMP_WORK * tally.work:
                 start = tally.work
                 _jump(state, temperature)
                 jumping += tally.work - start + 2
-            elif random_share(state) < tally.p[12]:
+            elif random_share(state) < HUB_MOVES:
                 _settle(state, change_hubs(state), temperature)
             else:
                 _reroute(state, random_node(state), temperature)

@@ -43,7 +43,7 @@ def _hub_terms(tally: Any, hub: Any, shipped: float, dealt: float) -> tuple[int,
         return 0, 0.0
     penalty = 0.0
     if shipped > hub.capacity + tally.dust:
-        penalty += tally.overload * (tally.p[0] * tally.scale + tally.p[1] * (shipped - hub.capacity))
+        penalty += tally.overload * tally.scale * (0.2 + (shipped - hub.capacity) / tally.load)
     if tally.rule != NO_RULE and (dealt if tally.rule == DIRECT else shipped) < tally.container - tally.dust:
         penalty += tally.breach
     return 1, penalty

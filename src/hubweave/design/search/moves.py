@@ -7,6 +7,10 @@ import numpy as np
 from hubweave.design.search.ledger import add_flow, random_below, random_share
 from hubweave.design.search.state import NO_RULE, State, routine, step
 
+ODD_AMOUNTS = 0.3  # the share of pushes that aim at a limit, not at emptying an edge
+SWAPS, REPLACEMENTS = 0.2, 0.55  # shares of the changes of hubs; the others only open or only close one
+DETOURS = 0.55  # the share of openings that are detours
+
 
 @step
 def _edge_to(state: State, node: int, hub: int) -> Any:
@@ -56,7 +60,7 @@ def _push_some(state: State, wanted: float) -> bool:
     if high - low <= tally.dust:
         return False
     amount, best = 0.0, -1.0
-    if wanted == 0 and random_share(state) < tally.p[2]:
+    if wanted == 0 and random_share(state) < ODD_AMOUNTS:
         wanted = _odd_amount(state, max(high, -low))
     if wanted == 0:
         for place in range(tally.cycle):
@@ -93,7 +97,11 @@ def _length(state: State, node: int, hub: int) -> float:
     index = _edge_to(state, node, hub)
     edge = state.edges[index]
     load = state.nodes[node].dealt
-    return float(max(edge.fixed + edge.unit * load, edge.back_fixed + edge.back_unit * load)) if index else np.inf
+    return (
+        float(max(edge.fixed + edge.unit * load, edge.back_fixed + edge.back_unit * load))
+        if index
+        else np.inf
+    )
 
 
 @routine
@@ -114,7 +122,7 @@ def _near_hub(state: State, node: int, among_open: bool, draws: int) -> Any:
 
 @step
 def _draws(state: State, choices: int) -> int:
-    return 1 + int(random_below(state, 1 + int(state.tally.p[3] * choices ** 0.5)))
+    return 1 + int(random_below(state, 1 + int(choices**0.5)))
 
 
 @step
@@ -148,9 +156,9 @@ def relink(state: State, node: int, wanted: float) -> bool:
 def rebalance(state: State, wanted: float) -> bool:
     """Push round a cycle of edges that all have flow already."""
     tally = state.tally
-    if tally.spare and (tally.p[23] == 0 or random_share(state) < 0.5):
+    if tally.spare and (not tally.has_spare_supply or random_share(state) < 0.5):
         index = state.lists[random_below(state, tally.spare)].spare_edge
-    elif tally.p[23]:
+    elif tally.has_spare_supply:
         index = np.uint32(1 + random_below(state, tally.first_hub))
     else:
         return False
@@ -193,10 +201,10 @@ def _send(state: State, index: int, origin: int, amount: float) -> None:
 
 
 @routine
-def hand_over(state: State, giver: int, taker: int, partner: int, only_nearer: bool) -> bool:
+def hand_over(state: State, giver: int, taker: int, only_nearer: bool) -> bool:
     """Move a hub's edges to another hub: all, or those that get shorter. Returns False if one cannot move.
 
-    An edge between the two makes up the difference. In an exchange, the edge to the `partner` stays.
+    An edge between the two makes up the difference.
     """
     slot, moved = state.nodes[giver].first_end, 0.0
     state.tally.work += state.nodes[giver].degree
@@ -222,30 +230,25 @@ def close_hub(state: State, hub: int) -> bool:
     taker = random_neighbour(state, hub)
     if not state.nodes[taker].is_hub or random_share(state) < 0.3:
         taker = _near_hub(state, hub, True, _draws(state, state.tally.open))
-    return taker != hub and hand_over(state, hub, taker, hub, False)
+    return taker != hub and hand_over(state, hub, taker, False)
 
 
 @routine
 def open_hub(state: State, hub: int) -> bool:
     """Put a closed hub to use: on a detour, or by splitting a near open hub."""
-    if random_share(state) < tally_p(state, 4):
+    if random_share(state) < DETOURS:
         return detour(state, hub)
     giver = _near_hub(state, hub, True, 1 + _draws(state, state.tally.open))
-    return giver != hub and hand_over(state, giver, hub, hub, True)
-
-
-@step
-def tally_p(state, i):
-    return state.tally.p[i]
+    return giver != hub and hand_over(state, giver, hub, True)
 
 
 @routine
 def swap_hubs(state: State, hub: int) -> bool:
     """Give a hub's place to a near one; if that is open, the two change places."""
     other = _near_hub(state, hub, False, _draws(state, state.tally.hubs))
-    if other == hub or not hand_over(state, hub, other, hub, False):
+    if other == hub or not hand_over(state, hub, other, False):
         return False
-    return not state.nodes[other].depth or hand_over(state, other, hub, hub, False)
+    return not state.nodes[other].depth or hand_over(state, other, hub, False)
 
 
 @step
@@ -263,11 +266,11 @@ def change_hubs(state: State) -> bool:
     """Swap, open or close a hub. Where their number is set and met, one opens as another closes."""
     tally, choice = state.tally, random_share(state)
     hub = state.lists[random_below(state, tally.open)].open_hub
-    if choice < tally.p[5]:
+    if choice < SWAPS:
         return swap_hubs(state, hub)
     fresh = unused_hub(state)
     if fresh == tally.root:
         return detour(state, hub)
-    if choice < tally.p[6] or tally.open == tally.wanted_hubs:
+    if choice < SWAPS + REPLACEMENTS or tally.open == tally.wanted_hubs:
         return close_hub(state, hub) and open_hub(state, fresh)
     return open_hub(state, fresh) if random_share(state) < 0.5 else close_hub(state, hub)

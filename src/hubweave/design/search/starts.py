@@ -20,10 +20,8 @@ class Starts:
         self._lane_cost = instance.spread_cost
         self._tried: list[Flags] = []
         self.work = 0.0
-
-    def first(self) -> Floats | None:
-        """The cheapest flow with fixed costs spread over a full load. None proves that there is no design."""
-        return self._router.flows(self._lane_cost, self._instance.spread_hub_cost)
+        # The cheapest flow with fixed costs spread over a full load. None proves that there is no design.
+        self.first = self._router.flows(self._lane_cost, instance.spread_hub_cost)
 
     def another(self, hub_values: Floats, seconds: float) -> Floats | None:
         """A flow that keeps, as far as it can, to the best set of hubs that was not tried lately."""
@@ -45,7 +43,10 @@ class Starts:
         highs = quiet_highs(cost, graph.hub_must_open * 1.0, ~graph.hub_closed * 1.0, rows)
         if self._tried:
             tried = np.array(self._tried)
-            add_rows(highs, RowSet(sparse.csr_array(1.0 - 2 * tried), 1.0 - tried.sum(1), np.full(len(tried), np.inf)))
+            add_rows(
+                highs,
+                RowSet(sparse.csr_array(1.0 - 2 * tried), 1.0 - tried.sum(1), np.full(len(tried), np.inf)),
+            )
         highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, dtype=np.uint8))
         highs.setOptionValue("mip_max_nodes", 50)
         highs.setOptionValue("mip_allow_restart", False)

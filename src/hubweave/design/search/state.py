@@ -14,51 +14,47 @@ Records = NDArray[Any]
 NO_RULE, DIRECT, RELAXED = range(3)
 
 
-def kernel(function: Function) -> Function:
+def _compiler(**options: bool) -> Callable[[Function], Function]:
     """Like `compiled`, for code that allocates nothing and so can do without reference counts."""
-    options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-    return cast(Function, cast(Callable[..., Any], numba.njit)(**options)(function))
+    decorator = numba.njit(error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)  # type: ignore[call-overload]
+    return cast(Callable[[Function], Function], decorator)
 
 
-def routine(function: Function) -> Function:
-    options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return cast(Function, cast(Callable[..., Any], numba.njit)(**options)(function))
+kernel = _compiler(cache=True, nogil=True)  # called from Python
+routine = _compiler(no_cpython_wrapper=True)  # called only from compiled code
+step = _compiler(no_cpython_wrapper=True, forceinline=True)
 
 
-def step(function: Function) -> Function:
-    """A kernel that only other kernels call."""
-    options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return cast(Function, cast(Callable[..., Any], numba.njit)(forceinline=True, **options)(function))
-
-
-def _record(floats: str, indices: str) -> np.dtype[Any]:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "u4") for name in indices.split()]
-    return np.dtype(fields, align=True)
+def _record(**names_by_type: str) -> np.dtype[Any]:
+    return np.dtype(
+        [(name, kind) for kind, names in names_by_type.items() for name in names.split()], align=True
+    )
 
 
 # The lanes between two nodes make one edge, whose flow is negative when it runs from `end` to `start`. Edge 0
 # has no capacity and stands for a missing one. `change` is what the move under trial would add.
 EDGE = _record(
-    "flow change capacity back_capacity fixed back_fixed unit back_unit",
-    "start end direct touched listed",
+    f8="flow change capacity back_capacity fixed back_fixed unit back_unit",
+    u4="start end direct touched listed",
 )
 # `parent`, `link` and `depth` place a node in a spanning tree of the edges with flow; depth 0 is off the tree.
 NODE = _record(
-    "shipped dealt more_shipped more_dealt capacity fixed",
-    "parent link depth first_end degree is_hub must_open touched",
+    f8="shipped dealt more_shipped more_dealt capacity fixed",
+    u4="parent link depth first_end degree is_hub must_open touched",
 )
 # Several lists side by side. Each edge with flow has two ends, chained by `next_end` at their nodes.
 LISTS = _record(
-    "cycle_sign saved_flow best_flow",
-    "active touched_edge touched_node cycle_edge saved_edge best_edge tree_node open_hub spare_edge "
+    f8="cycle_sign saved_flow best_flow",
+    u4="active touched_edge touched_node cycle_edge saved_edge best_edge tree_node open_hub spare_edge "
     "end_edge end_node next_end focus",
 )
-TALLY = np.dtype(
-    [(name, "f8") for name in "cost best dust container scale breach overload miscount".split()]
-    + [(name, "i8") for name in "root first_hub hubs wanted_hubs rule breaches work worst_hub".split()]
-    + [(name, "i8") for name in "active touched_edges touched_nodes cycle saved kept tree open spare".split()]
-    + [("penalty", "f8"), ("random", "u8"), ("p", "f8", 24)],
-    align=True,
+# `scale` is the cost of a lane in use, and `load` a customer's demand. `overload`, `breach` and `miscount` weigh the
+# penalties for a hub's capacity, the hub rule and the hub count. The last names are the lengths of lists.
+TALLY = _record(
+    f8="cost penalty best dust container scale load overload breach miscount",
+    u8="random",
+    i8="root first_hub hubs wanted_hubs rule has_spare_supply work worst_hub "
+    "active touched_edges touched_nodes cycle saved kept tree open spare",
 )
 
 
@@ -112,12 +108,20 @@ class Workspace:
     def _tally(self) -> Any:
         instance, graph = self._instance, self._instance.graph
         tally = np.zeros(1, dtype=TALLY)[0]
-        tally["root"], tally["first_hub"], tally["hubs"] = len(graph.ids), graph.first_hub, len(graph.hub_capacity)
+        tally["root"], tally["first_hub"], tally["hubs"] = (
+            len(graph.ids),
+            graph.first_hub,
+            len(graph.hub_capacity),
+        )
         tally["wanted_hubs"] = -1 if instance.hub_count is None else instance.hub_count
         tally["rule"] = {None: NO_RULE, "direct": DIRECT, "relaxed": RELAXED}[instance.rule]
         smallest = graph.demand[graph.demand > 0].min(initial=instance.container)
         tally["dust"] = min(1e-11 * graph.total_demand, 1e-3 * smallest)
         tally["container"], tally["random"] = instance.container, 0x9E3779B97F4A7C15
+        tally["load"], tally["has_spare_supply"] = (
+            graph.demand.mean(),
+            graph.supply.sum() > graph.total_demand,
+        )
         return tally
 
     def save(self, flow: Floats) -> None:

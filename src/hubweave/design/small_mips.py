@@ -1,28 +1,51 @@
 """Small parts of a large instance, around its best design, for the tree to search exactly."""
 
+from collections import deque
+
 import numpy as np
 
 from hubweave.arrays import Flags
 from hubweave.design.assembly import Layout
+from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
+from hubweave.design.proof.building import basic_tree, building_work, can_build
 
 FREED_LANES = 250
 
 
-def merged(instance: Instance, layout: Layout, others: list[Flags]) -> Flags:
-    """The lanes of the design and of other good ones: the best mixture may beat them all."""
-    return np.logical_or.reduce([layout.lanes, *others])
+class SmallMips:
+    def __init__(self, best: Incumbent, deadline: float, gap: float) -> None:
+        self._best, self._deadline, self._gap = best, deadline, gap
+        self._random, self.work = np.random.default_rng(0), 0.0
+
+    def solve_one(self, layout: Layout, others: deque[Flags]) -> None:
+        """Mix the design with other good ones, which are used up; while they are few, free some hubs."""
+        if len(others) > 1:
+            lanes = np.logical_or.reduce([layout.lanes, *others])
+            others.clear()
+        else:
+            lanes = _around_hubs(self._best.instance, layout, self._random)
+        work = building_work(int(lanes.sum()))
+        self.work += work
+        if can_build(int(lanes.sum()), self._deadline):
+            tree = basic_tree(self._best, lanes)
+            tree.advance(0.2 + 5 * work, self._gap, self._deadline)
+            self.work += tree.work
 
 
-def around_hubs(instance: Instance, layout: Layout, random: np.random.Generator) -> Flags:
+def _around_hubs(instance: Instance, layout: Layout, random: np.random.Generator) -> Flags:
     """The design's lanes, and the cheapest others by which a few near hubs could share out an open one's work."""
     graph = instance.graph
     centre = graph.first_hub + random.choice(np.flatnonzero(layout.hubs))
-    price = graph.lane_fixed_cost + graph.lane_unit_cost * np.minimum(instance.lane_limit, graph.demand.mean())
+    price = graph.lane_fixed_cost + graph.lane_unit_cost * np.minimum(
+        instance.lane_limit, graph.demand.mean()
+    )
     distance = np.full(len(graph.ids), price.max() + 1)
     np.minimum.at(distance, graph.head[graph.tail == centre], price[graph.tail == centre])
     distance[centre] = 0
-    nearest = np.argsort(distance[graph.first_hub : graph.first_customer] * random.uniform(1, 3, len(layout.hubs)))
+    nearest = np.argsort(
+        distance[graph.first_hub : graph.first_customer] * random.uniform(1, 3, len(layout.hubs))
+    )
     is_open, usable = layout.hubs[nearest], ~graph.hub_closed[nearest]
     freed = np.zeros(len(layout.hubs), dtype=np.bool_)
     freed[nearest[is_open][:2]] = freed[nearest[~is_open & usable][:3]] = True

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.design.assembly import to_layout
-from hubweave.design.conclusion import check_limits, solved_design, unsolved_design
+from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.model import Design, HubRule, design_id
@@ -34,7 +34,7 @@ def design_basic(
     that no design is cheaper by more than the share `gap`, or after `time_limit` seconds. Among `hints`, the
     designs with one hub more or fewer give it further places to start from.
     """
-    check_limits(time_limit, gap, hub_count)
+    check_request(network, time_limit, gap, units, hub_count)
     warm_up()
     start, graph = time.monotonic(), graph_of(network, units)
     near = [hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= 1]

@@ -1,7 +1,7 @@
 """From a solver's result to a checked design with an honest status."""
 
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.model import Design
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
+from hubweave.network.checks import check_network
+from hubweave.network.feasibility import require_feasible
 from hubweave.network.graph import graph_of
 from hubweave.network.model import Network
 from hubweave.schema import Units
@@ -17,7 +19,10 @@ from hubweave.schema import Units
 NOT_IN_TIME = "none was found within the time limit, nor shown not to exist; allow more time"
 
 
-def check_limits(time_limit: float, gap: float, hub_count: int | None = None) -> None:
+def check_request(
+    network: Network, time_limit: float, gap: float, units: Units, hub_count: int | None = None
+) -> None:
+    check_network(network)
     whole = hub_count is None or (isinstance(hub_count, Integral) and hub_count >= 1)
     checks = (
         (
@@ -27,6 +32,7 @@ def check_limits(time_limit: float, gap: float, hub_count: int | None = None) ->
             "a positive number of seconds",
         ),
         ("gap", gap, isinstance(gap, Real) and 0 <= gap < 1, "a share from 0 to below 1"),
+        ("units", units, units in get_args(Units), "'continuous' or 'containers'"),
         ("hub_count", hub_count, whole, "a whole number from 1 up, or None"),
     )
     refuse(
@@ -34,6 +40,8 @@ def check_limits(time_limit: float, gap: float, hub_count: int | None = None) ->
         for key, value, ok, kind in checks
         if not ok
     )
+    if units == "containers" and any(customer.demand % 1 for customer in network.customers):
+        require_feasible(network, units)
 
 
 def solved_design(

@@ -60,7 +60,7 @@ def _flow_rows(instance: Instance, hubs: Flags) -> RowSet:
         return sparse.csr_array((weight, (ends, np.arange(count))), (nodes, count))
 
     leaving, entering = at(graph.tail, np.ones(count)), at(graph.head, np.ones(count))
-    dealings = at(np.where(instance.from_supplier, graph.head, graph.tail), instance.direct * 1.0)
+    dealings = at(np.where(instance.from_supplier, graph.head, graph.tail), instance.direct.astype(float))
     least = instance.container * hubs
     if instance.rule == "direct":
         ruled, floor = dealings[hub:customer], least

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.design.assembly import Layout, to_layout, total_cost
-from hubweave.design.conclusion import check_limits, solved_design, unsolved_design
+from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance, narrow, widen
 from hubweave.design.linking import link, prune
@@ -25,7 +25,7 @@ def hyperconnect(
     network: Network, basic: Design, time_limit: float = 10, *, gap: float = 1e-4, units: Units = "continuous"
 ) -> Design:
     """Keep the basic design's hubs, lanes and hub rule, and add the cheapest lanes that (12) and (13) need."""
-    check_limits(time_limit, gap)
+    check_request(network, time_limit, gap, units)
     warm_up()
     start, graph = time.monotonic(), graph_of(network, units)
     layout = to_layout(graph, basic)

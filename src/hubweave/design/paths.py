@@ -21,7 +21,7 @@ def hub_reach(graph: Graph, lanes: Flags) -> Flags:
 
 def _spread(reached: Flags, tail: Ints, head: Ints) -> Flags:
     step, count = sparse.csr_array((np.ones(len(tail), dtype=np.bool_), (head, tail)), (len(reached),) * 2), 0
-    while count < (count := np.count_nonzero(reached)):
+    while count < (count := int(np.count_nonzero(reached))):
         reached |= step @ reached
     return reached
 

@@ -44,7 +44,7 @@ class Paths(NamedTuple):
         places = np.append(row, switched), np.append(self.column[arc], self.switch[wanted][switched])
         entries = np.append(np.ones(len(arc)), -np.ones(len(switched)))
         matrix = sparse.csr_array((entries, places), (count, len(values)))
-        return RowSet(matrix, (self.switch[wanted] < 0) * 1.0, np.full(count, np.inf))
+        return RowSet(matrix, (self.switch[wanted] < 0).astype(float), np.full(count, np.inf))
 
 
 @compiled

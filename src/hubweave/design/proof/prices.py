@@ -60,7 +60,7 @@ class Prices:
         """The hubs that no design cheaper than the cutoff opens."""
         values, chosen = self._best.hub_values, self._best.hubs
         replaced = values[chosen & ~self._instance.graph.hub_must_open].max(initial=0)
-        return ~chosen & (self.bound + values - replaced >= cutoff)
+        return ~chosen & (self.bound + values - float(replaced) >= cutoff)
 
     def advance(self, steps: int, target: float, deadline: float) -> None:
         """`target` is a design's cost, or a guess at one."""

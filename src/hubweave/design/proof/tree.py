@@ -101,8 +101,8 @@ class Tree:
             self.work += 30 * SIZE_WORK * len(program.cost)
             return [Node(node.bound, program.reduced(program.low, program.high), cut_rounds=CUT_ROUNDS)]
         lp, program = self._relaxation(node.program), node.program
-        low = program.low[lp.integers] if node.low is None else node.low * 1.0
-        high = program.high[lp.integers] if node.high is None else node.high * 1.0
+        low = program.low[lp.integers] if node.low is None else node.low.astype(float)
+        high = program.high[lp.integers] if node.high is None else node.high.astype(float)
         result = lp.solve(low, high, self._best.cutoff, 4000, deadline)
         self.work += NODE_WORK + lp.size * (SIZE_WORK + PIVOT_WORK * lp.pivots)
         if result == "paused":

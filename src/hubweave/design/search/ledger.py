@@ -165,7 +165,7 @@ def _recount(state: State) -> None:
 
 
 @step
-def _attach(state: State, slot: int, index: int, here: int, there: int, outflow: float) -> None:
+def _attach(state: State, slot: Any, index: int, here: int, there: int, outflow: float) -> None:
     node, end = state.nodes[here], state.lists[slot]
     end.end_edge, end.end_node, end.next_end, node.first_end = index, there, node.first_end, slot
     node.degree += 1
@@ -182,7 +182,7 @@ def _grow_tree(state: State) -> None:
     for supplier in range(suppliers):
         if edges[supplier + 1].flow < edges[supplier + 1].capacity - tally.dust:
             _hang(state, supplier, tally.root, supplier + 1)
-    supplier = np.int64(random_below(state, suppliers))
+    supplier: Any = np.int64(random_below(state, suppliers))
     for _ in range(suppliers + 1):
         while done < tally.tree:
             here = lists[np.uint32(done)].tree_node

@@ -131,7 +131,7 @@ def random_node(state: State) -> Any:
 
 
 @step
-def random_neighbour(state: State, node: int) -> Any:
+def random_neighbour(state: State, node: Any) -> Any:
     slot = state.nodes[node].first_end
     for _ in range(random_below(state, state.nodes[node].degree)):
         slot = state.lists[slot].next_end
@@ -186,7 +186,7 @@ def detour(state: State, hub: int) -> bool:
         if turn == 0 and best != hub and random_share(state) < 0.5:
             second = random_neighbour(state, first)
             break
-    if first == hub or second == hub or first == second:
+    if first == second or hub in (first, second):
         return False
     state.tally.cycle = 0
     _extend(state, _edge_to(state, first, hub), first)

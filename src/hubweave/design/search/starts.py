@@ -40,7 +40,7 @@ class Starts:
         matrix = sparse.csr_array([instance.hub_limit / graph.total_demand, np.ones(count)])
         rows = RowSet(matrix, np.array([1.0, fewest]), np.array([np.inf, most]))
         cost = values / (np.abs(values).max() or 1.0) * 1e3
-        highs = quiet_highs(cost, graph.hub_must_open * 1.0, ~graph.hub_closed * 1.0, rows)
+        highs = quiet_highs(cost, graph.hub_must_open.astype(float), (~graph.hub_closed).astype(float), rows)
         if self._tried:
             tried = np.array(self._tried)
             add_rows(

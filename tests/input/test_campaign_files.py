@@ -18,6 +18,7 @@ def what_if(event):
         ("run: 5", "line 2, run: unknown key 'run'. Did you mean 'runs'?"),
         ("design: {time_limit:3}", "Put a space after the colon"),
         ("design:\n\thubs: 3", "line 3: broken YAML"),
+        ("seed:\xa01\nruns: 5", "Line 2 has a no-break space"),
         ("seed: 1\nseed: 2", "line 3: the key 'seed' is given twice"),
         ("units: Containers", "Did you mean 'containers'?"),
         ("decimal: comma", "Put it beside that network's path: `networks: [{path: FILE, decimal: ...}]`"),
@@ -82,6 +83,15 @@ def test_hubs_without_capacities_are_said_to_shrug_off_partial_losses(desk):
 def test_ids_in_yaml_stay_text(desk):
     campaign, _ = desk.campaign(what_if("lane: [007, 12]"), LISTED)
     assert campaign.disruptions[0].events[0].lane == ("007", "12")
+
+
+def test_accents_match_however_they_are_stored(desk):
+    apart = "Ko\u0308ln"
+    folder = desk.folder(LISTED)
+    folder.rename(folder.with_name(apart))
+    file = folder.with_name("campaign.yaml")
+    file.write_text(f"networks: [.\\{apart}]\n{what_if(f'supplier: {apart}')}", encoding="utf-8")
+    assert read_campaign(file)[0].disruptions[0].events[0].supplier == "Köln"
 
 
 def test_an_event_on_a_renamed_customer_is_told_the_new_id(desk):

@@ -18,6 +18,11 @@ def test_too_many_nodes(desk):
     assert "has 20,003 nodes, and the limit is 20,000" in desk.refusal(LISTED | {"customers": customers})
 
 
+def test_too_many_lanes_are_refused_by_their_table(desk, monkeypatch):
+    monkeypatch.setattr("hubweave.network.checks.MAX_LANES", 3)
+    assert "lanes.csv: has 4 lanes, and the limit is 3" in desk.refusal(LISTED)
+
+
 def test_a_rule_that_makes_too_many_lanes(tmp_path):
     hubs = [{"id": f"h{number}", "x": number, "y": 0} for number in range(1_100)]
     network = {

@@ -106,3 +106,11 @@ def test_all_problems_of_a_json_file_come_at_once(desk):
 
 def test_a_missing_file_suggests_its_neighbour(desk):
     assert "Did you mean 'net'?" in refusal(read_network, desk.folder(PLACED).with_name("nett"))
+
+
+def test_one_stray_byte_in_utf_8_is_located(desk):
+    folder = desk.folder(LISTED)
+    (folder / "hubs.csv").write_bytes("id\nPoznań\nŁódź\n".encode() + "Liège\n".encode("cp1252"))
+    assert "hubs.csv, line 4: the file is UTF-8, but 'Li\ufffdge' is in another" in refusal(
+        read_network, folder
+    )

@@ -1,6 +1,7 @@
 """The networks that a campaign names: by path, by path with reading settings, or written out in place."""
 
 import os
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -54,6 +55,8 @@ def read_entry(entry: Any, folder: Path, locate: Locate, overrides: dict[str, An
 
 
 def _resolve(name: str, folder: Path) -> Path:
-    """Relative to the campaign file, which may have been written on Windows."""
+    """Relative to the campaign file, which may have been written on Windows, or beside names made on a Mac."""
     name = name.replace("\0", "\\0")
-    return folder / (name if os.path.lexists(folder / name) else name.replace("\\", "/"))
+    forward = name.replace("\\", "/")
+    spellings = (folder / each for each in (name, unicodedata.normalize("NFD", forward)))
+    return next(filter(os.path.lexists, spellings), folder / forward)

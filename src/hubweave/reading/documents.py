@@ -1,6 +1,7 @@
 """JSON and YAML files as plain data that can say where each value stands."""
 
 import json
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hubweave.errors import InputError, Problem
+from hubweave.limits import MAX_FILE_BYTES
 from hubweave.reading.files import read_text
 from hubweave.text import printable, quoted
 
@@ -62,13 +64,14 @@ class Document:
 
 
 def read_document(path: Path, notes: list[str], encoding: str | None = None) -> Document:
-    if path.suffix.lower() in YAML_ENDINGS:
+    is_yaml = path.suffix.lower() in YAML_ENDINGS
+    text = read_text(path, notes, encoding, MAX_YAML_BYTES if is_yaml else MAX_FILE_BYTES)
+    text = unicodedata.normalize("NFC", text)  # as in tables, so that names that look alike match
+    if is_yaml:
         from hubweave.reading.yaml_data import parse_yaml
 
-        text = read_text(path, notes, encoding, MAX_YAML_BYTES)
         data = parse_yaml(text, str(path))
     else:
-        text = read_text(path, notes, encoding)
         data = _parse_json(text, str(path)) if text.strip() else None
     if not isinstance(data, dict):
         cause = "is empty" if data is None else "does not hold keys with values"

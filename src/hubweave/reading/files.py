@@ -64,6 +64,8 @@ def read_text(path: Path, notes: list[str], encoding: str | None = None, limit: 
         if marked:
             cause = f"starts as {marked.upper()} but is damaged at byte {error.start:,}"
             raise InputError(Problem(str(path), cause, "Save it again as UTF-8.")) from None
+        if not encoding:
+            _refuse_mixture(data, error.start, path)
         text = _decode_as(data, encoding, path) if encoding else _decode_western(data, path, notes)
     if "\0" in text.rstrip("\0"):
         raise InputError(Problem(str(path), "is not a text file", "Save it as CSV, .xlsx, JSON or YAML."))
@@ -75,6 +77,17 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _refuse_mixture(data: bytes, first_fault: int, path: Path) -> None:
+    """Where UTF-8 letters outnumber the faults, no code page would help."""
+    text = data[: first_fault + _SAMPLE].decode(errors="replace")
+    faults = text.count("\ufffd")
+    if b"\0" not in data and len(re.findall(r"[^\x00-\x7f]", text)) > 2 * faults:
+        at = text.index("\ufffd")
+        line = text.count("\n", 0, at) + 1
+        cause = f"the file is UTF-8, but {_word_at(text, at)} is in another encoding"
+        raise InputError(Problem(f"{path}, line {line}", cause, "Type it again, and save the file as UTF-8."))
 
 
 def _decode_as(data: bytes, encoding: str, path: Path) -> str:

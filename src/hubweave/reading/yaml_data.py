@@ -32,6 +32,9 @@ def parse_yaml(text: str, place: str, lines: dict[KeyPath, int] | None = None) -
         context = f" ({error.context} from line {start.line + 1})" if error.context and start else ""
         where = f"{place}, line {mark.line + 1}" if mark else place
         remedy = "Check the indentation (spaces, not tabs), brackets and quotes."
+        if "\xa0" in text:
+            line = text.count("\n", 0, text.index("\xa0")) + 1
+            remedy += f" Line {line} has a no-break space, which YAML does not take for a space."
         raise InputError(Problem(where, f"broken YAML: {error.problem}{context}", remedy)) from None
     except yaml.YAMLError:
         cause = "broken YAML: it holds control characters"

@@ -30,6 +30,8 @@ def sort_sheets(sheets: Sequence[Sheet], findings: Findings) -> tuple[list[Table
             continue
         if len(table.rows) > 2 * MAX_NODES and table.holds in KINDS:  # the exact count is checked later
             refuse(size_problems(len(table.rows), 0, table.place))
+        elif table.holds == "lanes":
+            refuse(size_problems(0, len(table.rows), table.place))
         drop_other_rows(table, findings)
         for part in split_by_type(table, findings) if table.holds == "nodes" else [table]:
             match_columns(part, findings)

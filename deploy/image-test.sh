@@ -34,8 +34,7 @@ make_base() {
     BASE=localhost/hubweave-base:bookworm
     buildah inspect --type image $BASE >/dev/null 2>&1 && return
     mkdir -p build
-    [ -f build/base.tar ] ||
-        mmdebstrap --variant=apt --include=python3,python3-venv,ca-certificates bookworm build/base.tar
+    mmdebstrap --variant=apt --include=python3,python3-venv,ca-certificates bookworm build/base.tar
     empty=$(buildah from scratch)
     buildah add --quiet "$empty" build/base.tar /
     buildah config --env PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin "$empty"

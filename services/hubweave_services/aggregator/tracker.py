@@ -70,7 +70,8 @@ class Tracker:
                 await self._absorb_outcome(fact.outcome)
             elif isinstance(fact, BatchStored) and fact.trial in self._open:
                 self._gauges.add_batch(fact)
-            elif isinstance(fact, TrialDone) and self._open.pop(fact.trial, None):
+            elif isinstance(fact, TrialDone) and fact.trial in self._open:
+                del self._open[fact.trial]
                 self._runs_closed += fact.row.runs or 0
                 self._gauges.settle(fact.row)
                 await self._store.announce_once(TrialSummarised(campaign=fact.campaign, **dict(fact.row)))

@@ -30,7 +30,7 @@ from hubweave.resilience.warmup import warm_up_evaluation
 from hubweave.results.tally import first_stage
 from hubweave.schema import Units
 
-SEARCH_SHARE, PICKING_SHARE = 0.72, 0.81  # of the time limit, by when each is over
+SEARCH_SHARE, PICKING_SHARE, STEPS_SHARE = 0.72, 0.81, 0.96  # of the time limit, by when each is over
 SEARCH_CELLS, FEWEST_RUNS, MOST_RUNS = 100_000, 100, 3_000  # runs × elements in a survey
 FINALISTS = 4  # at each cost
 LEAST_GAIN = 5e-4
@@ -105,31 +105,29 @@ def _reinforce(
     reported = _measurer(
         network, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
     )
-    steps = {
-        shape: steps_between(walk, shapes[0], shape, reported, began + 0.96 * time_limit)
-        for shape in reversed(chosen)
-    }
     designs = []
     for number, shape in enumerate(chosen, start=1):
+        now = time.monotonic()
+        own_time = (began + STEPS_SHARE * time_limit - now) / (len(chosen) - number + 1)
+        steps = steps_between(walk, shapes[0], shape, reported, now + own_time)
         if layout := route(graph, *shape.flags(graph)):
             named = {
                 "id": design_id(network.name, "reinforced", number),
                 "network": network.name,
                 "parent": parent.id,
             }
-            seconds = (time.monotonic() - began) / len(chosen)
             design = to_design(
                 graph,
                 layout,
                 **named,
                 variant="reinforced",
                 status="feasible",
-                steps=steps[shape],
-                solve_seconds=seconds,
+                steps=steps,
             )
             verify(network, design, simulation.units)
             designs.append(design)
-    return tuple(designs)
+    seconds = (time.monotonic() - began) / max(len(designs), 1)
+    return tuple(design.model_copy(update={"solve_seconds": seconds}) for design in designs)
 
 
 def _measurer(

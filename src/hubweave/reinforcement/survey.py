@@ -110,7 +110,7 @@ class _Offers:
 
     def _worth(self, layer: int, rows: Ints, columns: Ints, capacity: Floats) -> Floats:
         limit = np.minimum(capacity, 1e300) * self._gains[HELPS, rows, columns]
-        return np.minimum(self._gains[layer, rows, columns], limit)
+        return np.asarray(np.minimum(self._gains[layer, rows, columns], limit))
 
     def _lanes(self, lanes: Ints) -> list[Move]:
         graph = self._graph

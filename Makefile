@@ -41,6 +41,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+	$(BIN)/python -m hubweave_proto.contract --check
 
 # Writes proto/asyncapi.yaml and proto/schemas from the messages.
 contract: install

@@ -12,6 +12,7 @@ Partition = tuple[tuple[int, ...], ...]  # each part's suppliers and customers, 
 
 MOST_OF_A_KIND = 16  # suppliers, or customers: every subset of them is added up
 MOST_PARTITIONS = 400
+MOST_WITH_SPARE_SUPPLY = 4  # parts with slack say little, so each one's case costs more than it gains
 
 
 def partitions(instance: Instance) -> list[Partition] | None:
@@ -29,8 +30,10 @@ def partitions(instance: Instance) -> list[Partition] | None:
     parts = _possible_parts(graph.supply[suppliers], graph.demand[customers])
     if parts is None:
         return None
-    found = list(islice(_divisions((1 << len(nodes)) - 1, parts), MOST_PARTITIONS + 1))
-    if len(found) > MOST_PARTITIONS:
+    balanced = graph.supply.sum() <= graph.total_demand * (1 + 1e-9)
+    most = MOST_PARTITIONS if balanced else MOST_WITH_SPARE_SUPPLY
+    found = list(islice(_divisions((1 << len(nodes)) - 1, parts), most + 1))
+    if len(found) > most:
         return None
     return [
         tuple(tuple(node for bit, node in enumerate(nodes) if part >> bit & 1) for part in division)

@@ -179,9 +179,9 @@ def _grow_tree(state: State) -> None:
     edges, nodes, _, lists, tally = state
     nodes[tally.root].depth, lists[0].tree_node, tally.tree, tally.spare = 1, tally.root, 1, 0
     done, suppliers = 1, tally.first_hub
-    for supplier in range(suppliers):
-        if edges[supplier + 1].flow < edges[supplier + 1].capacity - tally.dust:
-            _hang(state, supplier, tally.root, supplier + 1)
+    for feed in range(1, suppliers + 1):
+        if edges[feed].flow < edges[feed].capacity - tally.dust:
+            _hang(state, feed - 1, tally.root, feed)
     supplier: Any = np.int64(random_below(state, suppliers))
     for _ in range(suppliers + 1):
         while done < tally.tree:

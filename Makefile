@@ -58,7 +58,7 @@ bench: install
 	$(BIN)/python -m benchmarks.reinforcement
 
 paper: install
-	$(BIN)/python -m benchmarks.paper
+	$(BIN)/python -m benchmarks.paper $(NETWORKS)
 
 chaos: install
 	$(BIN)/python -m tests.services.chaos

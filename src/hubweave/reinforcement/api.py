@@ -30,7 +30,8 @@ from hubweave.resilience.warmup import warm_up_evaluation
 from hubweave.results.tally import first_stage
 from hubweave.schema import Units
 
-SEARCH_SHARE, PICKING_SHARE, STEPS_SHARE = 0.72, 0.81, 0.96  # of the time limit, by when each is over
+PICKING_SHARE, STEPS_SHARE, SPARE_SHARE = 0.09, 0.15, 0.04  # of the time limit; the search has the rest
+LEAST_STEPS_SECONDS = 1  # or a third of a shorter limit
 SEARCH_CELLS, FEWEST_RUNS, MOST_RUNS = 100_000, 100, 3_000  # runs × elements in a survey
 FINALISTS = 4  # at each cost
 LEAST_GAIN = 5e-4
@@ -96,19 +97,21 @@ def _reinforce(
     is_sampled = disruption.events is None
     walk = Walk(network, disruption, seeded("search"), runs if is_sampled else 2 * simulation.horizon.periods)
     search = Search(walk, shapes, wish.budget_in_force, wish.target_resilience, parent.cost or 0)
-    walk.deadline = began + SEARCH_SHARE * time_limit
+    steps_end = began + (1 - SPARE_SHARE) * time_limit
+    picking_end = steps_end - max(STEPS_SHARE * time_limit, min(LEAST_STEPS_SECONDS, time_limit / 3))
+    walk.deadline = picking_end - PICKING_SHARE * time_limit
     search.run()
     walk.deadline = math.inf
 
     picking = _measurer(network, disruption, seeded("picking"), runs if is_sampled else 1)
-    chosen = _pick(search, shapes[0], picking, began + PICKING_SHARE * time_limit)
+    chosen = _pick(search, shapes[0], picking, picking_end)
     reported = _measurer(
         network, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
     )
     designs = []
     for number, shape in enumerate(chosen, start=1):
         now = time.monotonic()
-        own_time = (began + STEPS_SHARE * time_limit - now) / (len(chosen) - number + 1)
+        own_time = (steps_end - now) / (len(chosen) - number + 1)
         steps = steps_between(walk, shapes[0], shape, reported, now + own_time)
         if layout := route(graph, *shape.flags(graph)):
             named = {

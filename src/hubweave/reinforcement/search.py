@@ -13,8 +13,10 @@ from hubweave.reinforcement.walk import OutOfTimeError, Walk
 from hubweave.resilience.warmup import smallest_network
 
 SHARES_OF_BUDGET = (0.1, 0.25, 0.45, 0.7, 1.0)
-ABOVE_TARGET = (-0.01, 0.005, 0.02, 0.04, 0.07)  # the reported runs will differ a little from the search's
+# The reported runs will differ a little from the search's, and the less so the nearer resilience is to 1.
+AROUND_TARGET = (-0.08, -0.03, 0, 0.06, 0.16)  # shares of what the target lacks of 1
 TURNS = (4, 3, 4, 2, 4, 1, 4, 0)  # whose turn it is among the five: the dearest has every other one
+TURNS_AROUND_TARGET = (2, 1, 2, 3, 2, 0, 2, 4)
 MOST_STARTS = 4
 PATIENCE = 160  # kicks without a better shape
 
@@ -24,13 +26,14 @@ class Search:
         self, walk: Walk, starts: Sequence[Shape], budget: float, target: float | None, base: float
     ) -> None:
         """`base` is the cheapest design's cost, and the first start its shape."""
-        self._walk, self._starts, self._target = walk, starts, target
+        self._walk, self._starts = walk, starts
+        self._goals = [] if target is None else [target + share * (1 - target) for share in AROUND_TARGET]
         self._base, self._most = base, base * (1 + budget)
         self.cost = walk.cost
 
     def run(self) -> None:
         """Until nothing better turns up, or the walk's deadline."""
-        walk, enough = self._walk, 1.0 if self._target is None else self._target + ABOVE_TARGET[-1]
+        walk, enough = self._walk, max(self._goals, default=1.0)
         with suppress(OutOfTimeError):
             for start in [start for start in self._starts if walk.cost(start) <= self._most][:MOST_STARTS]:
                 walk.grow(start, self._most, enough=enough)
@@ -38,24 +41,26 @@ class Search:
             while turn - last_gain < PATIENCE:
                 ceilings = self.ceilings()
                 before = [self.best(ceiling, 1) for ceiling in ceilings]
-                self._kick(ceilings[TURNS[turn % len(TURNS)]])
+                turns = TURNS_AROUND_TARGET if self._is_near_target() else TURNS
+                self._kick(ceilings[turns[turn % len(turns)]])
                 turn += 1
                 if before != [self.best(ceiling, 1) for ceiling in ceilings]:
                     last_gain = turn
 
     def ceilings(self) -> list[float]:
         """The costs to offer a design at: shares of the budget, or the least seen to bring about the target."""
-        spread = [
-            min(self._most, self._base + share * (self._most - self._base)) for share in SHARES_OF_BUDGET
-        ]
-        if self._target is None or self._cheapest_reaching(self._target + ABOVE_TARGET[0]) == math.inf:
-            return spread
-        goals = (min(self._target + above, 1 - 1e-9) for above in ABOVE_TARGET)
-        return [min(self._cheapest_reaching(goal), self._most) for goal in goals]
+        if self._is_near_target():
+            return [min(self._cheapest_reaching(goal), self._most) for goal in self._goals]
+        return [min(self._most, self._base + share * (self._most - self._base)) for share in SHARES_OF_BUDGET]
+
+    def _is_near_target(self) -> bool:
+        return bool(self._goals) and self._cheapest_reaching(self._goals[0]) < math.inf
 
     def _cheapest_reaching(self, goal: float) -> float:
         costs = (
-            cost for cost, resilience in self._walk.seen.values() if resilience >= goal and cost <= self._most
+            cost
+            for cost, resilience in self._walk.seen.values()
+            if resilience >= goal - 1e-9 and cost <= self._most
         )
         return min(costs, default=math.inf)
 
@@ -67,7 +72,7 @@ class Search:
     def _kick(self, ceiling: float) -> None:
         walk, rng = self._walk, self._walk.rng
         shape = (self.best(ceiling, 1) or self._starts)[0]
-        if self._target is not None:
+        if self._goals:
             ceiling = max(self._base, ceiling - rng.uniform(0, 0.02) * self._base)
         if kicked := KICKS[rng.integers(len(KICKS))](walk, shape):
             typical_lane = walk.graph.lane_fixed_cost[sorted(shape.lanes)].mean()

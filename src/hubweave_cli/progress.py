@@ -1,5 +1,6 @@
 """Progress on standard error: bars on a terminal, plain lines elsewhere."""
 
+import asyncio
 import sys
 import threading
 import time
@@ -13,6 +14,7 @@ from hubweave_services.runtime.bus import Bus
 
 SECONDS_BETWEEN_LINES = 2
 SECONDS_BEFORE_NOTICE = 6
+NO_SERVICES = "No service has taken this campaign up yet. It waits for the four roles of `hubweave serve`."
 
 
 def tell(message: str) -> None:
@@ -33,9 +35,12 @@ def notice_if_slow(message: str) -> Iterator[None]:
 
 async def show_progress(bus: Bus, campaign: str) -> CampaignChanged:
     """Until the campaign ends; returns its end."""
+    silence = asyncio.get_running_loop().call_later(SECONDS_BEFORE_NOTICE, tell, NO_SERVICES)
     with _bars() if sys.stderr.isatty() else _lines() as show:
         async for stored in client.events(bus, campaign, only_changes=True):
             show(change := CampaignChanged.model_validate_json(stored.body))
+            if change.state != "accepted":
+                silence.cancel()
     return change
 
 
@@ -70,6 +75,7 @@ def _bars() -> Iterator[Callable[[CampaignChanged], None]]:
 
     columns = ("{task.description}", BarColumn(), "{task.fields[count]}", TimeElapsedColumn())
     with Progress(*columns, console=Console(stderr=True), refresh_per_second=4) as bars:
+        bars.console.show_cursor(True)  # or a kill -9 would leave the terminal without one
         designs, runs = (bars.add_task(name, total=None, count="") for name in ("Designs", "Runs"))
 
         def show(change: CampaignChanged) -> None:

@@ -1,6 +1,8 @@
-"""Results on standard output, as plain text that reads the same in a terminal and in a file."""
+"""Results on standard output, as plain text."""
 
+import math
 import shutil
+import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -21,17 +23,34 @@ if TYPE_CHECKING:
 
 MOST_DESIGNS_LISTED = 80
 BAR_WIDTH = 40
+GUTTER = "  "
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
-    """The first columns are text, and the rest numbers."""
+    """The first columns are text, and the rest numbers. Columns that do not fit a terminal go on below."""
     cells = [[printable(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        padded = (cell + gaps[i] if i < text_columns else gaps[i] + cell for i, cell in enumerate(row))
-        print("  ".join(padded).rstrip())
-    print()
+    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+
+    def padded(cell: str, column: int) -> str:
+        gap = " " * (widths[column] - cell_len(cell))
+        return cell + gap if column < text_columns else gap + cell
+
+    for columns in _blocks(widths, room):
+        for row in cells:
+            print(GUTTER.join(padded(cell, i) for i, cell in enumerate(row) if i in columns).rstrip())
+        print()
+
+
+def _blocks(widths: Sequence[int], room: float) -> list[list[int]]:
+    """The columns in groups that fit the room, each led by the first column."""
+    blocks = [[0]]
+    for column in range(1, len(widths)):
+        used = sum(widths[taken] + len(GUTTER) for taken in blocks[-1])
+        if len(blocks[-1]) > 1 and used + widths[column] > room:
+            blocks.append([0])
+        blocks[-1].append(column)
+    return blocks
 
 
 def show_results(results: Results, folder: Path) -> None:
@@ -41,11 +60,12 @@ def show_results(results: Results, folder: Path) -> None:
         print("Basic (B) and hyperconnected (H) designs, averaged over hub counts:")
         show_paper_table(table)
     if len(results.designs) <= MOST_DESIGNS_LISTED:
+        width = min(shutil.get_terminal_size((120, 0)).columns, 120)
+        bullets = textwrap.TextWrapper(width, "- ", "  ", break_on_hyphens=False)
         for network in results.campaign.networks:
             print(f"{printable(network.name)}:")
             for sentence in findings(results, network.name):
-                width = min(shutil.get_terminal_size((120, 0)).columns, 120)
-                print(textwrap.fill(printable(sentence), width, initial_indent="- ", subsequent_indent="  "))
+                print(bullets.fill(printable(sentence)))
             print()
     print(f"Results are in {printable(str(folder))}. Open {printable(str(folder / REPORT_FILE))}")
 

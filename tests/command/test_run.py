@@ -15,11 +15,19 @@ import pyarrow.parquet as pq
 import pytest
 
 from hubweave import read_results, run_campaign
-from hubweave_cli.nats_server import free_port
+from hubweave_cli.nats_server import find_nats_server, free_port
 from hubweave_services.runtime.processes import usable_cores
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
 from tests.services.forking import Forked
-from tests.services.platform import Platform, clean_environment, forked_hubweave, hubweave, wait_for
+from tests.services.platform import (
+    Platform,
+    Process,
+    clean_environment,
+    forked_hubweave,
+    hubweave,
+    is_listening,
+    wait_for,
+)
 
 CAMPAIGN = small_campaign(runs=40_000)
 
@@ -197,7 +205,7 @@ def test_on_a_deployment_it_starts_nothing_and_resumes(finished, campaign_file, 
     with Platform(tmp_path / "bus") as platform:
         arguments = ["run", str(campaign_file), "--out", str(tmp_path / "out"), "--nats", platform.url]
         run = launch(errors := tmp_path / "errors.txt", *arguments)
-        wait_for(lambda: "accepted" in errors.read_text(), "the submission")
+        wait_for(lambda: "No service has taken" in errors.read_text(), "a word on the wait")
         assert psutil.Process(run.pid).children() == []
         second = forked_hubweave(*arguments)
         assert (second.returncode, "another hubweave command" in second.stderr) == (2, True)
@@ -241,6 +249,18 @@ def test_bad_input_is_named_before_anything_starts(tmp_path, text, cause):
     assert (run.returncode, run.stdout, (tmp_path / "out").exists()) == (2, "", False)
     assert cause in run.stderr
     assert "Traceback" not in run.stderr
+
+
+def test_a_server_without_jetstream_is_named(tmp_path):
+    port = free_port()
+    command = [find_nats_server(), "-a", "127.0.0.1", "-p", str(port)]
+    server = Process("nats", command, clean_environment(), tmp_path / "nats.log")
+    try:
+        wait_for(lambda: is_listening(port), "nats-server")
+        asked = forked_hubweave("status", "--nats", f"nats://127.0.0.1:{port}")
+    finally:
+        server.stop()
+    assert (asked.returncode, "with JetStream on" in asked.stderr) == (1, True)
 
 
 def test_a_bus_that_is_down_is_named_without_its_password():

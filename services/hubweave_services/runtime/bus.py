@@ -17,6 +17,7 @@ from hubweave_services.runtime.connection import BusError, connect
 from hubweave_services.runtime.settings import BusSettings
 
 COMMAND_PATIENCE = 30  # seconds
+PATIENCE_WITHOUT_JETSTREAM = 3  # a server without it may still lead to one that has it
 REQUEST_TIMEOUT = 4
 ALREADY_STORED, BEING_STORED = 10071, 10164
 FULL = (10077, 10023, 10047, 10002)  # the stream, the server or the account has no room
@@ -131,8 +132,9 @@ def raise_if_cancelled() -> None:
 @asynccontextmanager
 async def open_bus(settings: BusSettings, name: str, *, patient: bool = False) -> AsyncIterator[Bus]:
     client = await connect(settings, name, patient=patient)
+    patience = COMMAND_PATIENCE if client._server_info.get("jetstream") else PATIENCE_WITHOUT_JETSTREAM
     try:
-        yield Bus(client, settings, math.inf if patient else COMMAND_PATIENCE)
+        yield Bus(client, settings, math.inf if patient else patience)
     except nats_errors.Error as error:
         raise BusError(f"NATS at {settings.address} refused a request: {error}") from None
     finally:

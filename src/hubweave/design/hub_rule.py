@@ -8,9 +8,10 @@ from hubweave.arrays import Flags, Floats
 from hubweave.design.assembly import Layout
 from hubweave.design.instance import Instance
 from hubweave.design.proof.program import RowSet
-from hubweave.design.proof.relaxation import quiet_highs
+from hubweave.design.proof.relaxation import linear_program
 from hubweave.design.routing import DUST, route
 from hubweave.design.verification import layout_faults
+from hubweave.highs import run_highs
 
 
 def route_by_rule(instance: Instance, hubs: Flags, lanes: Flags) -> Layout | None:
@@ -35,16 +36,16 @@ def _ruled_flows(instance: Instance, hubs: Flags) -> Floats | None:
     rows = _flow_rows(instance, hubs)
     rows = RowSet(sparse.csr_array(rows.matrix), rows.low / quantum, rows.high / quantum)
     cost = instance.unit_cost / (instance.unit_cost.max(initial=0) or 1.0)
-    highs = quiet_highs(cost * 1e3, np.zeros(count), graph.lane_capacity / quantum, rows)
+    highs = linear_program(cost * 1e3, np.zeros(count), graph.lane_capacity / quantum, rows)
     highs.setOptionValue("presolve", "off")
-    highs.run()
+    run_highs(highs)
     flow = np.array(highs.getSolution().col_value) * quantum
     if instance.whole and np.abs(flow - flow.round()).max(initial=0) > 1e-6:
         highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, dtype=np.uint8))
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
         highs.setOptionValue("presolve", "on")
-        highs.run()
+        run_highs(highs)
         flow = np.array(highs.getSolution().col_value)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None

@@ -8,6 +8,7 @@ from hubweave.arrays import Floats
 from hubweave.disruption.elements import CUSTOMER, Elements
 from hubweave.disruption.scenarios import Scenarios
 from hubweave.errors import HubweaveError
+from hubweave.highs import new_highs, run_highs
 from hubweave.resilience.kernel import FULL_SERVICE
 
 SCALED_DEMAND = 1e4  # with the tolerances below, keeps service exact to well within 1e-9
@@ -42,9 +43,7 @@ class ServiceModel:
         model.row_lower_, model.row_upper_ = np.zeros((2, matrix.shape[0]))
         model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
         model.a_matrix_.value_ = matrix.data
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("threads", 1)
+        self._highs = new_highs()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
 
@@ -71,7 +70,7 @@ class ServiceModel:
             change(
                 len(upper), np.arange(len(upper), dtype=np.int32), np.zeros(len(upper)), upper * self._scale
             )
-        highs.run()
+        run_highs(highs)
         status = highs.getModelStatus()
         if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty):
             raise HubweaveError(

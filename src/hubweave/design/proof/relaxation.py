@@ -8,6 +8,7 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.design.proof.program import Program, RowSet
+from hubweave.highs import new_highs, run_highs
 
 Result = Literal["solved", "cut off", "paused", "failed"]
 _STATUS = highspy.HighsModelStatus
@@ -20,11 +21,8 @@ _RESULTS: dict[highspy.HighsModelStatus, Result] = {
 }
 
 
-def quiet_highs(cost: Floats, low: Floats, high: Floats, rows: RowSet) -> highspy.Highs:
-    """A linear program in HiGHS, on one thread and silent."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
+def linear_program(cost: Floats, low: Floats, high: Floats, rows: RowSet) -> highspy.Highs:
+    highs = new_highs()
     highs.addVars(len(cost), low, high)
     highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
     add_rows(highs, rows)
@@ -44,7 +42,7 @@ class Relaxation:
         self.program, self._cost_unit = program, cost_unit
         self.integers = np.flatnonzero(program.kind).astype(np.int32)
         cost = np.minimum(program.cost / cost_unit, 1e12)
-        self._highs = quiet_highs(cost, program.low, program.high, program.rows)
+        self._highs = linear_program(cost, program.low, program.high, program.rows)
         self._highs.setOptionValue("presolve", "off")
         self._low, self._high = program.low[self.integers], program.high[self.integers]
         self.pivots, self.objective = 0, 0.0
@@ -72,10 +70,10 @@ class Relaxation:
         highs.setOptionValue("objective_bound", (cutoff - program.offset) / self._cost_unit)
         highs.setOptionValue("simplex_iteration_limit", pivots)
         highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0.0))
-        highs.run()
+        run_highs(highs)
         if highs.getModelStatus() not in _RESULTS:
             highs.clearSolver()
-            highs.run()
+            run_highs(highs)
         self.pivots = max(0, int(highs.getInfoValue("simplex_iteration_count")[1]))
         self.objective = highs.getObjectiveValue() * self._cost_unit + program.offset
         return _RESULTS.get(highs.getModelStatus(), "failed")

@@ -7,8 +7,9 @@ from scipy import sparse
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
 from hubweave.design.proof.program import RowSet
-from hubweave.design.proof.relaxation import add_rows, quiet_highs
+from hubweave.design.proof.relaxation import add_rows, linear_program
 from hubweave.design.routing import Router
+from hubweave.highs import run_highs
 
 COVER_WORK, LANE_WORK = 5e-3, 1e-6  # nominal seconds to choose hubs, and for each lane in routing
 MOST_EXCLUDED = 30
@@ -40,7 +41,9 @@ class Starts:
         matrix = sparse.csr_array([instance.hub_limit / graph.total_demand, np.ones(count)])
         rows = RowSet(matrix, np.array([1.0, fewest]), np.array([np.inf, most]))
         cost = values / (np.abs(values).max() or 1.0) * 1e3
-        highs = quiet_highs(cost, graph.hub_must_open.astype(float), (~graph.hub_closed).astype(float), rows)
+        highs = linear_program(
+            cost, graph.hub_must_open.astype(float), (~graph.hub_closed).astype(float), rows
+        )
         if self._tried:
             tried = np.array(self._tried)
             add_rows(
@@ -53,7 +56,7 @@ class Starts:
         for heuristic in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
             highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
         highs.setOptionValue("time_limit", max(seconds, 0.0))
-        highs.run()
+        run_highs(highs)
         if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return None
         return np.array(highs.getSolution().col_value) > 0.5

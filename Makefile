@@ -4,9 +4,10 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 COMPILED := .venv/compiled
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
-PYTEST := $(BIN)/pytest -n auto --dist loadfile
+PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make lock"
 
-.PHONY: install run test test-all lint contract lock bench paper chaos image-test
+.PHONY: install run test lint contract lock bench paper chaos image-test
 
 install: $(COMPILED)
 
@@ -31,10 +32,7 @@ run: install
 	$(BIN)/hubweave run build/example/campaign.yaml --out results --overwrite
 
 test: install
-	$(PYTEST) -m "not slow"
-
-test-all: install
-	$(PYTEST)
+	$(BIN)/pytest -n auto --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
@@ -48,8 +46,8 @@ contract: install
 	$(BIN)/python -m hubweave_proto.contract
 
 lock: $(BIN)/uv
-	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header \
-		--no-annotate --quiet --output-file requirements.txt
+	$(PIN) --all-extras --output-file requirements.txt
+	$(PIN) --constraints requirements.txt --output-file deploy/requirements.txt
 
 bench: install
 	$(BIN)/python -m benchmarks.evaluation

@@ -73,7 +73,7 @@ class AggregatorService(Service[Advance]):
     async def tend(self, bus: Bus) -> None:
         for role in ROLES:
             self._depth.labels(role).set(await backlog(bus, role) or 0)
-        if time.monotonic() - self._surveyed_at >= SURVEY_EVERY:
+        if time.monotonic() - self._surveyed_at >= min(SURVEY_EVERY, bus.settings.ack_wait / 2):
             self._surveyed_at = time.monotonic()
             await self._survey(bus)
 

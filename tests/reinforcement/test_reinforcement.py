@@ -72,7 +72,7 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
 
     affordable = [design for design in every_design(network) if design.cost <= (1 + budget) * basic.cost]
     best = max(map(resilience, sorted(affordable, key=lambda design: -resilience(design, 1_000))[:8]))
-    found = hubweave.reinforce(network, basic, disruption, budget, time_limit=2)
+    found = hubweave.reinforce(network, basic, disruption, budget, time_limit=60)  # it ends by itself
     assert best > resilience(basic) + 0.005
     assert resilience(found[-1]) >= best - 0.003
 

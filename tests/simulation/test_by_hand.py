@@ -19,13 +19,33 @@ TWO_WAYS = network_of(
 DECAYED = [1 - (math.exp(-3 * t / 4) - math.exp(-3)) / (1 - math.exp(-3)) for t in range(5)]
 
 CASES = {
-    "a supplier recovers linearly (19)": (CHAIN, [{"supplier": "s", "loss": 0.8, "recovery_time": 2}], {}, [0.2, 0.6, 1, 1, 1]),
-    "spare capacity absorbs part of a loss (18)": (CHAIN, [{"hub": "h", "recovery_time": 4}], {}, [0, 0.5, 1, 1, 1]),
-    "a loss within the spare capacity is not felt": (CHAIN, [{"hub": "h", "loss": 0.5, "recovery_time": 9}], {}, [1] * 5),
+    "a supplier recovers linearly (19)": (
+        CHAIN,
+        [{"supplier": "s", "loss": 0.8, "recovery_time": 2}],
+        {},
+        [0.2, 0.6, 1, 1, 1],
+    ),
+    "spare capacity absorbs part of a loss (18)": (
+        CHAIN,
+        [{"hub": "h", "recovery_time": 4}],
+        {},
+        [0, 0.5, 1, 1, 1],
+    ),
+    "a loss within the spare capacity is not felt": (
+        CHAIN,
+        [{"hub": "h", "loss": 0.5, "recovery_time": 9}],
+        {},
+        [1] * 5,
+    ),
     "a lane is shut while t < γ": (CHAIN, [{"lane": ["h", "c"], "recovery_time": 2}], {}, [0, 0, 1, 1, 1]),
     "and a little longer": (CHAIN, [{"lane": ["h", "c"], "recovery_time": 2.01}], {}, [0, 0, 0, 1, 1]),
     "no recovery time, no effect": (CHAIN, [{"hub": "h", "recovery_time": 0}], {}, [1] * 5),
-    "step": (CHAIN, [{"supplier": "s", "loss": 0.3, "recovery_time": 3}], {"recovery": "step"}, [0.7, 0.7, 0.7, 1, 1]),
+    "step": (
+        CHAIN,
+        [{"supplier": "s", "loss": 0.3, "recovery_time": 3}],
+        {"recovery": "step"},
+        [0.7, 0.7, 0.7, 1, 1],
+    ),
     "exponential": (CHAIN, [{"supplier": "s", "recovery_time": 4}], {"recovery": "exponential"}, DECAYED),
     "the tighter of two binds": (
         CHAIN,
@@ -34,15 +54,25 @@ CASES = {
         [0, 0.5, 0.8, 0.9, 1],
     ),
     "flow is rerouted": (TWO_WAYS, [{"lane": ["a", "c"], "recovery_time": 1}], {}, [0.7, 1, 1, 1, 1]),
-    "an unlimited hub counts as total demand": (TWO_WAYS, [{"hub": "a", "recovery_time": 4}], {}, [0.3, 0.55, 0.8, 1, 1]),
+    "an unlimited hub counts as total demand": (
+        TWO_WAYS,
+        [{"hub": "a", "recovery_time": 4}],
+        {},
+        [0.3, 0.55, 0.8, 1, 1],
+    ),
     "a lane with a capacity loses part": (
         TWO_WAYS,
         [{"lane": ["a", "c"], "loss": 0.9, "recovery_time": 4}],
         {},
         [0.78, 0.96, 1, 1, 1],
     ),
-    "a surge dies down": (TWO_WAYS, [{"customer": "d", "surge": 2, "recovery_time": 4}], {}, [130 / 180, 130 / 160, 130 / 140, 1, 1]),
-}  # fmt: skip
+    "a surge dies down": (
+        TWO_WAYS,
+        [{"customer": "d", "surge": 2, "recovery_time": 4}],
+        {},
+        [130 / 180, 130 / 160, 130 / 140, 1, 1],
+    ),
+}
 
 
 @pytest.mark.parametrize("engine", ["flow", "lp"])

@@ -10,10 +10,15 @@ from hubweave import design_basic, hyperconnect, read_network
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.proof.building import basic_tree
+from hubweave.design.proof.formulation import Model
 from hubweave.design.proof.parts import partitions
+from hubweave.design.proof.prices import Prices
+from hubweave.design.proof.relaxation import linear_program
+from hubweave.design.proof.translation import Translation
 from hubweave.design.search.annealer import Annealer
 from hubweave.design.search.starts import Starts
 from hubweave.design.small_mips import SmallMips
+from hubweave.highs import run_highs
 from hubweave.network.generate import random_network
 from hubweave.network.graph import graph_of
 from hubweave.network.importers import import_orlib
@@ -123,3 +128,15 @@ def test_small_mips_improve_a_first_design():
     for _ in range(3):
         small_mips.solve_one(best.layout, [])
     assert best.cost < first
+
+
+def test_prices_come_close_to_the_linear_relaxation():
+    instance = Instance(graph_of(random_network(8, 30, 20, seed=1)))
+    model = Model(instance)
+    model.block.del_component("hub_needs_lanes")  # which prices do without
+    program = Translation(model).program
+    relaxation = linear_program(program.cost, program.low, program.high, program.rows)
+    run_highs(relaxation)
+    prices = Prices(instance)
+    prices.advance(5000, 1.1 * relaxation.getObjectiveValue(), np.inf)
+    assert prices.bound == pytest.approx(relaxation.getObjectiveValue(), rel=0.015)

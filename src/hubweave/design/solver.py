@@ -70,7 +70,8 @@ class _Proof:
         if self._tree:
             return not self._tree.has_root_bound or self._tree.work < share * search_work
         lanes = int(self._hopeful_lanes().sum())
-        return root_work(lanes) < max(share, 1) * search_work and can_build(lanes, self._deadline)
+        affordable = share * search_work + min(search_work, 0.2)
+        return root_work(lanes) < affordable and can_build(lanes, self._deadline)
 
     def grow_tree(self) -> None:
         self._tree = self._tree or basic_tree(self._best, self._hopeful_lanes())

@@ -11,10 +11,11 @@ import numpy as np
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
 
-STEP_WORK, LANE_WORK = 1.5e-4, 2e-8  # nominal seconds for a step, and for each lane in it
-FIRST_STRIDE, LAST_STRIDE = 0.1, 1e-5
-PATIENCE = 20  # steps without a gain before the stride is shortened
-MEMORY = 0.95  # the weight of earlier steps in the direction
+STEP_WORK, LANE_WORK = 1.5e-4, 3e-8  # nominal seconds for a step, and for each lane in it
+FIRST_STRIDE, LAST_STRIDE = 0.1, 1e-4
+# The direction is an average over a span of steps. The span must grow, or the bound stalls far below its best.
+FIRST_SPAN, SPAN_GROWTH, LONGEST_SPAN = 10, 0.3, 1000
+PATIENCE = 0.08  # the share of the span without a gain, after which the stride is shortened
 
 
 class _Answer(NamedTuple):
@@ -42,7 +43,7 @@ class Prices:
         self._price = self._delivered_costs()
         self._best = self._answer(self._price)
         self._direction, self._stride, self._idle = self._best.shortage, FIRST_STRIDE, 0
-        self.work = 0.0
+        self._span, self.work = float(FIRST_SPAN), 0.0
 
     @property
     def bound(self) -> float:
@@ -79,12 +80,13 @@ class Prices:
             self.work += STEP_WORK + LANE_WORK * len(self._cost)
 
     def _learn(self, price: Floats, answer: _Answer) -> None:
-        self._direction = MEMORY * self._direction + (1 - MEMORY) * answer.shortage
+        self._span = min(self._span + SPAN_GROWTH, LONGEST_SPAN)
+        self._direction = self._direction + (answer.shortage - self._direction) / self._span
         if answer.bound > self.bound:
             self._price, self._best, self._idle = price, answer, 0
             if (answer.shortage * self._direction * self._weight).sum() > 0:
                 self._stride = min(self._stride * 1.2, 2.0)
-        elif (idle := self._idle + 1) < PATIENCE:
+        elif (idle := self._idle + 1) < max(FIRST_SPAN, PATIENCE * self._span):
             self._idle = idle
         else:
             self._stride, self._idle = self._stride * 0.66, 0

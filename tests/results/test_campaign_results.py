@@ -14,7 +14,10 @@ from tests.builders import network_of
 # handles half a unit, which it both receives and ships.
 NETWORK = network_of(
     {"s": 100},
-    {"=cheap": {"capacity": 125, "fixed_cost": 10, "unit_cost": 0.5}, "dear": {"capacity": 125, "fixed_cost": 30, "unit_cost": 0.6}},
+    {
+        "=cheap": {"capacity": 125, "fixed_cost": 10, "unit_cost": 0.5},
+        "dear": {"capacity": 125, "fixed_cost": 30, "unit_cost": 0.6},
+    },
     {"c": 100},
     {
         "s-=cheap": {"fixed_cost": 2, "unit_cost": 0.1, "distance": 7},
@@ -23,7 +26,7 @@ NETWORK = network_of(
         "dear-c": {"fixed_cost": 4, "distance": 1},
     },
     name="@home",
-)  # fmt: skip
+)
 STRIKE = {
     "name": "strike",
     "events": [{"hub": "=cheap", "recovery_time": 99}],

@@ -32,7 +32,7 @@ run: install
 	$(BIN)/hubweave run build/example/campaign.yaml --out results --overwrite
 
 test: install
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

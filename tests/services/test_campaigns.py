@@ -67,6 +67,8 @@ def test_reinforcement_runs_through_the_services(platform):
         json.loads(e.body) for e in platform.events(campaign_id) if e.subject.startswith("hubweave.ranking.")
     ]
     assert "reinforced" in ranking["cheapest_reaching_target"]
+    status = platform.status(campaign_id)
+    assert status.designs_done == status.designs_total == len(results.designs)
     assert ranking["efficient"]["lanes"] == [
         row.design for row in results.rows if row.efficient and row.disruption == "lanes"
     ]

@@ -18,8 +18,8 @@ MOST_CAMPAIGNS, MOST_DESIGNS, MOST_TRIALS = 20, 50, 150  # the last two for each
 DESIGN_LABELS = ("campaign", "network", "design", "variant", "hub_count")
 FAMILIES = {
     "campaign_state": ("1 for the campaign's state", ("campaign", "state")),
-    "campaign_designs_done": ("Design tasks finished", ("campaign",)),
-    "campaign_designs_planned": ("Design tasks known so far", ("campaign",)),
+    "campaign_designs_done": ("Designs finished", ("campaign",)),
+    "campaign_designs_planned": ("Designs known so far", ("campaign",)),
     "campaign_runs_done": ("Runs evaluated", ("campaign",)),
     "campaign_runs_planned": ("Runs known so far", ("campaign",)),
     "campaign_idle_seconds": ("Time since a running campaign last made progress", ("campaign",)),

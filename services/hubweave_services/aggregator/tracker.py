@@ -129,9 +129,12 @@ class Tracker:
                 del self._unranked[name]
 
     def _progress(self) -> Progress:
+        """Reinforcement counts as one design until it has given its own."""
+        outcomes = self._ledger.outcomes
+        done = sum(len(outcome.designs) or 1 for outcome in outcomes.values())
         return Progress(
-            designs_done=len(self._ledger.outcomes),
-            designs_total=sum(map(len, self._tasks.values())),
+            designs_done=done,
+            designs_total=done + sum(map(len, self._tasks.values())) - len(outcomes),
             runs_done=self._runs_closed
             + sum(min(self._ledger.batches[t].runs, self._goal(t)) for t in self._open),
             runs_total=self._runs_closed + sum(map(self._goal, self._open)),

@@ -6,6 +6,7 @@ import ssl
 from typing import Any
 from urllib.parse import urlparse
 
+from cachetools import TTLCache
 from nats.aio.client import Client
 from nats.errors import Error as NatsError
 
@@ -21,6 +22,7 @@ LOGIN_REMEDY = (
 TLS_REMEDY = (
     "Check HUBWEAVE_NATS_TLS_CA, and HUBWEAVE_NATS_TLS_CERT and HUBWEAVE_NATS_TLS_KEY if it needs them."
 )
+REPEAT_SECONDS = 10  # before the same trouble is logged again
 
 log = logging.getLogger(__name__)
 
@@ -45,14 +47,14 @@ async def connect(settings: BusSettings, name: str, *, patient: bool) -> Client:
 async def _attempt(settings: BusSettings, name: str, options: dict[str, Any]) -> Client:
     client = Client()
     troubles: list[Exception] = []
+    logged: TTLCache[str, bool] = TTLCache(16, REPEAT_SECONDS)
 
     async def note(error: Exception) -> None:
         if client.options["max_reconnect_attempts"] >= 0:
             troubles.append(error)
-        else:
-            log.warning(
-                "trouble with the bus at %s: %s", settings.address, str(error) or type(error).__name__
-            )
+        elif (trouble := str(error) or type(error).__name__) not in logged:
+            logged[trouble] = True
+            log.warning("trouble with the bus at %s: %s", settings.address, trouble)
 
     try:
         async with asyncio.timeout(CONNECT_SECONDS):

@@ -34,6 +34,12 @@ def test_a_workbook_gives_the_same_network_and_12_is_not_12_0(desk, ending):
     assert read_network(file) == desk.network(LISTED)
 
 
+def test_an_old_workbook_is_said_to_hide_its_errors():
+    old, new = (" ".join(inspect_network(SAMPLES / name).notes) for name in ("net.xls", "net.ods"))
+    assert "#N/A" in old
+    assert "#N/A" not in new
+
+
 @pytest.mark.parametrize("name", ["hubs.xlsx", "hubs.csv"])
 def test_a_folder_may_hold_workbooks_whatever_their_ending(desk, name):
     folder = desk.folder(LISTED | {"hubs": None})

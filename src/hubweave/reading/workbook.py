@@ -45,6 +45,10 @@ def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
     try:
         faults = _inspect_archive(data, str(path)) if data.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if not data.startswith(b"PK"):
+            notes.append(
+                f"{path}: in this old format, errors such as #N/A read as empty cells. Saved as .xlsx, they are named."
+            )
         sheets = []
         for entry in book.sheets_metadata:
             place = f"{path}, sheet {quoted(entry.name)}"

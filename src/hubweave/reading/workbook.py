@@ -47,7 +47,7 @@ def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if not data.startswith(b"PK"):
             notes.append(
-                f"{path}: in this old format, errors such as #N/A read as empty cells. Saved as .xlsx, they are named."
+                f"{path}: in this old format, errors such as #N/A read as empty cells; .xlsx shows them."
             )
         sheets = []
         for entry in book.sheets_metadata:

@@ -1,0 +1,43 @@
+"""Each `format-N` folder was written by `hubweave run` in that format. Never write one again: add the next."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import pyarrow.parquet
+import pytest
+
+from hubweave import read_campaign, read_results, simulate
+from tests.services.platform import hubweave
+
+stored = pytest.mark.parametrize(
+    "folder", sorted(Path(__file__).parent.glob("format-*")), ids=lambda f: f.name
+)
+
+
+@stored
+def test_stored_results_open_whole_and_give_a_report(folder, tmp_path):
+    results = read_results(folder)
+    with (folder / "summary.csv").open(encoding="utf-8") as file:
+        written = [(row["design"], float(row["resilience"])) for row in csv.DictReader(file)]
+    assert [(row.design, row.resilience) for row in results.rows] == written
+    assert {design.variant for design in results.designs} == {"basic", "hyperconnected", "reinforced"}
+    assert len(results.weak_points) == len(results.designs)
+    copy = shutil.copytree(folder, tmp_path / "copy")
+    assert hubweave("report", copy).returncode == 0
+    assert results.designs[-1].id in (copy / "report.html").read_text(encoding="utf-8")
+
+
+@stored
+def test_a_stored_campaign_and_its_designs_give_the_stored_runs(folder):
+    campaign, _ = read_campaign(folder / "campaign.json")
+    runs = pyarrow.parquet.read_table(folder / "runs.parquet").to_pylist()
+    for design in read_results(folder).designs:
+        for disruption in campaign.disruptions:
+            then = [
+                r["resilience"]
+                for r in runs
+                if (r["design"], r["disruption"]) == (design.id, disruption.name)
+            ]
+            now = simulate(campaign.networks[0], design, disruption, campaign.runs, seed=campaign.seed)
+            assert now.resilience == pytest.approx(sum(then) / len(then), abs=1e-12)

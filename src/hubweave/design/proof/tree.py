@@ -19,10 +19,8 @@ from hubweave.design.proof.relaxation import Relaxation
 DIVE_NODES = 40
 MOST_WAITING = 200_000  # beyond this many nodes, dives go to the end so that memory stops growing
 CUT_ROUNDS = 4
-SHRINK, SHRINK_WITH_HUBS_SETTLED = (
-    0.55,
-    0.9,
-)  # the share of integer variables still free at which a program is cut down
+# The share of integer variables still free at which a program is cut down.
+SHRINK, SHRINK_WITH_HUBS_SETTLED = 0.55, 0.9
 NODE_WORK, SIZE_WORK, PIVOT_WORK = 3e-4, 3e-7, 1.2e-8  # nominal seconds; the last two for each row and column
 
 Case = Callable[[Program], Program]
@@ -58,14 +56,13 @@ class Tree:
         self._relaxation = lru_cache(maxsize=8)(lambda program: Relaxation(program, cost_unit))
         self._order, self._waiting = itertools.count(), list[tuple[float, int, Node]]()
         self._dive = [Node(best.bound, program.reduced(program.low, program.high), cut_rounds=CUT_ROUNDS)]
-        self._dived, self._unsettled = 0, np.inf
-        self.work, self.has_root_bound = 0.0, False
+        self._dived, self.work, self.has_root_bound = 0, 0.0, False
 
     @property
     def bound(self) -> float:
         """No design is cheaper. Infinite if there is none."""
         bounds = [node.bound for node in self._dive] + [entry[0] for entry in self._waiting[:1]]
-        least = min([self._unsettled, *bounds])
+        least = min(bounds, default=np.inf)
         return self._best.cost if least >= self._best.cutoff else least
 
     def advance(self, work: float, gap: float, deadline: float) -> bool:

@@ -24,6 +24,11 @@ def as_both(running, action):
     return asyncio.run(connected())
 
 
+async def round_trip(client, prefix):
+    """Returns once the server has the client's subscriptions. The ping of `flush` can overtake them."""
+    await client.request(f"{prefix}.STREAM.INFO.{streams.EVENTS}", timeout=30)
+
+
 @pytest.mark.parametrize("password", [None, "wrong"])
 def test_a_client_without_the_password_is_refused(shipped, password):
     environment = {key: value for key, value in shipped.environment.items() if "PASSWORD" not in key}
@@ -36,7 +41,7 @@ def test_a_client_without_the_password_is_refused(shipped, password):
 def test_it_hears_every_public_kind_and_no_work(shipped):
     async def listen(services, subscriber):
         heard = await subscriber.subscribe("hubweave.*.probe.x")
-        await subscriber.flush()
+        await round_trip(subscriber, "events")
         await services.publish("hubweave.work.probe.x")
         for kind in subjects.PUBLIC_KINDS:
             await services.publish(subjects.public(kind, "probe", "x"))
@@ -85,7 +90,7 @@ def test_the_answer_to_a_read_cannot_be_steered_into_a_stream(shipped):
 
     async def steer(services, subscriber):
         inside = await services.subscribe("hubweave.>")
-        await services.flush()
+        await round_trip(services, "$JS.API")
         for target in targets:
             outside = await subscriber.subscribe(target)
             await subscriber.publish(READ, b'{"seq": 1}', reply=target)

@@ -42,9 +42,13 @@ def paper_cases():
     return [case for case in reference() if case[0] in names]
 
 
+def case_of(design):
+    return design.network, design.hub_count if design.hub_rule else None
+
+
 def excess(design):
     """The design's share above the best known cost. It and the reference must respect each other's bounds."""
-    best, bound = reference()[design.network, design.hub_count if design.hub_rule else None]
+    best, bound = reference()[case_of(design)]
     if design.cost < bound * (1 - 1e-6) or design.bound > best * (1 + 1e-6):
         raise SystemExit(f"{design.id} ({design.bound} to {design.cost}) contradicts {bound} to {best}")
     return design.cost / best - 1
@@ -60,7 +64,7 @@ def sweep(_):
     print("All paper networks, --hubs all --time-limit 1, both variants, three disruptions, 500 runs")
     measured, results = run(paths("paper"), "--hubs", "all", "--time-limit", 1)
     basic = [design for design in results.designs if design.variant == "basic"]
-    known = [one for one in basic if (one.network, one.hub_count if one.hub_rule else None) in reference()]
+    known = [design for design in basic if case_of(design) in reference()]
     excesses = [excess(design) for design in known if design.solved]
     mean, worst, seconds = statistics.mean(excesses), max(excesses), measured.seconds
     show(
@@ -86,9 +90,8 @@ def paper_network(name):
 
 def both_ways(case):
     network = paper_network(case[0])
-    return hubweave.design_basic(network, case[1], 1).cost, solve_as_written(
-        network, case[1], BASELINE_FACTOR
-    )[0]
+    ours = hubweave.design_basic(network, case[1], 1).cost
+    return ours, solve_as_written(network, case[1], BASELINE_FACTOR)
 
 
 def baseline(options):

@@ -9,7 +9,7 @@ from hubweave.network.graph import graph_of
 
 
 def solve_as_written(network, hub_count, time_limit, gap=1e-4):
-    """The cost of the best design found (inf if none), and HiGHS's bound. Flows are whole containers."""
+    """The cost of the best design found, or inf. Flows are whole containers."""
     result = Highs().solve(
         _model(graph_of(network), hub_count),
         time_limit=time_limit,
@@ -19,7 +19,7 @@ def solve_as_written(network, hub_count, time_limit, gap=1e-4):
         raise_exception_on_nonoptimal_result=False,
     )
     cost = result.incumbent_objective
-    return math.inf if cost is None else cost, result.objective_bound
+    return math.inf if cost is None else cost
 
 
 def _model(graph, hub_count):

@@ -70,7 +70,7 @@ def test_the_tree_agrees_with_the_papers_model_where_designs_can_fall_into_parts
     best = Incumbent(Instance(graph_of(network), count, count and "direct", whole=True))
     assert seed % 2 or len(partitions(best.instance)) > 3
     basic_tree(best, np.ones(len(best.instance.graph.tail), bool)).advance(np.inf, 0, np.inf)
-    assert best.cost == pytest.approx(solve_as_written(network, count, 120, gap=0)[0], rel=1e-6)
+    assert best.cost == pytest.approx(solve_as_written(network, count, 120, gap=0), rel=1e-6)
 
 
 @pytest.mark.parametrize("factor", [1e6, 1e-6])

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -72,7 +71,7 @@ def _without_useless_hubs(instance: Instance) -> Instance:
         )
     else:
         useless &= ~graph.hub_must_open
-    return replace(instance, graph=replace(graph, hub_closed=graph.hub_closed | useless))
+    return instance.fixing(must_open=graph.hub_must_open, closed=graph.hub_closed | useless)
 
 
 def _obstacle(instance: Instance) -> str | None:

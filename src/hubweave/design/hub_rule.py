@@ -34,7 +34,7 @@ def _ruled_flows(instance: Instance, hubs: Flags) -> Floats | None:
     graph, count = instance.graph, len(instance.graph.tail)
     quantum = 1.0 if instance.whole else instance.quantum
     rows = _flow_rows(instance, hubs)
-    rows = RowSet(sparse.csr_array(rows.matrix), rows.low / quantum, rows.high / quantum)
+    rows = RowSet(rows.matrix, rows.low / quantum, rows.high / quantum)
     cost = instance.unit_cost / (instance.unit_cost.max(initial=0) or 1.0)
     highs = linear_program(cost * 1e3, np.zeros(count), graph.lane_capacity / quantum, rows)
     highs.setOptionValue("presolve", "off")

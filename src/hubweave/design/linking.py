@@ -14,21 +14,24 @@ def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | No
     if unlinked_pairs(graph, lanes | allowed).any():
         return None
     lanes, price = lanes.copy(), cost + 1e-9 * (cost.max(initial=0) or 1.0)
-    while (unlinked := unlinked_pairs(graph, lanes)).any():
-        merit = _pairs_linked_by_each(graph, lanes, unlinked) * allowed / price
+    while True:
+        reached = reach(graph, lanes)
+        unlinked = ~reached[:, graph.first_customer :]
+        if not unlinked.any():
+            return lanes
+        merit = _pairs_linked_by_each(graph, lanes, reached, unlinked) * allowed / price
         if merit.any():
             lanes[np.argmax(merit)] = True
         else:
             supplier, customer = np.argwhere(unlinked)[0]
             usable, length = lanes | allowed, np.where(lanes, price.min(), price)
             lanes |= _shortest_path(graph, usable, length, supplier, graph.first_customer + customer)
-    return lanes
 
 
-def _pairs_linked_by_each(graph: Graph, lanes: Flags, unlinked: Flags) -> Floats:
+def _pairs_linked_by_each(graph: Graph, lanes: Flags, reached: Flags, unlinked: Flags) -> Floats:
     hubs = slice(graph.first_hub, graph.first_customer)
     by_head = np.hstack([unlinked * 1.0 @ hub_reach(graph, lanes).T, unlinked])
-    by_both = np.vstack([by_head, reach(graph, lanes)[:, hubs].T @ by_head])
+    by_both = np.vstack([by_head, reached[:, hubs].T @ by_head])
     return np.asarray(by_both[graph.tail, graph.head - graph.first_hub], dtype=np.float64)
 
 

@@ -65,15 +65,14 @@ class Tree:
         least = min(bounds, default=np.inf)
         return self._best.cost if least >= self._best.cutoff else least
 
-    def advance(self, work: float, gap: float, deadline: float) -> bool:
-        """Work on the nodes that may beat the best design by more than the gap. False once there are none."""
+    def advance(self, work: float, gap: float, deadline: float) -> None:
+        """Work on the nodes that may beat the best design by more than the gap."""
         stop = self.work + work
         while self.work < stop and time.monotonic() < deadline:
             node = self._next(self._best.cutoff * (1 - gap))
             if node is None:
-                return False
+                return
             self._dive += self._visit(node, deadline)
-        return True
 
     def _next(self, worthwhile: float) -> Node | None:
         self._dived += 1

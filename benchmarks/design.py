@@ -110,10 +110,7 @@ def one_large(path, time_limit, gigabytes):
     """Returns the basic design."""
     measured, results = run([path], "--hubs", "optimal", "--time-limit", time_limit)
     basic, linked = results.designs
-    tested, memory = (
-        sum(row.resilience is not None for row in results.rows),
-        sum(measured.peak_megabytes.values()),
-    )
+    tested, memory = sum(row.resilience is not None for row in results.rows), measured.total_megabytes
     print(
         f" {basic.network}: {basic.cost:,.0f} in {basic.solve_seconds:.1f} s, {basic.gap:.2%} above its bound; "
         f"H {linked.status} in {linked.solve_seconds:.1f} s; {tested} stress tests; {measured.seconds:.0f} s in all"

@@ -30,12 +30,13 @@ def show(what, figure, target=None, met=None):
 @dataclass
 class Measured:
     seconds: float
-    peak_megabytes: dict
+    peak_megabytes: dict  # by name: the largest of the processes that share it
+    total_megabytes: float  # the peaks of all processes, added
 
 
 def measure_command(*arguments):
     """Run `hubweave`, and note the peak resident memory of each of its processes."""
-    began, peaks = time.perf_counter(), {}
+    began, peaks, each = time.perf_counter(), {}, {}
     command = [sys.executable, "-m", "hubweave_cli", *map(str, arguments)]
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while True:
@@ -47,12 +48,13 @@ def measure_command(*arguments):
                 try:
                     name = "hubweave run" if member is process else " ".join(member.cmdline()[:3])
                     name = "nats-server" if "nats-server" in name else name.strip()
-                    peaks[name] = max(peaks.get(name, 0), _peak_bytes(member) / 1e6)
+                    each[member.pid] = max(each.get(member.pid, 0), _peak_bytes(member) / 1e6)
+                    peaks[name] = max(peaks.get(name, 0), each[member.pid])
                 except (psutil.Error, OSError):
                     continue
     if status:
         raise SystemExit(f"{' '.join(command)} ended with status {status}")
-    return Measured(time.perf_counter() - began, peaks)
+    return Measured(time.perf_counter() - began, peaks, sum(each.values()))
 
 
 def _peak_bytes(process):

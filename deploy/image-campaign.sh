@@ -6,17 +6,16 @@ fail() {
     echo "image test failed: $1" >&2
     exit 1
 }
-free_port() { python3 -c 'from hubweave_cli.nats_server import free_port; print(free_port())'; }
 
 [ "$(id -u)" != 0 ] || fail "the image runs as root"
 grep -Eq '^\S+ /(opt)? \S+ ro[, ]' /proc/mounts || fail "the program is not on a read-only file system"
 
-port=$(free_port)
 python3 /etc/hubweave/passwords.py /passwords
-PASSWORDS=/passwords/nats sh /etc/nats/start.sh --addr 127.0.0.1 --port "$port" \
-    --http_port "$(free_port)" >/tmp/nats.log 2>&1 &
+PASSWORDS=/passwords/nats sh /etc/nats/start.sh --addr 127.0.0.1 --port -1 --http_port -1 >/tmp/nats.log 2>&1 &
 server=$! services=
 trap 'kill $services $server 2>/dev/null || true' EXIT
+timeout 60 sh -c 'until grep -qs "Server is ready" /tmp/nats.log; do sleep 0.2; done' || fail "NATS did not start"
+port=$(sed -n 's/.*Listening for client connections on 127.0.0.1://p' /tmp/nats.log)
 
 export HUBWEAVE_NATS_URL="nats://127.0.0.1:$port" HUBWEAVE_NATS_USER=services
 export HUBWEAVE_NATS_PASSWORD_FILE=/passwords/nats/services

@@ -1,11 +1,13 @@
 """The private NATS server of `hubweave run`: on loopback, at a free port, with a random token."""
 
+import atexit
 import os
 import secrets
 import shutil
 import signal
 import socket
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -34,19 +36,28 @@ def find_nats_server(named: str | None = None) -> str:
     return found
 
 
-def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+def reserve_port() -> int:
+    """A loopback port that stays free for a server to start and restart on, for as long as this process lives.
+
+    Linux hands out no port that is bound, yet lets a server with SO_REUSEADDR listen on it. Other systems would
+    refuse that server, so there the port is only known to be free now.
+    """
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    port = int(holder.getsockname()[1])
+    if sys.platform == "linux":
+        atexit.register(holder.close)
+    else:
+        holder.close()
+    return port
 
 
 class PrivateServer:
     def __init__(self, folder: Path, program: str | None) -> None:
         self._folder, self._program = folder.resolve(), find_nats_server(program)
-        self.port, self.token = (
-            free_port(),
-            f"t{secrets.token_hex(24)}",
-        )  # a leading digit would read as a number
+        self.port = reserve_port()
+        self.token = f"t{secrets.token_hex(24)}"  # a leading digit would read as a number
 
     def is_listening(self) -> bool:
         with socket.socket() as probe:

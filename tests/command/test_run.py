@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from hubweave import read_results, run_campaign
-from hubweave_cli.nats_server import find_nats_server, free_port
+from hubweave_cli.nats_server import find_nats_server, reserve_port
 from hubweave_services.runtime.processes import usable_cores
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
 from tests.services.forking import Forked
@@ -252,7 +252,7 @@ def test_bad_input_is_named_before_anything_starts(tmp_path, text, cause):
 
 
 def test_a_server_without_jetstream_is_named(tmp_path):
-    port = free_port()
+    port = reserve_port()
     command = [find_nats_server(), "-a", "127.0.0.1", "-p", str(port)]
     server = Process("nats", command, clean_environment(), tmp_path / "nats.log")
     try:
@@ -264,7 +264,7 @@ def test_a_server_without_jetstream_is_named(tmp_path):
 
 
 def test_a_bus_that_is_down_is_named_without_its_password():
-    port = free_port()
+    port = reserve_port()
     down = forked_hubweave("status", "--nats", f"nats://me:hunter2@127.0.0.1:{port}")
     assert (down.returncode, down.stderr.count("\n")) == (1, 1)
     assert f"127.0.0.1:{port}" in down.stderr

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
-from hubweave_cli.nats_server import find_nats_server, free_port
+from hubweave_cli.nats_server import find_nats_server, reserve_port
 from tests.services.platform import HUBWEAVE, Process, clean_environment, wait_for
 
 PROGRAMS = {
@@ -30,7 +30,7 @@ def get(url):
 class Deployment:
     def __init__(self, folder):
         self.folder, self.processes = folder, {}
-        self.ports = defaultdict(free_port)  # by container, and the port that it believes it has
+        self.ports = defaultdict(reserve_port)  # by container, and the port that it believes it has
 
     def container_at(self, host, port):
         """The container that a host name leads to, or None."""

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from hubweave_cli.nats_server import find_nats_server, free_port
+from hubweave_cli.nats_server import find_nats_server, reserve_port
 from hubweave_proto import streams, subjects
 from hubweave_proto.subjects import ROLES
 from hubweave_services import client
@@ -98,7 +98,8 @@ class Platform:
     def __init__(self, folder, servers=1, **settings):
         self.folder, self.services, self._numbers = Path(folder), [], itertools.count()
         self.folder.mkdir(parents=True, exist_ok=True)
-        self.ports, routes = [free_port() for _ in range(servers)], [free_port() for _ in range(servers)]
+        self.ports = [reserve_port() for _ in range(servers)]
+        routes = [reserve_port() for _ in range(servers)]
         self.servers = [self._server(number, routes) for number in range(servers)]
         self.url = ",".join(f"nats://127.0.0.1:{port}" for port in self.ports)
         values = {"nats_url": self.url, "replicas": servers, "ack_wait": 2, "data_max_bytes": 0} | settings

@@ -19,25 +19,20 @@ def saved(book, folder, name="net.xlsx"):
     return folder / name
 
 
-def edited_ods(folder, old, new):
-    with zipfile.ZipFile(SAMPLES / "net.ods") as source, zipfile.ZipFile(folder / "net.ods", "w") as target:
-        for name in source.namelist():
-            text = source.read(name).decode()
-            assert old in text or name != "content.xml"
+def edited(file, folder, old, new):
+    copy = folder / f"edited{file.suffix}"
+    with zipfile.ZipFile(file) as source, zipfile.ZipFile(copy, "w") as target:
+        parts = {name: source.read(name).decode() for name in source.namelist()}
+        assert any(old in text for text in parts.values())
+        for name, text in parts.items():
             target.writestr(name, text.replace(old, new))
-    return folder / "net.ods"
+    return copy
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
 def test_a_workbook_gives_the_same_network_and_12_is_not_12_0(desk, ending):
     file = saved(workbook_of(LISTED), desk.root) if ending == "xlsx" else SAMPLES / f"net.{ending}"
     assert read_network(file) == desk.network(LISTED)
-
-
-def test_an_old_workbook_is_said_to_hide_its_errors():
-    old, new = (" ".join(inspect_network(SAMPLES / name).notes) for name in ("net.xls", "net.ods"))
-    assert "#N/A" in old
-    assert "#N/A" not in new
 
 
 @pytest.mark.parametrize("name", ["hubs.xlsx", "hubs.csv"])
@@ -85,7 +80,7 @@ def test_a_faulty_cell_is_not_an_unlimited_capacity(tmp_path, value, message):
     ],
 )
 def test_nor_is_one_in_an_ods_file(tmp_path, attributes, message):
-    file = edited_ods(tmp_path, CAPACITY, f"<table:table-cell {attributes}>")
+    file = edited(SAMPLES / "net.ods", tmp_path, CAPACITY, f"<table:table-cell {attributes}>")
     assert f"sheet 'Hubs', row 3, column 'capacity': {message}" in refusal(read_network, file)
 
 
@@ -106,9 +101,11 @@ def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_built(tmp_path):
     book = workbook_of(LISTED)
     book["Hubs"]["XFD1000000"] = "x"
     assert "cells, and the limit is 20,000,000" in refusal(read_network, saved(book, tmp_path))
+    beyond = edited(saved(workbook_of(LISTED), tmp_path), tmp_path, '<c r="A3"', '<c r="A99999999999"')
+    assert "rows, and the limit is 1,100,000" in refusal(read_network, beyond)
     repeated = CAPACITY.replace(">", ' table:number-columns-repeated="999999999">')
     assert "cells, and the limit is 20,000,000" in refusal(
-        read_network, edited_ods(tmp_path, CAPACITY, repeated)
+        read_network, edited(SAMPLES / "net.ods", tmp_path, CAPACITY, repeated)
     )
 
 

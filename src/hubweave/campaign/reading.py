@@ -23,11 +23,11 @@ from hubweave.network.options import ReadingOptions
 from hubweave.network.reading import is_document, network_in
 from hubweave.network.use import NetworkReading, TablesError, TableUse
 from hubweave.reading.documents import Document, Locate, below, read_document, within
+from hubweave.reading.files import AnyPath
 from hubweave.reading.validation import validated
 from hubweave.text import quoted
 
 __all__ = ["Flags", "inspect_campaign", "read_campaign"]
-AnyPath = str | os.PathLike[str]
 Reader = Callable[[], NetworkReading]
 
 

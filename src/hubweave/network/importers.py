@@ -1,7 +1,6 @@
 """Benchmark data as networks: Australia Post hub location, and OR-Library warehouse location."""
 
 import math
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -13,10 +12,9 @@ from hubweave.network.model import Network
 from hubweave.network.options import ReadingOptions
 from hubweave.network.reading import default_name
 from hubweave.reading.documents import within
-from hubweave.reading.files import read_text
+from hubweave.reading.files import AnyPath, read_text
 from hubweave.text import quoted
 
-AnyPath = str | os.PathLike[str]
 AP_HUB_UNIT_COST = 8
 AP_MAX_DISTANCE = 30_000
 _AP_UNUSED_NUMBERS = 4

@@ -14,15 +14,14 @@ from hubweave.network.model import Network
 from hubweave.network.options import TABLE_OPTIONS, ReadingOptions
 from hubweave.network.use import NetworkReading
 from hubweave.reading.documents import DOCUMENT_ENDINGS, Document, read_document
+from hubweave.reading.files import AnyPath
 from hubweave.reading.validation import validated
 from hubweave.text import printable
 
 log = logging.getLogger(__name__)
 
 
-def read_network(
-    path: str | os.PathLike[str], *, max_distance: float | None = None, **options: Any
-) -> Network:
+def read_network(path: AnyPath, *, max_distance: float | None = None, **options: Any) -> Network:
     """A structurally checked network. What had to be settled on the way is logged as warnings.
 
     `options` are the settings of `ReadingOptions`, as they would stand beside `path` in a campaign file.
@@ -34,7 +33,7 @@ def read_network(
     return reading.network
 
 
-def inspect_network(path: str | os.PathLike[str], options: ReadingOptions | None = None) -> NetworkReading:
+def inspect_network(path: AnyPath, options: ReadingOptions | None = None) -> NetworkReading:
     """The network, with the notes on what was settled and the columns that were used and ignored."""
     path, options = Path(path), options or ReadingOptions()
     notes: list[str] = []

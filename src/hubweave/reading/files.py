@@ -1,12 +1,15 @@
 """A file's bytes, and the text that they stand for."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
 from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_FILE_BYTES
 from hubweave.text import quoted, suggestion
+
+AnyPath = str | os.PathLike[str]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

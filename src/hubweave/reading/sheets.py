@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from hubweave.errors import InputError, Problem
 
@@ -25,6 +26,14 @@ class Sheet:
     place: str
     rows: list[Row]  # without the empty ones
     delimiter: str | None = None  # None in a workbook
+
+
+class Grid(NamedTuple):
+    """A sheet as a workbook library gives it."""
+
+    values: list[list[Any]]
+    merged: list[tuple[tuple[int, int], tuple[int, int]]]  # each range's first and last cell, from 0
+    faults: Faults
 
 
 def tidy(text: str) -> str:

@@ -16,8 +16,9 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_FILE_BYTES
 from hubweave.reading.files import read_bytes
+from hubweave.reading.old_excel import read_old_excel
 from hubweave.reading.opendocument import inspect_content
-from hubweave.reading.sheets import Cell, Faults, Sheet, require_size, tidy
+from hubweave.reading.sheets import Cell, Faults, Grid, Row, Sheet, require_size, tidy
 from hubweave.text import quoted
 
 MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
@@ -32,7 +33,7 @@ _DAMAGE = (
     ValueError,
 )
 
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,99})(\d{1,99})["'][^<>]*(?<!/)>""")
 # Cells that the workbook library hands over as empty, which would pass for no limit or no cost.
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)')
 _UNCOMPUTED_CELL = re.compile(
@@ -43,41 +44,55 @@ _UNCOMPUTED_CELL = re.compile(
 def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
     data = read_bytes(path)
     try:
-        faults = _inspect_archive(data, str(path)) if data.startswith(b"PK") else {}
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if not data.startswith(b"PK"):
-            notes.append(
-                f"{path}: in this old format, errors such as #N/A read as empty cells; .xlsx shows them."
-            )
-        sheets = []
-        for entry in book.sheets_metadata:
-            place = f"{path}, sheet {quoted(entry.name)}"
-            if entry.visible != SheetVisibleEnum.Visible:
-                notes.append(f"{place}: hidden, so not read.")
-            elif entry.typ == SheetTypeEnum.WorkSheet:
-                sheets.append(_sheet(book.get_sheet_by_name(entry.name), place, faults.get(entry.name, {})))
+        grids = (_read_archive if data.startswith(b"PK") else read_old_excel)(data, str(path))
     except InputError:
         raise
     except _DAMAGE:
         cause = "cannot be opened as a workbook: it is damaged, has a password, or is another kind of file"
         raise InputError(Problem(str(path), cause, "Save it again as .xlsx, without a password.")) from None
+    sheets = []
+    for name, grid in grids.items():
+        place = f"{path}, sheet {quoted(name)}"
+        if grid is None:
+            notes.append(f"{place}: hidden, so not read.")
+        else:
+            sheets.append(Sheet(name, place, _rows(grid)))
     return sheets
 
 
-def _sheet(source: Any, place: str, faults: Faults) -> Sheet:
-    grid: list[list[Cell]] = [list(map(_cell, row)) for row in source.to_python(skip_empty_area=False)]
-    for (row, column), text in faults.items():
+def _read_archive(data: bytes, place: str) -> dict[str, Grid | None]:
+    """Each sheet by its name; None for a hidden one."""
+    faults = _inspect_archive(data, place)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    grids: dict[str, Grid | None] = {}
+    for entry in book.sheets_metadata:
+        if entry.visible != SheetVisibleEnum.Visible:
+            grids[entry.name] = None
+        elif entry.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(entry.name)
+            values = sheet.to_python(skip_empty_area=False)
+            grids[entry.name] = Grid(values, sheet.merged_cell_ranges or [], faults.get(entry.name, {}))
+    return grids
+
+
+def _rows(source: Grid) -> list[Row]:
+    grid = source.values
+    for cells in grid:
+        cells[:] = map(_cell, cells)
+    for (row, column), text in source.faults.items():
         grid += [[] for _ in range(row + 1 - len(grid))]
-        grid[row] += [""] * (column + 1 - len(grid[row]))
-        grid[row][column] = text
+        _put(grid[row], column, text)
     filled = [any(cell != "" for cell in cells) for cells in grid]
-    for (top, left), (bottom, right) in source.merged_cell_ranges or ():
+    for (top, left), (bottom, right) in source.merged:
         if left == right and top < len(grid) and left < len(grid[top]):  # one value for several rows
             for cells in grid[top + 1 : bottom + 1]:
-                cells[left : left + 1] = [grid[top][left]]
-    return Sheet(
-        source.name, place, [(index + 1, cells) for index, cells in enumerate(grid) if filled[index]]
-    )
+                _put(cells, left, grid[top][left])
+    return [(index + 1, cells) for index, cells in enumerate(grid) if filled[index]]
+
+
+def _put(cells: list[Cell], column: int, value: Cell) -> None:
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = value
 
 
 def _cell(value: Any) -> Cell:

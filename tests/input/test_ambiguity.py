@@ -180,3 +180,23 @@ def test_a_code_page_is_named_or_asked_for(desk):
     russian = desk.folder({name: text.replace("Köln", "Москва") for name, text in LISTED.items()}, "cp1251")
     assert "`encoding: " in refusal(inspect_network, russian)
     assert inspect_network(russian, ReadingOptions(encoding="cp1251")).network.suppliers[0].id == "Москва"
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        (
+            "007,1,500\nNA,900",
+            "row 2: '1,500' is read as 1 under 'capacity' and 500 under 'fixed_cost'. If it is one",
+        ),
+        (
+            "007,2,000\nNA,1,050",
+            "'2,000' is read as 2 under 'capacity' and 000 under 'fixed_cost', like 1 other",
+        ),
+        ("007,1,500\nNA,900,", None),
+        ("007,1500,500\nNA,900", None),
+    ],
+)
+def test_an_unquoted_number_that_just_fills_its_row_is_pointed_out(desk, rows, note):
+    notes = desk.notes(LISTED | {"hubs": f"id,capacity,fixed_cost\n{rows}\n"})
+    assert note in notes if note else "one number" not in notes

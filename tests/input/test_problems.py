@@ -47,6 +47,14 @@ def test_all_problems_of_tables_come_at_once(desk):
     assert len(lines) == len(expected)
 
 
+@pytest.mark.parametrize("customers", ['id,demand\n"12,1\n', "demand\n1\n2\n", None])
+def test_a_table_that_cannot_be_read_does_not_hide_the_cells_of_the_others(desk, customers):
+    tables = LISTED | {"hubs": "id,capacity\n007,lots\nNA,1\n", "customers": customers}
+    first, second = desk.refusal(tables).splitlines()
+    assert "customers" in first
+    assert "hubs.csv, row 2, column 'capacity': 'lots' is not a number" in second
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

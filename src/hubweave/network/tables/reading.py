@@ -42,10 +42,15 @@ def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReadin
 def _read_records(path: Path, records: dict[Table, list[Record]], findings: Findings) -> None:
     sheets, present = read_sheets(path, findings)
     tables, others = sort_sheets(sheets, findings)
-    every_table = tables + others + findings.unreadable
-    findings.problems += setting_problems(findings.options, str(path), present, every_table)
+    if not findings.has_unparsed_file:
+        every_table = tables + others + findings.unreadable
+        findings.problems += setting_problems(findings.options, str(path), present, every_table)
+        _report_missing_kinds(path, tables, others, findings)
     records |= {table: read_labels(table, findings) for table in tables}
-    _require_kinds(path, tables, others, findings)
+    has_both = {table.holds for table in tables} >= {"hubs", "customers"}
+    if findings.has_unparsed_file or findings.unreadable or not has_both:
+        read_numbers(records, findings)
+        raise InputError(*findings.problems)  # with a table missing, problems between tables would be noise
     listed = Directory(
         row for table in tables if table.holds != "lanes" for row in records[table] if "id" in row.values
     )
@@ -59,8 +64,9 @@ def _read_records(path: Path, records: dict[Table, list[Record]], findings: Find
     read_numbers(records, findings)
 
 
-def _require_kinds(path: Path, tables: Sequence[Table], others: Sequence[Table], findings: Findings) -> None:
-    """Without hubs or customers, or with a table that cannot be read, all further problems would be noise."""
+def _report_missing_kinds(
+    path: Path, tables: Sequence[Table], others: Sequence[Table], findings: Findings
+) -> None:
     held = {table.holds for table in [*tables, *findings.unreadable]}
     for kind in (kind for kind in ("hubs", "customers") if kind not in held):
         cause = f"there are no {kind}"
@@ -71,8 +77,6 @@ def _require_kinds(path: Path, tables: Sequence[Table], others: Sequence[Table],
         if len({table.sheet for table in [*tables, *others]}) == 1 and not path.is_dir():
             remedy = "Give the folder that holds all the tables, or add a `type` column: supplier, hub or customer."
         findings.problem(str(path), cause, remedy)
-    if findings.unreadable or not held >= {"hubs", "customers"}:
-        raise InputError(*findings.problems)
 
 
 def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:

@@ -17,6 +17,7 @@ _MAYBE_TOTAL = re.compile(rf"{_TOTAL}\b.*|.* {_TOTAL}|({_ALL}) ?:?", re.IGNORECA
 _FOOTNOTE = re.compile(
     r"[#*(]|(source|notes?|generated|exported|printed|page|end of)\b|[^:]{2,30}: ", re.IGNORECASE
 )
+_THOUSANDS = re.compile(r"[$€£]?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?")
 _MOST_TOTALS = 200  # more rows than this are not summed up one by one
 UNREADABLE = math.nan  # a cell whose row has been reported already
 _MARKS: tuple[Mark, ...] = ("point", "comma")
@@ -28,6 +29,7 @@ def drop_other_rows(table: Table, findings: Findings) -> None:
     _drop_footnotes(table, findings)
     _drop_overlong_rows(table, findings)
     _drop_totals(table, findings)
+    _note_split_numbers(table, findings)
 
 
 def _drop_units_row(table: Table, findings: Findings) -> None:
@@ -80,6 +82,33 @@ def _drop_overlong_rows(table: Table, findings: Findings) -> None:
             cells[:] = [
                 cell if _is_label(table.headers[i]) else UNREADABLE for i, cell in enumerate(cells[:width])
             ]
+
+
+def _note_split_numbers(table: Table, findings: Findings) -> None:
+    """An unquoted `1,250` makes no row too long if the row's last cells are left out, as other rows show."""
+    if table.sheet.delimiter != "," or not table.rows:
+        return
+    lengths = {number: len(cells) for number, cells in table.sheet.rows}
+    shortest, width = min(lengths[number] for number, _ in table.rows), len(table.headers)
+    labels = list(map(_is_label, table.headers))
+    columns = [i for i in range(width - 1) if table.headers[i] and not labels[i] and not labels[i + 1]]
+    doubtful = [
+        (row, index)
+        for row in table.rows
+        for index in columns
+        if isinstance(rest := row[1][index + 1], str)
+        and ((shortest < width and lengths[row[0]] > shortest) or rest.startswith("0"))
+        and _THOUSANDS.fullmatch(f"{row[1][index]},{rest}")
+    ]
+    if doubtful:
+        row, index = doubtful[0]
+        first, second = (f"{row[1][i]} under {quoted(table.headers[i])}" for i in (index, index + 1))
+        others = f", like {counted(len(doubtful) - 1, 'other')} in the table" if len(doubtful) > 1 else ""
+        findings.note(
+            table.at(row),
+            f"{quoted(f'{row[1][index]},{row[1][index + 1]}')} is read as {first} and {second}{others}. "
+            "If it is one number, put quotes round it.",
+        )
 
 
 def _has_split_number(cells: Sequence[Cell]) -> bool:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from hubweave.errors import InputError, Problem, refuse
+from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_FILE_BYTES
 from hubweave.network.tables.roles import role_by_name
 from hubweave.network.tables.table import Findings, names_table, setting_for
@@ -27,14 +27,13 @@ def read_sheets(path: Path, findings: Findings) -> tuple[list[Sheet], list[str]]
     files = _table_files(path, findings) if path.is_dir() else [path]
     ignored = [name for name, role in findings.options.tables.items() if role == "ignore"]
     sheets: list[Sheet] = []
-    problems: list[Problem] = []
     for file in files:
         try:
             if not any(names_table(name, file.stem) for name in ignored):
                 sheets += _sheets_of(file, findings)
         except InputError as error:
-            problems += error.problems
-    refuse(problems)
+            findings.problems += error.problems
+            findings.has_unparsed_file = True
     for sheet in sheets:
         if not sheet.rows and role_by_name(sheet.name):
             findings.note(sheet.place, "is empty, so it is left out.")
@@ -43,7 +42,7 @@ def read_sheets(path: Path, findings: Findings) -> tuple[list[Sheet], list[str]]
     ]
     if not wanted or len(wanted) > MAX_TABLES:
         cause = f"holds more than {MAX_TABLES} tables, which is the limit" if wanted else "holds no table"
-        raise InputError(Problem(str(path), cause, _FORMS))
+        raise InputError(*findings.problems or [Problem(str(path), cause, _FORMS)])
     return wanted, [*(sheet.name for sheet in sheets), *(file.stem for file in files)]
 
 

@@ -18,6 +18,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
+    has_unparsed_file: bool = False  # reported already
 
     def note(self, place: str, text: str) -> None:
         self.notes.append(f"{place}: {text}")

@@ -45,6 +45,33 @@ def tiny_networks(draw):
     return network_of(suppliers, hubs, customers, lanes, hubs_are_sources=bool(sources))
 
 
+@st.composite
+def parted_networks(draw):
+    """Each of two suppliers can cover some customers alone, so the best design is often in two parts."""
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    demand = rng.integers(1, 5, 3) * rng.choice([1, 0.37])
+    supply = [demand[0] + rng.choice([0, 0, 0.25]), demand[1:].sum()]
+    hubs = {
+        f"h{i}": {
+            "fixed_cost": rng.uniform(0, 6),
+            "capacity": rng.choice([None, demand[1:].sum(), demand.max()]),
+        }
+        for i in range(3)
+    }
+    apart = ["s0-h0", "h0-c0", "s1-h1", "h1-c1", "h1-c2", "s1-h2", "h2-c2"]
+    across = rng.permutation(
+        ["s0-h1", "s1-h0", "h0-c1", "h1-c0", "h2-c0", "h0-h1", "h1-h0", "h1-h2", "h2-h0"]
+    )
+    lanes = {
+        pair: {"fixed_cost": rng.uniform(1, 30), "unit_cost": rng.choice([0, rng.uniform(0, 5)])}
+        for pair in [*apart, *across.tolist()][:MOST_LANES]
+    }
+    suppliers, customers = (
+        {f"{kind}{i}": n for i, n in enumerate(ns)} for kind, ns in (("s", supply), ("c", demand))
+    )
+    return network_of(suppliers, hubs, customers, lanes)
+
+
 def cheapest(network, count=None, rule=None, *, whole=False, basic=None):
     """The least cost, or inf. With `basic`, of the hyperconnected design that keeps it."""
     lanes = [lane for lane in network.lanes if lane.status != "closed"]

@@ -1,6 +1,7 @@
 """The whole solver, and each source of bounds alone, against trying everything."""
 
 import math
+from functools import cache, wraps
 
 import numpy as np
 import pytest
@@ -10,13 +11,19 @@ from hypothesis import strategies as st
 from hubweave import design_basic, hyperconnect
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
+from hubweave.design.proof import forest, formulation
 from hubweave.design.proof.building import basic_tree
 from hubweave.design.proof.prices import Prices
 from hubweave.network.graph import graph_of
-from tests.design.brute_force import cheapest, tiny_networks
+from tests.design.brute_force import cheapest, parted_networks, tiny_networks
 
 counts = st.sampled_from([None, None, 1, 2, 2, 3, 3, 4])
 EXAMPLES = 80
+ADDED = [
+    *(formulation.lane_needs_hub, formulation.hub_needs_lanes, formulation.has_direct_lane),
+    *(formulation.enough_capacity, forest.branch_needs_lane, forest.one_parent, forest.few_roots),
+    *(forest.roots_of_parts, forest.hub_in_one_part, forest.lanes_within_parts),
+]
 
 
 def assert_matches(design, cost):
@@ -40,17 +47,51 @@ def test_basic_and_hyperconnected_designs_are_the_cheapest(network, count, whole
         assert_matches(linked, cheapest(network, count, rule, whole=whole, basic=basic))
 
 
-@settings(max_examples=EXAMPLES)
-@given(tiny_networks(), counts, st.sampled_from(["direct", "relaxed"]))
-def test_no_added_inequality_or_price_cuts_off_the_best_design(network, count, rule):
-    """The tree gets no design from the search here, so an invalid row cannot hide behind one."""
-    instance = Instance(graph_of(network), count, count and rule)
-    cost, best = cheapest(network, count, instance.rule), Incumbent(instance)
-    tree = basic_tree(best, np.ones(len(instance.graph.tail), bool))
-    tree.advance(np.inf, 0, np.inf)
-    assert best.cost == pytest.approx(cost, rel=1e-7)
-    if cost < math.inf:
-        prices = Prices(instance)
-        prices.advance(60, 1.2 * cost, np.inf)
-        assert prices.bound <= cost * (1 + 1e-9)
-        assert not (prices.hopeless_hubs(cost * (1 + 1e-6) + 1e-9) & best.layout.hubs).any()
+def found_by_the_tree_alone(instance):
+    """It gets no design from the search, so an invalid row cannot hide behind one."""
+    best = Incumbent(instance)
+    basic_tree(best, np.ones(len(instance.graph.tail), bool)).advance(np.inf, 0, np.inf)
+    return best
+
+
+@cache
+def solved_cases():
+    """Instances with their least costs, drawn once for all the tests below."""
+    cases = []
+
+    @settings(max_examples=2 * EXAMPLES)
+    @given(tiny_networks() | parted_networks(), counts, st.sampled_from(["direct", "relaxed"]))
+    def draw(network, count, rule):
+        instance = Instance(graph_of(network), count, count and rule)
+        cases.append((instance, cheapest(network, count, instance.rule)))
+
+    draw()
+    return cases
+
+
+def test_no_added_inequality_or_price_cuts_off_the_best_design():
+    for instance, cost in solved_cases():
+        best = found_by_the_tree_alone(instance)
+        assert best.cost == pytest.approx(cost, rel=1e-7)
+        if cost < math.inf:
+            prices = Prices(instance)
+            prices.advance(60, 1.2 * cost, np.inf)
+            assert prices.bound <= cost * (1 + 1e-9)
+            assert not (prices.hopeless_hubs(cost * (1 + 1e-6) + 1e-9) & best.layout.hubs).any()
+
+
+@pytest.mark.parametrize("family", ADDED, ids=lambda family: family.__name__)
+def test_those_cases_would_expose_each_inequality_if_it_were_too_tight(family, monkeypatch):
+    @wraps(family)
+    def tightened(model):
+        for low, body, high in family(model):
+            yield (
+                (None, body, high - 0.25)
+                if low is None
+                else (low + 0.25, body, None if high is None else high + 0.25)
+            )
+
+    monkeypatch.setattr(f"{family.__module__}.{family.__name__}", tightened)
+    assert any(
+        found_by_the_tree_alone(instance).cost > cost * (1 + 1e-7) for instance, cost in solved_cases()
+    )

@@ -3,12 +3,14 @@ rule_files: [../../charts/hubweave/files/alerts.yml]
 evaluation_interval: 1m
 
 tests:
-  - name: only a campaign that every aggregator finds idle is stalled
+  - name: only a campaign that every aggregator finds idle, and that no worker is solving for, is stalled
     interval: 1m
     input_series:
       - {series: 'hubweave_campaign_idle_seconds{campaign="stuck", instance="a"}', values: 0+60x30 0x5}
       - {series: 'hubweave_campaign_idle_seconds{campaign="busy", instance="a"}', values: 0+60x35}
       - {series: 'hubweave_campaign_idle_seconds{campaign="busy", instance="b"}', values: 2x35}
+      - {series: 'hubweave_campaign_idle_seconds{campaign="hard", instance="a"}', values: 0+60x35}
+      - {series: 'hubweave_solving{campaign="hard", instance="c"}', values: 1x35}
     alert_rule_test:
       - {eval_time: 18m, alertname: HubweaveCampaignStalled, exp_alerts: []}
       - eval_time: 25m
@@ -17,7 +19,7 @@ tests:
           - exp_labels: {severity: warning, campaign: stuck}
             exp_annotations:
               summary: Campaign stuck has made no progress for over 15 minutes.
-              description: Look for a deep queue without workers on the system dashboard. A solve with a longer time limit also does this.
+              description: Look for a deep queue without workers on the system dashboard.
       - {eval_time: 33m, alertname: HubweaveCampaignStalled, exp_alerts: []}
 
   - name: a given-up job alerts for a while, even from a worker that was never seen at zero

@@ -6,8 +6,10 @@ from functools import partial
 import pytest
 
 import hubweave
+from hubweave_cli.nats_server import reserve_port
 from hubweave_proto import subjects
 from hubweave_proto.subjects import ROLES
+from tests.deploy.deployment import get
 from tests.services.campaigns import ONE_TRIAL, small_campaign
 from tests.services.faults import CURSED_SEED
 from tests.services.platform import Platform, wait_for
@@ -29,6 +31,24 @@ def test_a_design_that_keeps_failing_is_given_up_and_the_rest_is_delivered(platf
     assert "small-basic-3 was given up after 2 tries" in results.reason
     assert "the solver broke" in results.reason
     assert [design.status for design in results.designs] == ["optimal", "optimal", "no_solution"]
+
+
+def test_a_long_solve_shows_in_the_metrics_until_it_ends(platform):
+    port = reserve_port()
+    with platform.paused("design"):
+        worker = platform.add("design", "--metrics-port", port, fault="awkward")
+        try:
+            campaign_id = platform.submit(small_campaign(CURSED_SEED + 1, **ONE_TRIAL))
+
+            def shows_the_solve():
+                metrics = get(f"http://127.0.0.1:{port}/metrics")
+                return metrics and f'hubweave_solving{{campaign="{campaign_id}"}} 1' in metrics
+
+            wait_for(shows_the_solve, "the solve to show")
+            platform.cancel(campaign_id)
+            wait_for(lambda: shows_the_solve() is False, "the solve to go")
+        finally:
+            platform.remove(worker)
 
 
 @pytest.mark.parametrize("role", ROLES)

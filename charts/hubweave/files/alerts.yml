@@ -3,12 +3,14 @@ groups:
   - name: hubweave
     rules:
       - alert: HubweaveCampaignStalled
-        expr: min by (namespace, campaign) (hubweave_campaign_idle_seconds{}) > 900
+        expr: |
+          min by (namespace, campaign) (hubweave_campaign_idle_seconds{}) > 900
+          unless on (namespace, campaign) hubweave_solving{}
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: Campaign {{ $labels.campaign }} has made no progress for over 15 minutes.
-          description: Look for a deep queue without workers on the system dashboard. A solve with a longer time limit also does this.
+          description: Look for a deep queue without workers on the system dashboard.
 
       # The second half catches a new worker that gave a job up before it was first scraped.
       - alert: HubweaveJobsGivenUp

@@ -3,7 +3,7 @@
 import logging
 
 from cachetools import LRUCache
-from prometheus_client import CollectorRegistry, Counter, Histogram
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
 from hubweave.campaign.model import Campaign
 from hubweave.campaign.plan import DesignTask, Outcome, planned_tasks, unsolved
@@ -30,6 +30,8 @@ class DesignService(Service[SolveDesign]):
     def __init__(self, registry: CollectorRegistry) -> None:
         self._solver, self._submissions = SolverProcess(), Submissions()
         self._ledgers: LRUCache[str, Ledger] = LRUCache(32)
+        ProcessCollector("hubweave_solver", lambda: str(self._solver.pid), registry=registry)
+        self._solving = Gauge("hubweave_solving", "1 during a solve", ["campaign"], registry=registry)
         self._designs = Counter(
             "hubweave_designs", "Designs finished", ["variant", "status"], registry=registry
         )
@@ -47,11 +49,8 @@ class DesignService(Service[SolveDesign]):
             buckets=GAPS,
             registry=registry,
         )
-        for variant in (
-            "basic",
-            "hyperconnected",
-            "reinforced",
-        ):  # from zero, so that the first one is a rise
+        # From zero, so that the first one is a rise.
+        for variant in ("basic", "hyperconnected", "reinforced"):
             self._seconds.labels(variant)
             self._gaps.labels(variant)
             for status in ("optimal", "feasible", "infeasible", "no_solution"):
@@ -67,9 +66,13 @@ class DesignService(Service[SolveDesign]):
             brief = {
                 key: Outcome(task=outcome.task, designs=outcome.designs) for key, outcome in done.items()
             }
-            outcome = await self._solver.solve(
-                campaign.settings, campaign.network(job.task.network), job.task, brief
-            )
+            self._solving.labels(job.campaign).set(1)
+            try:
+                outcome = await self._solver.solve(
+                    campaign.settings, campaign.network(job.task.network), job.task, brief
+                )
+            finally:
+                self._solving.clear()
             await store.record(TaskDone(campaign=job.campaign, outcome=outcome, versions=versions))
             self._observe(outcome)
         await self._follow_up(store, job.task)

@@ -30,6 +30,10 @@ class SolverProcess:
         self._is_warm = False
         far_end.close()
 
+    @property
+    def pid(self) -> int | None:
+        return self._child.pid
+
     def _kill(self) -> None:
         kill_child(self._child)
 

@@ -12,10 +12,9 @@ from tests.builders import network_of
 MOST_LANES = 11
 
 
-@st.composite
-def tiny_networks(draw):
+def tiny_network(seed):
     """Exact or spare supply, quantities that let the network fall into parts, and every optional column."""
-    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    rng = np.random.default_rng(seed)
     sources, plain = rng.uniform() < 0.1, rng.uniform() < 0.5
     unit = rng.choice([1, 1, 10, 0.37])
     demand = rng.integers(1, 4, rng.integers(1, 4)) * unit
@@ -45,10 +44,13 @@ def tiny_networks(draw):
     return network_of(suppliers, hubs, customers, lanes, hubs_are_sources=bool(sources))
 
 
-@st.composite
-def parted_networks(draw):
+def tiny_networks():
+    return st.integers(0, 10**6).map(tiny_network)
+
+
+def parted_network(seed):
     """Each of two suppliers can cover some customers alone, so the best design is often in two parts."""
-    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    rng = np.random.default_rng(seed)
     demand = rng.integers(1, 5, 3) * rng.choice([1, 0.37])
     supply = [demand[0] + rng.choice([0, 0, 0.25]), demand[1:].sum()]
     hubs = {

@@ -1,6 +1,7 @@
 """The whole solver, and each source of bounds alone, against trying everything."""
 
 import math
+import random
 from functools import cache, wraps
 
 import numpy as np
@@ -15,9 +16,9 @@ from hubweave.design.proof import forest, formulation
 from hubweave.design.proof.building import basic_tree
 from hubweave.design.proof.prices import Prices
 from hubweave.network.graph import graph_of
-from tests.design.brute_force import cheapest, parted_networks, tiny_networks
+from tests.design.brute_force import cheapest, parted_network, tiny_network, tiny_networks
 
-counts = st.sampled_from([None, None, 1, 2, 2, 3, 3, 4])
+COUNTS = [None, None, 1, 2, 2, 3, 3, 4]
 EXAMPLES = 80
 ADDED = [
     *(formulation.lane_needs_hub, formulation.hub_needs_lanes, formulation.has_direct_lane),
@@ -32,7 +33,7 @@ def assert_matches(design, cost):
 
 
 @settings(max_examples=EXAMPLES)
-@given(tiny_networks(), counts, st.booleans())
+@given(tiny_networks(), st.sampled_from(COUNTS), st.booleans())
 def test_basic_and_hyperconnected_designs_are_the_cheapest(network, count, whole):
     whole &= all(customer.demand % 1 == 0 for customer in network.customers)
     options = {"time_limit": 60, "gap": 0, "units": "containers" if whole else "continuous"}
@@ -57,15 +58,12 @@ def found_by_the_tree_alone(instance):
 @cache
 def solved_cases():
     """Instances with their least costs, drawn once for all the tests below."""
-    cases = []
-
-    @settings(max_examples=2 * EXAMPLES)
-    @given(tiny_networks() | parted_networks(), counts, st.sampled_from(["direct", "relaxed"]))
-    def draw(network, count, rule):
-        instance = Instance(graph_of(network), count, count and rule)
-        cases.append((instance, cheapest(network, count, instance.rule)))
-
-    draw()
+    cases, rng = [], random.Random(1)
+    for seed in range(EXAMPLES):
+        for network in (tiny_network(seed), parted_network(seed)):
+            count, rule = rng.choice(COUNTS), rng.choice(["direct", "relaxed"])
+            instance = Instance(graph_of(network), count, count and rule)
+            cases.append((instance, cheapest(network, count, instance.rule)))
     return cases
 
 

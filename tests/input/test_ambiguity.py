@@ -122,6 +122,26 @@ def test_swapped_coordinates_in_json_are_pointed_out(desk, changes, whose):
         ({"hubs": "id,lat,lon,Capacty\nH1,51.4,6.8,9\n"}, "'Capacty' is ignored. If it is the capacity"),
         ({"hubs": "id,lat,lon,Open\nH1,51.4,6.8,no\n"}, "the column 'Open' is ignored"),
         ({"hubs": "id,lat,lon,Fixed Cost (k€)\nH1,51.4,6.8,9\n"}, "as they stand, not scaled"),
+        ({"hubs": "id,lat,lon,Fixed Cost ($MM)\nH1,51.4,6.8,9\n"}, "as they stand, not scaled"),
+        ({"hubs": "id,lat,lon,Fixed Cost (TEUR)\nH1,51.4,6.8,9\n"}, "as they stand, not scaled"),
+        ({"hubs": "Costs in EUR '000\nid,lat,lon,fixed\nH1,51.4,6.8,9\n"}, "not scaled as 'Costs in EUR"),
+        (
+            {"hubs": "id,lat,lon,Fixed (PLN),Rate (EUR)\nH1,51.4,6.8,9,1\n"},
+            "'Fixed (PLN)' is not in the same unit",
+        ),
+        (
+            {"hubs": "id,lat,lon,Capacity (kg),Rate per tonne\nH1,51.4,6.8,9000,1\n"},
+            "same unit as 'Rate per tonne'",
+        ),
+        (
+            {"hubs": "id,lat,lon,fixed,Currency\nH1,51,6,9,EUR\nH2,51,5,9,HUF\n"},
+            "differ in 'Currency' ('EUR' and 'HUF')",
+        ),
+        ({"hubs": "id,lat,lon,MTTR\nH1,51.4,6.8,48 h\n"}, "'48 h' is not converted"),
+        (
+            {"rates": ",H1,C1,C2\nS1,1,,\nH1,,0,0\n"},
+            "column 'C1': a lane with a unit_cost of 0, like 1 other",
+        ),
         ({"hubs": "id,lat,lon,capacity\nH1,51.4,6.8,\n"}, "empty, so taken as unlimited"),
         ({"hubs": "id,lat,lon,fixed\nH1,51.4,6.8,-\n"}, "'-' is read as 0"),
         (

@@ -5,10 +5,11 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from hubweave import read_network
 from hubweave.network.reading import inspect_network
-from tests.input.files import LISTED, refusal, workbook_of
+from tests.input.files import LISTED, refusal, typed_rows, workbook_of
 
 SAMPLES = Path(__file__).parent / "samples"
 CAPACITY = '<table:table-cell office:value-type="float" office:value="900">'
@@ -82,6 +83,20 @@ def test_a_faulty_cell_is_not_an_unlimited_capacity(tmp_path, value, message):
 def test_nor_is_one_in_an_ods_file(tmp_path, attributes, message):
     file = edited(SAMPLES / "net.ods", tmp_path, CAPACITY, f"<table:table-cell {attributes}>")
     assert f"sheet 'Hubs', row 3, column 'capacity': {message}" in refusal(read_network, file)
+
+
+@pytest.mark.parametrize("result", [None, 900])
+def test_the_zero_that_a_program_stores_for_a_formula_is_not_its_result(desk, result):
+    with xlsxwriter.Workbook(file := desk.root / "net.xlsx") as book:
+        for name, text in LISTED.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(typed_rows(text)):
+                sheet.write_row(number, 0, row)
+        book.get_worksheet_by_name("hubs").write_formula("B3", "=2*450", None, result or 0)
+    if result:
+        assert read_network(file) == desk.network(LISTED)
+    else:
+        assert "the formula '=2*450' has no saved result" in refusal(read_network, file)
 
 
 def test_a_stored_share_under_a_percent_header_is_ambiguous(tmp_path):

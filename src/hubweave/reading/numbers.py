@@ -5,10 +5,8 @@ from typing import Literal, NamedTuple
 
 Mark = Literal["point", "comma"]  # the decimal mark
 
-_CURRENCY = (
-    r"(?:us|au?|ca?|nz|hk|r|s)?\$|[€£¥₹₩₽₺₪]|zł|kč|kr\.?|fr\.|euros?"
-    r"|eur|usd|gbp|chf|jpy|cny|inr|aud|cad|nzd|brl|mxn|zar|sek|nok|dkk|pln|czk|huf"
-)
+CURRENCY_CODES = "eur|usd|gbp|chf|jpy|cny|inr|aud|cad|nzd|brl|mxn|zar|sek|nok|dkk|pln|czk|huf"
+_CURRENCY = rf"(?:us|au?|ca?|nz|hk|r|s)?\$|[€£¥₹₩₽₺₪]|zł|kč|kr\.?|fr\.|euros?|{CURRENCY_CODES}"
 _UNIT = r"%|km|mi|miles?|kg|t|tonnes?|tons?|lbs?|teu|pallets?|containers?|units?|pcs|d|days?|weeks?|h|hours?"
 _WRITTEN = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<late_sign>-?)"

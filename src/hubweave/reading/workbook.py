@@ -22,6 +22,7 @@ from hubweave.reading.sheets import Cell, Faults, Grid, Row, Sheet, require_size
 from hubweave.text import quoted
 
 MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
+_MOST_INDEX_BYTES = 10**7
 _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
@@ -39,6 +40,9 @@ _ERROR_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]* t="e"[^<>]*>(?:<f
 _UNCOMPUTED_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"(?![^<>]* t="str")[^<>]*><f[^<>]*>([^<]*)(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+# A program that cannot calculate may store 0 for every formula, and ask the spreadsheet to work them out.
+_STALE_RESULTS = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_ZERO_FORMULA = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]*><f[^<>]*>([^<]*)(?:</f>)?<v>0</v></c>')
 
 
 def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
@@ -109,6 +113,8 @@ def _inspect_archive(data: bytes, place: str) -> dict[str, Faults]:
         if "content.xml" in archive.namelist():
             return inspect_content(archive.read("content.xml"), place)
         parts = dict(_sheet_parts(archive))
+        with archive.open("xl/workbook.xml") as file:
+            is_stale = bool(_STALE_RESULTS.search(file.read(_MOST_INDEX_BYTES)))
         faults, cells = {}, 0
         for member in archive.infolist():
             with archive.open(member) as file:
@@ -117,7 +123,7 @@ def _inspect_archive(data: bytes, place: str) -> dict[str, Faults]:
             cells += rows * columns
             require_size(rows, cells, place)
             if name := parts.get(member.filename.rpartition("/")[2]):
-                faults[name] = _faults(xml)
+                faults[name] = _faults(xml, is_stale)
     return faults
 
 
@@ -126,7 +132,7 @@ def _sheet_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 
     def tags(part: str, tag: str) -> Iterator[dict[str, str]]:
         with archive.open(part) as file:
-            xml = file.read(10**7).decode(errors="replace")
+            xml = file.read(_MOST_INDEX_BYTES).decode(errors="replace")
         for found in re.findall(rf"<(?:\w+:)?{tag}\s[^<>]*>", xml):
             yield {key: html.unescape(value) for key, value in re.findall(r'\b(\w+)="([^"]*)"', found)}
 
@@ -143,12 +149,13 @@ def _extent(xml: bytes) -> tuple[int, int]:
     return rows, columns
 
 
-def _faults(xml: bytes) -> Faults:
+def _faults(xml: bytes, is_stale: bool) -> Faults:
     found = []
     if b' t="e"' in xml:
         found += _ERROR_CELL.findall(xml)
     if b"<f" in xml:
-        found += [(letters, row, b"=" + formula) for letters, row, formula in _UNCOMPUTED_CELL.findall(xml)]
+        formulas = _UNCOMPUTED_CELL.findall(xml) + (_ZERO_FORMULA.findall(xml) if is_stale else [])
+        found += [(letters, row, b"=" + formula) for letters, row, formula in formulas]
     return {
         (int(row) - 1, _column_number(letters) - 1): html.unescape(text.decode(errors="replace"))
         for letters, row, text in found

@@ -17,7 +17,6 @@ from hubweave.network.tables.vocabulary import (
 from hubweave.reading.numbers import parse_number
 from hubweave.text import listing, near_match, quoted
 
-_SCALED = re.compile(r"\b(0{3}s?|1 ?000s?|thousands?|millions?|mio|k|[km](eur|usd))\b|[km][€$£]|[€$£][km]\b")
 _CODES = re.compile(r"zip|post|plz|phone|fax|\b(id|no|nr|number|code|year)\b")
 _WEIGHTY = {
     "hubs": ("capacity", "fixed_cost"),
@@ -136,17 +135,13 @@ def ignored_headers(table: Table) -> list[str]:
 
 
 def note_doubtful_columns(table: Table, findings: Findings) -> None:
-    """Columns that were passed over but look as if they matter, and figures stated in thousands."""
+    """Columns that were passed over but look as if they matter."""
     used, stated = set(table.columns.values()), stated_columns(table, findings)
     free = [field for field in FIELDS[table.holds] if field not in table.columns and field not in stated]
     lacking = [field for field in _WEIGHTY.get(table.holds, ()) if field in free]
     lacking = [field for field in lacking if field not in findings.defaults(table.holds)]
     for index, header in enumerate(table.headers):
         if index in used:
-            if _SCALED.search(header.lower()):
-                findings.note(
-                    table.place, f"the figures under {quoted(header)} are read as they stand, not scaled."
-                )
             continue
         found = meaning(header, table.holds)
         if (found and stated.get(found.field, "") is None) or all(

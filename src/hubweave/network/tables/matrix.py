@@ -47,15 +47,11 @@ def read_matrix(sheet: Sheet, directory: Directory, findings: Findings) -> Table
         for index, text in across.items()
         if index < len(cells) and str(cells[index]).lower() not in _NO_LANE
     ]
-    caption = (
-        " ".join(text_of(c) for _, cells in sheet.rows[:start] for c in cells)
-        + " "
-        + " ".join(top[: edge + 1])
-    )
+    above = [*(text_of(cell) for _, cells in sheet.rows[:start] for cell in cells), *top[: edge + 1]]
+    caption = " ".join(filter(None, above))
     field = _field(sheet, caption, findings)
-    table = Table(
-        sheet, ["rows", "columns", "cells"], rows, "lanes", {"from": 0, "to": 1, field: 2}, is_matrix=True
-    )
+    columns = {"from": 0, "to": 1, field: 2}
+    table = Table(sheet, ["rows", "columns", "cells"], rows, "lanes", columns, is_matrix=True, title=caption)
     if _is_transposed(
         [text_of(cells[edge]) for _, cells in down], list(across.values()), top[edge], directory
     ):

@@ -40,6 +40,7 @@ class Table:
     end_kinds: dict[str, str] = field(default_factory=dict)  # for `from` and `to`, where they are stated
     is_matrix: bool = False  # unrolled into one row for each cell
     is_part: bool = False  # the rows of one kind, from a table with a `type` column
+    title: str = ""  # what stands above the header
 
     @property
     def place(self) -> str:
@@ -136,4 +137,5 @@ def find_table(sheet: Sheet, options: ReadingOptions) -> Table:
         (n, cells + [""] * (len(headers) - len(cells))) if len(cells) < len(headers) else (n, cells)
         for n, cells in sheet.rows[start + 1 :]
     ]
-    return Table(sheet, headers, rows)
+    title = " ".join(cell for cells in top[:start] for cell in cells if cell and isinstance(cell, str))
+    return Table(sheet, headers, rows, title=title)

@@ -8,7 +8,7 @@ from typing import Any
 from hubweave.network.building import STAND_IN, TEXT_FIELDS
 from hubweave.network.tables.columns import mapping_hint
 from hubweave.network.tables.table import Findings, Record, Table
-from hubweave.network.tables.units import Measured, note_mixed_units
+from hubweave.network.tables.units import Measured, note_units
 from hubweave.network.tables.vocabulary import key_of
 from hubweave.reading.numbers import Mark, Written, parse_angle, parse_number
 from hubweave.reading.sheets import Cell, Row, Sheet, text_of
@@ -72,7 +72,7 @@ def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None
         _check_units(column, findings)
         _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
     _note_settled_marks(columns, findings)
-    note_mixed_units([column.measured for column in columns], findings)
+    note_units([column.measured for column in columns], findings)
 
 
 def _fill_labels(table: Table, field: str, records: list[Record], findings: Findings) -> None:
@@ -196,9 +196,22 @@ def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: 
             record.values[field] = value
     if dash := next((text for text, value in values.items() if value == 0 and _NIL.fullmatch(text)), None):
         findings.note(column.at(dash), f"{quoted(dash)} is read as 0.")
+    if (
+        column.table.is_matrix
+        and field != "capacity"
+        and (free := [r for r in records if r.values.get(field) == 0])
+    ):
+        findings.note(
+            free[0].at(field),
+            f"a lane with a {field} of 0{_like_others(free)}. For no lane, leave the cell empty.",
+        )
     if empty and field in _WHEN_EMPTY and field not in findings.defaults(column.table.holds):
-        others = f", like {counted(len(empty) - 1, 'other')} in the column" if len(empty) > 1 else ""
-        findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{others}.")
+        findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}.")
+
+
+def _like_others(records: list[Record]) -> str:
+    where = "matrix" if records[0].table.is_matrix else "column"
+    return f", like {counted(len(records) - 1, 'other')} in the {where}" if len(records) > 1 else ""
 
 
 def _value(text: str, written: Written | None, column: _Column, mark: Mark, scale: float) -> Any:

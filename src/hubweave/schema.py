@@ -1,6 +1,7 @@
 """The base and the field types of every input and result model."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -18,6 +19,15 @@ class Frozen(BaseModel):
         serialize_by_alias=True,
         defer_build=True,
     )
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Unlike pydantic's own, it checks and converts the new values as the constructor does."""
+        copy = super().model_copy(deep=deep)
+        if not update:
+            return copy
+        fields = type(self).model_fields
+        given = {key: getattr(copy, key) for key in self.model_fields_set if fields[key].alias not in update}
+        return self.model_validate(given | dict(update))
 
 
 def _whole_number_as_text(value: Any) -> Any:

@@ -88,7 +88,7 @@ def test_rule_17_forbids_a_lane_between_two_remote_hubs():
         (3, {}, "only 2 hubs can be put to use"),
         (1, {"a": {"capacity": 6}, "b": {"capacity": 7}}, "at most 7 of the 10 needed"),
         (1, {"a": {"status": "open"}, "b": {"status": "open"}}, "2 hubs must be open"),
-        (None, {"a": {"capacity": 1}, "b": {"capacity": 1}}, "no design meets demand"),
+        (None, {"a": {"capacity": 1}, "b": {"capacity": 1}}, "can carry"),
     ],
 )
 def test_an_infeasible_design_says_why(count, settings, reason):
@@ -169,7 +169,8 @@ def test_a_bad_network_is_refused():
 def test_the_check_catches_a_wrong_design(change, fault):
     network = twin_chains()
     design = design_basic(network)
-    amounts = flows(design) | change.get("flow", {})
+    change = dict(change)
+    amounts = flows(design) | change.pop("flow", {})
     changed = [
         lane.model_copy(update={"flow": x}) for lane, x in zip(design.lanes, amounts.values(), strict=True)
     ]

@@ -104,5 +104,5 @@ def test_auto_is_not_fooled_by_a_rare_event():
 
 def test_results_under_different_events_are_not_compared():
     one, other = (hubweave.simulate(SINGLE, design_using(SINGLE), SHUT, seed=seed) for seed in (1, 2))
-    with pytest.raises(hubweave.InputError, match="same events"):
+    with pytest.raises(hubweave.InputError, match="differ in their seed"):
         hubweave.compare(one, other)

@@ -12,6 +12,8 @@ from hubweave.design.instance import Instance
 from hubweave.design.model import Design, HubRule, design_id
 from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up
+from hubweave.errors import InputError
+from hubweave.network.feasibility import require_feasible
 from hubweave.network.graph import graph_of
 from hubweave.network.model import Network
 from hubweave.schema import Units
@@ -57,8 +59,19 @@ def design_basic(
     }
     if best.layout:
         return solved_design(network, units, best.layout, best, gap, **fields)
+    if best.bound == np.inf:
+        obstacle = obstacle or _shortage(network, units)
     which = "design" if hub_count is None else f"design with {counted(hub_count, 'hub')}, each in use,"
     return unsolved_design(best, obstacle or f"no {which} meets demand", **fields)
+
+
+def _shortage(network: Network, units: Units) -> str | None:
+    """Why not even all hubs and lanes together meet demand, if that is so."""
+    try:
+        require_feasible(network, units)
+    except InputError as error:
+        return error.problems[0].cause
+    return None
 
 
 def _without_useless_hubs(instance: Instance) -> Instance:

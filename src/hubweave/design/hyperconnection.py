@@ -13,7 +13,7 @@ from hubweave.design.linking import link, prune
 from hubweave.design.model import Design, design_id
 from hubweave.design.paths import unlinked_pairs
 from hubweave.design.proof.building import can_build, hyperconnected_tree
-from hubweave.design.routing import route
+from hubweave.design.routing import require_demand_met, route
 from hubweave.design.warmup import warm_up
 from hubweave.network.graph import Graph, graph_of
 from hubweave.network.model import Network
@@ -48,6 +48,7 @@ def hyperconnect(
     }
     if best.layout:
         return solved_design(network, units, widen(best.layout, kept), best, gap, **fields)
+    require_demand_met(graph, basic)
     return unsolved_design(best, _why_not(graph, impossible), hub_rule=basic.hub_rule, **fields)
 
 

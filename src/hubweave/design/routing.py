@@ -3,9 +3,11 @@
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.assembly import Layout
+from hubweave.design.assembly import Layout, to_layout
 from hubweave.design.instance import Instance, widen
+from hubweave.design.model import Design
 from hubweave.design.simplex import minimise, start_basis
+from hubweave.errors import InputError, Problem
 from hubweave.network.graph import Graph
 
 DUST = 1e-14  # of total demand
@@ -53,3 +55,13 @@ def route(graph: Graph, hubs: Flags, lanes: Flags) -> Layout | None:
     if flow is None:
         return None
     return Layout(hubs, lanes, widen(Layout(hubs, usable[usable], flow), usable).flow)
+
+
+def require_demand_met(graph: Graph, design: Design) -> None:
+    """For a design that the caller brings, which may have been made for other figures."""
+    layout = to_layout(graph, design)
+    if route(graph, layout.hubs, layout.lanes) is None:
+        cause = "its hubs and lanes cannot meet this network's demand"
+        raise InputError(
+            Problem(f"design {design.id}", cause, "Pass the network and units that it was made for.")
+        )

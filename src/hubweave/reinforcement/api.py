@@ -10,7 +10,7 @@ import numpy as np
 from hubweave.campaign.model import Reinforcement, Settings, Simulation
 from hubweave.design.assembly import Layout, to_design, to_layout
 from hubweave.design.model import Design, design_id
-from hubweave.design.routing import route
+from hubweave.design.routing import require_demand_met, route
 from hubweave.design.verification import verify
 from hubweave.design.warmup import warm_up
 from hubweave.disruption.checks import check_disruption
@@ -60,6 +60,8 @@ def reinforce(
     simulation = validated(Simulation, {"seed": seed, "units": units, "horizon": horizon}, "reinforce")
     check_network(network)
     check_disruption(network, disruption)
+    for start in (design, *also_from):
+        require_demand_met(graph_of(network, simulation.units), start)
     return _reinforce(network, [design, *also_from], disruption, wish, simulation, time_limit)
 
 

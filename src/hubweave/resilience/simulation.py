@@ -22,6 +22,7 @@ from hubweave.results.model import Curve
 from hubweave.results.statistics import PairedDifference
 from hubweave.results.tally import Figures, Gain, Tally, first_stage, next_stage
 from hubweave.schema import Engine, Units
+from hubweave.text import listing
 
 DEFAULTS = Simulation()
 
@@ -81,9 +82,13 @@ def run_trial(
 
 def compare(result: SimulationResult, baseline: SimulationResult) -> Gain:
     """The first result's resilience less the baseline's, paired run by run."""
-    if (result.disruption, result.simulation.seed) != (baseline.disruption, baseline.simulation.seed):
-        cause = "the two results did not face the same events"
-        raise InputError(Problem("compare", cause, "Simulate both with the same disruption and seed."))
+    one, other = (
+        {"disruption": each.disruption, **each.simulation.model_dump(include={"seed", "horizon", "units"})}
+        for each in (result, baseline)
+    )
+    if differing := [key for key in one if one[key] != other[key]]:
+        cause = f"the two results differ in their {listing(differing)}, so their runs do not pair up"
+        raise InputError(Problem("compare", cause, "Simulate both with the same settings."))
     paired = PairedDifference()
     paired.add(result.run_resilience, baseline.run_resilience)
     return Gain.of(paired, exact=result.disruption.events is not None)

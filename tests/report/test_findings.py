@@ -13,6 +13,8 @@ from hubweave.report.changes import step_text
 from hubweave.report.findings import findings, findings_by_topic
 from hubweave.report.view import NetworkView
 from hubweave.report.wording import amount, level, percent
+from hubweave.results.model import SummaryRow
+from hubweave.results.ranking import rank
 from hubweave.text import listing
 from tests.report import cases
 
@@ -72,12 +74,40 @@ def test_where_the_cheapest_cannot_be_hyperconnected_the_next_that_can_is_priced
 
 
 def test_a_list_of_hub_counts_is_answered_count_by_count():
-    text = topics(cases.results_of(cases.two_valleys(), design={"hubs": [2, 3, 9]}, runs=20))[
-        "Number of hubs"
+    results = cases.results_of(cases.two_valleys(), design={"hubs": [2, 3, 9]}, runs=20)
+    text, shortlist = topics(results)["Number of hubs"], NetworkView(results, "valleys").shortlist
+    assert [design.id for design, roles in shortlist if "Cheapest with 3 hubs" in roles] == [
+        "valleys-basic-3"
     ]
     assert text.startswith("The best with 3 hubs opens west, east and spare, and costs ")
     assert "No design with 9 hubs is possible" in text
     assert "2 hubs" not in text
+
+
+def test_a_reinforced_design_that_undercuts_the_listed_counts_does_not_become_the_baseline():
+    reinforce = {"against": "hubs", "budget": 1.5, "time_limit": 2}
+    results = cases.results_of(cases.two_valleys(), design={"hubs": [2], "reinforce": reinforce})
+    *others, best = results.designs
+    results = replace(results, designs=(*others, best.model_copy(update={"cost": 200})))
+    said = topics(results)
+    assert "cheapest design costs 250. It opens 2 hubs" in said["Cheapest design"]
+    assert "It costs 50 (20%) less" in said["Reinforcement"]
+    assert "It opens 3 hubs: the listed hub counts do not bind reinforcement." in said["Reinforcement"]
+    rows = [
+        SummaryRow(**row.model_dump(include=set(SummaryRow.model_fields)))
+        for row in with_rows(results, best.id, "hubs", cost=200).rows
+    ]
+    assert rank(results.campaign, "valleys", rows)[1].cheapest == "valleys-basic-2"
+
+
+@pytest.mark.parametrize("back", [3, 60])
+def test_an_expected_total_cost_that_the_horizon_cuts_short_says_so(back):
+    fire = {"name": "fire", "rate": 1, "events": [{"supplier": "mine", "recovery_time": back}]}
+    results = cases.results_of(
+        cases.two_valleys(), shortage_cost=1, disruptions=[fire], design={"hubs": "optimal"}
+    )
+    caveat = "Shortages count only until time 7, and under “fire” service is not back by then;"
+    assert (caveat in topics(results)["Expected total cost"]) == (back > 7)
 
 
 @pytest.mark.parametrize(("low", "named"), [(0.1, False), (0.98, True)])
@@ -157,6 +187,7 @@ def test_a_step_is_put_in_a_planners_words():
             {"target": "lanes", "count": [3, 4], "loss": 0.5},
             "Hits 3 or 4 of the design's lanes. Share of capacity lost: 0.5.",
         ),
+        ({"target": ["hubs", "lanes"], "count": 1}, "Each kind has a number of its own."),
         ({"target": "hubs", "probability": "network"}, "Recovery time: from the network."),
         ({"target": "customers", "probability": 0.2, "rate": 2}, "with a 20% probability. Extra demand"),
         ({"region": {"radius": 50, "lat": 1, "lon": 2}}, "radius of 50 round latitude 1, longitude 2."),

@@ -142,6 +142,14 @@ def test_names_stay_text_and_fit_a_phone(open_report):
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+@pytest.mark.parametrize(
+    ("part", "heading"), [(".shortlist", "Resilience"), ("#designs", "Resilience"), ("#cost-parts", "Cost")]
+)
+def test_a_phone_shows_the_main_figures_without_scrolling_sideways(open_report, part, heading):
+    box = open_report(cases.full(), width=360).locator(f"{part} th", has_text=heading).first.bounding_box()
+    assert box["x"] + box["width"] <= 345
+
+
 def test_each_network_has_its_answer_and_its_kind_of_drawing(open_report):
     page = open_report(cases.three_networks(), width=390)
     for name, kind in (("valleys", "plane"), ("layered", "layers"), ("pacific", "geographic")):

@@ -31,7 +31,10 @@ def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
         *((f"Disruption “{one.name}”", disruption_text(one)) for one in campaign.disruptions),
     ]
     if campaign.shortage_cost is not None:
-        entries.append(("Shortage cost", f"{amount(campaign.shortage_cost)} for each unit of unmet demand."))
+        price = amount(campaign.shortage_cost)
+        entries.append(
+            ("Shortage cost", f"{price} for each unit of demand that goes unmet for one unit of time.")
+        )
     entries += [("Note on the input", note) for note in results.notes]
     versions = ", ".join(f"{package} {version}" for package, version in results.versions.items())
     return [
@@ -121,9 +124,10 @@ def _who_is_hit(disruption: Disruption) -> str:
     if disruption.probability is not None:
         chance = "its own" if disruption.probability == "network" else f"a {percent(disruption.probability)}"
         return f"Hits each of the design's {kinds} with {chance} probability."
+    apart = " Each kind has a number of its own." if len(disruption.targets) > 1 else ""
     if disruption.count:
-        return f"Hits {listing([str(count) for count in disruption.count], 'or')} of the design's {kinds}."
-    return f"Hits from one to all of the design's {kinds}, each number as likely as the next."
+        return f"Hits {listing([str(count) for count in disruption.count], 'or')} of the design's {kinds}.{apart}"
+    return f"Hits from one to all of the design's {kinds}, each number as likely as the next.{apart}"
 
 
 def _how_hard(disruption: Disruption) -> str:

@@ -1,10 +1,10 @@
 """The answer in plain sentences."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from hubweave.design.model import Design
 from hubweave.report.changes import NOISE, comparison, evidence, gain_size
-from hubweave.report.view import NetworkView
+from hubweave.report.view import MOST_HUB_COUNTS, NetworkView
 from hubweave.report.wording import (
     amount,
     called,
@@ -16,8 +16,6 @@ from hubweave.report.wording import (
 from hubweave.results.model import Outage
 from hubweave.results.results import Results
 from hubweave.text import counted, listing, printable
-
-MOST_HUB_COUNTS = 4
 
 
 def findings(results: Results, network_name: str) -> list[str]:
@@ -66,10 +64,7 @@ def _cheapest(view: NetworkView, design: Design) -> str:
 
 
 def _hub_counts(view: NetworkView, cheapest: Design) -> str | None:
-    """A list of hub counts asks for the best design of each."""
-    if isinstance(view.campaign.design.hubs, str):
-        return None
-    others = [design for design in _basics(view) if design.id not in (cheapest.id, cheapest.parent)]
+    others = view.other_hub_counts
     sentences = [_with_hub_count(view, design, cheapest) for design in others[:MOST_HUB_COUNTS]]
     if len(others) > MOST_HUB_COUNTS:
         sentences.append(f"The table of all designs has {len(others) - MOST_HUB_COUNTS} more.")
@@ -159,7 +154,17 @@ def _reinforcement(view: NetworkView, cheapest: Design) -> str | None:
     if parent := view.design(best.parent):
         text += f" and is {counted(len(best.steps), 'step')} from {called(parent)}"
     caveat = comparison(row, "that design") if evidence(row) != "better" else None
-    return f"{text}. {caveat}" if caveat else f"{text}."
+    return " ".join(filter(None, [f"{text}.", caveat, *_departures(view, best, cheapest)]))
+
+
+def _departures(view: NetworkView, best: Design, cheapest: Design) -> Iterator[str]:
+    """Where reinforcement goes beyond what the other designs were allowed or found."""
+    listed, least = view.campaign.design.hubs, view.solved[0]
+    if not isinstance(listed, str) and best.hub_count not in listed:
+        yield f"It opens {counted(len(best.open_hubs), 'hub')}: the listed hub counts do not bind reinforcement."
+    if least is not cheapest and least is not best:
+        hubs, saving = counted(len(least.open_hubs), "hub"), _extra_cost(least, cheapest)
+        yield f"{capitalised(called(least))}, with {hubs}, {saving} than {called(cheapest)}."
 
 
 def _target(view: NetworkView, cheapest: Design) -> str | None:
@@ -182,7 +187,7 @@ def _target(view: NetworkView, cheapest: Design) -> str | None:
     else:
         text = (
             f"The {goal} is reached. The cheapest design found that does so is {called(design)}, "
-            f"with {reached}; it {_extra_cost(design, cheapest)} than the cheapest of all."
+            f"with {reached}; it {_extra_cost(design, cheapest)} than the cheapest design."
         )
     if row.resilience_low is None or row.resilience_low < target:
         text += " That is within sampling error of the target; more runs would settle it."
@@ -194,16 +199,29 @@ def _expected_total_cost(view: NetworkView, cheapest: Design) -> str | None:
     total = view.expected_total_cost(best) if best else None
     if best is None or total is None:
         return None
-    opening = "With the expected cost of shortages added,"
+    opening, caveat = "With the expected cost of shortages added,", _beyond_horizon(view, best)
     if best is cheapest:
-        return f"{opening} the cheapest design is still the best buy, at {amount(total)} in all."
+        return f"{opening} the cheapest design is still the best buy, at {amount(total)} in all.{caveat}"
     other = view.expected_total_cost(cheapest)
     against = "" if other is None else f", against {amount(other)} for the cheapest design"
-    return f"{opening} {called(best)} costs least: {amount(total)} in all{against}."
+    return f"{opening} {called(best)} costs least: {amount(total)} in all{against}.{caveat}"
+
+
+def _beyond_horizon(view: NetworkView, best: Design) -> str:
+    rated = [one for one in view.campaign.disruptions if one.rate]
+    back = [(row.recovered_share or 0, when(one)) for one in rated if (row := view.row(best, one))]
+    share, phrase = min(back, default=(1, ""))
+    if share >= 1:
+        return ""
+    return (
+        f" Shortages count only until time {amount(view.campaign.horizon.max_recovery_time)}, and {phrase} service "
+        f"is not back by then{f' in {percent(1 - share)} of runs' if share else ''}; "
+        "a longer horizon could change the choice."
+    )
 
 
 def _weakest_point(view: NetworkView, cheapest: Design) -> str | None:
-    design = next((design for design in view.solved if view.worst_outage(design)), None)
+    design = next((design for design in (cheapest, *view.solved) if view.worst_outage(design)), None)
     outage = view.worst_outage(design) if design else None
     if design is None or outage is None:
         return None

@@ -9,7 +9,9 @@ from hubweave.network.model import Node
 from hubweave.report.wording import when
 from hubweave.results.model import Element, Outage, RankedRow, Verdict
 from hubweave.results.results import Results
-from hubweave.text import printable
+from hubweave.text import counted, printable
+
+MOST_HUB_COUNTS = 4  # that the answer names
 
 
 class NetworkView:
@@ -36,7 +38,16 @@ class NetworkView:
 
     @property
     def cheapest(self) -> Design | None:
-        return self.solved[0] if self.solved else None
+        """What the budget and every extra cost are measured from, even where a reinforced design undercuts it."""
+        return next((design for design in self.solved if design.variant != "reinforced"), None)
+
+    @property
+    def other_hub_counts(self) -> list[Design]:
+        """A list of hub counts asks for the best design of each, besides the cheapest."""
+        if isinstance(self.campaign.design.hubs, str) or self.cheapest is None:
+            return []
+        named = self.cheapest.id, self.cheapest.parent
+        return [one for one in self.designs.values() if one.variant == "basic" and one.id not in named]
 
     def design(self, design_id: str | None) -> Design | None:
         return self.designs.get(design_id or "")
@@ -87,6 +98,8 @@ class NetworkView:
             "Cheapest to reach the target": self.design(self.verdict.cheapest_reaching_target),
             "Lowest expected total cost": self.design(self.verdict.lowest_expected_total_cost),
         }
+        for design in self.other_hub_counts[:MOST_HUB_COUNTS]:
+            answers[f"Cheapest with {counted(design.hub_count or 0, 'hub')}"] = design
         if self.main_disruption and (best := self.most_resilient()) and self._beats_cheapest(best):
             answers[f"Most resilient {when(self.main_disruption)}"] = best
         roles = [(one, [role for role in answers if answers[role] is one]) for one in self.solved]
@@ -94,7 +107,7 @@ class NetworkView:
 
     def _beats_cheapest(self, design: Design) -> bool:
         """Whether the runs show it: paired, if it grew from the cheapest; else by intervals that do not meet."""
-        row, rival = (self.row(one, self.main_disruption) for one in (design, self.solved[0]))
+        row, rival = (self.row(one, self.main_disruption) for one in (design, self.cheapest or design))
         if row is None or rival is None:
             return True
         if design.parent == rival.design:

@@ -31,7 +31,7 @@ def rank(settings: Settings, network: str, rows: Sequence[SummaryRow]) -> tuple[
     reaching = [row for row in against if target is not None and (row.resilience or 0) >= target]
     return ranked, Verdict(
         network=network,
-        cheapest=_cheapest(rows),
+        cheapest=_cheapest([row for row in rows if row.variant != "reinforced"]),
         lowest_expected_total_cost=min(totals, key=totals.__getitem__, default=None),
         target_resilience=target,
         cheapest_reaching_target=_cheapest(reaching),

@@ -135,3 +135,16 @@ def test_an_event_on_an_unused_hub_does_nothing_and_on_an_unknown_one_is_an_erro
 def test_a_design_of_another_network_is_refused():
     with pytest.raises(hubweave.InputError, match="has no hub"):
         hubweave.simulate(CHAIN, design_using(TWO_WAYS), Disruption(target="hubs"))
+
+
+@pytest.mark.parametrize("periods", [7, 12, 30])
+def test_the_unit_of_time_does_not_matter(periods):
+    def resilience(back, unit):
+        cut = Disruption(events=[{"lane": ["h", "c"], "recovery_time": back / unit}])
+        horizon = Horizon(max_recovery_time=periods / unit, periods=periods)
+        return hubweave.simulate(CHAIN, design_using(CHAIN), cut, horizon=horizon).resilience
+
+    for back in range(1, periods + 1):
+        assert [resilience(back, unit) for unit in (1, 10, 1000)] == pytest.approx(
+            [1 - (back - 0.5) / periods] * 3
+        )

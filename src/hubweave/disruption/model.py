@@ -1,5 +1,6 @@
 """A disruption as the planner states it, and the horizon over which it is followed."""
 
+from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -24,8 +25,9 @@ class Horizon(Frozen):
 
     @property
     def times(self) -> Floats:
-        """The periods' ends, from 0 to t_max."""
-        return np.arange(self.periods + 1) * self.max_recovery_time / self.periods
+        """The periods' ends, from 0 to t_max. Worked out in decimals, so that a third of 1.2 is not just under 0.4."""
+        above, below = Decimal(repr(self.max_recovery_time)).as_integer_ratio()
+        return np.array([point * above / (below * self.periods) for point in range(self.periods + 1)])
 
 
 class Event(Frozen):

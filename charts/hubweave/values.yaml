@@ -63,7 +63,7 @@ nats:
   replicas: 1 # or 3, which outlives the loss of one; choose at the first install
   image: "" # any image with nats-server on its PATH; by default Hubweave's own
   storage:
-    size: 10Gi
+    size: 10Gi # an upgrade alone cannot change it; see docs/deployment.md
     className: "" # the cluster's default
   syncInterval: 2m # `always` loses nothing in a power failure, and is slower
   # A Secret with services-password, subscriber-password and route-password, in letters and digits.
@@ -120,7 +120,7 @@ campaign:
   definition: {}
   #   networks: [network.json]
   #   runs: 10000
-  # The files that it names, 1 MiB in all: --set-file 'campaign.files.network\.json=network.json'
+  # The files that it names, as UTF-8 text of 1 MiB in all: --set-file 'campaign.files.network\.json=network.json'
   files: {}
 
 # For the pods of the Job and of `helm test`.

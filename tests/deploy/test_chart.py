@@ -151,6 +151,27 @@ def test_bad_values_are_refused_by_name(settings, named):
     assert named in done.stderr
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_a_campaigns_file_that_helm_would_mangle_is_refused(tmp_path, encoding):
+    (file := tmp_path / "hubs.csv").write_text("id\nKöln\n", encoding=encoding)
+    assert (
+        "is not UTF-8 text" in helm_template("--set-file", f"campaign.files.hubs={file}", check=False).stderr
+    )
+    file.write_text("id\nKöln\n", encoding="utf-8")
+    assert helm_template("--set-file", f"campaign.files.hubs={file}").returncode == 0
+
+
+def test_a_seed_that_helm_would_round_is_refused(tmp_path):
+    (file := tmp_path / "values.yaml").write_text("campaign: {definition: {seed: 12345678901234567}}")
+    assert "Put it in quotes" in helm_template("--values", file, check=False).stderr
+
+
+def test_a_dot_in_the_releases_name_stays_out_of_service_names():
+    manifests = yaml.safe_load_all(run("helm", "template", "my.rel", CHART).stdout)
+    services = [one for one in manifests if one and one["kind"] == "Service"]
+    assert {service["metadata"]["name"].partition("-hubweave")[0] for service in services} == {"my-rel"}
+
+
 def test_the_notes_give_the_next_command():
     notes = run("helm", "install", "demo", CHART, "--dry-run=client").stdout.partition("NOTES:")[2]
     assert "helm test demo" in notes

@@ -1,6 +1,6 @@
 {{/* Short enough for the longest suffix, and for the label that a StatefulSet derives from its name. */}}
 {{- define "hubweave.name" -}}
-{{- ternary .Release.Name (printf "%s-hubweave" .Release.Name) (contains "hubweave" .Release.Name) | trunc 43 | trimSuffix "-" -}}
+{{- ternary .Release.Name (printf "%s-hubweave" .Release.Name) (contains "hubweave" .Release.Name) | replace "." "-" | trunc 43 | trimSuffix "-" -}}
 {{- end }}
 
 {{- define "hubweave.image" -}}

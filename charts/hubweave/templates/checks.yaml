@@ -7,7 +7,7 @@
   {{- end }}
   {{- $needed := add (include "hubweave.mebibytes" $settings.eventsMaxSize) (include "hubweave.mebibytes" $settings.dataMaxSize) $settings.scenarioQueue }}
   {{- if gt $needed (include "hubweave.storeMebibytes" . | int64) }}
-    {{- fail (printf "nats.storage.size: the streams may take %d Mi, more than 90%% of the volume. Enlarge it, or lower settings.dataMaxSize." $needed) }}
+    {{- fail (printf "nats.storage.size: the streams may take %d Mi, more than 90%% of the volume. Lower settings.dataMaxSize, or enlarge it; docs/deployment.md says how, once it is installed." $needed) }}
   {{- end }}
 {{- else }}
   {{- if not $external.url }}
@@ -39,4 +39,14 @@
 {{- end }}
 {{- if hasKey .Values.campaign.files "campaign.yaml" }}
   {{- fail "campaign.files: campaign.yaml is written from campaign.definition. Put its content there." }}
+{{- end }}
+{{- range $file, $content := .Values.campaign.files }}
+  {{- if regexMatch `\\ufffd|\\u0000` (toJson $content) }}
+    {{- fail (printf "campaign.files: %s is not UTF-8 text. Give the network as `hubweave check NETWORK --json` prints it." $file) }}
+  {{- end }}
+{{- end }}
+{{- with .Values.campaign.definition.seed }}
+  {{- if and (kindIs "float64" .) (ge (float64 .) 9007199254740992.0) }}
+    {{- fail "campaign.definition.seed: Helm would round so large a number. Put it in quotes." }}
+  {{- end }}
 {{- end }}

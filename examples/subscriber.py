@@ -15,7 +15,6 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Any
 
-import nats
 from nats.aio.client import Client
 from nats.js.errors import NotFoundError, ServiceUnavailableError
 
@@ -41,11 +40,21 @@ async def events(client: Client, campaign: str) -> AsyncIterator[tuple[str, dict
 
 async def main(campaign: str) -> None:
     authority = os.environ.get("NATS_CA")
-    client = await nats.connect(
+    client = Client()
+
+    async def report(error: Exception) -> None:
+        """Give up on a server that was never reached, but wait for one that restarts."""
+        if not (client.is_connected or client.is_reconnecting):
+            sys.exit(
+                f"error: cannot connect ({error or 'no answer'}). Check NATS_URL, NATS_PASSWORD and NATS_CA."
+            )
+
+    await client.connect(
         os.environ.get("NATS_URL", "nats://127.0.0.1:4222"),
         user="subscriber",
         password=os.environ["NATS_PASSWORD"],
         tls=ssl.create_default_context(cafile=authority) if authority else None,
+        error_cb=report,
     )
     async for kind, event in events(client, campaign):
         if kind == "design":

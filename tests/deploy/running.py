@@ -46,8 +46,11 @@ class Running:
 
         return asyncio.run(connected())
 
-    def subscriber(self, campaign, name):
-        variables = {"NATS_URL": self.url, "NATS_PASSWORD": self.deployment.password("subscriber")}
+    def subscriber(self, campaign, name, password=None):
+        variables = {
+            "NATS_URL": self.url,
+            "NATS_PASSWORD": password or self.deployment.password("subscriber"),
+        }
         environment = clean_environment(**variables, NATS_CA=str(self.authority or ""))
         command = [sys.executable, str(ROOT / "examples/subscriber.py"), campaign]
         self.deployment.processes[name] = Process(

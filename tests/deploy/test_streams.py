@@ -61,6 +61,13 @@ def test_the_example_follows_a_campaign_and_replays_it_alike(shipped, tmp_path):
     assert lines[-1] == f"campaign completed: {sum(row.runs for row in rows)} runs done"
 
 
+def test_the_example_says_in_one_line_that_its_password_is_wrong(compose):
+    refused = compose.subscriber(compose.campaign, "stranger", password="wrong")
+    assert refused.popen.wait(60) == 1
+    (line,) = refused.log.read_text().splitlines()
+    assert "NATS_PASSWORD" in line
+
+
 def test_the_example_needs_only_the_nats_client():
     imported = re.findall(
         r"^\s*(?:from|import) (\w+)", (ROOT / "examples/subscriber.py").read_text(), re.MULTILINE

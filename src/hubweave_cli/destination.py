@@ -63,6 +63,16 @@ class Destination:
             return
         raise InputError(Problem(str(self.folder), cause, "Choose another --out, or add --overwrite."))
 
+    def require_bus(self, address: str | None) -> None:
+        """Refuse to leave an interrupted run's work behind on another bus."""
+        if (unfinished := self.unfinished) and unfinished.bus != address:
+            where = f"NATS at {unfinished.bus}" if unfinished.bus else "its private server"
+            how = (
+                f"Add --nats {unfinished.bus}" if unfinished.bus else "Leave out --nats and HUBWEAVE_NATS_URL"
+            )
+            remedy = f"{how} to resume it, or add --overwrite to start afresh."
+            raise InputError(Problem(str(self.folder), f"this campaign was interrupted on {where}", remedy))
+
     def begin(self, unfinished: Unfinished) -> None:
         """Earlier results stay until the new ones are ready to take their place."""
         shutil.rmtree(self.work, ignore_errors=True)

@@ -55,8 +55,8 @@ def _logged(work: Callable[[], None], log: Path) -> None:
 
 class LocalPlatform:
     def __init__(self, folder: Path, settings: BusSettings, workers: int) -> None:
-        self._server, self._workers = PrivateServer(folder, settings.nats_server), workers
         self.log = folder / "services.log"
+        self._server, self._workers = PrivateServer(folder, self.log, settings.nats_server), workers
         self._children: list[_Child] = []
         access = dict.fromkeys(name for name in BusSettings.model_fields if name.startswith("nats_"))
         private = {
@@ -127,6 +127,9 @@ class LocalPlatform:
         task = asyncio.create_task(work)
         try:
             while not (await asyncio.wait([task], timeout=0.25))[0]:
+                if fault := self._server.storage_fault():
+                    remedy = "Put that right, and the same command resumes the run."
+                    raise HubweaveError(f"cannot store the work in {self.log.parent}: {fault}. {remedy}")
                 for child in self._children:
                     if not child.revive():
                         raise HubweaveError(f"the {child.name} process keeps dying. See {self.log}")

@@ -33,6 +33,7 @@ def run_to_folder(
                 tell(f"{folder} holds this campaign's results already; --overwrite runs it again")
                 return read_results(folder)
             destination.require_free(fingerprint=fingerprint)
+            destination.require_bus(address)
         fresh = Unfinished(campaign=client.new_campaign_id(), fingerprint=fingerprint, bus=address)
         run = _Run(campaign, notes, destination, fresh)
         try:
@@ -72,14 +73,20 @@ class _Run:
 
     async def on(self, settings: BusSettings) -> Results:
         async with open_bus(settings, "hubweave") as bus:
-            if await client.exists(bus, self._id):
+            if await self._can_resume(bus):
                 tell(f"resuming campaign {self._id}")
-            elif self._fresh.bus:  # the deployment may have deleted it, and an ID is never used twice
+            elif self._fresh.bus:  # an ID is never used twice
                 self._id = self._fresh.campaign
                 self._destination.begin(self._fresh)
             await client.submit(bus, self._id, self._campaign, self._notes)
             await show_progress(bus, self._id)
             return await _write(bus, self._id, self._destination)
+
+    async def _can_resume(self, bus: Bus) -> bool:
+        """Not if a deployment has deleted or cancelled it meanwhile."""
+        return (
+            await client.exists(bus, self._id) and (await client.status(bus, self._id)).state != "cancelled"
+        )
 
 
 async def fetch_to_folder(bus: Bus, campaign_id: str, folder: Path, overwrite: bool) -> Results:

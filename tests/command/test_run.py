@@ -4,10 +4,12 @@ import csv
 import json
 import os
 import pty
+import resource
 import signal
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -155,6 +157,8 @@ def test_after_an_interruption_nothing_is_left_and_the_same_command_resumes(
 
     other = forked_hubweave("run", campaign_file, "--out", out, "--seed", 2)
     assert "interrupted run of a different" in other.stderr
+    elsewhere = forked_hubweave("run", campaign_file, "--out", out, "--nats", f"127.0.0.1:{reserve_port()}")
+    assert (elsewhere.returncode, "interrupted on its private server" in elsewhere.stderr) == (2, True)
     resumed = forked_hubweave("run", campaign_file, "--out", out, "--workers", 3)
     assert (resumed.returncode, "resuming campaign" in resumed.stderr) == (0, True)
     assert numbers_in(out) == numbers_in(finished[0])
@@ -214,6 +218,33 @@ def test_on_a_deployment_it_starts_nothing_and_resumes(finished, campaign_file, 
         assert platform.add_all().hubweave(*arguments).returncode == 0
         assert len(json.loads(platform.hubweave("status", "--json").stdout)) == 1
     assert numbers_in(tmp_path / "out") == numbers_in(finished[0])
+
+
+def test_a_run_that_was_cancelled_meanwhile_starts_afresh(campaign_file, tmp_path):
+    with Platform(tmp_path / "bus") as platform:
+        arguments = ["run", campaign_file, "--out", tmp_path / "out", "--runs", 5, "--nats", platform.url]
+        run = launch(errors := tmp_path / "errors.txt", *arguments)
+        wait_for(lambda: "No service has taken" in errors.read_text(), "the submission")
+        run.terminate()
+        run.wait(30)
+        platform.cancel(json.loads((tmp_path / "out/.hubweave/unfinished.json").read_text())["campaign"])
+        assert platform.add_all().hubweave(*arguments).returncode == 0
+
+
+def test_a_store_that_cannot_be_written_is_named_and_the_run_resumes(finished, campaign_file, tmp_path):
+    arguments = "run", campaign_file, "--out", tmp_path, "--workers", 1
+    cramped = hubweave(*arguments, preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, [2**21] * 2))
+    assert (cramped.returncode, "file too large. Put that right" in cramped.stderr) == (1, True), (
+        cramped.stderr
+    )
+    assert "resuming campaign" in forked_hubweave(*arguments).stderr
+    assert numbers_in(tmp_path) == numbers_in(finished[0])
+
+
+def test_a_server_too_small_for_the_streams_is_named(campaign_file, tmp_path):
+    with Platform(tmp_path, data_max_bytes=2**60) as platform:
+        refused = platform.hubweave("submit", campaign_file)
+    assert (refused.returncode, "Lower HUBWEAVE_DATA_MAX_BYTES" in refused.stderr) == (1, True)
 
 
 def test_report_and_replay(finished):

@@ -85,7 +85,8 @@ def test_an_address_is_shown_without_its_secrets(url, shown):
     assert BusSettings(nats_url=url).address == shown
 
 
-def test_a_bad_setting_is_named(monkeypatch):
-    monkeypatch.setenv("HUBWEAVE_ACK_WAIT", "soon")
+@pytest.mark.parametrize("value", ["soon", "inf", "nan"])
+def test_a_bad_setting_is_named(monkeypatch, value):
+    monkeypatch.setenv("HUBWEAVE_ACK_WAIT", value)
     with pytest.raises(InputError, match="HUBWEAVE_ACK_WAIT"):
         load_settings()

@@ -52,6 +52,7 @@ class Bus:
     async def call(self, request: Callable[[], Awaitable[Answer]]) -> Answer:
         """Repeat a request until it has an answer, or patience runs out."""
         deadline, pause = time.monotonic() + self._patience, 0.05
+        warn_at = time.monotonic() + COMMAND_PATIENCE
         while True:
             raise_if_cancelled()
             if self.client.is_closed:
@@ -70,6 +71,11 @@ class Bus:
             except PASSING as error:
                 log.debug("trying again after %r", error)
             self._check_patience(deadline)
+            if time.monotonic() > warn_at and self.client.is_connected:
+                warn_at = time.monotonic() + COMMAND_PATIENCE
+                log.warning(
+                    "NATS at %s leaves a request unanswered. Check its log and disk.", self.settings.address
+                )
             await asyncio.sleep(pause := min(2 * pause, 1))
 
     def _check_patience(self, deadline: float) -> None:

@@ -1,5 +1,6 @@
 """Metrics that every service has, and the HTTP endpoints /metrics, /healthz and /readyz."""
 
+import socket
 import threading
 import time
 from collections.abc import Callable
@@ -76,9 +77,12 @@ class Monitor:
             def log_message(self, format: str, *args: Any) -> None:
                 """Probes and scrapes are not worth a line each."""
 
+        class Server(ThreadingHTTPServer):
+            address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+
         try:
-            server = ThreadingHTTPServer((host, port), Handler)
+            server = Server((host, port), Handler)
         except OSError as error:
             cause = f"cannot serve metrics on {host}:{port} ({error.strerror})"
-            raise HubweaveError(f"{cause}. Choose another --metrics-port.") from None
+            raise HubweaveError(f"{cause}. Choose another --metrics-port or HUBWEAVE_METRICS_HOST.") from None
         threading.Thread(target=server.serve_forever, daemon=True).start()

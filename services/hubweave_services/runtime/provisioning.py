@@ -5,10 +5,11 @@ from functools import partial
 
 from nats.js.api import AckPolicy, ConsumerConfig, DiscardPolicy, RetentionPolicy, StorageType, StreamConfig
 from nats.js.errors import APIError, NotFoundError
+from pydantic import ByteSize
 
 from hubweave_proto import streams, subjects
 from hubweave_proto.subjects import ROLES, Role
-from hubweave_services.runtime.bus import Bus
+from hubweave_services.runtime.bus import Bus, StreamFullError
 from hubweave_services.runtime.connection import BusError
 from hubweave_services.runtime.settings import BusSettings
 
@@ -43,7 +44,15 @@ def stream_configs(settings: BusSettings) -> list[StreamConfig]:
 
 
 async def provision(bus: Bus, *, update: bool = False) -> None:
-    await asyncio.gather(*(_ensure_stream(bus, config, update) for config in stream_configs(bus.settings)))
+    configs = stream_configs(bus.settings)
+    try:
+        await asyncio.gather(*(_ensure_stream(bus, config, update) for config in configs))
+    except StreamFullError:
+        reserved = ByteSize(bus.settings.data_max_bytes + bus.settings.events_max_bytes).human_readable()
+        raise BusError(
+            f"NATS at {bus.settings.address} cannot set {reserved} aside for the streams. Lower "
+            "HUBWEAVE_DATA_MAX_BYTES and HUBWEAVE_EVENTS_MAX_BYTES, or give the server more storage."
+        ) from None
     await asyncio.gather(*(_ensure_consumer(bus, role, update) for role in ROLES))
 
 

@@ -32,9 +32,7 @@ class BusSettings(BaseSettings):
     data_max_bytes: ByteSize = ByteSize(4 * 2**30)
     scenario_queue: int = Field(default=64, ge=1)  # batches that may wait for an evaluator
     batch_bytes: int = Field(default=700_000, ge=100, le=900_000)
-    ack_wait: float = Field(
-        default=20, ge=0.5, le=86_400
-    )  # seconds of silence until another worker gets a job
+    ack_wait: float = Field(default=20, ge=0.5, le=86_400)  # seconds of silence until a job moves on
     max_tries: int = Field(default=5, ge=1)
 
     metrics_host: str = "127.0.0.1"

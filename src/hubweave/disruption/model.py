@@ -26,7 +26,7 @@ class Horizon(Frozen):
     @property
     def times(self) -> Floats:
         """The periods' ends, from 0 to t_max. Worked out in decimals, so that a third of 1.2 is not just under 0.4."""
-        above, below = Decimal(repr(self.max_recovery_time)).as_integer_ratio()
+        above, below = Decimal(str(self.max_recovery_time)).as_integer_ratio()
         return np.array([point * above / (below * self.periods) for point in range(self.periods + 1)])
 
 

@@ -16,7 +16,7 @@ from benchmarks.harness import network_of_size, show
 from hubweave import Campaign
 from hubweave_proto import streams
 from hubweave_services.runtime.processes import usable_cores
-from hubweave_services.runtime.provisioning import backlog
+from hubweave_services.runtime.queues import backlog
 from tests.services.platform import Platform
 
 DESIGN = {"hubs": [10], "variants": ["basic"], "time_limit": 1}

@@ -20,7 +20,7 @@ from hubweave_proto.subjects import ROLES
 from hubweave_services import client
 from hubweave_services.runtime.bus import open_bus
 from hubweave_services.runtime.processes import die_with_parent
-from hubweave_services.runtime.provisioning import backlog
+from hubweave_services.runtime.queues import backlog
 from hubweave_services.runtime.settings import BusSettings
 from tests.services.forking import Forked
 

@@ -2,7 +2,7 @@
 
 import signal
 from collections import Counter
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -105,6 +105,47 @@ def test_jobs_that_the_bus_has_lost_are_queued_again(platform, undisturbed):
         campaign_id = platform.submit(CAMPAIGN)
         wait_for(lambda: platform.count("design", campaign_id), "a design")
         platform.on_bus(lose_jobs)
+    assert_unharmed(platform, campaign_id, undisturbed)
+
+
+def strand_jobs(platform, role):
+    """Leaves the role's jobs in their stream, never to be delivered again, as a killed server can."""
+    stream = streams.queue_stream(role)
+
+    async def allow_deliveries(bus, most):
+        info = await bus.jetstream.consumer_info(stream, role)
+        await bus.jetstream.add_consumer(stream, info.config.evolve(max_deliver=most))
+
+    async def strand(bus):
+        await allow_deliveries(bus, 1)
+        queue = await bus.jetstream.pull_subscribe_bind(role, stream)
+        with suppress(TimeoutError):
+            while True:
+                await (await queue.fetch(1, timeout=0.5))[0].nak()
+        await allow_deliveries(bus, -1)
+        return await bus.subjects(stream, subjects.queue(role, "*"))
+
+    assert platform.on_bus(strand)
+    assert platform.backlog(role) == 0
+
+
+@pytest.mark.parametrize("role", ["design", "generator"])
+def test_jobs_that_the_bus_keeps_but_never_delivers_are_queued_again(platform, undisturbed, role):
+    with platform.paused("aggregator"), platform.paused(role):
+        campaign_id = platform.submit(CAMPAIGN)
+        wait_for(lambda: platform.backlog(role), "a job")
+        strand_jobs(platform, role)
+    assert_unharmed(platform, campaign_id, undisturbed)
+
+
+def test_a_scenario_queue_full_of_batches_that_are_never_delivered(platform, undisturbed):
+    with platform.paused("aggregator"):
+        with platform.paused("evaluator"):
+            campaign_id = platform.submit(CAMPAIGN)
+            wait_for(lambda: platform.backlog("evaluator") == QUEUE, "a full queue")
+            with platform.paused("generator"):
+                strand_jobs(platform, "evaluator")
+        wait_for(lambda: platform.count("kpi", campaign_id), "a batch, without an aggregator's help")
     assert_unharmed(platform, campaign_id, undisturbed)
 
 

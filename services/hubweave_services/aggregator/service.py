@@ -13,7 +13,7 @@ from hubweave_proto.subjects import ROLES
 from hubweave_services.aggregator.gauges import CampaignCollector
 from hubweave_services.aggregator.tracker import Tracker
 from hubweave_services.runtime.bus import Bus
-from hubweave_services.runtime.provisioning import backlog
+from hubweave_services.runtime.queues import backlog, drop_stranded_jobs
 from hubweave_services.runtime.service import Service
 from hubweave_services.runtime.store import Store, campaigns_with
 
@@ -75,6 +75,8 @@ class AggregatorService(Service[Advance]):
             self._depth.labels(role).set(await backlog(bus, role) or 0)
         if time.monotonic() - self._surveyed_at >= min(SURVEY_EVERY, bus.settings.ack_wait / 2):
             self._surveyed_at = time.monotonic()
+            for role in ROLES:
+                await drop_stranded_jobs(bus, role)
             await self._survey(bus)
 
     async def _survey(self, bus: Bus) -> None:

@@ -10,7 +10,7 @@ from hubweave_proto import subjects
 from hubweave_proto.arrays import pack_scenarios
 from hubweave_proto.jobs import EvaluateBatch, GenerateScenarios
 from hubweave_services.runtime.bus import Bus, StreamFullError
-from hubweave_services.runtime.provisioning import backlog
+from hubweave_services.runtime.queues import backlog, drop_stranded_jobs
 from hubweave_services.runtime.store import Store
 from hubweave_services.runtime.trials import TrialService
 
@@ -52,7 +52,10 @@ async def _queue(store: Store, body: bytes) -> None:
             return await store.bus.publish(subjects.queue("evaluator", store.campaign), body)
         except StreamFullError:
             full, pause = await backlog(store.bus, "evaluator") or 0, 0.01
-            if not full:  # it has just emptied, or it is the server that has no room
+            if (
+                not full
+            ):  # it has just emptied, holds only stranded batches, or it is the server that has no room
+                await drop_stranded_jobs(store.bus, "evaluator")
                 return await store.bus.publish(subjects.queue("evaluator", store.campaign), body)
             while (await backlog(store.bus, "evaluator") or 0) > 0.75 * full:
                 await asyncio.sleep(pause := min(2 * pause, 0.1))

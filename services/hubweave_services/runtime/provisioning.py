@@ -11,6 +11,7 @@ from hubweave_proto import streams, subjects
 from hubweave_proto.subjects import ROLES, Role
 from hubweave_services.runtime.bus import Bus, StreamFullError
 from hubweave_services.runtime.connection import BusError
+from hubweave_services.runtime.queues import backlog
 from hubweave_services.runtime.settings import BusSettings
 
 NAME_IN_USE = 10058
@@ -87,15 +88,6 @@ async def _ensure_consumer(bus: Bus, role: Role, update: bool) -> None:
             max_ack_pending=10_000,
         )
         await bus.call(lambda: bus.jetstream.add_consumer(stream, config))
-
-
-async def backlog(bus: Bus, role: Role) -> int | None:
-    """The role's jobs, waiting or in hand; None if it has no consumer."""
-    try:
-        info = await bus.call(lambda: bus.jetstream.consumer_info(streams.queue_stream(role), role))
-    except NotFoundError:
-        return None
-    return (info.num_pending or 0) + (info.num_ack_pending or 0)
 
 
 async def reclaim_jobs(bus: Bus) -> None:

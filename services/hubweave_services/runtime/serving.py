@@ -14,7 +14,8 @@ from hubweave_services.runtime.bus import Bus, open_bus, raise_if_cancelled
 from hubweave_services.runtime.connection import BusError
 from hubweave_services.runtime.logs import log_as_json
 from hubweave_services.runtime.monitoring import Monitor
-from hubweave_services.runtime.provisioning import backlog, provision
+from hubweave_services.runtime.provisioning import provision
+from hubweave_services.runtime.queues import backlog
 from hubweave_services.runtime.service import Service
 from hubweave_services.runtime.settings import BusSettings
 from hubweave_services.runtime.worker import Worker

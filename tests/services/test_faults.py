@@ -133,7 +133,8 @@ def strand_jobs(platform, role):
 def test_jobs_that_the_bus_keeps_but_never_delivers_are_queued_again(platform, undisturbed, role):
     with platform.paused("aggregator"), platform.paused(role):
         campaign_id = platform.submit(CAMPAIGN)
-        wait_for(lambda: platform.backlog(role), "a job")
+        if role == "generator":
+            wait_for(lambda: platform.backlog("design") == 0, "the designs, which queue its jobs")
         strand_jobs(platform, role)
     assert_unharmed(platform, campaign_id, undisturbed)
 

@@ -52,9 +52,7 @@ async def _queue(store: Store, body: bytes) -> None:
             return await store.bus.publish(subjects.queue("evaluator", store.campaign), body)
         except StreamFullError:
             full, pause = await backlog(store.bus, "evaluator") or 0, 0.01
-            if (
-                not full
-            ):  # it has just emptied, holds only stranded batches, or it is the server that has no room
+            if not full:  # it has just emptied, holds only stranded batches, or the server has no room
                 await drop_stranded_jobs(store.bus, "evaluator")
                 return await store.bus.publish(subjects.queue("evaluator", store.campaign), body)
             while (await backlog(store.bus, "evaluator") or 0) > 0.75 * full:

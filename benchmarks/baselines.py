@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from hubweave.disruption.elements import CUSTOMER, HUB, LANE, SUPPLIER
+from hubweave.simulation.elements import CUSTOMER, HUB, LANE, SUPPLIER
 
 
 def limits_of_runs(elements, scenarios, levels):

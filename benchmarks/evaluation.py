@@ -16,10 +16,10 @@ import numpy as np
 import hubweave
 from benchmarks import baselines
 from benchmarks.harness import measure_command, network_of_size, show
-from hubweave.campaign.model import PAPER_DISRUPTIONS, Simulation
-from hubweave.design.assembly import to_layout
-from hubweave.network.graph import graph_of
-from hubweave.resilience.trial import Trial
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_layout
+from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
+from hubweave.simulation.trial import Trial
 
 ROUNDS = 5  # the ways take turns, and the median of each counts
 DESIGN_FLAGS = ("--hubs", 10, "--variants", "basic", "--time-limit", 1)

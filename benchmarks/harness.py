@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 import hubweave
-from hubweave.network.generate import random_network
+from hubweave.input.generate import random_network
 
 SHARED_NETWORKS = Path(__file__).resolve().parents[2] / "shared" / "networks"
 

@@ -12,8 +12,8 @@ from statistics import fmean, linear_regression
 import hubweave
 from benchmarks import published
 from benchmarks.harness import SHARED_NETWORKS
-from hubweave.campaign.model import PAPER_DISRUPTIONS, DesignSettings
-from hubweave.network.generate import random_network
+from hubweave.input.generate import random_network
+from hubweave.model.campaign import PAPER_DISRUPTIONS, DesignSettings
 
 FIXED_COUNTS = (
     hubweave.Disruption(name="2-hubs", target="hubs", count=[2]),

@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import strategies as st
 
 from hubweave import Customer, Hub, Lane, Network, Supplier
-from hubweave.design.assembly import Layout, to_design
-from hubweave.design.routing import route
-from hubweave.network.graph import graph_of
+from hubweave.design.flows.routing import route
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import Layout, to_design
 
 
 def network_of(supply, capacity, demand, lanes, **fields):

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.disruption.scenarios import Scenarios
-from hubweave.results.batch import MEASURES, RunBatch
+from hubweave.simulation.measures.batch import MEASURES, RunBatch
+from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave_proto.jobs import EvaluateBatch
 
 RUNS_HEADER = b'{"format":1}'

@@ -5,10 +5,10 @@ from typing import ClassVar, Literal
 
 from pydantic import ConfigDict, Field
 
-from hubweave.design.model import Design
+from hubweave.model.design import Design
+from hubweave.model.figures import Outage, SummaryRow, Verdict
+from hubweave.model.schema import Frozen
 from hubweave.naming import token
-from hubweave.results.model import Outage, SummaryRow, Verdict
-from hubweave.schema import Frozen
 from hubweave_proto import subjects
 from hubweave_proto.message import Message
 

@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import ClassVar
 
-from hubweave.campaign.model import Campaign
-from hubweave.campaign.plan import Outcome
-from hubweave.results.model import Curve, SummaryRow
+from hubweave.model.campaign import Campaign
+from hubweave.model.figures import Curve, SummaryRow
+from hubweave.model.tasks import Outcome
 from hubweave_proto import subjects
 from hubweave_proto.events import EndState, Progress
 from hubweave_proto.message import Message

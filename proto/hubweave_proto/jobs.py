@@ -4,10 +4,11 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from hubweave.campaign.model import Settings
-from hubweave.campaign.plan import DesignTask, Outcome, is_wanted
 from hubweave.limits import MAX_RUNS
-from hubweave.results.tally import first_stage
+from hubweave.model.campaign import Settings
+from hubweave.model.tasks import DesignTask, Outcome
+from hubweave.running.plan import is_wanted
+from hubweave.simulation.measures.tally import first_stage
 from hubweave_proto import subjects
 from hubweave_proto.message import DesignId, Message
 from hubweave_proto.subjects import Role

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hubweave.schema import Frozen
+from hubweave.model.schema import Frozen
 
 CampaignId = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 DesignId = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,100}$")]

@@ -8,12 +8,12 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from hubweave.campaign.model import Campaign
-from hubweave.campaign.plan import planned_tasks
 from hubweave.errors import HubweaveError, InputError, Problem
-from hubweave.results.collection import collect
-from hubweave.results.model import CampaignState
-from hubweave.results.results import Results
+from hubweave.model.campaign import Campaign
+from hubweave.model.figures import CampaignState
+from hubweave.model.results import Results
+from hubweave.running.collection import collect
+from hubweave.running.plan import planned_tasks
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import END_STATES, CampaignChanged, Progress
 from hubweave_proto.facts import Ended, Submission, Submitted
@@ -138,7 +138,7 @@ async def delete(bus: Bus, campaign_id: str) -> None:
 
 async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
     """The results of a campaign that has ended: of a failed or cancelled one, the finished part."""
-    from hubweave.results.runs_file import RunsWriter
+    from hubweave.output.runs_file import RunsWriter
 
     ended, store = await require_ended(bus, campaign_id), Store(bus, campaign_id)
     ledger = Ledger(store)

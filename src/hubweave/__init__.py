@@ -7,56 +7,56 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hubweave.campaign.direct import run_campaign as run_campaign
-    from hubweave.campaign.model import Campaign as Campaign
-    from hubweave.campaign.reading import read_campaign as read_campaign
     from hubweave.design.basic import design_basic as design_basic
     from hubweave.design.hyperconnection import hyperconnect as hyperconnect
-    from hubweave.design.model import Design as Design
-    from hubweave.disruption.model import Disruption as Disruption
-    from hubweave.disruption.model import Event as Event
-    from hubweave.disruption.model import Horizon as Horizon
-    from hubweave.disruption.model import Region as Region
     from hubweave.errors import HubweaveError as HubweaveError
     from hubweave.errors import InputError as InputError
-    from hubweave.network.model import Customer as Customer
-    from hubweave.network.model import Hub as Hub
-    from hubweave.network.model import Lane as Lane
-    from hubweave.network.model import LaneRule as LaneRule
-    from hubweave.network.model import Network as Network
-    from hubweave.network.model import Supplier as Supplier
-    from hubweave.network.reading import read_network as read_network
+    from hubweave.input.campaigns.file import read_campaign as read_campaign
+    from hubweave.input.networks import read_network as read_network
+    from hubweave.model.campaign import Campaign as Campaign
+    from hubweave.model.design import Design as Design
+    from hubweave.model.disruption import Disruption as Disruption
+    from hubweave.model.disruption import Event as Event
+    from hubweave.model.disruption import Horizon as Horizon
+    from hubweave.model.disruption import Region as Region
+    from hubweave.model.network import Customer as Customer
+    from hubweave.model.network import Hub as Hub
+    from hubweave.model.network import Lane as Lane
+    from hubweave.model.network import LaneRule as LaneRule
+    from hubweave.model.network import Network as Network
+    from hubweave.model.network import Supplier as Supplier
+    from hubweave.model.results import Results as Results
+    from hubweave.output.comparison import paper_table as paper_table
+    from hubweave.output.folder import read_results as read_results
+    from hubweave.output.folder import write_results as write_results
     from hubweave.reinforcement.api import reinforce as reinforce
-    from hubweave.resilience.criticality import weak_points as weak_points
-    from hubweave.resilience.replay import replay as replay
-    from hubweave.resilience.simulation import SimulationResult as SimulationResult
-    from hubweave.resilience.simulation import compare as compare
-    from hubweave.resilience.simulation import simulate as simulate
-    from hubweave.results.comparison import paper_table as paper_table
-    from hubweave.results.folder import read_results as read_results
-    from hubweave.results.folder import write_results as write_results
-    from hubweave.results.results import Results as Results
+    from hubweave.running.direct import run_campaign as run_campaign
+    from hubweave.simulation.api import SimulationResult as SimulationResult
+    from hubweave.simulation.api import compare as compare
+    from hubweave.simulation.api import simulate as simulate
+    from hubweave.simulation.criticality import weak_points as weak_points
+    from hubweave.simulation.replay import replay as replay
 
 __version__ = "0.1.0"
 
 _PUBLIC = {
-    "campaign.direct": ("run_campaign",),
-    "campaign.model": ("Campaign",),
-    "campaign.reading": ("read_campaign",),
+    "running.direct": ("run_campaign",),
+    "model.campaign": ("Campaign",),
+    "input.campaigns.file": ("read_campaign",),
     "design.basic": ("design_basic",),
     "design.hyperconnection": ("hyperconnect",),
-    "design.model": ("Design",),
-    "disruption.model": ("Disruption", "Event", "Horizon", "Region"),
+    "model.design": ("Design",),
+    "model.disruption": ("Disruption", "Event", "Horizon", "Region"),
     "errors": ("HubweaveError", "InputError"),
-    "network.model": ("Customer", "Hub", "Lane", "LaneRule", "Network", "Supplier"),
-    "network.reading": ("read_network",),
+    "model.network": ("Customer", "Hub", "Lane", "LaneRule", "Network", "Supplier"),
+    "input.networks": ("read_network",),
     "reinforcement.api": ("reinforce",),
-    "resilience.criticality": ("weak_points",),
-    "resilience.replay": ("replay",),
-    "resilience.simulation": ("SimulationResult", "compare", "simulate"),
-    "results.comparison": ("paper_table",),
-    "results.folder": ("read_results", "write_results"),
-    "results.results": ("Results",),
+    "simulation.criticality": ("weak_points",),
+    "simulation.replay": ("replay",),
+    "simulation.api": ("SimulationResult", "compare", "simulate"),
+    "output.comparison": ("paper_table",),
+    "output.folder": ("read_results", "write_results"),
+    "model.results": ("Results",),
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 

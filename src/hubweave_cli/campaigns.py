@@ -10,7 +10,7 @@ import typer
 from hubweave_cli import options
 
 if TYPE_CHECKING:
-    from hubweave.campaign.model import Campaign
+    from hubweave.model.campaign import Campaign
     from hubweave_services.runtime.bus import Bus
 
 Answer = TypeVar("Answer")
@@ -149,7 +149,7 @@ def delete(campaign: options.CampaignId, nats: options.Nats = None) -> None:
 
 
 def _read(inputs: list[Path], parameters: dict[str, Any]) -> tuple["Campaign", tuple[str, ...]]:
-    from hubweave.campaign.reading import Flags, read_campaign
+    from hubweave.input.campaigns.file import Flags, read_campaign
     from hubweave_cli.progress import tell
 
     campaign, notes = read_campaign(

@@ -8,7 +8,7 @@ def compile_everything() -> None:
     """The design solver and the rest share no code, so they compile side by side."""
     child = start_child(_compile_design)
     from hubweave.reinforcement.search import warm_up_search
-    from hubweave.resilience.warmup import warm_up_evaluation, warm_up_sampling
+    from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
 
     warm_up_sampling()
     warm_up_evaluation()

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Literal
 
 from hubweave.errors import InputError, Problem
-from hubweave.results.folder import CAMPAIGN_FILE, FILES, GEOJSON_FILE, read_provenance, replacing
-from hubweave.schema import Frozen
+from hubweave.model.schema import Frozen
+from hubweave.output.folder import CAMPAIGN_FILE, FILES, GEOJSON_FILE, read_provenance, replacing
 
 WORK_FOLDER = ".hubweave"
 LOCK_PATIENCE = 3  # seconds for a killed run's processes to be gone

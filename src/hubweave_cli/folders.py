@@ -9,7 +9,7 @@ from hubweave_cli import options
 
 def report(folder: options.Folder) -> None:
     """Write report.html again, and the workbook and GeoJSON with it."""
-    from hubweave.results.folder import REPORT_FILE, read_results, write_presentation
+    from hubweave.output.folder import REPORT_FILE, read_results, write_presentation
 
     write_presentation(read_results(folder), folder)
     print(folder / REPORT_FILE)
@@ -25,8 +25,8 @@ def replay(
     json: options.Json = False,
 ) -> None:
     """Show one run again: what failed, and its service curve."""
-    from hubweave.resilience.replay import replay_from
-    from hubweave.results.folder import read_results
+    from hubweave.output.folder import read_results
+    from hubweave.simulation.replay import replay_from
     from hubweave_cli.tables import show_run
 
     shown = replay_from(read_results(folder), design, disruption, run)

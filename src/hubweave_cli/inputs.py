@@ -11,7 +11,7 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.text import counted, printable
 
 if TYPE_CHECKING:
-    from hubweave.network.model import Network
+    from hubweave.model.network import Network
 
 import_app = typer.Typer(help="Convert benchmark data to a network.", no_args_is_help=True)
 
@@ -26,9 +26,9 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the network in its JSON form.")] = False,
 ) -> None:
     """Say what was read from a network or campaign, and what is wrong with it."""
-    from hubweave.campaign.reading import Flags, inspect_campaign
-    from hubweave.network.describing import describe, describe_tables
-    from hubweave.network.writing import network_json
+    from hubweave.input.campaigns.file import Flags, inspect_campaign
+    from hubweave.input.describing import describe, describe_tables
+    from hubweave.input.writing import network_json
 
     reading = inspect_campaign([network], Flags(max_distance=max_distance, units=units))
     if not as_json:
@@ -71,8 +71,8 @@ def ap(
     force: Force = False,
 ) -> None:
     """Convert Australia Post hub location data."""
-    from hubweave.network.importers import import_ap
-    from hubweave.network.reading import default_name
+    from hubweave.input.importers import import_ap
+    from hubweave.input.networks import default_name
 
     _save(import_ap(file, costs, capacities, name=default_name(out)), out, force)
 
@@ -84,14 +84,14 @@ def orlib(
     force: Force = False,
 ) -> None:
     """Convert an OR-Library capacitated warehouse location problem."""
-    from hubweave.network.importers import import_orlib
-    from hubweave.network.reading import default_name
+    from hubweave.input.importers import import_orlib
+    from hubweave.input.networks import default_name
 
     _save(import_orlib(file, name=default_name(out)), out, force)
 
 
 def _save(network: "Network", out: Path, force: bool) -> None:
-    from hubweave.network.writing import network_json
+    from hubweave.input.writing import network_json
 
     data = network_json(network).encode()
     try:

@@ -102,7 +102,7 @@ class LocalPlatform:
 
     def _start_services(self) -> None:
         """Code is loaded here once and inherited by each child, the solver's only by the design workers."""
-        from hubweave.resilience.warmup import warm_up_evaluation, warm_up_sampling
+        from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
 
         with notice_if_slow(COMPILING):
             for role in ROLES:

@@ -3,9 +3,9 @@
 import asyncio
 from pathlib import Path
 
-from hubweave.campaign.model import Campaign
-from hubweave.results.folder import RUNS_FILE, read_results, replacing, write_results
-from hubweave.results.results import Results
+from hubweave.model.campaign import Campaign
+from hubweave.model.results import Results
+from hubweave.output.folder import RUNS_FILE, read_results, replacing, write_results
 from hubweave_cli.destination import Destination, Unfinished, hold
 from hubweave_cli.local import LocalPlatform
 from hubweave_cli.progress import show_progress, tell

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 
-from hubweave.report.findings import findings
-from hubweave.results.comparison import Averages, TableRow, paper_table
-from hubweave.results.folder import REPORT_FILE
-from hubweave.results.model import RankedRow
-from hubweave.results.results import Results
+from hubweave.model.figures import RankedRow
+from hubweave.model.results import Results
+from hubweave.output.answer.findings import findings
+from hubweave.output.comparison import Averages, TableRow, paper_table
+from hubweave.output.folder import REPORT_FILE
 from hubweave.text import printable
 
 if TYPE_CHECKING:
-    from hubweave.resilience.replay import Run
+    from hubweave.simulation.replay import Run
     from hubweave_services.client import Status
 
 MOST_DESIGNS_LISTED = 80

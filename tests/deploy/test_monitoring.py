@@ -9,7 +9,7 @@ import pytest
 from prometheus_client import CollectorRegistry
 
 from hubweave import read_results
-from hubweave.design.model import Design
+from hubweave.model.design import Design
 from hubweave_proto import subjects
 from hubweave_proto.facts import BatchStored
 from hubweave_services import client

@@ -6,16 +6,16 @@ from functools import cache, wraps
 
 import numpy as np
 import pytest
+from hubweave.design.proof import forest, formulation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hubweave import design_basic, hyperconnect
+from hubweave.design.annealing.prices import Prices
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.proof import forest, formulation
-from hubweave.design.proof.building import basic_tree
-from hubweave.design.proof.prices import Prices
-from hubweave.network.graph import graph_of
+from hubweave.design.tree.building import basic_tree
+from hubweave.graph.graph import graph_of
 from tests.design.brute_force import cheapest, parted_network, tiny_network, tiny_networks
 
 COUNTS = [None, None, 1, 2, 2, 3, 3, 4]

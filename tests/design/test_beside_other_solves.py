@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 from hubweave import Disruption, design_basic, simulate
-from hubweave.network.generate import random_network
+from hubweave.input.generate import random_network
 
 
 def test_the_caller_may_have_used_highs_with_more_threads():

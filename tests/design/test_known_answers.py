@@ -7,21 +7,21 @@ import pytest
 
 from benchmarks.paper_model import solve_as_written
 from hubweave import design_basic, hyperconnect, read_network
+from hubweave.design.annealing.annealer import Annealer
+from hubweave.design.annealing.prices import Prices
+from hubweave.design.annealing.small_mips import SmallMips
+from hubweave.design.annealing.starts import Starts
+from hubweave.design.formulation.model import Model
+from hubweave.design.formulation.parts import partitions
+from hubweave.design.formulation.relaxation import linear_program
+from hubweave.design.formulation.translation import Translation
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.proof.building import basic_tree
-from hubweave.design.proof.formulation import Model
-from hubweave.design.proof.parts import partitions
-from hubweave.design.proof.prices import Prices
-from hubweave.design.proof.relaxation import linear_program
-from hubweave.design.proof.translation import Translation
-from hubweave.design.search.annealer import Annealer
-from hubweave.design.search.starts import Starts
-from hubweave.design.small_mips import SmallMips
+from hubweave.design.tree.building import basic_tree
+from hubweave.graph.graph import graph_of
 from hubweave.highs import run_highs
-from hubweave.network.generate import random_network
-from hubweave.network.graph import graph_of
-from hubweave.network.importers import import_orlib
+from hubweave.input.generate import random_network
+from hubweave.input.importers import import_orlib
 from tests.shared_data import SHARED, needs_shared
 
 ORLIB = SHARED / "data" / "orlib"

@@ -9,12 +9,12 @@ import typer.main
 import yaml
 
 import hubweave
-from hubweave.campaign.flags import Flags
-from hubweave.campaign.model import DesignSettings, Reinforcement
-from hubweave.disruption.distributions import Distribution
 from hubweave.example import write_example
-from hubweave.network.building import FIELDS
-from hubweave.network.options import ReadingOptions
+from hubweave.input.building import FIELDS
+from hubweave.input.campaigns.flags import Flags
+from hubweave.input.options import ReadingOptions
+from hubweave.model.campaign import DesignSettings, Reinforcement
+from hubweave.model.distributions import Distribution
 from hubweave_cli.main import app
 from tests.builders import design_using
 from tests.docs.pages import DOCS, USER_PAGES, page, snippets, undocumented

@@ -3,10 +3,10 @@
 import openpyxl
 import pytest
 
-from hubweave.campaign.reading import Flags, read_campaign
 from hubweave.errors import InputError
-from hubweave.network.options import ReadingOptions
-from hubweave.network.reading import inspect_network
+from hubweave.input.campaigns.file import Flags, read_campaign
+from hubweave.input.networks import inspect_network
+from hubweave.input.options import ReadingOptions
 
 PLACED = {
     "suppliers": "id,lat,lon,supply\nS1,51.9,4.5,2000\n",

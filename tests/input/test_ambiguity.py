@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from hubweave.network.options import ReadingOptions
-from hubweave.network.reading import inspect_network
+from hubweave.input.networks import inspect_network
+from hubweave.input.options import ReadingOptions
 from tests.input.files import LISTED, PLACED, refusal
 
 EXCHANGED = {name: text.replace("lat,lon", "lon,lat") for name, text in PLACED.items()}

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hubweave import Network, read_network
-from hubweave.network.writing import network_json
-from hubweave.reading.numbers import parse_angle, parse_number
+from hubweave.input.files.numbers import parse_angle, parse_number
+from hubweave.input.writing import network_json
 
 IDS = [
     "007",

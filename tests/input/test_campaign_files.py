@@ -1,9 +1,9 @@
 import pytest
 
 from hubweave import Disruption, read_campaign, run_campaign, weak_points, write_results
-from hubweave.campaign.checks import check_campaign
-from hubweave.disruption.checks import check_disruption
-from hubweave.network.writing import network_json
+from hubweave.input.checks.campaign import check_campaign
+from hubweave.input.checks.disruption import check_disruption
+from hubweave.input.writing import network_json
 from tests.builders import design_using
 from tests.input.files import LISTED, NUMBERED, PLACED, refusal
 

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 from hubweave import Network, read_network
-from hubweave.network.importers import import_ap, import_orlib
+from hubweave.input.importers import import_ap, import_orlib
 from tests.input.files import PLACED, refusal
 
 ORLIB = "2 2\n 30 100.\n 40 200.\n 10\n 50. 70.\n 20\n 60. 40.\n"

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from hubweave.errors import InputError
-from hubweave.network.feasibility import require_feasible
+from hubweave.graph.feasibility import require_feasible
 from tests.builders import network_of
 from tests.input.files import PLACED, refusal
 

@@ -19,7 +19,7 @@ def test_too_many_nodes(desk):
 
 
 def test_too_many_lanes_are_refused_by_their_table(desk, monkeypatch):
-    monkeypatch.setattr("hubweave.network.checks.MAX_LANES", 3)
+    monkeypatch.setattr("hubweave.input.checks.network.MAX_LANES", 3)
     assert "lanes.csv: has 4 lanes, and the limit is 3" in desk.refusal(LISTED)
 
 

@@ -8,7 +8,7 @@ import xlwt
 
 from hubweave import read_network
 from hubweave.errors import InputError
-from hubweave.network.reading import inspect_network
+from hubweave.input.networks import inspect_network
 from tests.input.files import LISTED, refusal, typed_rows
 
 NOT_AVAILABLE = 0x2A

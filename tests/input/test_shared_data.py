@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from hubweave import design_basic, read_campaign, read_network
-from hubweave.network.importers import import_ap
-from hubweave.network.reading import inspect_network
+from hubweave.input.importers import import_ap
+from hubweave.input.networks import inspect_network
 from tests.input.files import refusal
 from tests.shared_data import SHARED, needs_shared
 

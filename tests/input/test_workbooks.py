@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from hubweave import read_network
-from hubweave.network.reading import inspect_network
+from hubweave.input.networks import inspect_network
 from tests.input.files import LISTED, refusal, typed_rows, workbook_of
 
 SAMPLES = Path(__file__).parent / "samples"

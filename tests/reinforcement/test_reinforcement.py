@@ -8,11 +8,11 @@ from hypothesis import given, settings
 
 import hubweave
 from hubweave import Campaign, Disruption
-from hubweave.campaign.model import Simulation
-from hubweave.design.assembly import to_design
-from hubweave.design.routing import route
-from hubweave.network.generate import random_network
-from hubweave.network.graph import graph_of
+from hubweave.design.flows.routing import route
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_design
+from hubweave.input.generate import random_network
+from hubweave.model.campaign import Simulation
 from hubweave.reinforcement.shape import Shape, tidy
 from hubweave.reinforcement.survey import Surveyor
 from tests.builders import network_of, tangled_networks

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from hubweave.campaign.direct import run_campaign
-from hubweave.campaign.model import Campaign
-from hubweave.design.model import CostParts, Design, LaneFlow
-from hubweave.network.model import Network
-from hubweave.results.model import Curve, Element, Outage, RankedRow, Verdict, WeakPoints
-from hubweave.results.results import Results
+from hubweave.model.campaign import Campaign
+from hubweave.model.design import CostParts, Design, LaneFlow
+from hubweave.model.figures import Curve, Element, Outage, RankedRow, Verdict, WeakPoints
+from hubweave.model.network import Network
+from hubweave.model.results import Results
+from hubweave.running.direct import run_campaign
 
 HOSTILE = [
     "<script>window.hacked=1</script>",

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from hubweave.report.page import write_report
+from hubweave.output.report.page import write_report
 from tests.report.chromium import chromium, find_chromium
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PIL import Image
 
-from hubweave.campaign.direct import run_campaign
-from hubweave.campaign.reading import read_campaign
 from hubweave.example import write_example
-from hubweave.report.page import write_report
+from hubweave.input.campaigns.file import read_campaign
+from hubweave.output.report.page import write_report
+from hubweave.running.direct import run_campaign
 from tests.report.chromium import chromium
 
 PICTURE = Path(__file__).parents[2] / "docs" / "images" / "report.png"

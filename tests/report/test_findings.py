@@ -6,15 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hubweave.design.model import Step
-from hubweave.disruption.model import Disruption
-from hubweave.report.assumptions import disruption_text
-from hubweave.report.changes import step_text
-from hubweave.report.findings import findings, findings_by_topic
-from hubweave.report.view import NetworkView
-from hubweave.report.wording import amount, level, percent
-from hubweave.results.model import SummaryRow
-from hubweave.results.ranking import rank
+from hubweave.model.design import Step
+from hubweave.model.disruption import Disruption
+from hubweave.model.figures import SummaryRow
+from hubweave.output.answer.assumptions import disruption_text
+from hubweave.output.answer.changes import step_text
+from hubweave.output.answer.findings import findings, findings_by_topic
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import amount, level, percent
+from hubweave.running.ranking import rank
 from hubweave.text import listing
 from tests.report import cases
 
@@ -216,7 +216,7 @@ def test_long_lists_are_cut_short():
 
 def test_importing_the_writers_loads_nothing_heavy():
     code = (
-        "import sys, hubweave.report.findings, hubweave.report.page, hubweave.report.workbook;"
+        "import sys, hubweave.output.answer.findings, hubweave.output.report.page, hubweave.output.workbook;"
         "print(*{'jinja2', 'xlsxwriter', 'numba', 'scipy', 'pyarrow', 'pyomo'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hubweave.report.frame import SMALLEST_MAP_DEGREES, WIDTH, Frame, layered, map_points
-from hubweave.report.geojson import write_geojson
-from hubweave.report.land import BLEED, land_paths
+from hubweave.output.geojson import write_geojson
+from hubweave.output.report.frame import SMALLEST_MAP_DEGREES, WIDTH, Frame, layered, map_points
+from hubweave.output.report.land import BLEED, land_paths
 from tests.report import cases
 
 
@@ -35,7 +35,7 @@ def test_geojson_has_the_hubs_and_lanes_of_each_design(tmp_path):
 
 
 def test_geojson_names_the_designs_it_has_no_room_for(tmp_path, monkeypatch):
-    monkeypatch.setattr("hubweave.report.geojson.MOST_LANES", 5)
+    monkeypatch.setattr("hubweave.output.geojson.MOST_LANES", 5)
     assert {one["design"] for one in features(cases.three_networks(), tmp_path)} == {None, "pacific-basic-2"}
     assert json.loads((tmp_path / "designs.geojson").read_bytes())["designs_left_out"] == [
         "pacific-hyperconnected-2"

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from hubweave.report import wording
-from hubweave.report.findings import findings
+from hubweave.output.answer import wording
+from hubweave.output.answer.findings import findings
 from hubweave.text import printable
 from tests.report import cases
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from hubweave.report.page_data import replay_command
-from hubweave.results.folder import write_results
+from hubweave.output.folder import write_results
+from hubweave.output.report.page_data import replay_command
 from tests.report import cases
 
 

@@ -2,9 +2,9 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from hubweave.report import sheets
-from hubweave.report.findings import findings
-from hubweave.report.workbook import write_workbook
+from hubweave.output import sheets
+from hubweave.output.answer.findings import findings
+from hubweave.output.workbook import write_workbook
 from tests.report import cases
 
 

@@ -5,9 +5,9 @@ import pytest
 
 import hubweave
 from hubweave import Campaign
-from hubweave.campaign.model import DesignSettings
-from hubweave.campaign.plan import planned_tasks
-from hubweave.network.generate import random_network
+from hubweave.input.generate import random_network
+from hubweave.model.campaign import DesignSettings
+from hubweave.running.plan import planned_tasks
 from tests.builders import network_of
 
 # Alone, the cheap hub costs 10 + 2 + 3 + 100 × (0.5 + 0.1); the other one adds 30 + 4 + 4, and by (15)
@@ -108,7 +108,7 @@ def test_auto_goes_five_hubs_past_the_cheapest():
     settings = DesignSettings(variants=["basic"], hubs="optimal")
     cheapest = hubweave.run_campaign(Campaign(networks=[network], design=settings, disruptions=[])).designs[0]
     (task,) = planned_tasks(settings, network, {})
-    done = {task.key: hubweave.campaign.plan.Outcome(task=task, designs=[cheapest])}
+    done = {task.key: hubweave.running.plan.Outcome(task=task, designs=[cheapest])}
     counts = [task.hub_count for task in planned_tasks(DesignSettings(variants=["basic"]), network, done)]
     assert counts == [None, *range(cheapest.hub_count + 1, cheapest.hub_count + 6)]
 

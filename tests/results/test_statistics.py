@@ -8,7 +8,7 @@ from scipy import stats
 
 import hubweave
 from hubweave import Disruption
-from hubweave.results.statistics import BLOCK, LowerTail, Moments, PairedDifference
+from hubweave.simulation.measures.statistics import BLOCK, LowerTail, Moments, PairedDifference
 from tests.builders import design_using, network_of
 
 VALUES = np.random.default_rng(1).beta(5, 1, 2 * BLOCK + 77)

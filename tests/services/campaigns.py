@@ -1,7 +1,7 @@
 """Campaigns whose designs are proven at once, so that any two runs of one must give the same bits."""
 
 from hubweave import Campaign
-from hubweave.network.generate import random_network
+from hubweave.input.generate import random_network
 
 ONE_TRIAL = {"design": {"hubs": [2], "variants": ["basic"]}, "disruptions": [{"target": "hubs"}]}
 

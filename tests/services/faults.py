@@ -45,7 +45,7 @@ def cursed(role):
 
 def awkward(role):
     """By the seed: a three-hub solve raises (666), any solve hangs (667), or a two-hub one takes 5 s (668)."""
-    from hubweave.campaign import solving
+    from hubweave.running import solving
 
     solve = solving.solve_task
 

@@ -23,11 +23,11 @@ from hubweave_services.runtime.processes import die_with_parent
 
 MOST_REQUEST_BYTES = 200_000
 PRELOADED = (
-    "hubweave.campaign.reading",
-    "hubweave.campaign.solving",
-    "hubweave.report.page",
-    "hubweave.report.workbook",
-    "hubweave.results.runs_file",
+    "hubweave.input.campaigns.file",
+    "hubweave.running.solving",
+    "hubweave.output.report.page",
+    "hubweave.output.workbook",
+    "hubweave.output.runs_file",
     "hubweave_cli.main",
     "hubweave_cli.running",
     "hubweave_cli.tables",
@@ -92,7 +92,7 @@ def _server():
 
 def _preload():
     from hubweave.design.warmup import warm_up
-    from hubweave.resilience.warmup import warm_up_evaluation, warm_up_sampling
+    from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
     from hubweave_proto.subjects import ROLES
     from hubweave_services.runtime.serving import service_type
 

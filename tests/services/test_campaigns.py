@@ -9,7 +9,7 @@ import pytest
 
 import hubweave
 from hubweave import Campaign
-from hubweave.network.generate import random_network
+from hubweave.input.generate import random_network
 from hubweave_proto import streams, subjects
 from hubweave_proto.subjects import ROLES
 from hubweave_services import client

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hubweave import InputError
-from hubweave.disruption.scenarios import Scenarios
 from hubweave.naming import token
+from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave_proto.arrays import pack_scenarios, unpack_scenarios
 from hubweave_proto.jobs import EvaluateBatch
 from hubweave_services.runtime.ledger import Batches

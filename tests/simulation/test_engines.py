@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import hubweave
 from hubweave import Disruption, Horizon
-from hubweave.campaign.model import Simulation
-from hubweave.design.assembly import to_layout
-from hubweave.network.graph import graph_of
-from hubweave.resilience.trial import Trial
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_layout
+from hubweave.model.campaign import Simulation
+from hubweave.simulation.trial import Trial
 from tests.builders import design_using, network_of, tangled_networks
 
 EVERYTHING = ["suppliers", "hubs", "lanes"]

@@ -9,12 +9,12 @@ from pydantic import ValidationError
 from scipy import stats
 
 from hubweave import Disruption
-from hubweave.campaign.model import Simulation
-from hubweave.design.assembly import to_layout
-from hubweave.disruption.distributions import Distribution
-from hubweave.network.geometry import distance, distance_to_segment
-from hubweave.network.graph import graph_of
-from hubweave.resilience.trial import Trial
+from hubweave.graph.geometry import distance, distance_to_segment
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_layout
+from hubweave.model.campaign import Simulation
+from hubweave.model.distributions import Distribution
+from hubweave.simulation.trial import Trial
 from tests.builders import design_using, network_of
 
 HUBS = {f"h{i}": {"capacity": 4, "x": 10 * i, "y": 5, "failure_probability": i / 10} for i in range(5)}

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from hubweave.campaign.plan import Outcome
-from hubweave.results.model import Outage, RankedRow, Verdict
+from hubweave.model.figures import Outage, RankedRow, Verdict
+from hubweave.model.tasks import Outcome
 from hubweave_proto.events import DesignSolved, Event, NetworkRanked, WeakPointsFound
 
 OUTAGES_SHOWN = 10

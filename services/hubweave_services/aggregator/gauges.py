@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from hubweave.design.model import Design
-from hubweave.results.model import CampaignState, SummaryRow
+from hubweave.model.design import Design
+from hubweave.model.figures import CampaignState, SummaryRow
 from hubweave_proto.events import Progress
 from hubweave_proto.facts import BatchStored
 

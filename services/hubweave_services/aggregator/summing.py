@@ -2,11 +2,11 @@
 
 from contextlib import aclosing
 
-from hubweave.campaign.model import Campaign
-from hubweave.design.model import Design
-from hubweave.results.rows import summary_row
-from hubweave.results.statistics import PairedDifference
-from hubweave.results.tally import Gain, Tally, next_stage
+from hubweave.model.campaign import Campaign
+from hubweave.model.design import Design
+from hubweave.running.rows import summary_row
+from hubweave.simulation.measures.statistics import PairedDifference
+from hubweave.simulation.measures.tally import Gain, Tally, next_stage
 from hubweave_proto.facts import TrialDone, TrialExtended
 from hubweave_proto.jobs import GenerateScenarios
 from hubweave_services.runtime.ledger import Ledger

@@ -4,12 +4,13 @@ import logging
 import time
 from datetime import UTC, datetime
 
-from hubweave.campaign.model import Campaign
-from hubweave.campaign.plan import DesignTask, Outcome, planned_tasks
-from hubweave.design.model import Design
-from hubweave.network.model import Network
-from hubweave.results.collection import rank_network, shortfall
-from hubweave.results.rows import summary_row
+from hubweave.model.campaign import Campaign
+from hubweave.model.design import Design
+from hubweave.model.network import Network
+from hubweave.model.tasks import DesignTask, Outcome
+from hubweave.running.collection import rank_network, shortfall
+from hubweave.running.plan import planned_tasks
+from hubweave.running.rows import summary_row
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import CampaignChanged, Progress, TrialSummarised
 from hubweave_proto.facts import BatchStored, TaskDone, TrialDone, TrialExtended

@@ -5,8 +5,9 @@ import logging
 from cachetools import LRUCache
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
-from hubweave.campaign.model import Campaign
-from hubweave.campaign.plan import DesignTask, Outcome, planned_tasks, unsolved
+from hubweave.model.campaign import Campaign
+from hubweave.model.tasks import DesignTask, Outcome
+from hubweave.running.plan import planned_tasks, unsolved
 from hubweave_proto.facts import GivenUp, TaskDone
 from hubweave_proto.jobs import SolveDesign, scenario_jobs
 from hubweave_services.design.solver_process import SolverProcess

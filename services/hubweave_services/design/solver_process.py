@@ -10,10 +10,10 @@ from typing import Any
 
 from setproctitle import setproctitle
 
-from hubweave.campaign.model import Settings
-from hubweave.campaign.plan import DesignTask, Outcome
 from hubweave.errors import HubweaveError
-from hubweave.network.model import Network
+from hubweave.model.campaign import Settings
+from hubweave.model.network import Network
+from hubweave.model.tasks import DesignTask, Outcome
 from hubweave_services.runtime.processes import kill_child, start_child
 
 OVERRUN_FACTOR, OVERRUN_SECONDS = 2, 180  # generous: the child may have code to compile first
@@ -78,9 +78,9 @@ class SolverProcess:
 def _answer_requests(pipe: "Connection[Any, Any]") -> None:
     """The child's life. None asks for the versions, and a failure is answered with its message."""
     setproctitle("hubweave solver")
-    from hubweave.campaign.solving import solve_task
     from hubweave.design.warmup import warm_up
-    from hubweave.results.folder import versions
+    from hubweave.output.folder import versions
+    from hubweave.running.solving import solve_task
 
     warm_up()
     while True:

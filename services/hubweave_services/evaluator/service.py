@@ -2,8 +2,8 @@
 
 from prometheus_client import CollectorRegistry, Counter
 
-from hubweave.resilience.warmup import warm_up_evaluation
-from hubweave.results.statistics import Moments
+from hubweave.simulation.measures.statistics import Moments
+from hubweave.simulation.warmup import warm_up_evaluation
 from hubweave_proto.arrays import pack_runs, unpack_scenarios
 from hubweave_proto.events import BatchEvaluated
 from hubweave_proto.facts import BatchStored

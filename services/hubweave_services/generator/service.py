@@ -5,7 +5,7 @@ from functools import partial
 
 from prometheus_client import CollectorRegistry, Counter
 
-from hubweave.resilience.warmup import warm_up_sampling
+from hubweave.simulation.warmup import warm_up_sampling
 from hubweave_proto import subjects
 from hubweave_proto.arrays import pack_scenarios
 from hubweave_proto.jobs import EvaluateBatch, GenerateScenarios

@@ -4,8 +4,8 @@ import asyncio
 from collections import defaultdict, deque
 from collections.abc import AsyncGenerator
 
-from hubweave.campaign.plan import Outcome
-from hubweave.results.batch import RunBatch
+from hubweave.model.tasks import Outcome
+from hubweave.simulation.measures.batch import RunBatch
 from hubweave_proto import streams, subjects
 from hubweave_proto.arrays import unpack_runs
 from hubweave_proto.facts import BatchStored, Ended, Fact, GivenUp, TaskDone, TrialDone, TrialExtended

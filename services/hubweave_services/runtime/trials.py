@@ -8,11 +8,11 @@ from typing import TypeVar
 from cachetools import LRUCache, TTLCache
 from prometheus_client import CollectorRegistry
 
-from hubweave.design.assembly import to_layout
-from hubweave.design.model import Design
-from hubweave.network.graph import graph_of
-from hubweave.resilience.trial import Trial
-from hubweave.results.rows import summary_row
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_layout
+from hubweave.model.design import Design
+from hubweave.running.rows import summary_row
+from hubweave.simulation.trial import Trial
 from hubweave_proto.facts import GivenUp, Submission, TaskDone, TrialDone
 from hubweave_proto.jobs import TrialJob
 from hubweave_services.runtime.service import MalformedJobError, Service

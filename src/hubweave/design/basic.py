@@ -5,18 +5,18 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hubweave.design.assembly import to_layout
+from hubweave.design.annealing.solver import solve
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.model import Design, HubRule, design_id
-from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up
 from hubweave.errors import InputError
-from hubweave.network.feasibility import require_feasible
-from hubweave.network.graph import graph_of
-from hubweave.network.model import Network
-from hubweave.schema import Units
+from hubweave.graph.feasibility import require_feasible
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_layout
+from hubweave.model.design import Design, HubRule, design_id
+from hubweave.model.network import Network
+from hubweave.model.schema import Units
 from hubweave.text import counted, figure
 
 

@@ -5,16 +5,16 @@ from typing import Any, get_args
 
 import numpy as np
 
-from hubweave.design.assembly import Layout, to_design
 from hubweave.design.incumbent import Incumbent
-from hubweave.design.model import Design
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
-from hubweave.network.checks import check_network
-from hubweave.network.feasibility import require_feasible
-from hubweave.network.graph import graph_of
-from hubweave.network.model import Network
-from hubweave.schema import Units
+from hubweave.graph.feasibility import require_feasible
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import Layout, to_design
+from hubweave.input.checks.network import check_network
+from hubweave.model.design import Design
+from hubweave.model.network import Network
+from hubweave.model.schema import Units
 
 NOT_IN_TIME = "none was found within the time limit, nor shown not to exist; allow more time"
 

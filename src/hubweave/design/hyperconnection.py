@@ -5,19 +5,19 @@ import time
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.assembly import Layout, to_layout, total_cost
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
+from hubweave.design.flows.routing import require_demand_met, route
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance, narrow, widen
 from hubweave.design.linking import link, prune
-from hubweave.design.model import Design, design_id
-from hubweave.design.paths import unlinked_pairs
-from hubweave.design.proof.building import can_build, hyperconnected_tree
-from hubweave.design.routing import require_demand_met, route
+from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
-from hubweave.network.graph import Graph, graph_of
-from hubweave.network.model import Network
-from hubweave.schema import Units
+from hubweave.graph.graph import Graph, graph_of
+from hubweave.graph.layout import Layout, to_layout, total_cost
+from hubweave.graph.paths import unlinked_pairs
+from hubweave.model.design import Design, design_id
+from hubweave.model.network import Network
+from hubweave.model.schema import Units
 from hubweave.text import listing
 
 

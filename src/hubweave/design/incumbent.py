@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from hubweave.arrays import Flags
-from hubweave.design.assembly import Layout, total_cost
-from hubweave.design.hub_rule import route_by_rule
+from hubweave.design.flows.hub_rule import route_by_rule
 from hubweave.design.instance import Instance
+from hubweave.graph.layout import Layout, total_cost
 
 EXACT = 1e-9  # costs that differ by less than this share are equal
 

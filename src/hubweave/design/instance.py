@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.assembly import Layout
-from hubweave.design.model import HubRule
-from hubweave.network.graph import Graph
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout
+from hubweave.model.design import HubRule
 
 _LANE_FIELDS = ("tail", "head", *(field.name for field in fields(Graph) if field.name.startswith("lane_")))
 

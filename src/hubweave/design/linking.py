@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.paths import hub_reach, reach, unlinked_pairs
-from hubweave.network.graph import Graph
+from hubweave.graph.graph import Graph
+from hubweave.graph.paths import hub_reach, reach, unlinked_pairs
 
 
 def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | None:

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubweave.arrays import Flags
-from hubweave.design.assembly import Layout, cost_parts, throughput, to_layout
 from hubweave.design.instance import Instance
-from hubweave.design.model import Design
-from hubweave.design.paths import unlinked_pairs
 from hubweave.errors import HubweaveError
-from hubweave.network.graph import Graph, graph_of
-from hubweave.network.model import Network
-from hubweave.schema import Units
+from hubweave.graph.graph import Graph, graph_of
+from hubweave.graph.layout import Layout, cost_parts, throughput, to_layout
+from hubweave.graph.paths import unlinked_pairs
+from hubweave.model.design import Design
+from hubweave.model.network import Network
+from hubweave.model.schema import Units
 
 TOLERANCE = 1e-7  # of the quantity concerned
 DUST = 1e-13  # of total demand: the rounding error of sums

@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 
+from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.proof.building import basic_tree
-from hubweave.design.search.annealer import Annealer
-from hubweave.network.generate import random_network
-from hubweave.network.graph import graph_of
+from hubweave.design.tree.building import basic_tree
+from hubweave.graph.graph import graph_of
+from hubweave.input.generate import random_network
 
 
 @cache

@@ -1,1 +1,1 @@
-"""Networks: the model, its arrays, readers and checks."""
+"""Keeps the released path `hubweave.input.importers`."""

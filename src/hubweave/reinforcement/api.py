@@ -7,28 +7,28 @@ from functools import cache
 
 import numpy as np
 
-from hubweave.campaign.model import Reinforcement, Settings, Simulation
-from hubweave.design.assembly import Layout, to_design, to_layout
-from hubweave.design.model import Design, design_id
-from hubweave.design.routing import require_demand_met, route
+from hubweave.design.flows.routing import require_demand_met, route
 from hubweave.design.verification import verify
 from hubweave.design.warmup import warm_up
-from hubweave.disruption.checks import check_disruption
-from hubweave.disruption.draws import key_of
-from hubweave.disruption.model import Disruption, Horizon
-from hubweave.network.checks import check_network
-from hubweave.network.graph import graph_of
-from hubweave.network.model import Network
-from hubweave.reading.validation import validated
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import Layout, to_design, to_layout
+from hubweave.input.checks.disruption import check_disruption
+from hubweave.input.checks.network import check_network
+from hubweave.model.campaign import Reinforcement, Settings, Simulation
+from hubweave.model.design import Design, design_id
+from hubweave.model.disruption import Disruption, Horizon
+from hubweave.model.network import Network
+from hubweave.model.schema import Units
+from hubweave.model.validation import validated
 from hubweave.reinforcement.search import Search, warm_up_search
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.steps import steps_between
 from hubweave.reinforcement.walk import Walk
-from hubweave.resilience.simulation import DEFAULTS
-from hubweave.resilience.trial import Trial
-from hubweave.resilience.warmup import warm_up_evaluation
-from hubweave.results.tally import first_stage
-from hubweave.schema import Units
+from hubweave.simulation.api import DEFAULTS
+from hubweave.simulation.measures.tally import first_stage
+from hubweave.simulation.sampling.draws import key_of
+from hubweave.simulation.trial import Trial
+from hubweave.simulation.warmup import warm_up_evaluation
 
 PICKING_SHARE, STEPS_SHARE, SPARE_SHARE = 0.09, 0.15, 0.04  # of the time limit; the search has the rest
 LEAST_STEPS_SECONDS = 1  # or a third of a shorter limit

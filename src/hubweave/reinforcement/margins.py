@@ -3,10 +3,10 @@
 import numpy as np
 
 from hubweave.arrays import Floats, compiled
-from hubweave.disruption.elements import CUSTOMER, HUB, LANE
-from hubweave.disruption.scenarios import Scenarios
-from hubweave.resilience.flow_network import SINK, SOURCE, FlowNetwork, Index
-from hubweave.resilience.kernel import DUST, FULL_SERVICE, Workspace, augment
+from hubweave.simulation.elements import CUSTOMER, HUB, LANE
+from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
+from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Workspace, augment
+from hubweave.simulation.sampling.scenarios import Scenarios
 
 DIRECT, THROUGH_HUB, HELPS = range(3)  # the layers of the gains
 LOSS_RUNS = 500  # losses cost several times as much as gains, so they are taken from about so many runs

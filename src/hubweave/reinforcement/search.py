@@ -5,12 +5,12 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 
-from hubweave.campaign.model import Simulation
-from hubweave.disruption.model import Disruption
+from hubweave.model.campaign import Simulation
+from hubweave.model.disruption import Disruption
 from hubweave.reinforcement.kicks import KICKS
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.walk import OutOfTimeError, Walk
-from hubweave.resilience.warmup import smallest_network
+from hubweave.simulation.warmup import smallest_network
 
 SHARES_OF_BUDGET = (0.1, 0.25, 0.45, 0.7, 1.0)
 # The reported runs will differ a little from the search's, and the less so the nearer resilience is to 1.

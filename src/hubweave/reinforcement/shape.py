@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubweave.arrays import Flags
-from hubweave.network.graph import Graph
+from hubweave.graph.graph import Graph
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from hubweave.design.model import Step
-from hubweave.network.graph import Graph
+from hubweave.graph.graph import Graph
+from hubweave.model.design import Step
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.walk import Walk
 

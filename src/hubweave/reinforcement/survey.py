@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.campaign.model import Simulation
-from hubweave.design.assembly import Layout
-from hubweave.disruption.elements import HUB, LANE
-from hubweave.disruption.model import Disruption
-from hubweave.disruption.recovery import SHAPES, capacities
-from hubweave.network.graph import Graph, graph_of
-from hubweave.network.model import Network
+from hubweave.graph.graph import Graph, graph_of
+from hubweave.graph.layout import Layout
+from hubweave.model.campaign import Simulation
+from hubweave.model.disruption import Disruption
+from hubweave.model.network import Network
 from hubweave.reinforcement.margins import DIRECT, HELPS, THROUGH_HUB, margins
 from hubweave.reinforcement.shape import Shape, open_nodes
-from hubweave.resilience.flow_network import flow_network
-from hubweave.resilience.kernel import workspace
-from hubweave.resilience.trial import Trial
+from hubweave.simulation.elements import HUB, LANE
+from hubweave.simulation.engines.flow_network import flow_network
+from hubweave.simulation.engines.kernel import workspace
+from hubweave.simulation.sampling.recovery import SHAPES, capacities
+from hubweave.simulation.trial import Trial
 
 LEAST_GAIN = 1e-6
 MOST_WAYS_THROUGH_HUB = 4

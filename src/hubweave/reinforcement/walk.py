@@ -8,12 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from hubweave.arrays import Ints
-from hubweave.campaign.model import Simulation
-from hubweave.design.assembly import total_cost
-from hubweave.design.routing import route
-from hubweave.disruption.model import Disruption
-from hubweave.network.graph import graph_of
-from hubweave.network.model import Network
+from hubweave.design.flows.routing import route
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import total_cost
+from hubweave.model.campaign import Simulation
+from hubweave.model.disruption import Disruption
+from hubweave.model.network import Network
 from hubweave.reinforcement.shape import Shape, tidy
 from hubweave.reinforcement.survey import Move, Survey, Surveyor
 

@@ -1,1 +1,0 @@
-"""Campaigns: which designs to solve and what to test them against."""

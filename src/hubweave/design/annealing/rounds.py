@@ -1,0 +1,53 @@
+"""Rounds of annealing that grow longer, and start in turn from other hubs and from the best design."""
+
+import time
+from collections import deque
+from collections.abc import Sequence
+
+from hubweave.arrays import Flags, Floats
+from hubweave.design.annealing.annealer import Annealer
+from hubweave.design.annealing.starts import Starts
+from hubweave.design.incumbent import Incumbent
+
+GROWTH, LONGEST_ROUND = 0.25, 0.12  # a round's share of the work so far, and at most of the ample work
+GENTLE_HEAT = 0.5
+
+
+class Search:
+    def __init__(self, best: Incumbent, starts: Starts, deadline: float, hints: Sequence[Floats]) -> None:
+        graph = best.instance.graph
+        self._best, self._starts, self._annealer, self._deadline = (
+            best,
+            starts,
+            Annealer(best.instance),
+            deadline,
+        )
+        self._hints, self._half_time = list(hints), (time.monotonic() + deadline) / 2
+        self._shortest_round = 1e-4 * len(graph.ids)
+        choices = len(graph.ids) if graph.lane_fixed_cost.any() else len(graph.hub_capacity)
+        self.ample_work = (choices / 35) ** 2  # nominal seconds, after which the search seldom gains
+        self.rounds, self.recent = 0, deque[Flags](maxlen=5)  # the lanes that the last rounds ended with
+
+    @property
+    def work(self) -> float:
+        return self._annealer.work + self._starts.work
+
+    def run_round(self, hub_values: Floats) -> None:
+        """`hub_values` rank the hubs for a fresh start: the lower, the better."""
+        seconds = max(
+            self._shortest_round, min(GROWTH * self._annealer.work, LONGEST_ROUND * self.ample_work)
+        )
+        flow, heat = None, 1.0
+        if self._hints and time.monotonic() > self._half_time:
+            flow, heat = self._hints.pop(), GENTLE_HEAT
+        elif self.rounds % 2:
+            flow, seconds = self._starts.another(hub_values, self._deadline - time.monotonic()), seconds / 2
+        if flow is None:
+            flow = self._best.layout.flow if self._best.layout else self._starts.first
+            heat = GENTLE_HEAT if self.rounds % 4 == 2 else 1.0
+        assert flow is not None
+        self.rounds += 1
+        found = self._annealer.improve(flow, seconds, heat, self._deadline)
+        if found is not None:
+            self._best.offer(found > 0)
+            self.recent.append(found > 0)

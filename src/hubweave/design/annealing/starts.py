@@ -1,0 +1,62 @@
+"""Flows for the search to start from, each on another set of hubs."""
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from hubweave.arrays import Flags, Floats
+from hubweave.design.flows.routing import Router
+from hubweave.design.formulation.program import RowSet
+from hubweave.design.formulation.relaxation import add_rows, linear_program
+from hubweave.design.instance import Instance
+from hubweave.highs import run_highs
+
+COVER_WORK, LANE_WORK = 5e-3, 1e-6  # nominal seconds to choose hubs, and for each lane in routing
+MOST_EXCLUDED = 30
+
+
+class Starts:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._router = instance, Router(instance)
+        self._lane_cost = instance.spread_cost
+        self._tried: list[Flags] = []
+        self.work = 0.0
+        # The cheapest flow with fixed costs spread over a full load. None proves that there is no design.
+        self.first = self._router.flows(self._lane_cost, instance.spread_hub_cost)
+
+    def another(self, hub_values: Floats, seconds: float) -> Floats | None:
+        """A flow that keeps, as far as it can, to the best set of hubs that was not tried lately."""
+        self.work += COVER_WORK + LANE_WORK * len(self._lane_cost)
+        hubs = self._cover(hub_values, seconds)
+        if hubs is None:
+            self._tried.clear()
+            return None
+        self._tried = [*self._tried[-MOST_EXCLUDED:], hubs]
+        return self._router.flows(self._lane_cost, ~hubs * 3 * (self._lane_cost.max() or 1.0))
+
+    def _cover(self, values: Floats, seconds: float) -> Flags | None:
+        """The hubs of least total value that can carry demand. Only a small MIP gets tight capacities right."""
+        instance, graph, count = self._instance, self._instance.graph, len(values)
+        fewest, most = (0, count) if instance.hub_count is None else (instance.hub_count,) * 2
+        matrix = sparse.csr_array([instance.hub_limit / graph.total_demand, np.ones(count)])
+        rows = RowSet(matrix, np.array([1.0, fewest]), np.array([np.inf, most]))
+        cost = values / (np.abs(values).max() or 1.0) * 1e3
+        highs = linear_program(
+            cost, graph.hub_must_open.astype(float), (~graph.hub_closed).astype(float), rows
+        )
+        if self._tried:
+            tried = np.array(self._tried)
+            add_rows(
+                highs,
+                RowSet(sparse.csr_array(1.0 - 2 * tried), 1.0 - tried.sum(1), np.full(len(tried), np.inf)),
+            )
+        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, dtype=np.uint8))
+        highs.setOptionValue("mip_max_nodes", 50)
+        highs.setOptionValue("mip_allow_restart", False)
+        for heuristic in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
+            highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+        highs.setOptionValue("time_limit", max(seconds, 0.0))
+        run_highs(highs)
+        if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            return None
+        return np.array(highs.getSolution().col_value) > 0.5

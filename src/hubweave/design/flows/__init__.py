@@ -1,0 +1,1 @@
+"""The cheapest flows on given sites and lanes."""

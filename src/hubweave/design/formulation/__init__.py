@@ -1,0 +1,1 @@
+"""The design model in Pyomo, and its form as arrays."""

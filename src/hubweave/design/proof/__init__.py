@@ -1,1 +1,0 @@
-"""The Pyomo model, and the branch and cut on HiGHS that bounds and proves with it."""

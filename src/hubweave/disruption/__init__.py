@@ -1,1 +1,0 @@
-"""Disruptions: what fails, how badly and for how long."""

@@ -1,0 +1,1 @@
+"""A network as arrays, with flows, cuts and feasibility on it."""

@@ -1,0 +1,67 @@
+"""From the plain data of any reader to a checked network, with all problems reported together."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from hubweave.errors import InputError, Problem, refuse
+from hubweave.input.checks.network import KINDS, network_problems, size_problems
+from hubweave.input.options import ReadingOptions
+from hubweave.model.network import Customer, Hub, Lane, Network, Supplier
+from hubweave.model.places import Locate
+from hubweave.model.schema import Frozen
+from hubweave.model.validation import Finding, findings
+
+_MODELS: dict[str, type[Frozen]] = {"suppliers": Supplier, "hubs": Hub, "customers": Customer, "lanes": Lane}
+FIELDS = {
+    kind: tuple(field.alias or name for name, field in model.model_fields.items())
+    for kind, model in _MODELS.items()
+}
+TEXT_FIELDS = ("id", "name", "from", "to", "status")
+REQUIRED = {"suppliers": "supply", "customers": "demand"}
+STAND_IN = 1.0  # takes the place of a number that was reported as wrong, so that the other checks can go on
+
+
+def build_network(
+    data: dict[str, Any], locate: Locate, options: ReadingOptions, found: Sequence[Problem] = ()
+) -> Network:
+    """`found` are the problems that the reader has met already."""
+    sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
+    refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
+    data = data | options.model_dump(include={"name", "description", "lane_rule"}, exclude_none=True)
+    problems = list(found)
+    try:
+        network = Network.model_validate(data)
+    except ValidationError as error:
+        faults = findings(Network, error)
+        problems += [fault.at(locate) for fault in faults]
+        try:
+            network = Network.model_validate(_patched(data, faults))
+        except ValidationError:
+            raise InputError(*problems) from None
+    if options.max_distance is not None:
+        rule = network.rule
+        limited = rule.model_copy(update={"max_distance": options.max_distance})
+        network = network.model_copy(update={"lane_rule": limited})
+    refuse(dict.fromkeys(problems + network_problems(network, locate)))
+    return network
+
+
+def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:
+    """The data with harmless values in place of the wrong ones."""
+    patched = {key: list(value) if isinstance(value, list) else value for key, value in data.items()}
+    for fault in faults:
+        match fault.keys:
+            case (str(kind), int(index), str(field)) if kind in FIELDS:
+                record = patched[kind][index] = dict(patched[kind][index])
+                record.pop(field, None)
+                if field in FIELDS[kind] and field not in TEXT_FIELDS:
+                    record[field] = STAND_IN
+                if kind != "lanes":
+                    record.setdefault("id", f"{kind}[{index}]")
+                if kind in REQUIRED:
+                    record.setdefault(REQUIRED[kind], STAND_IN)
+            case (str(key), *_) if key not in FIELDS:
+                patched.pop(key, None)
+    return patched

@@ -1,0 +1,1 @@
+"""Campaign files, and the flags laid over them."""

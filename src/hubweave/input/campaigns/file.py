@@ -1,0 +1,193 @@
+"""Reads a campaign from a campaign file, or makes one from networks, and applies the command's flags."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from hubweave.errors import InputError, Problem, refuse
+from hubweave.graph.feasibility import require_feasible
+from hubweave.input.campaigns.entries import NetworkEntry, expand, read_entry
+from hubweave.input.campaigns.flags import Flags, Overlay
+from hubweave.input.checks.campaign import campaign_notes, check_campaign
+from hubweave.input.checks.disruption import disruption_problems
+from hubweave.input.files.decoding import AnyPath
+from hubweave.input.files.documents import Document, read_document
+from hubweave.input.networks import is_document, network_in
+from hubweave.input.options import ReadingOptions
+from hubweave.input.use import NetworkReading, TablesError, TableUse
+from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
+from hubweave.model.campaign import PAPER_DISRUPTIONS, Campaign, Settings
+from hubweave.model.disruption import Disruption
+from hubweave.model.places import Locate, below, within
+from hubweave.model.validation import validated
+from hubweave.text import quoted
+
+__all__ = ["Flags", "inspect_campaign", "read_campaign"]
+Reader = Callable[[], NetworkReading]
+
+
+class _CampaignFile(Settings):
+    format: Literal[1] = 1
+    networks: Any  # read one by one
+    provenance: Any = None  # written into a results folder's campaign.json
+
+
+@dataclass(frozen=True)
+class CampaignReading:
+    """What was read, even where it cannot be run: `problems` then says why."""
+
+    campaign: Campaign | None
+    networks: tuple[NetworkReading, ...]
+    notes: tuple[str, ...]
+    problems: tuple[Problem, ...]
+    from_file: bool
+    refused_tables: tuple[TableUse, ...] = ()  # of the networks that could not be read
+
+
+def read_campaign(
+    inputs: AnyPath | Sequence[AnyPath], flags: Flags | None = None
+) -> tuple[Campaign, tuple[str, ...]]:
+    """A campaign that passed every check, and the notes to show the user.
+
+    `inputs` are one campaign file, or one or more networks.
+    """
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+    reading = inspect_campaign([Path(path) for path in paths], flags or Flags())
+    if reading.campaign is None:
+        raise InputError(*reading.problems)
+    return reading.campaign, reading.notes
+
+
+def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
+    notes: list[str] = []
+    document = read_document(paths[0], notes) if len(paths) == 1 and is_document(paths[0]) else None
+    file = document if document and _is_campaign(document) else None
+    overlay = Overlay(
+        file.data if file else {"networks": None}, file.locate if file else within("campaign"), flags
+    )
+    problems, settings = overlay.problems, None
+    with _collecting(problems):
+        settings = validated(_CampaignFile, _without_reading_settings(overlay), overlay.locate)
+    readings: list[NetworkReading] = []
+    refused: list[TablesError] = []
+    with _collecting(problems):
+        for read in _readers(paths, document, _overrides(flags)):
+            try:
+                readings.append(read())
+            except InputError as error:
+                problems += error.problems
+                refused += [error] if isinstance(error, TablesError) else []
+    notes += [note for reading in readings for note in reading.notes]
+    notes += [note for error in refused for note in error.notes] + overlay.notes
+    all_read, campaign = not problems, None
+    for reading in readings:
+        with _collecting(problems):
+            require_feasible(reading.network, settings.units if settings else "continuous")
+    if settings and all_read:
+        with _collecting(problems):
+            campaign = _assemble(settings, readings, overlay.locate, notes)
+    else:
+        problems += _misfits(overlay, readings)
+    return CampaignReading(
+        campaign=None if problems else campaign,
+        networks=tuple(readings),
+        notes=tuple(notes),
+        problems=tuple(dict.fromkeys(problems)),
+        from_file=bool(file),
+        refused_tables=tuple(table for error in refused for table in error.tables),
+    )
+
+
+def _without_reading_settings(overlay: Overlay) -> dict[str, Any]:
+    """Messages name these settings, so users put them at the top; that is reported with where they belong."""
+    misplaced = [key for key in overlay.data if key in NetworkEntry.model_fields]
+    for key in misplaced:
+        remedy = f"Put it beside that network's path: `networks: [{{path: FILE, {key}: ...}}]`."
+        cause = f"unknown key {quoted(key)} for a campaign: it is a setting of one network"
+        overlay.problems.append(Problem(overlay.locate((key,)), cause, remedy))
+    return {key: value for key, value in overlay.data.items() if key not in misplaced}
+
+
+def _misfits(overlay: Overlay, readings: Sequence[NetworkReading]) -> list[Problem]:
+    """Where no campaign can be made, the sound disruptions are still held against the sound networks."""
+    problems: list[Problem] = []
+    stated = overlay.data.get("disruptions")
+    for index, item in enumerate(stated[:MAX_DISRUPTIONS] if isinstance(stated, list) else ()):
+        with suppress(ValidationError):  # reported already
+            disruption, locate = Disruption.model_validate(item), below(overlay.locate, "disruptions", index)
+            for reading in readings:
+                problems += disruption_problems(reading.network, disruption, locate)
+    return problems
+
+
+@contextmanager
+def _collecting(problems: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
+
+
+def _is_campaign(document: Document) -> bool:
+    keys = set(document.data)
+    if "networks" in keys:
+        return True
+    return not keys & {"suppliers", "customers"} and bool(keys & {"network", *Settings.model_fields})
+
+
+def _overrides(flags: Flags) -> dict[str, Any]:
+    overrides = {} if flags.max_distance is None else {"max_distance": flags.max_distance}
+    validated(ReadingOptions, overrides, lambda _: "--max-distance")
+    return overrides
+
+
+def _readers(paths: Sequence[Path], document: Document | None, overrides: dict[str, Any]) -> list[Reader]:
+    if document and not _is_campaign(document):
+        return [partial(network_in, document, ReadingOptions(**overrides), [])]
+    entries: Any = [str(path) for path in paths]
+    folder, locate = Path(), within("the inputs")
+    if document:
+        if "networks" not in document.data:
+            return []  # reported with the other settings
+        entries, folder = document.data["networks"], document.path.parent
+        entries = entries if isinstance(entries, list) else [entries] if entries else []
+        locate = below(document.locate, "networks")
+    readers: list[Reader] = [
+        partial(read_entry, each, folder, below(locate, index), overrides)
+        for index, entry in enumerate(entries[: MAX_NETWORKS + 1])
+        for each in expand(entry, folder)
+    ]
+    if not 1 <= len(readers) <= MAX_NETWORKS:
+        cause = "there are too many networks" if readers else "there is no network"
+        raise InputError(Problem(locate(()), cause, f"Give 1 to {MAX_NETWORKS:,}."))
+    return readers
+
+
+def _assemble(
+    settings: Settings, readings: list[NetworkReading], locate: Locate, notes: list[str]
+) -> Campaign:
+    networks = tuple(reading.network for reading in readings)
+    campaign = Campaign(**{key: getattr(settings, key) for key in Settings.model_fields}, networks=networks)
+    check_campaign(campaign, locate)
+    if not any(network.suppliers for network in networks):
+        campaign = _without_supplier_failures(campaign, locate, notes)
+    notes += campaign_notes(campaign)
+    return campaign
+
+
+def _without_supplier_failures(campaign: Campaign, locate: Locate, notes: list[str]) -> Campaign:
+    idle = next(disruption for disruption in PAPER_DISRUPTIONS if disruption.target == "suppliers")
+    if idle not in campaign.disruptions:
+        return campaign
+    kept = tuple(disruption for disruption in campaign.disruptions if disruption != idle)
+    if not kept or (campaign.design.reinforce and campaign.design.reinforce.against == idle.name):
+        place = locate(("design", "reinforce", "against") if kept else ("disruptions", 0))
+        refuse([Problem(place, "no supplier can fail, as the hubs are the sources", "Choose hubs or lanes.")])
+    notes.append("The disruption 'suppliers' is left out, as the hubs are the sources.")
+    return campaign.model_copy(update={"disruptions": kept})

@@ -1,0 +1,141 @@
+"""A sheet's header and rows, and the records that are made of them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from hubweave.errors import Problem
+from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, text_of
+from hubweave.input.options import ReadingOptions
+from hubweave.input.tables.vocabulary import header_score, key_of
+from hubweave.text import quoted
+
+
+@dataclass
+class Findings:
+    """The settings in force, and what has come up so far."""
+
+    options: ReadingOptions
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
+    has_unparsed_file: bool = False  # reported already
+
+    def note(self, place: str, text: str) -> None:
+        self.notes.append(f"{place}: {text}")
+
+    def defaults(self, kind: str) -> dict[str, Any]:
+        return next((values for other, values in self.options.values.items() if other == kind), {})
+
+    def problem(self, place: str, cause: str, remedy: str) -> None:
+        self.problems.append(Problem(place, cause, remedy))
+
+
+@dataclass(eq=False)
+class Table:
+    sheet: Sheet
+    headers: list[str]
+    rows: list[Row]  # each at least as long as the headers
+    holds: str = ""  # suppliers, hubs, customers or lanes
+    columns: dict[str, int] = field(default_factory=dict)  # by field
+    end_kinds: dict[str, str] = field(default_factory=dict)  # for `from` and `to`, where they are stated
+    is_matrix: bool = False  # unrolled into one row for each cell
+    is_part: bool = False  # the rows of one kind, from a table with a `type` column
+    title: str = ""  # what stands above the header
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place
+
+    def at(self, row: Row, field_name: str | None = None) -> str:
+        place = f"{self.place}, row {row[0]}"
+        if self.is_matrix:
+            return f"{place}, column {quoted(text_of(row[1][1]))}"
+        if field_name in self.columns:
+            return f"{place}, column {quoted(self.headers[self.columns[field_name]])}"
+        return place
+
+    def setting(self, by_table: dict[str, Any]) -> Any:
+        return setting_for(self.sheet, by_table)
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    """One node or lane. Other tables may add to its values."""
+
+    values: dict[str, Any]
+    table: Table
+    row: Row
+    additions: tuple["Record", ...] = ()
+
+    def at(self, field_name: str | None = None) -> str:
+        added = (
+            each
+            for each in self.additions
+            if field_name in each.values and field_name not in self.table.columns
+        )
+        source = next(added, self)
+        return source.table.at(source.row, field_name)
+
+    def add(self, other: "Record", keys: tuple[str, ...], findings: Findings) -> None:
+        """Take in what another table says of the same node or lane."""
+        for name, value in other.values.items():
+            if self.values.setdefault(name, value) != value and name not in (*keys, "name"):
+                cause = f"the {name} is {value}, but {self.values[name]} at {self.at(name)}"
+                remedy = f"Keep one, or leave a table out: `tables: {{{other.table.sheet.name}: ignore}}`."
+                findings.problem(other.at(name), cause, remedy)
+        self.additions += (other,)
+
+
+def fill_defaults(kind: str, records: list[Record], findings: Findings) -> None:
+    """Apply the setting `values`, which never replaces a figure in a table."""
+    for name, value in findings.defaults(kind).items():
+        if all(name in record.values for record in records):
+            ignoring = f"To replace the column, add `columns: {{{kind}: {{{name}: null}}}}`."
+            reason = f"all the {kind} have their own. {ignoring}" if records else f"there are no {kind}."
+            findings.note(f"setting values.{kind}.{name}", f"has no effect, as {reason}")
+        for record in records:
+            record.values.setdefault(name, value)
+
+
+def names_table(name: str, table_name: str) -> bool:
+    """Settings name a table in any letter case, with or without the file's ending."""
+    stem, _, ending = name.rpartition(".")
+    return key_of(table_name) in (
+        key_of(name),
+        key_of(stem if ending.lower() in ("csv", "tsv", "txt") else name),
+    )
+
+
+def setting_for(sheet: Sheet, by_table: dict[str, Any]) -> Any:
+    return next((value for name, value in by_table.items() if names_table(name, sheet.name)), None)
+
+
+def filled(cells: list[Cell]) -> int:
+    return len(cells) - cells.count("")
+
+
+def find_table(sheet: Sheet, options: ReadingOptions) -> Table:
+    """The header is the row near the top that names the most known columns; what is above it is a title."""
+    mapped = {key_of(header) for fields in options.columns.values() for header in fields.values() if header}
+    top = [cells for _, cells in sheet.rows[:HEADER_SEARCH_ROWS]]
+    widest = max(map(filled, top))
+
+    def rank(index: int) -> tuple[int, bool]:
+        cells = top[index]
+        score = header_score(cells) + (
+            sum(key_of(text_of(cell)) in mapped for cell in cells) if mapped else 0
+        )
+        unnamed_ids = cells[0] == "" and filled(cells) == widest - 1
+        wide = filled(cells) * 2 > widest or (score > 0 and (filled(cells) > 1 or unnamed_ids))
+        return score if wide else 0, wide
+
+    start = max(range(len(top)), key=rank)
+    while widest == 1 and start + 2 < len(top) and header_score(top[start + 1]):  # a title such as "Hubs"
+        start += 1
+    headers = [text_of(cell) for cell in top[start]]
+    rows = [
+        (n, cells + [""] * (len(headers) - len(cells))) if len(cells) < len(headers) else (n, cells)
+        for n, cells in sheet.rows[start + 1 :]
+    ]
+    title = " ".join(cell for cells in top[:start] for cell in cells if cell and isinstance(cell, str))
+    return Table(sheet, headers, rows, title=title)

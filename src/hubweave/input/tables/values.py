@@ -1,0 +1,253 @@
+"""Cells as values: names stay text, and numbers are read with the decimal mark that the files show."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from hubweave.input.building import STAND_IN, TEXT_FIELDS
+from hubweave.input.files.numbers import Mark, Written, parse_angle, parse_number
+from hubweave.input.files.sheets import Cell, Row, Sheet, text_of
+from hubweave.input.tables.columns import mapping_hint
+from hubweave.input.tables.table import Findings, Record, Table
+from hubweave.input.tables.units import Measured, note_units
+from hubweave.input.tables.vocabulary import key_of
+from hubweave.text import counted, figure, listing, names, quoted, suggestion
+
+_LABELS = (*TEXT_FIELDS, "from_type", "to_type", "type")
+_UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
+_NIL = re.compile(r"[$€£]? ?[-–—] ?[$€£]?")  # how accounts show zero
+_STATUSES = {
+    "consider": ("consider", "candidate", "potential", "optional"),
+    "open": ("open", "opened", "mustopen", "forcedopen"),
+    "closed": ("closed", "close", "exclude", "excluded"),
+}
+_WHEN_EMPTY = {"capacity": "unlimited", "fixed_cost": "0", "unit_cost": "0"}
+Evidence = dict[Mark, str]  # a text that proves each decimal mark
+
+
+class _Column:
+    """One column of numbers. Each different text in it is parsed once."""
+
+    def __init__(self, table: Table, field: str) -> None:
+        self.table, self.field, self.index = table, field, table.columns[field]
+        self.header = table.headers[self.index]
+        texts = dict.fromkeys(
+            cell for _, cells in table.rows if isinstance(cell := cells[self.index], str) and cell
+        )
+        compass = {"lat": "ns", "lon": "ew"}.get(field)
+        self.written = {text: parse_angle(text, compass) if compass else parse_number(text) for text in texts}
+        self.numbers = {text: written for text, written in self.written.items() if written}
+        self.settled: tuple[str, Mark, str] | None = None  # an ambiguous text, its mark, and the reason
+        self.evidence: Evidence = {}
+        for text, written in self.numbers.items():
+            if written.mark:
+                self.evidence.setdefault(written.mark, text)
+
+    @property
+    def measured(self) -> Measured:
+        with_unit = [text for text, written in self.numbers.items() if written.unit]
+        return Measured(self.table, self.field, (self.header, *with_unit[:1]))
+
+    def first_row(self, text: str) -> Row:
+        return next(row for row in self.table.rows if row[1][self.index] == text)
+
+    def at(self, text: str) -> str:
+        return self.table.at(self.first_row(text), self.field)
+
+
+def read_labels(table: Table, findings: Findings) -> list[Record]:
+    """A record for each row, holding the text of its filled cells."""
+    records = [Record({}, table, row) for row in table.rows]
+    for field in table.columns:
+        if field in _LABELS and field != "type":
+            _fill_labels(table, field, records, findings)
+    return records
+
+
+def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None:
+    """Add the numbers to the records. All tables are read together, as one may show another's decimal mark."""
+    columns = [_Column(table, field) for table in records for field in table.columns if field not in _LABELS]
+    for column in columns:
+        _check_units(column, findings)
+        _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
+    _note_settled_marks(columns, findings)
+    note_units([column.measured for column in columns], findings)
+
+
+def _fill_labels(table: Table, field: str, records: list[Record], findings: Findings) -> None:
+    index = table.columns[field]
+    for record in records:
+        cell = record.row[1][index]
+        if cell != "" and cell == cell:  # not the nan of an unreadable row
+            record.values[field] = (
+                _status(record, text_of(cell), findings) if field == "status" else text_of(cell)
+            )
+
+
+def _status(record: Record, text: str, findings: Findings) -> str:
+    key = text if text in _STATUSES else key_of(text)
+    if status := next((status for status, known in _STATUSES.items() if key in known), None):
+        return status
+    remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, 'status', 'null')}."
+    findings.problem(record.at("status"), f"{quoted(text)} is no status", suggestion(text, _STATUSES, remedy))
+    return "consider"
+
+
+def _check_units(column: _Column, findings: Findings) -> None:
+    units: dict[str, str] = {}
+    for text, written in column.numbers.items():
+        if written.unit:
+            same = {"eur": "€", "euro": "€", "usd": "$", "us$": "$", "gbp": "£"}
+            units.setdefault(same.get(unit := written.unit.removesuffix("s"), unit), text)
+    if len(units) > 1:
+        first, second = list(units.values())[:2]
+        cause = f"{quoted(second)} is not in the same unit as {quoted(first)}"
+        findings.problem(column.at(second), cause, "Convert the column to one unit.")
+
+
+def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Findings) -> Mark:
+    """For texts such as `1,250`. Nearer evidence counts first: the column, its table, then the other tables."""
+    if len(column.evidence) > 1:
+        both = listing([quoted(text) for text in column.evidence.values()])
+        findings.note(column.table.place, f"{quoted(column.header)} mixes decimal points and commas: {both}.")
+    elif (stated := findings.options.decimal) and column.evidence and stated not in column.evidence:
+        _note_other_mark(column, stated, findings)
+    doubtful = [text for text, written in column.numbers.items() if written.ambiguous]
+    if not doubtful or findings.options.decimal:
+        return findings.options.decimal or "point"
+    text, written = doubtful[0], column.numbers[doubtful[0]]
+    only_points = not any("," in each for each in doubtful)
+    if only_points and column.table.sheet.delimiter == ";" and all(each.endswith("0") for each in doubtful):
+        # Coordinates are pasted from maps, with points, even where 1.250 is a thousand and more.
+        columns = [
+            other for other in columns if other.field not in ("lat", "lon") or "comma" in other.evidence
+        ]
+    for evidence, where in _evidence(column, columns, only_points):
+        if len(evidence) > 1:
+            break
+        for mark, proof in evidence.items():
+            if not (only_points and mark == "point" and evidence is column.evidence):
+                reason = f"{quoted(proof)} in {where} shows a decimal {mark}" if proof else where
+                column.settled = text, mark, reason
+            return mark
+    cause = f"{quoted(text)} could be {_plain(written.value('point'))} or {_plain(written.value('comma'))}"
+    remedy = "Set `decimal: point` for the first or `decimal: comma` for the second, in the campaign file."
+    findings.problem(column.at(text), cause, remedy)
+    return "point"
+
+
+def _note_settled_marks(columns: Sequence[_Column], findings: Findings) -> None:
+    """One note for all the columns of a sheet that were settled alike."""
+    alike: dict[tuple[Sheet, Mark, str], list[tuple[_Column, str]]] = {}
+    for column in columns:
+        if column.settled:
+            text, mark, reason = column.settled
+            alike.setdefault((column.table.sheet, mark, reason), []).append((column, text))
+    for (_, mark, reason), ((first, text), *others) in alike.items():
+        headers = dict.fromkeys(column.header for column, _ in others if column.header != first.header)
+        likewise = f"; likewise under {names(headers)}" if headers else ""
+        settled = f"{quoted(text)} is read as {_plain(first.numbers[text].value(mark))}, since {reason}"
+        findings.note(first.at(text), f"{settled}{likewise}. If that is wrong, set `decimal`.")
+
+
+def _note_other_mark(column: _Column, stated: Mark, findings: Findings) -> None:
+    """The setting decides only what is ambiguous, so a column may end up read both ways."""
+    ((mark, proof),) = column.evidence.items()
+    if column.field not in ("lat", "lon"):
+        doubtful = [(text, written) for text, written in column.numbers.items() if written.ambiguous]
+        others = [f" {quoted(text)} is {_plain(written.value(stated))}." for text, written in doubtful[:1]]
+        settled = f"{quoted(proof)} is read with a decimal {mark}, in spite of `decimal: {stated}`."
+        findings.note(column.at(proof), settled + "".join(others))
+
+
+def _evidence(
+    column: _Column, columns: Sequence[_Column], only_points: bool
+) -> Iterator[tuple[Evidence, str]]:
+    sheet = column.table.sheet
+    yield column.evidence, "the same column"
+    yield (
+        {m: t for other in columns if other.table.sheet is sheet for m, t in other.evidence.items()},
+        "the same table",
+    )
+    if only_points and sheet.delimiter == ",":
+        yield {"point": ""}, "commas separate this file's cells"
+    yield {mark: text for other in columns for mark, text in other.evidence.items()}, "another table"
+
+
+def _plain(number: float) -> str:
+    return figure(number).replace(",", "")
+
+
+def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: Findings) -> None:
+    field, empty = column.field, []
+    scale = _percent_scale(column, findings)
+    values = {text: _value(text, written, column, mark, scale) for text, written in column.written.items()}
+    for record in records:
+        cell: Cell = record.row[1][column.index]
+        if isinstance(cell, float):
+            record.values[field] = STAND_IN if math.isnan(cell) else cell / scale
+        elif not cell:
+            empty.append(record)
+        elif isinstance(value := values[cell], tuple):
+            findings.problem(record.at(field), *value)
+            record.values[field] = STAND_IN
+        else:
+            record.values[field] = value
+    if dash := next((text for text, value in values.items() if value == 0 and _NIL.fullmatch(text)), None):
+        findings.note(column.at(dash), f"{quoted(dash)} is read as 0.")
+    if (
+        column.table.is_matrix
+        and field != "capacity"
+        and (free := [r for r in records if r.values.get(field) == 0])
+    ):
+        findings.note(
+            free[0].at(field),
+            f"a lane with a {field} of 0{_like_others(free)}. For no lane, leave the cell empty.",
+        )
+    if empty and field in _WHEN_EMPTY and field not in findings.defaults(column.table.holds):
+        findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}.")
+
+
+def _like_others(records: list[Record]) -> str:
+    where = "matrix" if records[0].table.is_matrix else "column"
+    return f", like {counted(len(records) - 1, 'other')} in the {where}" if len(records) > 1 else ""
+
+
+def _value(text: str, written: Written | None, column: _Column, mark: Mark, scale: float) -> Any:
+    """The number; None for no limit; or the cause and remedy of a problem."""
+    field = column.field
+    if written and written.unit == "%" and field != "failure_probability":
+        return f"{quoted(text)} is a percentage", f"Give the {field} as a plain number."
+    if written:
+        number = written.value(mark)
+        return float(f"{number / 100:.15g}") if written.unit == "%" or scale == 100 else number
+    if field == "capacity" and text.lower() in _UNLIMITED:
+        return None
+    if field in ("fixed_cost", "unit_cost", "demand") and _NIL.fullmatch(text):
+        return 0.0
+    if text.startswith("="):
+        return (
+            f"the formula {quoted(text)} has no saved result",
+            "Open the file in a spreadsheet and save it.",
+        )
+    when_empty = "no lane" if column.table.is_matrix else _WHEN_EMPTY.get(field)
+    otherwise = f", or leave it empty for {when_empty}" if when_empty else ""
+    return f"{quoted(text)} is not a number", f"Put a number there{otherwise}."
+
+
+def _percent_scale(column: _Column, findings: Findings) -> float:
+    """100 where the header, not each cell, says that probabilities are in percent."""
+    if column.field != "failure_probability" or not re.search("%|pct|percent", column.header.lower()):
+        return 1
+    stored = [cell for _, cells in column.table.rows if isinstance(cell := cells[column.index], float)]
+    if any(stored) and max(stored) <= 1:  # a workbook stores 5% as 0.05
+        cause = f"{figure(max(stored))} under {quoted(column.header)} could be a share or a percentage"
+        findings.problem(
+            column.table.place, cause, "Take the % out of the header, and give shares from 0 to 1."
+        )
+    elif stored or any(not written.unit for written in column.numbers.values()):
+        findings.note(
+            column.table.place, f"the figures under {quoted(column.header)} are read as percentages."
+        )
+    return 100

@@ -1,0 +1,199 @@
+"""The words that people use for tables, columns and kinds of node."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from hubweave.input.files.sheets import Cell
+
+KIND_WORDS = {
+    "suppliers": "supplier|plant|factory|factories|vendor|manufacturer|producer|source",
+    "hubs": "hub|pi hub|warehouse|wh|dc|distribution cent(?:er|re)|depot|facility|facilities|cross ?dock|terminal",
+    "customers": "customer|cust|client|store|retailer|market|shop|demand point|destination",
+}
+_ANY_KIND = {kind: re.compile(rf"\b(?:{words})s?\b") for kind, words in KIND_WORDS.items()}
+_PLACE = "site|location|node"
+_SUBJECT = re.compile(rf"({'|'.join(KIND_WORDS.values()).replace(' ?', '').replace(' ', '')}|{_PLACE})s?(.*)")
+_KEY = "id|code|no|nr|num|number|key|ref"
+_LANE_WORDS = re.compile(
+    r"\b(lane|route|arc|edge|link|leg|connection|distance|freight|transport\w*|shipping)s?\b"
+)
+
+# For each field, its headers from the surest to the least sure. Headers are compared without spaces.
+_COMMON = {
+    "fixed_cost": (
+        "fixedcosts?",
+        "fixed|fixcosts?|fixed(operating|opening|lane)costs?|(opening|setup)costs?|costs?fixed|fixedcharge",
+    ),
+    "unit_cost": (
+        "unitcosts?",
+        "(freight|transport|unit|handling|shipping)?rates?|var(iable)?(costs?)?|handling(costs?)?|costs?variable"
+        "|(variable|handling|transport(ation)?|freight|shipping)?(costs?|rate)per(unit|container|pallet|ton(ne)?|t|kg|teu)"
+        "|unit(handling|transport(ation)?|shipping)costs?",
+    ),
+    "capacity": ("capacity", "(throughput|production|handling)capacity|throughput(limit)?|cap|capacitylimit"),
+    "status": ("status",),
+    "failure_probability": (
+        "failureprobability",
+        "(failure|fail|disruption)prob(ability)?|probability(offailure)?",
+    ),
+    "recovery_time": ("recoverytime", "recovery|timetorecover|ttr|mttr|repairtime"),
+    "cost": ("(transport(ation)?|freight|shipping|lane|operating)?costs?|freight|price",),
+}
+_POSITION = {
+    "x": ("x", "xcoord(inate)?|coord(inate)?x|xpos(ition)?|easting"),
+    "y": ("y", "ycoord(inate)?|coord(inate)?y|ypos(ition)?|northing"),
+    "lat": ("lat|latitude",),
+    "lon": ("lon|lng|long|longitude",),
+}
+_AMOUNT = "quantity|qty|volume|amount|units"
+_HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
+    "suppliers": _POSITION
+    | {key: _COMMON[key] for key in ("failure_probability", "recovery_time")}
+    | {
+        "supply": (
+            "supply",
+            f"supply(value|capacity|{_AMOUNT})",
+            "|".join(_COMMON["capacity"]),
+            f"production|output|{_AMOUNT}",
+        )
+    },
+    "hubs": _POSITION | _COMMON,
+    "customers": _POSITION | {"demand": ("demand", f"demand(value|{_AMOUNT})", _AMOUNT)},
+    "lanes": _COMMON
+    | {"distance": ("distance", "dist|length|roaddistance", "km|kilomet(er|re)s|miles|mileage")},
+}
+_ENDS = {
+    "from": "from|origin|orig|source|src|start|shipfrom",
+    "to": "to|destination|dest|dst|target|end|shipto",
+}
+TYPE_HEADERS = re.compile("(node|site|location|facility)?(type|kind|role)")
+AMOUNT_HEADERS = re.compile(_AMOUNT)
+
+_PADDING = re.compile(
+    r"^((annual|yearly|monthly|weekly|daily|total|max|maximum) )+"
+    r"|( (in|per (year|month|week|day)|km|mi|miles|eur|usd|gbp|units|t"
+    r"|tonnes|tons|kg|teu|pallets|containers|days|deg|degrees|pct))+$"
+)
+_PER_DISTANCE = re.compile(r"\bper (\w+ )?(t?km|mi|mile|kilomet\w+|distance)\b")
+IMPORTANT = re.compile(
+    "capac|cost|demand|suppl[yi](?!er)|\\brate|price|fixed|throughput|status|probab|recover|distance|limit"
+    "|^(is )?(open|closed|active)$"
+)
+
+
+class Meaning(NamedTuple):
+    field: str
+    rank: int  # where several columns could give a field, the lowest rank does
+    kind: str | None = None  # of the nodes at a lane's end, where the header says so
+
+
+def words(text: str) -> str:
+    """Lower case, without accents or punctuation: `Fixed_Cost/Unit` is `fixed cost per unit`."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).replace("/", " per ")
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c)
+    )
+    return " ".join(re.findall(r"[^\W_]+", letters))
+
+
+def key_of(text: str) -> str:
+    return words(text).replace(" ", "")
+
+
+def kinds_in(text: str) -> list[str]:
+    """The kinds of node that a name mentions, upstream first."""
+    return [kind for kind, pattern in _ANY_KIND.items() if pattern.search(words(text))]
+
+
+def is_per_distance(header: str) -> bool:
+    return bool(_PER_DISTANCE.search(words(header)))
+
+
+def speaks_of_lanes(text: str) -> bool:
+    return bool(_LANE_WORDS.search(words(text)))
+
+
+@lru_cache(maxsize=4096)
+def kind_called(text: str) -> str | None:
+    """The kind that a cell of a `type` column names."""
+    if _LANE_WORDS.fullmatch(words(text)):
+        return "lanes"
+    return _kind_of_word(key_of(text))
+
+
+def _kind_of_word(word: str) -> str | None:
+    patterns = ((kind, known.replace(" ?", "").replace(" ", "")) for kind, known in KIND_WORDS.items())
+    return next((kind for kind, known in patterns if re.fullmatch(f"(?:{known})s?", word)), None)
+
+
+@lru_cache(maxsize=16384)
+def meaning(header: str, kind: str) -> Meaning | None:
+    """What a column holds in a table of this kind."""
+    if len(header) > 80 or not any(map(str.isalpha, header)) or is_per_distance(header):
+        return None
+    bare = words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
+    for form in dict.fromkeys([words(header), _PADDING.sub("", words(header)), bare, _PADDING.sub("", bare)]):
+        key = form.replace(" ", "")
+        if found := _figure(key, kind) or (_lane_end(key) if kind == "lanes" else _label(key, kind)):
+            return found
+    return None
+
+
+def _figure(key: str, kind: str) -> Meaning | None:
+    subject = _SUBJECT.fullmatch(key)
+    own = subject and kind != "lanes" and _kind_of_word(subject[1]) in (kind, None)
+    # `Warehouse Capacity` is a capacity. The subject's plural s may be the first letter of what follows.
+    forms = [key, subject[2], key[len(subject[1]) :]] if subject and own else [key, key.removeprefix("lane")]
+    for field, patterns in _HEADERS[kind].items():
+        for rank, pattern in enumerate(patterns):
+            if any(re.fullmatch(pattern, form) for form in forms):
+                return Meaning(field, rank)
+    return None
+
+
+def _label(key: str, kind: str) -> Meaning | None:
+    """An ID or a name. Rank 2 and above are names that serve as IDs where there is nothing better."""
+    subject = _SUBJECT.fullmatch(key)
+    named, rest = (_kind_of_word(subject[1]), subject[2]) if subject else (None, key)
+    if named not in (kind, None):  # such as each customer's present warehouse
+        return Meaning("id", 6) if re.fullmatch(f"({_KEY}|name)?", rest) else None
+    if re.fullmatch(_KEY, rest):
+        return Meaning("id", 0 if subject or rest == "id" else 1 if rest in ("code", "key", "ref") else 4)
+    if subject and not rest:
+        return Meaning("id", 2 if named else 4)
+    return {"name": Meaning("id", 3), "label": Meaning("id", 4), "city": Meaning("id", 5)}.get(rest)
+
+
+def _lane_end(key: str) -> Meaning | None:
+    for end, starts in _ENDS.items():
+        if found := re.fullmatch(f"(?:{starts})(.*?)({_KEY}|name|city|type|kind)?", key):
+            kind = _kind_of_word(found[1])
+            if kind or re.fullmatch(f"({_PLACE})?", found[1]):
+                if found[2] in ("type", "kind"):
+                    return Meaning(f"{end}_type", 0)
+                kind = None if found[1] == "facility" else kind
+                return Meaning(end, {"name": 1, "city": 2}.get(found[2], 0), kind)
+    subject = _SUBJECT.fullmatch(key)
+    if subject and (kind := _kind_of_word(subject[1])) and re.fullmatch(f"({_KEY}|name)?", subject[2]):
+        return Meaning(kind, int(subject[2] == "name"), kind)
+    return None
+
+
+def header_score(cells: Iterable[Cell]) -> int:
+    """How many different things a row's cells would name as headers."""
+    fields = set()
+    for cell in list(cells)[:200]:
+        if isinstance(cell, str) and any(map(str.isalpha, cell)):
+            found = next(
+                filter(None, (meaning(cell, kind) for kind in ("hubs", "customers", "suppliers", "lanes"))),
+                None,
+            )
+            end = meaning(cell, "lanes")
+            if TYPE_HEADERS.fullmatch(key_of(cell)):
+                fields.add("type")
+            elif found:
+                fields.add(end.field if end else found.field)
+    return len(fields)

@@ -1,0 +1,1 @@
+"""What the user states and gets, plain and frozen."""

@@ -1,0 +1,94 @@
+"""A campaign: networks, the designs wanted of them, and the disruptions to test those against."""
+
+import hashlib
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
+from hubweave.model.disruption import Disruption, Horizon, Listed
+from hubweave.model.network import Network
+from hubweave.model.schema import Amount, Engine, Frozen, Name, NotBool, Share, Units
+
+RunCount = Annotated[int, Field(ge=1, le=MAX_RUNS), NotBool]
+Seconds = Annotated[float, Field(gt=0, le=MAX_TIME_LIMIT), NotBool]
+HubCount = Annotated[int, Field(ge=1, le=MAX_NODES), NotBool]
+HubCounts = Annotated[tuple[HubCount, ...], Field(min_length=1, max_length=MAX_NODES), Listed]
+
+PAPER_DISRUPTIONS = (Disruption(target="hubs"), Disruption(target="suppliers"), Disruption(target="lanes"))
+
+
+class Reinforcement(Frozen):
+    against: Name
+    budget: Annotated[float, Field(ge=0, le=100), NotBool] | None = None  # None: 0.5, or 3 with a target
+    target_resilience: Share | None = None
+    time_limit: Seconds | None = None  # None: that of the other designs
+
+    @property
+    def budget_in_force(self) -> float:
+        if self.budget is not None:
+            return self.budget
+        return 0.5 if self.target_resilience is None else 3.0
+
+
+class DesignSettings(Frozen):
+    variants: tuple[Literal["basic", "hyperconnected"], ...] = Field(
+        ("basic", "hyperconnected"), min_length=1
+    )
+    hubs: Literal["auto", "all", "optimal"] | HubCounts = "auto"
+    time_limit: Seconds = 10
+    gap: Annotated[float, Field(ge=0, lt=1), NotBool] = 1e-4
+    reinforce: Reinforcement | None = None
+
+
+class Simulation(Frozen):
+    """How designs are stress-tested."""
+
+    seed: Annotated[int, Field(ge=0, lt=2**64), NotBool] = 1
+    runs: RunCount | Literal["auto"] = 500
+    precision: Annotated[float, Field(gt=0, le=1), NotBool] = 0.005  # `auto`: the interval's half-width
+    max_runs: RunCount = 1_000_000  # `auto` stops here at the latest
+    units: Units = "continuous"
+    engine: Engine = "flow"
+    horizon: Horizon = Horizon()
+
+
+class Settings(Simulation):
+    """All of a campaign but its networks."""
+
+    design: DesignSettings = DesignSettings()
+    disruptions: tuple[Disruption, ...] = Field(PAPER_DISRUPTIONS, max_length=MAX_DISRUPTIONS)
+    shortage_cost: Amount | None = None  # for each unit of demand that goes unmet
+
+    @model_validator(mode="after")
+    def _names_resolve(self) -> Self:
+        names = [disruption.name for disruption in self.disruptions]
+        if repeated := sorted({name for name in names if names.count(name) > 1}):
+            raise ValueError(f"each disruption needs a name of its own, but {repeated[0]!r} is used twice")
+        if (reinforce := self.design.reinforce) and reinforce.against not in names:
+            raise ValueError(
+                f"there is no disruption named {reinforce.against!r} to reinforce against; "
+                f"the campaign has {', '.join(names) or 'none'}"
+            )
+        return self
+
+    def disruption(self, name: str) -> Disruption:
+        return next(disruption for disruption in self.disruptions if disruption.name == name)
+
+
+class Campaign(Settings):
+    """A campaign with its networks read in. It refers to no file."""
+
+    format: Literal[1] = 1
+    networks: tuple[Network, ...] = Field(min_length=1, max_length=MAX_NETWORKS)
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(**{key: getattr(self, key) for key in Settings.model_fields})
+
+    def network(self, name: str) -> Network:
+        return next(network for network in self.networks if network.name == name)
+
+    def fingerprint(self) -> str:
+        """Tells this campaign from any other. Defaults are left out, so a new setting does not change it."""
+        return hashlib.sha256(self.model_dump_json(exclude_defaults=True).encode()).hexdigest()

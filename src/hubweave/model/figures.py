@@ -1,0 +1,100 @@
+"""What a campaign finds."""
+
+from typing import Literal
+
+from hubweave.model.design import DesignStatus, HubRule, Variant
+from hubweave.model.schema import Frozen
+
+CampaignState = Literal["running", "completed", "failed", "cancelled"]
+
+
+class SummaryRow(Frozen):
+    """One design under one disruption. A design that was not solved has no figures."""
+
+    network: str
+    design: str
+    variant: Variant
+    hub_count: int | None
+    lane_count: int | None = None
+    status: DesignStatus
+    cost: float | None = None
+    bound: float | None = None
+    hub_fixed_cost: float | None = None
+    hub_handling_cost: float | None = None
+    lane_fixed_cost: float | None = None
+    lane_transport_cost: float | None = None
+    disruption: str | None = None
+    runs: int | None = None
+    resilience: float | None = None
+    risk: float | None = None
+    resilience_low: float | None = None  # the 95% interval; None after a single sampled run
+    resilience_high: float | None = None
+    worst_5_percent: float | None = None  # mean resilience of the worst 5% of runs
+    lowest_service: float | None = None  # mean over runs of the lowest service in the run
+    worst_service: float | None = None  # the lowest service in any run
+    time_to_recover: float | None = None  # mean; a run that does not recover counts as t_max
+    recovered_share: float | None = None  # of runs with full service by t_max
+    unmet_demand: float | None = None  # mean for one event
+    expected_shortage_cost: float | None = None  # rate × shortage cost × unmet demand
+    worst_run: int | None = None
+    parent: str | None = None
+    gain: float | None = None  # resilience less the parent's, paired run by run
+    gain_low: float | None = None  # its 95% interval
+    gain_high: float | None = None
+    hub_rule: HubRule | None = None
+    hub_utilisation: float | None = None  # throughput over capacity, of the open hubs that have one
+    container_distance: float | None = None  # flow × distance, over all lanes
+    reason: str | None = None
+
+
+class RankedRow(SummaryRow):
+    """A row of summary.csv, with the columns that compare it with the network's other designs."""
+
+    efficient: bool | None = None  # no other design is as cheap and as resilient, and better in one
+    expected_total_cost: float | None = None  # cost plus the expected shortage costs of all disruptions
+
+
+class Curve(Frozen):
+    """Service at each time point: the mean, and the band that holds the middle 90% of runs."""
+
+    design: str
+    disruption: str
+    mean: tuple[float, ...]
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+
+
+class Element(Frozen):
+    kind: Literal["supplier", "hub", "lane"]
+    id: str  # a lane's origin
+    to: str | None = None  # a lane's destination
+
+    @property
+    def label(self) -> str:
+        return self.id if self.to is None else f"{self.id} → {self.to}"
+
+
+class Outage(Frozen):
+    """What is left with one element out, or two."""
+
+    elements: tuple[Element, ...]
+    service: float
+    cut_off: tuple[str, ...]  # customers that nothing reaches; who else goes short is not unique
+
+
+class WeakPoints(Frozen):
+    """A design's outages, worst first: every single one, and the worst pairs."""
+
+    design: str
+    singles: tuple[Outage, ...]
+    pairs: tuple[Outage, ...]
+
+
+class Verdict(Frozen):
+    """The designs of one network that answer the campaign's questions; None where not asked or not found."""
+
+    network: str
+    cheapest: str | None = None
+    lowest_expected_total_cost: str | None = None
+    target_resilience: float | None = None
+    cheapest_reaching_target: str | None = None

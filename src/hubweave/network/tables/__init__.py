@@ -1,1 +1,0 @@
-"""Networks from a planner's tables."""

@@ -1,0 +1,171 @@
+"""What a campaign took for granted, in words."""
+
+from hubweave.model.campaign import Campaign, DesignSettings
+from hubweave.model.disruption import Disruption, Event, Region
+from hubweave.model.distributions import Distribution
+from hubweave.model.network import Network
+from hubweave.model.results import Results
+from hubweave.output.answer.wording import amount, capitalised, percent
+from hubweave.text import counted, listing
+
+HUB_COUNTS = {
+    "auto": "from that of the cheapest design to five more",
+    "all": "from that of the cheapest design to all candidates",
+    "optimal": "that of the cheapest design only",
+}
+
+
+def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
+    """Topics and their texts."""
+    campaign, horizon = results.campaign, results.campaign.horizon
+    entries = [
+        ("Seed", str(campaign.seed)),
+        ("Runs", _runs(campaign)),
+        (
+            "Horizon",
+            f"Time 0 to {amount(horizon.max_recovery_time)}, in {counted(horizon.periods, 'period')}.",
+        ),
+        ("Quantities", "Whole containers." if campaign.units == "containers" else "Continuous."),
+        ("Designs", _designs(campaign.design)),
+        ("Solver", _solver(results)),
+        *((f"Disruption “{one.name}”", disruption_text(one)) for one in campaign.disruptions),
+    ]
+    if campaign.shortage_cost is not None:
+        price = amount(campaign.shortage_cost)
+        entries.append(
+            ("Shortage cost", f"{price} for each unit of demand that goes unmet for one unit of time.")
+        )
+    entries += [("Note on the input", note) for note in results.notes]
+    versions = ", ".join(f"{package} {version}" for package, version in results.versions.items())
+    return [
+        *entries,
+        ("Campaign", f"{results.id}, {results.state}; {campaign.engine} engine. {versions}".strip()),
+    ]
+
+
+def network_assumptions(network: Network) -> str:
+    demand = amount(sum(customer.demand for customer in network.customers))
+    supply = amount(sum(supplier.supply for supplier in network.suppliers))
+    sentences = [network.description] if network.description else []
+    if network.hubs_are_sources:
+        sentences.append(f"There are no suppliers: the hubs are the sources. Demand is {demand} in all.")
+    else:
+        sentences.append(f"Supply is {supply} and demand {demand} in all.")
+    if network.lanes is not None:
+        sentences.append(f"The network lists {counted(len(network.lanes), 'lane')}.")
+    rule = network.rule
+    unit = "km" if any(node.lat is not None for node in network.nodes) else "unit of distance"
+    if rule.max_distance is not None:
+        sentences.append(f"No lane is longer than {amount(rule.max_distance)}{' km' * (unit == 'km')}.")
+    if rule.fixed_cost_per_distance or rule.unit_cost_per_distance:
+        fixed, each = amount(rule.fixed_cost_per_distance), amount(rule.unit_cost_per_distance)
+        sentences.append(f"For each {unit}, a lane costs {fixed} to run and {each} for each unit carried.")
+    return " ".join(sentences)
+
+
+def network_size(network: Network) -> str:
+    suppliers = counted(len(network.suppliers), "supplier")
+    sources = "No suppliers (the hubs are the sources)" if network.hubs_are_sources else suppliers
+    hubs, customers = counted(len(network.hubs), "candidate hub"), counted(len(network.customers), "customer")
+    return f"{sources}, {hubs}, {customers}"
+
+
+def _runs(campaign: Campaign) -> str:
+    count = (
+        f"Until the 95% interval is within ±{campaign.precision:g}, and at most {campaign.max_runs:,},"
+        if campaign.runs == "auto"
+        else f"{campaign.runs:,}"
+    )
+    return f"{count} for each design and sampled disruption. Designs share their random numbers."
+
+
+def _designs(settings: DesignSettings) -> str:
+    hubs = settings.hubs
+    counts = HUB_COUNTS[hubs] if isinstance(hubs, str) else listing([str(count) for count in hubs], most=20)
+    text = f"{capitalised(listing(settings.variants))}. Number of hubs: {counts}."
+    if reinforce := settings.reinforce:
+        text += (
+            f" Reinforced against “{reinforce.against}” at up to {percent(reinforce.budget_in_force)} "
+            "above the cheapest design; the search used other runs than those reported."
+        )
+    return text
+
+
+def _solver(results: Results) -> str:
+    settings = results.campaign.design
+    text = f"Up to {amount(settings.time_limit)} s for each design, to a gap of {100 * settings.gap:g}%."
+    solved = [design for design in results.designs if design.solved]
+    designs = [design for design in solved if design.variant != "reinforced"]
+    proven = sum(design.status == "optimal" for design in designs)
+    text += f" Proven optimal: {proven:,} of the {len(designs):,} basic and hyperconnected designs found."
+    if gaps := [design.gap for design in designs if design.status == "feasible" and design.gap]:
+        text += f" The widest gap left is {percent(max(gaps))}."
+    if len(designs) < len(solved):
+        text += " Reinforced designs are the best that a search found, and have no bound."
+    return text
+
+
+def disruption_text(disruption: Disruption) -> str:
+    if disruption.events:
+        text = f"A what-if with one run: {'; '.join(map(_event, disruption.events[:10]))}"
+        text += f"; and {len(disruption.events) - 10:,} more." if len(disruption.events) > 10 else "."
+    else:
+        text = f"{_who_is_hit(disruption)} {_how_hard(disruption)}"
+    if disruption.targets != ("lanes",) or disruption.loss:
+        text += f" Recovery is {disruption.recovery.replace('step', 'in one step')}."
+    return text if disruption.rate is None else f"{text} Rate: {amount(disruption.rate)} in the time costed."
+
+
+def _who_is_hit(disruption: Disruption) -> str:
+    kinds = listing(disruption.targets)
+    if disruption.region:
+        radius, centre = amount(disruption.region.radius), _centre(disruption.region)
+        return f"Hits the design's {kinds} within a radius of {radius} round {centre}."
+    if disruption.probability is not None:
+        chance = "its own" if disruption.probability == "network" else f"a {percent(disruption.probability)}"
+        return f"Hits each of the design's {kinds} with {chance} probability."
+    apart = " Each kind has a number of its own." if len(disruption.targets) > 1 else ""
+    if disruption.count:
+        return f"Hits {listing([str(count) for count in disruption.count], 'or')} of the design's {kinds}.{apart}"
+    return f"Hits from one to all of the design's {kinds}, each number as likely as the next.{apart}"
+
+
+def _how_hard(disruption: Disruption) -> str:
+    sentences = []
+    failing = [kind for kind in disruption.targets if kind != "customers"]
+    if disruption.loss and failing:
+        sentences.append(f"Share of capacity lost: {_law(disruption.loss)}.")
+    elif failing:
+        if "lanes" in failing:
+            sentences.append("A lane that is hit is shut until it recovers.")
+        if nodes := [kind.removesuffix("s") for kind in failing if kind != "lanes"]:
+            sentences.append(
+                f"A {' or '.join(nodes)} that is hit loses a uniformly drawn share of its capacity."
+            )
+    if disruption.surge:
+        sentences.append(f"Extra demand, as a share of the usual: {_law(disruption.surge)}.")
+    time = disruption.recovery_time
+    sentences.append(
+        f"Recovery time: {_law(time) if isinstance(time, Distribution) else 'from the network'}."
+    )
+    return " ".join(sentences)
+
+
+def _law(distribution: Distribution) -> str:
+    ((kind, law),) = ((kind, law) for kind, law in distribution if law is not None)
+    if kind == "constant":
+        return amount(law)
+    return f"{kind} ({', '.join(f'{name} {amount(value)}' for name, value in law)})"
+
+
+def _centre(region: Region) -> str:
+    if region.lat is not None:
+        return f"latitude {region.lat:g}, longitude {region.lon:g}"
+    return region.at or ("a random place" if region.x is None else f"({region.x:g}, {region.y:g})")
+
+
+def _event(event: Event) -> str:
+    kind, ends = event.element
+    change = f"loses {percent(event.loss)}" if event.surge is None else f"needs {percent(event.surge)} more"
+    element = f"{kind.removesuffix('s')} {' → '.join(ends)}"
+    return f"{element} {change} and is back at time {amount(event.recovery_time)}"

@@ -1,0 +1,180 @@
+"""One network's part of the results, indexed for the questions that a report asks."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from hubweave.model.design import Design
+from hubweave.model.disruption import Disruption
+from hubweave.model.figures import Element, Outage, RankedRow, Verdict
+from hubweave.model.network import Node
+from hubweave.model.results import Results
+from hubweave.output.answer.wording import when
+from hubweave.text import counted, printable
+
+MOST_HUB_COUNTS = 4  # that the answer names
+
+
+class NetworkView:
+    """Any design, row or weak point may be missing, for a campaign may have failed or been cancelled."""
+
+    def __init__(self, results: Results, name: str) -> None:
+        self.campaign = results.campaign
+        self.network = results.campaign.network(name)
+        self.designs = {design.id: design for design in results.designs if design.network == name}
+        self.rows = {
+            (row.design, row.disruption): row
+            for row in results.rows
+            if row.network == name and row.resilience is not None
+        }
+        self.curves = [curve for curve in results.curves if curve.design in self.designs]
+        self.weak_points = {weak.design: weak for weak in results.weak_points if weak.design in self.designs}
+        self.verdict = next((one for one in results.verdicts if one.network == name), Verdict(network=name))
+
+    @cached_property
+    def solved(self) -> list[Design]:
+        """Cheapest first; a parent before a child of the same cost."""
+        solved = (design for design in self.designs.values() if design.solved)
+        return sorted(solved, key=lambda design: (round_off(design.cost or 0), design.parent is not None))
+
+    @property
+    def cheapest(self) -> Design | None:
+        """What the budget and every extra cost are measured from, even where a reinforced design undercuts it."""
+        return next((design for design in self.solved if design.variant != "reinforced"), None)
+
+    @property
+    def other_hub_counts(self) -> list[Design]:
+        """A list of hub counts asks for the best design of each, besides the cheapest."""
+        if isinstance(self.campaign.design.hubs, str) or self.cheapest is None:
+            return []
+        named = self.cheapest.id, self.cheapest.parent
+        return [one for one in self.designs.values() if one.variant == "basic" and one.id not in named]
+
+    def design(self, design_id: str | None) -> Design | None:
+        return self.designs.get(design_id or "")
+
+    def row(self, design: Design, disruption: Disruption | None) -> RankedRow | None:
+        return self.rows.get((design.id, disruption.name)) if disruption else None
+
+    def resilience(self, design: Design, disruption: Disruption | None) -> float | None:
+        row = self.row(design, disruption)
+        return row.resilience if row else None
+
+    def expected_total_cost(self, design: Design) -> float | None:
+        rows = (self.row(design, disruption) for disruption in self.campaign.disruptions)
+        return next((row.expected_total_cost for row in rows if row), None)
+
+    def premium(self, design: Design) -> float | None:
+        """The share by which it costs more than the cheapest design."""
+        least = self.cheapest.cost if self.cheapest else None
+        return design.cost / least - 1 if least and design.cost is not None else None
+
+    def hyperconnected(self, basic: Design) -> Design | None:
+        children = (design for design in self.designs.values() if design.parent == basic.id)
+        return next((design for design in children if design.variant == "hyperconnected"), None)
+
+    @cached_property
+    def main_disruption(self) -> Disruption | None:
+        """The one reinforced against, or else the one that hurts the cheapest tested design most."""
+        if reinforce := self.campaign.design.reinforce:
+            return self.campaign.disruption(reinforce.against)
+        for design in self.solved:
+            if tested := [one for one in self.campaign.disruptions if self.row(design, one)]:
+                return min(tested, key=lambda one: self.resilience(design, one) or 0)
+        return next(iter(self.campaign.disruptions), None)
+
+    def most_resilient(self, variant: str | None = None) -> Design | None:
+        """Under the main disruption; the cheapest of equals."""
+        disruption = self.main_disruption
+        tested = [one for one in self.solved if self.row(one, disruption) and variant in (None, one.variant)]
+        return max(tested, key=lambda one: round_off(self.resilience(one, disruption) or 0), default=None)
+
+    @cached_property
+    def shortlist(self) -> list[tuple[Design, list[str]]]:
+        """The designs that answer a question, cheapest first, each with what it is best at."""
+        linked = self.hyperconnected(self.cheapest) if self.cheapest else None
+        answers = {
+            "Cheapest": self.cheapest,
+            "Cheapest, hyperconnected": linked if linked and self.added_lanes(linked) else None,
+            "Cheapest to reach the target": self.design(self.verdict.cheapest_reaching_target),
+            "Lowest expected total cost": self.design(self.verdict.lowest_expected_total_cost),
+        }
+        for design in self.other_hub_counts[:MOST_HUB_COUNTS]:
+            answers[f"Cheapest with {counted(design.hub_count or 0, 'hub')}"] = design
+        if self.main_disruption and (best := self.most_resilient()) and self._beats_cheapest(best):
+            answers[f"Most resilient {when(self.main_disruption)}"] = best
+        roles = [(one, [role for role in answers if answers[role] is one]) for one in self.solved]
+        return [(design, held) for design, held in roles if held]
+
+    def _beats_cheapest(self, design: Design) -> bool:
+        """Whether the runs show it: paired, if it grew from the cheapest; else by intervals that do not meet."""
+        row, rival = (self.row(one, self.main_disruption) for one in (design, self.cheapest or design))
+        if row is None or rival is None:
+            return True
+        if design.parent == rival.design:
+            return (row.gain_low or 0) > 0
+        return (row.resilience_low or 0) > (rival.resilience_high or 0)
+
+    @cached_property
+    def featured(self) -> Design | None:
+        """The design that answers the most particular question asked. A report opens on it."""
+        candidates = (
+            self.design(self.verdict.cheapest_reaching_target),
+            self.design(self.verdict.lowest_expected_total_cost),
+            self.most_resilient("reinforced"),
+            *(design for design, _ in self.shortlist if self.row(design, self.main_disruption)),
+            self.cheapest,
+        )
+        return next((design for design in candidates if design), None)
+
+    def worst_outage(self, design: Design) -> Outage | None:
+        weak = self.weak_points.get(design.id)
+        return weak.singles[0] if weak and weak.singles else None
+
+    @cached_property
+    def nodes(self) -> dict[str, Node]:
+        return {node.id: node for node in self.network.nodes}
+
+    def label(self, node_id: str) -> str:
+        """The node's name with its ID beside it."""
+        name = self.nodes[node_id].name
+        return printable(node_id if name in (None, node_id) else f"{name} ({node_id})")
+
+    def lane_label(self, origin: str, destination: str) -> str:
+        return f"{self.label(origin)} → {self.label(destination)}"
+
+    def element_label(self, element: Element) -> str:
+        name = self.label(element.id) if element.to is None else self.lane_label(element.id, element.to)
+        return f"{element.kind} {name}"
+
+    def added_lanes(self, design: Design) -> set[tuple[str, str]]:
+        """Those that its parent lacks."""
+        parent = self.design(design.parent)
+        return _lane_ends(design) - _lane_ends(parent) if parent else set()
+
+
+def views(results: Results) -> list[NetworkView]:
+    return [NetworkView(results, network.name) for network in results.campaign.networks]
+
+
+def by_interest(networks: list[NetworkView]) -> list[tuple[NetworkView, Design]]:
+    """Every solved design, the shortlisted ones first, for a file that may not have room for all."""
+    shortlisted = {design.id for view in networks for design, _ in view.shortlist}
+    designs = [(view, design) for view in networks for design in view.solved]
+    return sorted(designs, key=lambda pair: pair[1].id not in shortlisted)
+
+
+def round_off(value: float, digits: int = 10) -> float:
+    """To this many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
+def throughputs(design: Design) -> dict[str, float]:
+    """What leaves each supplier and hub; 0 for one that is idle."""
+    leaving: dict[str, float] = defaultdict(float)
+    for lane in design.lanes:
+        leaving[lane.origin] += lane.flow
+    return leaving
+
+
+def _lane_ends(design: Design) -> set[tuple[str, str]]:
+    return {(lane.origin, lane.destination) for lane in design.lanes}

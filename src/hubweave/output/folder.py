@@ -1,0 +1,180 @@
+"""The results folder: what its files hold, and how they are written and read again."""
+
+import json
+import platform
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
+from typing import Literal, TypeVar
+
+from pydantic import ValidationError
+
+from hubweave.errors import InputError, Problem
+from hubweave.model.campaign import Campaign
+from hubweave.model.design import Design
+from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, WeakPoints
+from hubweave.model.results import Results
+from hubweave.model.schema import Frozen
+from hubweave.output import tables
+from hubweave.output.geojson import write_geojson
+from hubweave.output.report.page import write_report
+from hubweave.output.workbook import write_workbook
+
+CAMPAIGN_FILE, DESIGNS_FILE, ANALYSIS_FILE = "campaign.json", "designs.json", "analysis.json"
+RUNS_FILE, REPORT_FILE, GEOJSON_FILE = "runs.parquet", "report.html", "designs.geojson"
+TABLE_FILES = {
+    "summary.csv": tables.write_summary,
+    "criticality.csv": tables.write_criticality,
+    "worst_pairs.csv": tables.write_worst_pairs,
+}
+WORKBOOK_FILE = "results.xlsx"
+FILES = (
+    CAMPAIGN_FILE,
+    DESIGNS_FILE,
+    ANALYSIS_FILE,
+    RUNS_FILE,
+    REPORT_FILE,
+    GEOJSON_FILE,
+    WORKBOOK_FILE,
+    *TABLE_FILES,
+)
+
+Stored = TypeVar("Stored", bound=Frozen)
+
+
+class Provenance(Frozen):
+    id: str
+    fingerprint: str
+    state: CampaignState
+    reason: str | None = None
+    notes: tuple[str, ...] = ()
+    versions: dict[str, str]
+
+
+class CampaignFile(Campaign):
+    provenance: Provenance
+
+
+class DesignsFile(Frozen):
+    format: Literal[1] = 1
+    designs: tuple[Design, ...]
+
+
+class AnalysisFile(Frozen):
+    """The CSV files' content and the recovery curves, with every name exactly as it was given."""
+
+    format: Literal[1] = 1
+    rows: tuple[RankedRow, ...]
+    curves: tuple[Curve, ...]
+    weak_points: tuple[WeakPoints, ...]
+    verdicts: tuple[Verdict, ...]
+
+
+def versions() -> dict[str, str]:
+    packages = ("hubweave", "highspy", "pyomo", "numba", "numpy", "scipy")
+    return {"python": platform.python_version()} | {name: metadata.version(name) for name in packages}
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` once it is whole, so that no reader sees half a file."""
+    scratch = path.with_name(f".{path.stem}.partial{path.suffix}")
+    try:
+        yield scratch
+        if scratch.exists():
+            scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_results(results: Results, folder: str | Path) -> None:
+    """Write every file but runs.parquet. campaign.json goes last: it marks the folder as whole."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    analysis = AnalysisFile(
+        rows=results.rows, curves=results.curves, weak_points=results.weak_points, verdicts=results.verdicts
+    )
+    _write_text(folder / DESIGNS_FILE, DesignsFile(designs=results.designs).model_dump_json(indent=1))
+    _write_text(folder / ANALYSIS_FILE, analysis.model_dump_json())
+    _write_all(results, folder, TABLE_FILES)
+    write_presentation(results, folder)
+    provenance = Provenance(
+        id=results.id,
+        fingerprint=results.campaign.fingerprint(),
+        state=results.state,
+        reason=results.reason,
+        notes=results.notes,
+        versions=results.versions or versions(),
+    )
+    stored = CampaignFile(**dict(results.campaign), provenance=provenance)
+    _write_text(folder / CAMPAIGN_FILE, stored.model_dump_json(indent=1, exclude_none=True))
+
+
+def write_presentation(results: Results, folder: Path) -> None:
+    """The report, the workbook and, for geographic networks, the GeoJSON file."""
+    _write_all(
+        results,
+        folder,
+        {REPORT_FILE: write_report, WORKBOOK_FILE: write_workbook, GEOJSON_FILE: write_geojson},
+    )
+
+
+def _write_all(
+    results: Results, folder: Path, writers: Mapping[str, Callable[[Results, Path], object]]
+) -> None:
+    for name, write in writers.items():
+        with replacing(folder / name) as scratch:
+            write(results, scratch)
+
+
+def _write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text + "\n", encoding="utf-8")
+
+
+def read_results(folder: str | Path) -> Results:
+    """Open a results folder."""
+    folder = Path(folder)
+    stored = _read(CampaignFile, folder / CAMPAIGN_FILE)
+    analysis, provenance = _read(AnalysisFile, folder / ANALYSIS_FILE), stored.provenance
+    return Results(
+        id=provenance.id,
+        campaign=Campaign(**{key: value for key, value in stored if key != "provenance"}),
+        state=provenance.state,
+        designs=_read(DesignsFile, folder / DESIGNS_FILE).designs,
+        rows=analysis.rows,
+        curves=analysis.curves,
+        weak_points=analysis.weak_points,
+        verdicts=analysis.verdicts,
+        reason=provenance.reason,
+        notes=provenance.notes,
+        versions=provenance.versions,
+        folder=folder,
+    )
+
+
+def read_provenance(folder: Path) -> Provenance | None:
+    """Which campaign's results the folder holds, if any."""
+    try:
+        return Provenance.model_validate(json.loads((folder / CAMPAIGN_FILE).read_bytes())["provenance"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _read(model: type[Stored], path: Path) -> Stored:
+    try:
+        return model.model_validate_json(path.read_bytes())
+    except OSError as error:
+        cause = f"it cannot be read ({error.strerror})"
+        remedy = "Give the --out folder of a finished `hubweave run` or `hubweave results`."
+    except ValidationError as error:
+        if any(problem["loc"] == ("format",) for problem in error.errors()):
+            cause, remedy = "its format is not one that this version knows", "Upgrade Hubweave."
+        else:
+            first = error.errors()[0]
+            cause = (
+                f"it is damaged or is not a result file ({'.'.join(map(str, first['loc']))} {first['msg']})"
+            )
+            remedy = "Restore it, or run the campaign again with --overwrite."
+    raise InputError(Problem(str(path), cause, remedy))

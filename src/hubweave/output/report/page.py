@@ -1,0 +1,79 @@
+"""report.html: one file that needs no network."""
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from hubweave.model.results import Results
+from hubweave.output.answer import wording
+from hubweave.output.answer.assumptions import campaign_assumptions, network_assumptions, network_size
+from hubweave.output.answer.findings import findings_by_topic
+from hubweave.output.answer.view import views
+from hubweave.output.comparison import paper_table
+from hubweave.output.report.page_data import network_data
+from hubweave.text import counted
+
+FORMAT = 1
+STYLES = ("page.css", "charts.css", "print.css")
+SCRIPTS = (
+    "dom.js",
+    "format.js",
+    "table.js",
+    "plot.js",
+    "charts.js",
+    "labels.js",
+    "map.js",
+    "design.js",
+    "designs.js",
+    "main.js",
+)
+
+
+def write_report(results: Results, path: Path) -> None:
+    path.write_bytes(render_report(results).encode(errors="replace"))
+
+
+def render_report(results: Results) -> str:
+    """The answer, the paper's table and the assumptions are plain HTML; scripts draw the rest."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    for wording_filter in (wording.amount, wording.level, wording.percent, counted, wording.when):
+        environment.filters[wording_filter.__name__] = wording_filter
+    environment.filters["design_title"] = lambda design: wording.capitalised(wording.title(design))
+    networks, campaign = views(results), results.campaign
+    script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
+    data = {
+        "format": FORMAT,
+        "times": campaign.horizon.times.tolist(),
+        "disruptions": [{"name": one.name, "when": wording.when(one)} for one in campaign.disruptions],
+        "networks": [network_data(view) for view in networks],
+    }
+    return environment.from_string(_asset("report.html")).render(
+        format=FORMAT,
+        results=results,
+        views=networks,
+        findings=findings_by_topic,
+        network_size=network_size,
+        network_assumptions=network_assumptions,
+        assumptions=campaign_assumptions(results),
+        paper_table=paper_table(results),
+        style="\n".join(map(_asset, STYLES)),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=_inert_json(data),
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("hubweave.output.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _inert_json(data: dict[str, Any]) -> str:
+    """JSON that no name within it can break out of its script element."""
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")

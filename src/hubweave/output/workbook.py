@@ -1,0 +1,73 @@
+"""results.xlsx. Text is always written as text, so a name like `=1+1` is never a formula."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from hubweave.model.results import Results
+from hubweave.output.sheets import Cell, Sheet, Style, sheets, style_of
+
+FORMAT = 1
+LONGEST_TEXT = 32_767  # that a cell holds
+PROSE_WIDTH = 110  # characters
+LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
+NUMBER_FORMATS: dict[Style, str] = {"count": "0", "amount": "#,##0.00", "level": "0.0000", "share": "0.00%"}
+HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17324D"}
+
+
+def write_workbook(results: Results, path: Path) -> None:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"title": "Hubweave results"})
+        workbook.set_custom_property("format", FORMAT)
+        for sheet in sheets(results, FORMAT):
+            _write_sheet(workbook, sheet)
+    path.write_bytes(content.getvalue())
+
+
+def _write_sheet(workbook: Any, sheet: Sheet) -> None:
+    worksheet = workbook.add_worksheet(sheet.name)
+    for column, name in enumerate(sheet.columns):
+        style = style_of(name)
+        look = {
+            "valign": "top",
+            "text_wrap": style == "prose",
+            "num_format": NUMBER_FORMATS.get(style, "General"),
+        }
+        values = [row[column] for row in sheet.rows]
+        width = PROSE_WIDTH if style == "prose" else _width(name, values)
+        worksheet.set_column(column, column, width, workbook.add_format(look))
+        header = workbook.add_format({**HEADER, "align": "center" if style in NUMBER_FORMATS else "left"})
+        worksheet.write_string(0, column, name, header)
+        if style == "prose":  # not every spreadsheet program fits rows to wrapped text
+            for row, text in enumerate(values, start=1):
+                worksheet.set_row(
+                    row, min(TALLEST_ROW, LINE_HEIGHT * (1 + len(str(text)) // (PROSE_WIDTH - 10)))
+                )
+        for row, value in enumerate(values, start=1):
+            if isinstance(value, str):
+                worksheet.write_string(row, column, _cell_text(value))
+            elif isinstance(value, bool):
+                worksheet.write_boolean(row, column, value)
+            elif value is not None:
+                worksheet.write_number(row, column, value)
+    worksheet.freeze_panes(1, 0)
+    worksheet.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
+    worksheet.set_landscape()
+    worksheet.repeat_rows(0)
+    if len(sheet.columns) < 12:
+        worksheet.fit_to_pages(1, 0)
+
+
+def _cell_text(text: str) -> str:
+    text = text.encode(errors="replace").decode()
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass it on as raw XML
+        text += " "
+    return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 1]}…"
+
+
+def _width(name: str, values: list[Cell]) -> int:
+    shown = (f"{value:,.2f}" if isinstance(value, float) else str(value or "") for value in values)
+    return min(50, max(len(name) + 2, *map(len, shown)) + 2)

@@ -1,1 +1,0 @@
-"""Files as people save them: encodings, JSON and YAML, CSV and workbooks, numbers."""

@@ -1,1 +1,0 @@
-"""Service under disruption: the flow kernel, the LP and weak points."""

@@ -1,0 +1,1 @@
+"""A campaign's plan, and carrying it out."""

@@ -1,0 +1,76 @@
+"""Puts a campaign's outcomes and rows together, in an order that does not depend on when each came."""
+
+from collections.abc import Iterable, Mapping
+
+from hubweave.model.campaign import Campaign
+from hubweave.model.figures import CampaignState, Curve, RankedRow, SummaryRow, Verdict
+from hubweave.model.network import Network
+from hubweave.model.results import Results
+from hubweave.model.tasks import Outcome
+from hubweave.running.plan import is_wanted, planned_tasks
+from hubweave.running.ranking import rank
+from hubweave.running.rows import summary_row
+
+RowIndex = Mapping[tuple[str, str | None], SummaryRow]  # by design and disruption
+
+
+def outcomes_of(campaign: Campaign, network: Network, outcomes: Mapping[str, Outcome]) -> list[Outcome]:
+    tasks = planned_tasks(campaign.design, network, outcomes)
+    return [outcomes[task.key] for task in tasks if task.key in outcomes]
+
+
+def rank_network(
+    campaign: Campaign, network: Network, outcomes: Mapping[str, Outcome], rows: RowIndex
+) -> tuple[list[RankedRow], Verdict]:
+    """A design that was not tested still gets its rows, without the figures."""
+    found = [
+        rows.get((design.id, disruption.name if disruption else None))
+        or summary_row(campaign, design, disruption)
+        for outcome in outcomes_of(campaign, network, outcomes)
+        for design in outcome.designs
+        if is_wanted(campaign.design, design) or not design.solved
+        for disruption in campaign.disruptions or (None,)
+    ]
+    return rank(campaign, network.name, found)
+
+
+def shortfall(campaign: Campaign, outcomes: Mapping[str, Outcome]) -> str | None:
+    """Why a campaign that has done all its work has failed even so: a network is left without any design."""
+    for network in campaign.networks:
+        designs = [
+            design for outcome in outcomes_of(campaign, network, outcomes) for design in outcome.designs
+        ]
+        if not any(design.solved for design in designs):
+            return f"no design was found for {network.name}: {designs[0].reason}"
+    return None
+
+
+def collect(
+    campaign_id: str,
+    campaign: Campaign,
+    outcomes: Mapping[str, Outcome],
+    rows: Iterable[SummaryRow],
+    curves: Iterable[Curve],
+    *,
+    state: CampaignState,
+    reason: str | None,
+) -> Results:
+    row_index = {(row.design, row.disruption): row for row in rows}
+    curve_index = {(curve.design, curve.disruption): curve for curve in curves}
+    ordered = [
+        outcome for network in campaign.networks for outcome in outcomes_of(campaign, network, outcomes)
+    ]
+    rankings = [rank_network(campaign, network, outcomes, row_index) for network in campaign.networks]
+    ranked = tuple(row for network_rows, _ in rankings for row in network_rows)
+    keys = [(row.design, row.disruption or "") for row in ranked]
+    return Results(
+        id=campaign_id,
+        campaign=campaign,
+        state=state,
+        reason=reason,
+        designs=tuple(design for outcome in ordered for design in outcome.designs),
+        rows=ranked,
+        curves=tuple(curve_index[key] for key in keys if key in curve_index),
+        weak_points=tuple(points for outcome in ordered for points in outcome.weak_points),
+        verdicts=tuple(verdict for _, verdict in rankings),
+    )

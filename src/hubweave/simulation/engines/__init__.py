@@ -1,0 +1,1 @@
+"""Service at each moment: the flow kernel and the linear programme."""

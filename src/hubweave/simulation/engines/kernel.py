@@ -1,0 +1,173 @@
+"""The `flow` engine: exact maximum flows for a whole batch of runs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, compiled
+from hubweave.simulation.elements import CUSTOMER
+from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
+from hubweave.simulation.sampling.scenarios import Scenarios
+
+DUST = 1e-15  # of total demand: room smaller than this is rounding error
+FULL_SERVICE = 1 - 1e-12
+LONGEST_PATH = 32  # that is remembered
+
+
+class Workspace(NamedTuple):
+    """A flow, as the room left in each slot, and what the searches on it have found."""
+
+    room: Floats
+    reached: Flags
+    back: Index  # the slot that leads from each reached node towards the source
+    queue: Index
+    paths: Index  # that lately took flow: in each row the path's length, then its slots
+    path_count: Index  # one number
+
+
+class Usual(NamedTuple):
+    """The maximum flow when all is well."""
+
+    flow: Floats  # of each element; -1 throughout if even then demand is not met
+    paths: Index
+
+
+def workspace(network: FlowNetwork) -> Workspace:
+    """With no flow yet and nothing disrupted."""
+    nodes, room = len(network.drain), np.zeros(len(network.target))
+    room[network.slot] = network.full
+    back, queue = np.zeros((2, nodes + 1), np.uint32)
+    paths = np.zeros((2 * nodes, LONGEST_PATH + 1), np.uint32)
+    return Workspace(room, np.zeros(nodes, np.bool_), back, queue, paths, np.zeros(1, np.uint32))
+
+
+def usual_flow(network: FlowNetwork) -> Usual:
+    work, wanted = workspace(network), FULL_SERVICE * network.total_demand
+    is_met = augment(network, work, wanted) >= wanted
+    flow = work.room[network.twin[network.slot]] if is_met else np.full(len(network.slot), -1.0)
+    return Usual(flow, work.paths[: work.path_count[0]])
+
+
+@compiled
+def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
+    """Add flow until there is `wanted` more or no way is left; return what was added.
+
+    A breadth-first search pushes to every short customer as it reaches it. When one finds none, `reached` is the
+    source's side of a minimum cut.
+    """
+    first, target, twin, drain = network.first, network.target, network.twin, network.drain
+    room, reached, back, queue, paths, path_count = work
+    dust, added = DUST * network.total_demand, 0.0
+    while True:
+        for node in range(len(reached)):
+            reached[node] = False
+        reached[SOURCE] = reached[SINK] = True
+        queue[0], done, size, pushed = SOURCE, np.uint32(0), np.uint32(1), False
+        while done < size:
+            node = queue[done]
+            done = np.uint32(done + 1)
+            outlet = drain[node]
+            if not (outlet and room[outlet] > dust):
+                for slot in range(first[node], first[node + 1]):
+                    other = target[slot]
+                    if room[slot] > dust and not reached[other]:
+                        reached[other], back[other], queue[size] = True, twin[slot], other
+                        size = np.uint32(size + 1)
+                continue
+            amount, step = room[outlet], node
+            while step != SOURCE:
+                amount, step = min(amount, room[twin[back[step]]]), target[back[step]]
+            if amount <= dust:
+                continue
+            row, length, slot, step = min(path_count[0], np.uint32(len(paths) - 1)), 0, outlet, node
+            while True:
+                room[slot] -= amount
+                room[twin[slot]] += amount
+                length += 1
+                paths[row, min(length, LONGEST_PATH)] = slot
+                if step == SOURCE:
+                    break
+                slot, step = twin[back[step]], target[back[step]]
+            paths[row, 0], path_count[0] = length, row + (length <= LONGEST_PATH)
+            added, pushed = added + amount, True
+            if added >= wanted:
+                return float(added)
+        if not pushed:
+            reached[SINK] = False
+            return added
+
+
+@compiled
+def _retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
+    """Push along known paths, which needs no search, and remember only those that took flow."""
+    room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0
+    for row in range(count):
+        length, amount = known[row, 0], np.inf
+        for place in range(1, length + 1):
+            amount = min(amount, room[known[row, place]])
+        if amount > DUST * network.total_demand:
+            for place in range(1, length + 1):
+                slot = paths[kept, place] = known[row, place]
+                room[slot] -= amount
+                room[twin[slot]] += amount
+            paths[kept, 0], added, kept = length, added + amount, kept + 1
+    work.path_count[0] = kept
+    return added
+
+
+@compiled
+def serve(
+    network: FlowNetwork, work: Workspace, usual: Usual, scenarios: Scenarios, levels: Floats
+) -> tuple[Floats, Floats]:
+    """Service and total demand in each run at each time point. `levels` are the events' capacities over time.
+
+    While capacities only rise, one period's flow starts the next. It can grow by no more than the room that has
+    opened across the last minimum cut, and once that room is filled it is a maximum again. A surge dies down, which
+    lowers a capacity, so a run with a surge starts each period afresh.
+    """
+    slot, twin, target, full, room = network.slot, network.twin, network.target, network.full, work.room
+    runs, points, dust = len(scenarios.offsets) - 1, levels.shape[1], DUST * network.total_demand
+    service, demand = np.ones((runs, points)), np.full((runs, points), network.total_demand)
+    empty, cut = np.zeros(len(room)), np.zeros(len(work.reached), np.bool_)
+    for element in range(len(slot)):
+        empty[slot[element]] = full[element]
+    for run in range(runs):
+        events = range(scenarios.offsets[run], scenarios.offsets[run + 1])
+        surges, harmless = False, usual.flow[0] >= 0
+        for event in events:
+            element = scenarios.element[event]
+            surges |= network.kind[element] == CUSTOMER
+            harmless &= levels[event, 0] >= usual.flow[element]
+        if harmless and not surges:
+            continue
+        delivered = 0.0
+        for point in range(points):
+            afresh, opened = point == 0 or surges, 0.0
+            if afresh:
+                delivered, opened = 0.0, np.inf
+                for index in range(len(room)):
+                    room[index] = empty[index]
+            for event in events:
+                element = scenarios.element[event]
+                forward, level = slot[element], levels[event, point]
+                room[forward] = level - room[twin[forward]]
+                opened += room[forward] if cut[target[twin[forward]]] > cut[target[forward]] else 0.0
+                if surges and network.kind[element] == CUSTOMER:
+                    demand[run, point] += level - full[element]
+            wanted = FULL_SERVICE * demand[run, point]
+            if opened > dust:
+                most = min(wanted, delivered + opened - 8 * dust)
+                if afresh:
+                    delivered += _retrace(network, work, usual.paths, len(usual.paths))
+                elif opened < np.inf:  # a lane that comes back needs new paths
+                    delivered += _retrace(network, work, work.paths, np.int64(work.path_count[0]))
+                if delivered < most:
+                    delivered += augment(network, work, most - delivered)
+                    if not work.reached[SINK]:
+                        for node in range(len(cut)):
+                            cut[node] = work.reached[node]
+            if delivered < wanted:
+                service[run, point] = delivered / demand[run, point]
+            elif not surges:
+                break
+    return service, demand

@@ -1,0 +1,1 @@
+"""From service curves to figures."""

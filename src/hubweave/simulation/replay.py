@@ -1,0 +1,105 @@
+"""Any single run, shown again from its address."""
+
+from difflib import get_close_matches
+from typing import Literal
+
+from hubweave.errors import InputError, Problem
+from hubweave.graph.graph import graph_of
+from hubweave.graph.layout import to_layout
+from hubweave.input.checks.disruption import check_disruption
+from hubweave.input.checks.network import check_network
+from hubweave.limits import MAX_RUNS
+from hubweave.model.campaign import Simulation
+from hubweave.model.design import Design
+from hubweave.model.disruption import Disruption, Horizon
+from hubweave.model.network import Network
+from hubweave.model.results import Results
+from hubweave.model.schema import Engine, Frozen, Units
+from hubweave.model.validation import validated
+from hubweave.simulation.api import DEFAULTS
+from hubweave.simulation.elements import KIND_NAMES
+from hubweave.simulation.measures.runs import measure
+from hubweave.simulation.trial import Trial
+
+
+class Failure(Frozen):
+    kind: str
+    id: str  # a lane's origin
+    to: str | None = None
+    loss: float  # a share of capacity; for a customer, the surge
+    recovery_time: float
+
+
+class Run(Frozen):
+    format: Literal[1] = 1
+    design: str
+    disruption: str
+    run: int
+    failures: tuple[Failure, ...]
+    times: tuple[float, ...]
+    service: tuple[float, ...]
+    resilience: float
+
+
+def replay(
+    network: Network,
+    design: Design,
+    disruption: Disruption,
+    run: int,
+    seed: int = DEFAULTS.seed,
+    *,
+    units: Units = DEFAULTS.units,
+    engine: Engine = DEFAULTS.engine,
+    horizon: Horizon = DEFAULTS.horizon,
+) -> Run:
+    """What failed in one run, and its service curve. Runs are numbered from 0."""
+    if not 0 <= run < MAX_RUNS:
+        raise InputError(Problem("replay", f"there is no run {run}", f"Give one from 0 to {MAX_RUNS - 1:,}."))
+    given = {"seed": seed, "units": units, "engine": engine, "horizon": horizon}
+    simulation = validated(Simulation, given, "replay")
+    check_network(network)
+    check_disruption(network, disruption)
+    trial = Trial(network, to_layout(graph_of(network), design), disruption, simulation)
+    scenario, times = trial.sampler.sample(run, 1), simulation.horizon.times
+    service, demand = trial.evaluator.serve(scenario)
+    failures = []
+    for element, loss, time in zip(scenario.element, scenario.loss, scenario.recovery_time, strict=True):
+        ends = dict(zip(("id", "to"), trial.elements.names[element], strict=False))
+        kind = KIND_NAMES[trial.elements.kind[element]]
+        failures.append(Failure(kind=kind, **ends, loss=loss, recovery_time=min(time, 1e300)))
+    return Run(
+        design=design.id,
+        disruption=disruption.name,
+        run=run,
+        failures=tuple(failures),
+        times=times.tolist(),
+        service=service[0].tolist(),
+        resilience=measure(scenario, service, demand, times).resilience[0],
+    )
+
+
+def replay_from(results: Results, design: str, disruption: str, run: int | None = None) -> Run:
+    """A run of a finished campaign, by its names there. Without a number, the worst one."""
+    tested = [row for row in results.rows if row.runs]
+    rows = {row.disruption or "": row for row in tested if row.design == design}
+    for name, kind, known in (
+        (design, "design", [row.design for row in tested]),
+        (disruption, "disruption", rows),
+    ):
+        if name not in known:
+            nearest = ", ".join(get_close_matches(name, dict.fromkeys(known), n=3, cutoff=0)) or "none"
+            raise InputError(Problem(name, f"no such {kind} was tested", f"The nearest are: {nearest}."))
+    row, campaign = rows[disruption], results.campaign
+    run = (row.worst_run or 0) if run is None else run
+    if not 0 <= run < (runs := row.runs or 0):
+        raise InputError(Problem(f"run {run}", "there is no such run", f"Give one from 0 to {runs - 1:,}."))
+    return replay(
+        campaign.network(row.network),
+        next(found for found in results.designs if found.id == design),
+        campaign.disruption(disruption),
+        run,
+        campaign.seed,
+        units=campaign.units,
+        engine=campaign.engine,
+        horizon=campaign.horizon,
+    )

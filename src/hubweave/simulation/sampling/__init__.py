@@ -1,0 +1,1 @@
+"""What fails in each run, how badly and for how long."""

@@ -1,0 +1,31 @@
+"""Compiles the sampling and evaluation loops, or loads them from the cache, by running them once."""
+
+import numpy as np
+
+from hubweave.graph.layout import Layout
+from hubweave.model.campaign import Simulation
+from hubweave.model.disruption import Disruption
+from hubweave.model.network import Customer, Hub, Network, Supplier
+from hubweave.simulation.trial import Trial
+
+
+def smallest_network() -> tuple[Network, Layout]:
+    network = Network(
+        suppliers=(Supplier(id="s", x=0, y=0, supply=1),),
+        hubs=(Hub(id="h", x=1, y=0),),
+        customers=(Customer(id="c", x=2, y=0, demand=1),),
+    )
+    return network, Layout(np.ones(1, np.bool_), np.ones(2, np.bool_), np.ones(2))
+
+
+def _trial(disruption: Disruption) -> Trial:
+    return Trial(*smallest_network(), disruption, Simulation())
+
+
+def warm_up_sampling() -> None:
+    for disruption in (Disruption(target="hubs"), Disruption(target="hubs", probability=0.5)):
+        _trial(disruption).sampler.sample(0, 1)
+
+
+def warm_up_evaluation() -> None:
+    list(_trial(Disruption(target="hubs")).run(0, 1))

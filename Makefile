@@ -2,14 +2,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
-COMPILED := .venv/compiled
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make lock"
 
 .PHONY: install run test lint contract lock bench paper chaos image-test
 
-install: $(COMPILED)
+install: $(INSTALLED)
+	$(BIN)/python -m compileall -q src proto services
+	$(BIN)/hubweave warm-up
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv
@@ -17,13 +18,6 @@ $(BIN)/uv:
 
 $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/uv
 	$(INSTALL) --requirements requirements.txt --editable .
-	touch $@
-
-# Numba notices a change in a function's own file, but not in those of the functions that it calls.
-$(COMPILED): $(INSTALLED) $(shell grep -rlE --include='*.py' '^@(compiled|kernel|routine|step)|numba' src)
-	find src -name '*.nb[ic]' -delete
-	$(BIN)/python -m compileall -q src proto services
-	$(BIN)/hubweave warm-up
 	touch $@
 
 run: install

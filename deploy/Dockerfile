@@ -5,7 +5,7 @@
 ARG BASE=python:3.11-slim-bookworm
 
 FROM ${BASE} AS base
-# Numba keys its cache by CPU. Code for the generic one is found, and runs, on every machine of the architecture.
+# Kernels are cached by CPU. Code for the generic one is found, and runs, on every machine of the architecture.
 ARG CPU=generic
 ENV PATH=/opt/hubweave/bin:$PATH \
     NUMBA_CPU_NAME=${CPU} \
@@ -21,9 +21,7 @@ RUN python3 -m venv /opt/hubweave \
 COPY . .
 RUN pip install --no-cache-dir --no-deps . \
     && pip check \
-    && NUMBA_CACHE_DIR=/opt/hubweave/kernels hubweave warm-up \
-    && cp deploy/kernel_cache.py /opt/hubweave/lib/python3*/site-packages/ \
-    && chmod -R a+rX /opt/hubweave/kernels
+    && hubweave warm-up
 
 FROM base
 LABEL org.opencontainers.image.title="Hubweave" org.opencontainers.image.licenses="MIT"
@@ -35,7 +33,6 @@ ENV OMP_NUM_THREADS=1 \
     OPENBLAS_NUM_THREADS=1 \
     NUMBA_NUM_THREADS=1 \
     NUMBA_CACHE_DIR=/tmp/kernels \
-    NUMBA_CACHE_LOCATOR_CLASSES=kernel_cache.WritableCopy,kernel_cache.BuiltIn \
     PYTHONDONTWRITEBYTECODE=1 \
     PYTHONUNBUFFERED=1 \
     HOME=/tmp \

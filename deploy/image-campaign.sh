@@ -36,7 +36,8 @@ done
 if grep "data saved" /tmp/*.log; then
     fail "these kernels were compiled at run time. Add them to \`hubweave warm-up\`"
 fi
-NUMBA_CACHE_DIR=/opt/nowhere hubweave warm-up || fail "the kernels do not load without a writable folder"
+said=$(HOME=/opt NUMBA_CACHE_DIR=/opt/nowhere hubweave warm-up 2>&1) && [ -z "$said" ] ||
+    fail "the kernels do not load without a writable folder: $said"
 
 for service in $services; do
     kill "$service"

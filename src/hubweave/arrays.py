@@ -1,4 +1,4 @@
-"""Array types, and the decorator for compiled loops."""
+"""Array types, and the decorators for compiled loops."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -13,8 +13,22 @@ Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def compiler(*, cache: bool = False, **options: Any) -> Callable[[Function], Function]:
+    """A decorator like `numba.njit(**options)`. Never use Numba's own `cache`: it misses changes in other files."""
+
+    def decorate(function: Function) -> Function:
+        import numba
+
+        from hubweave.kernels.cache import KernelCache
+
+        kernel = numba.njit(error_model="numpy", **options)(function)
+        if cache and kernel is not function:  # it is the same under NUMBA_DISABLE_JIT
+            kernel._cache = KernelCache(kernel)
+        return cast(Function, kernel)
+
+    return decorate
+
+
 def compiled(function: Function) -> Function:
     """Compile with Numba: cached on disk, and free of the GIL so that heartbeats go on."""
-    import numba
-
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return compiler(cache=True, nogil=True)(function)

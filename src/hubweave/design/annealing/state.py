@@ -1,25 +1,19 @@
 """The search's view of an instance, and the flow that it is changing."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from functools import partial
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Function
+from hubweave.arrays import Floats, compiler
 from hubweave.design.instance import Instance
 
 Records = NDArray[Any]
 NO_RULE, DIRECT, RELAXED = range(3)
 
-
-def _compiler(**options: bool) -> Callable[[Function], Function]:
-    """Like `compiled`, for code that allocates nothing and so can do without reference counts."""
-    decorator = numba.njit(error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)  # type: ignore[call-overload]
-    return cast(Callable[[Function], Function], decorator)
-
-
+# For code that allocates nothing, and so can do without reference counts.
+_compiler = partial(compiler, _nrt=False, no_cfunc_wrapper=True)
 kernel = _compiler(cache=True, nogil=True)  # called from Python
 routine = _compiler(no_cpython_wrapper=True)  # called only from compiled code
 step = _compiler(no_cpython_wrapper=True, forceinline=True)

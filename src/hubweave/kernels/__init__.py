@@ -1,0 +1,1 @@
+"""Keeps compiled kernels on disk, each under a digest of all that went into it."""

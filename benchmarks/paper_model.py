@@ -5,7 +5,7 @@ import math
 import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
 
 
 def solve_as_written(network, hub_count, time_limit, gap=1e-4):

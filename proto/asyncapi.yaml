@@ -208,7 +208,7 @@ components:
       title: CampaignChanged
       type: object
     CostParts:
-      description: The four terms of (1).
+      description: The terms of (1), and those of the suppliers.
       properties:
         hub_fixed_cost:
           type: number
@@ -218,11 +218,17 @@ components:
           type: number
         lane_transport_cost:
           type: number
+        supplier_fixed_cost:
+          type: number
+        supplier_unit_cost:
+          type: number
       required:
       - hub_fixed_cost
       - hub_handling_cost
       - lane_fixed_cost
       - lane_transport_cost
+      - supplier_fixed_cost
+      - supplier_unit_cost
       title: CostParts
       type: object
     DesignSolved:
@@ -272,6 +278,12 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        unavoidable_cost:
+          type: number
+        cost_without_hub_rule:
+          anyOf:
+          - type: number
+          - type: 'null'
         cost_parts:
           anyOf:
           - $ref: '#/components/schemas/CostParts'
@@ -280,6 +292,14 @@ components:
           items:
             type: string
           type: array
+        open_suppliers:
+          items:
+            type: string
+          type: array
+        sizes:
+          additionalProperties:
+            type: string
+          type: object
         lanes:
           items:
             $ref: '#/components/schemas/LaneFlow'
@@ -313,8 +333,12 @@ components:
       - reason
       - cost
       - bound
+      - unavoidable_cost
+      - cost_without_hub_rule
       - cost_parts
       - open_hubs
+      - open_suppliers
+      - sizes
       - lanes
       - steps
       - solve_seconds
@@ -338,10 +362,15 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        mode:
+          anyOf:
+          - type: string
+          - type: 'null'
       required:
       - kind
       - id
       - to
+      - mode
       title: Element
       type: object
     LaneFlow:
@@ -352,10 +381,15 @@ components:
           type: string
         flow:
           type: number
+        mode:
+          anyOf:
+          - type: string
+          - type: 'null'
       required:
       - from
       - to
       - flow
+      - mode
       title: LaneFlow
       type: object
     NetworkRanked:
@@ -437,11 +471,8 @@ components:
           type: array
         added_lanes:
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - type: string
-            - type: string
+            items:
+              type: string
             type: array
           type: array
         removed_hubs:
@@ -450,13 +481,22 @@ components:
           type: array
         removed_lanes:
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - type: string
-            - type: string
+            items:
+              type: string
             type: array
           type: array
+        added_suppliers:
+          items:
+            type: string
+          type: array
+        removed_suppliers:
+          items:
+            type: string
+          type: array
+        sizes:
+          additionalProperties:
+            type: string
+          type: object
         added_cost:
           type: number
         gain:
@@ -466,6 +506,9 @@ components:
       - added_lanes
       - removed_hubs
       - removed_lanes
+      - added_suppliers
+      - removed_suppliers
+      - sizes
       - added_cost
       - gain
       title: Step
@@ -519,6 +562,14 @@ components:
           - type: number
           - type: 'null'
         lane_transport_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        supplier_fixed_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        supplier_unit_cost:
           anyOf:
           - type: number
           - type: 'null'
@@ -609,6 +660,14 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        mean_distance:
+          anyOf:
+          - type: number
+          - type: 'null'
+        longest_distance:
+          anyOf:
+          - type: number
+          - type: 'null'
         reason:
           anyOf:
           - type: string
@@ -632,6 +691,8 @@ components:
       - hub_handling_cost
       - lane_fixed_cost
       - lane_transport_cost
+      - supplier_fixed_cost
+      - supplier_unit_cost
       - disruption
       - runs
       - resilience
@@ -653,6 +714,8 @@ components:
       - hub_rule
       - hub_utilisation
       - container_distance
+      - mean_distance
+      - longest_distance
       - reason
       - format
       - campaign

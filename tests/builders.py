@@ -4,13 +4,13 @@ import numpy as np
 from hypothesis import strategies as st
 
 from hubweave import Customer, Hub, Lane, Network, Supplier
-from hubweave.design.flows.routing import route
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
+from hubweave.graph.flows import route
 from hubweave.graph.layout import Layout, to_design
 
 
 def network_of(supply, capacity, demand, lanes, **fields):
-    """Nodes as {id: quantity or fields}; lanes as "a-b c-d", or as {"a-b": fields}."""
+    """Nodes as {id: quantity or fields}; lanes as "a-b c-d-mode", or as {"a-b": fields}."""
 
     def nodes(kind, quantity, given):
         return [kind(id=key, **(v if isinstance(v, dict) else {quantity: v})) for key, v in given.items()]
@@ -21,18 +21,19 @@ def network_of(supply, capacity, demand, lanes, **fields):
         hubs=nodes(Hub, "capacity", capacity),
         customers=nodes(Customer, "demand", demand),
         lanes=[
-            Lane(origin=key.split("-")[0], destination=key.split("-")[1], **v) for key, v in listed.items()
+            Lane(**dict(zip(("origin", "destination", "mode"), key.split("-"), strict=False)), **v)
+            for key, v in listed.items()
         ],
         **fields,
     )
 
 
 def design_using(network, lanes=None):
-    """The design with these lanes (flags; all of them by default) and every hub, whether or not it meets demand."""
+    """The design with these lanes (flags; all of them by default) and every site, whether or not it meets demand."""
     graph = graph_of(network)
-    hubs = np.ones(len(graph.hub_capacity), bool)
+    sites = np.ones(graph.first_customer, bool)
     lanes = np.ones(len(graph.tail), bool) if lanes is None else lanes
-    layout = route(graph, hubs, lanes) or Layout(hubs, lanes, np.zeros(len(lanes)))
+    layout = route(graph, sites, lanes) or Layout(sites, lanes, np.zeros(len(lanes)))
     return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")
 
 

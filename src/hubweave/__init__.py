@@ -19,11 +19,15 @@ if TYPE_CHECKING:
     from hubweave.model.disruption import Event as Event
     from hubweave.model.disruption import Horizon as Horizon
     from hubweave.model.disruption import Region as Region
+    from hubweave.model.lane_rule import Band as Band
+    from hubweave.model.lane_rule import LaneRule as LaneRule
+    from hubweave.model.lane_rule import LegRule as LegRule
     from hubweave.model.network import Customer as Customer
     from hubweave.model.network import Hub as Hub
     from hubweave.model.network import Lane as Lane
-    from hubweave.model.network import LaneRule as LaneRule
     from hubweave.model.network import Network as Network
+    from hubweave.model.network import ServiceLevel as ServiceLevel
+    from hubweave.model.network import Size as Size
     from hubweave.model.network import Supplier as Supplier
     from hubweave.model.results import Results as Results
     from hubweave.output.comparison import paper_table as paper_table
@@ -48,7 +52,8 @@ _PUBLIC = {
     "model.design": ("Design",),
     "model.disruption": ("Disruption", "Event", "Horizon", "Region"),
     "errors": ("HubweaveError", "InputError"),
-    "model.network": ("Customer", "Hub", "Lane", "LaneRule", "Network", "Supplier"),
+    "model.lane_rule": ("Band", "LaneRule", "LegRule"),
+    "model.network": ("Customer", "Hub", "Lane", "Network", "ServiceLevel", "Size", "Supplier"),
     "input.networks": ("read_network",),
     "reinforcement.api": ("reinforce",),
     "simulation.criticality": ("weak_points",),

@@ -22,9 +22,9 @@ def two_routes(a=None, b=None, first=None, demand=10):
     return network_of({"s": 2 * demand}, {"a": a or {}, "b": b or {}}, {"c": demand}, listed)
 
 
-def test_the_cost_has_four_parts_and_spare_supply_stays_home():
+def test_the_cost_has_its_parts_and_spare_supply_stays_home():
     design = design_basic(two_routes({"fixed_cost": 5, "unit_cost": 0.5}, first={"unit_cost": 0.3}))
-    assert list(design.cost_parts.model_dump().values()) == pytest.approx([5, 5, 2, 3])
+    assert list(design.cost_parts.model_dump().values()) == pytest.approx([5, 5, 2, 3, 0, 0])
     assert (design.status, design.cost, design.hub_rule) == ("optimal", 15, None)
     assert flows(design) == {"s-a": 10, "a-c": 10}
 
@@ -70,16 +70,26 @@ def test_a_forced_hub_deals_in_one_container_counting_both_directions(demand, co
 def test_a_hub_between_hubs_needs_the_relaxed_rule():
     listed = lanes(s_a=1, a_m=2, m_b=3, b_c=4, a_b=1)
     network = network_of({"s": 10}, dict.fromkeys("amb"), {"c": 10}, listed)
-    assert (design_basic(network, 2).hub_rule, design_basic(network, 2).cost) == ("direct", 6)
+    assert (design_basic(network, 2).hub_rule, design_basic(network, 2).cost) == (None, 6)
     three = design_basic(network, 3)
     assert (three.hub_rule, three.status, three.cost) == ("relaxed", "optimal", 10)
     assert hyperconnect(network, three).hub_rule == "relaxed"
 
 
 def test_rule_17_forbids_a_lane_between_two_remote_hubs():
-    listed = lanes(s_a=1, a_m=1, m_n=1, n_b=1, b_c=1, m_b=5, a_n=5)
-    design = design_basic(network_of({"s": 10}, dict.fromkeys("amnb"), {"c": 10}, listed), 4)
-    assert (design.cost, "m-n" in flows(design)) == (14, False)
+    listed = lanes(s_a=1, a_m=1, m_n=1, n_b=1, b_c=1, m_b=5, a_n=5, a_b=1)
+    network = network_of({"s": 10}, dict.fromkeys("amnb"), {"c": 10}, listed)
+    design = design_basic(network, 4)
+    assert (design.cost, "m-n" in flows(design), design.cost_without_hub_rule) == (14, False, 3)
+    lifted = design_basic(network, 4, hub_rule="none")
+    assert (lifted.cost, lifted.hub_rule, lifted.hub_count) == (3, None, 4)
+
+
+@pytest.mark.parametrize("shortcut", [{}, {"m_c": 5000}])
+def test_the_hub_rule_never_binds_the_cheapest_number_of_hubs(shortcut):
+    hubs = {hub: {"fixed_cost": 100} for hub in "amnb"}
+    chain = network_of({"s": 100}, hubs, {"c": 100}, lanes(s_a=0, a_m=0, m_n=0, n_b=0, b_c=0, **shortcut))
+    assert (design_basic(chain, 4).cost, design_basic(chain, 4).hub_rule) == (400, None)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from hubweave.design.formulation.translation import Translation
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.tree.building import basic_tree
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
 from hubweave.highs import run_highs
 from hubweave.input.generate import random_network
 from hubweave.input.importers import import_orlib

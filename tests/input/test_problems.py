@@ -38,7 +38,6 @@ def test_all_problems_of_tables_come_at_once(desk):
         "customers.csv, row 3: has 3 cells, but the header names 2. Put quotes",
         "customers.csv, row 4, column 'id': has too many characters",
         "lanes.csv, row 2, column 'from': 'Koln' is no supplier, hub or customer. Did you mean 'Köln'?",
-        "lanes.csv, row 3: the lane runs from supplier 'Köln' to customer 'b'. Goods must pass through a hub",
         "lanes.csv, row 4: the lane runs from customer '12' to hub 'NA'. Swap its ends",
         "lanes.csv, row 6: the lane from 'NA' to 'b' is listed twice",
         "lanes.csv, row 7, column 'from': the lane's `from` is empty",

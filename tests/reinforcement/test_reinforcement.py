@@ -8,8 +8,8 @@ from hypothesis import given, settings
 
 import hubweave
 from hubweave import Campaign, Disruption
-from hubweave.design.flows.routing import route
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
+from hubweave.graph.flows import route
 from hubweave.graph.layout import to_design
 from hubweave.input.generate import random_network
 from hubweave.model.campaign import Simulation
@@ -48,7 +48,9 @@ def every_design(network):
     all_hubs = np.ones(len(network.hubs), bool)
     for choice in product([False, True], repeat=len(graph.tail)):
         shape = tidy(graph, Shape.of(all_hubs, np.array(choice)))
-        if len(shape.lanes) == sum(choice) and (layout := route(graph, *shape.flags(graph))):
+        if len(shape.lanes) == sum(choice) and (
+            layout := route(graph, shape.layout(graph).options, shape.layout(graph).lanes)
+        ):
             yield to_design(
                 graph, layout, id="any", network=network.name, variant="reinforced", status="feasible"
             )
@@ -82,7 +84,7 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
 def test_margins_are_exact_for_a_removal_and_never_flatter_an_addition(network):
     graph = graph_of(network)
     shape = Shape(frozenset(range(len(network.hubs))), frozenset(range(len(graph.tail))))
-    surveyor = Surveyor(network, Disruption(target="hubs", probability=0.5), Simulation(), 50)
+    surveyor = Surveyor(graph, Disruption(target="hubs", probability=0.5), Simulation(), 50)
     whole = surveyor.survey(shape, removals=True)
     for move in [move for move in whole.removals if not move.hubs]:
         without = surveyor.survey(shape.minus(lanes=move.lanes))

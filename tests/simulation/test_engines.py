@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import hubweave
 from hubweave import Disruption, Horizon
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
 from hubweave.graph.layout import to_layout
 from hubweave.model.campaign import Simulation
 from hubweave.simulation.trial import Trial
@@ -29,7 +29,9 @@ KINDS = [
 
 def trial_of(network, disruption, **simulation):
     layout = to_layout(graph_of(network), design_using(network))
-    return Trial(network, layout, disruption, Simulation(**simulation))
+    return Trial(
+        graph_of(network, simulation.get("units", "continuous")), layout, disruption, Simulation(**simulation)
+    )
 
 
 @settings(max_examples=150)

@@ -9,8 +9,8 @@ from pydantic import ValidationError
 from scipy import stats
 
 from hubweave import Disruption
+from hubweave.graph.building import graph_of
 from hubweave.graph.geometry import distance, distance_to_segment
-from hubweave.graph.graph import graph_of
 from hubweave.graph.layout import to_layout
 from hubweave.model.campaign import Simulation
 from hubweave.model.distributions import Distribution
@@ -30,7 +30,12 @@ NETWORK = network_of(
 def sampled(disruption, runs, network=NETWORK, lanes=None, **simulation):
     """For each run, {element: (loss, recovery time)}."""
     layout = to_layout(graph_of(network), design_using(network, lanes))
-    trial = Trial(network, layout, Disruption(**disruption), Simulation(**simulation))
+    trial = Trial(
+        graph_of(network, simulation.get("units", "continuous")),
+        layout,
+        Disruption(**disruption),
+        Simulation(**simulation),
+    )
     batch, names = trial.sampler.sample(0, runs), ["-".join(name) for name in trial.elements.names]
     events = [
         (names[e], (loss, time))

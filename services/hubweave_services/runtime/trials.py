@@ -8,8 +8,7 @@ from typing import TypeVar
 from cachetools import LRUCache, TTLCache
 from prometheus_client import CollectorRegistry
 
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import to_layout
+from hubweave.graph.layout import laid_out
 from hubweave.model.design import Design
 from hubweave.running.rows import summary_row
 from hubweave.simulation.trial import Trial
@@ -49,7 +48,7 @@ class TrialService(Service[SomeTrialJob]):
             network = campaign.network(design.network)
             disruption = campaign.disruption(job.disruption)
             trial = await self.compute(
-                lambda: Trial(network, to_layout(graph_of(network), design), disruption, campaign)
+                lambda: Trial(*laid_out(network, design, campaign.units), disruption, campaign)
             )
             self._trials[job.campaign, job.trial] = trial, network.name
         return self._trials[job.campaign, job.trial]

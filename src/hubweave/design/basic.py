@@ -1,23 +1,25 @@
-"""The basic design: the cheapest hubs and lanes that meet all demand."""
+"""The basic design: the cheapest sites and lanes that meet all demand."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from hubweave.design.annealing.solver import solve
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
+from hubweave.design.diagnosis import why_infeasible
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
+from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up
-from hubweave.errors import InputError
-from hubweave.graph.feasibility import require_feasible
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import to_layout
-from hubweave.model.design import Design, HubRule, design_id
+from hubweave.graph.building import graph_of, in_id_order
+from hubweave.graph.layout import Layout, to_layout
+from hubweave.model.campaign import HubRuleChoice
+from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
-from hubweave.text import counted, figure
+
+CHEAPEST_SHARE = 0.2  # of the time limit, at most, to find φ* where the hub rule depends on it
 
 
 def design_basic(
@@ -28,77 +30,69 @@ def design_basic(
     gap: float = 1e-4,
     units: Units = "continuous",
     hints: Iterable[Design] = (),
+    hub_rule: HubRuleChoice = "paper",
+    cheapest: Design | None = None,
 ) -> Design:
     """The cheapest design, or the cheapest with exactly `hub_count` hubs.
 
-    A set count obeys (15), or (16) and (17) where (15) is proven infeasible. The solver stops when it has shown
-    that no design is cheaper by more than the share `gap`, or after `time_limit` seconds. Among `hints`, the
-    designs with one hub more or fewer give it further places to start from.
+    A count above that of the cheapest design obeys (15), or (16) and (17) where (15) is proven infeasible, unless
+    `hub_rule` is "none". `cheapest` is that design, if it is known. The solver stops when it has shown that no design
+    is cheaper by more than the share `gap`, or after `time_limit` seconds. Among `hints`, the designs with one hub
+    more or fewer give it further places to start from.
     """
-    check_request(network, time_limit, gap, units, hub_count)
+    check_request(network, time_limit, gap, units, hub_count, hub_rule)
     warm_up()
-    start, graph = time.monotonic(), graph_of(network, units)
+    start, graph = time.monotonic(), graph_of(in_id_order(network), units)
+    deadline, instance, unruled_cost = start + time_limit, Instance(graph, whole=units == "containers"), None
     near = [hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= 1]
-    flows = [to_layout(graph, hint).flow for hint in near]
-    rules: tuple[HubRule | None, ...] = (None,) if hub_count is None else ("direct", "relaxed")
-    for rule in rules:
-        instance = _without_useless_hubs(Instance(graph, hub_count, rule, units == "containers"))
-        if obstacle := _obstacle(instance):
-            best = Incumbent(instance)
-            best.raise_bound(np.inf)
+    layouts = [to_layout(graph, hint) for hint in near]
+    if hub_count is None or hub_rule == "none":
+        known = to_layout(graph, cheapest) if cheapest and cheapest.solved else None
+        best = solve(replace(instance, hub_count=hub_count), deadline, gap, layouts, start=known)
+    else:
+        if cheapest and cheapest.solved:
+            known, bound = to_layout(graph, cheapest), cheapest.bound or 0.0
         else:
-            best = solve(instance, start + time_limit, gap, flows)
-        if best.layout or best.bound < np.inf:
-            break
-    count = int(best.layout.hubs.sum()) if best.layout else hub_count
+            free = solve(instance, start + CHEAPEST_SHARE * time_limit, gap)
+            known, bound = free.layout, free.bound
+        best, unruled_cost = _by_rule(
+            replace(instance, hub_count=hub_count), deadline, gap, layouts, known, bound
+        )
+    count = _hub_count(instance, best.layout) if best.layout else hub_count
     fields = {
         "id": design_id(network.name, "basic", count),
         "network": network.name,
         "variant": "basic",
+        "cost_without_hub_rule": unruled_cost,
         "solve_seconds": time.monotonic() - start,
     }
     if best.layout:
-        return solved_design(network, units, best.layout, best, gap, **fields)
+        return solved_design(network, units, best, gap, **fields)
+    reason = why_infeasible(network, best.instance, deadline) if best.bound == np.inf else None
+    return unsolved_design(best, reason, **fields)
+
+
+def _by_rule(
+    counted: Instance,
+    deadline: float,
+    gap: float,
+    hints: Sequence[Layout],
+    cheapest: Layout | None,
+    bound: float,
+) -> tuple[Incumbent, float | None]:
+    """The best design with the set count and, where the hub rule binds, the cost of a cheaper one without it."""
+    if cheapest is None or (counted.hub_count or 0) <= _hub_count(counted, cheapest):
+        return solve(counted, deadline, gap, hints, start=cheapest, bound=bound), None
+    best = solve(replace(counted, rule="direct"), deadline, gap, hints, bound=bound)
     if best.bound == np.inf:
-        obstacle = obstacle or _shortage(network, units)
-    which = "design" if hub_count is None else f"design with {counted(hub_count, 'hub')}, each in use,"
-    return unsolved_design(best, obstacle or f"no {which} meets demand", **fields)
+        best = solve(replace(counted, rule="relaxed"), deadline, gap, hints, bound=bound)
+    unruled = Incumbent(counted)
+    for layout in filter(None, (cheapest, best.layout)):
+        unruled.offer(layout.lanes, layout.options)
+    if unruled.cost >= best.cutoff and best.is_proven(gap) and time.monotonic() < deadline:
+        unruled = solve(counted, deadline, gap, start=unruled.layout, bound=bound)
+    return best, unruled.cost if unruled.cost < best.cutoff else None
 
 
-def _shortage(network: Network, units: Units) -> str | None:
-    """Why not even all hubs and lanes together meet demand, if that is so."""
-    try:
-        require_feasible(network, units)
-    except InputError as error:
-        return error.problems[0].cause
-    return None
-
-
-def _without_useless_hubs(instance: Instance) -> Instance:
-    """Close the hubs that can carry nothing, or cannot keep the hub rule."""
-    graph, direct = instance.graph, instance.dealings(instance.lane_limit)
-    useless = instance.hub_limit <= 0
-    if instance.rule:
-        useless |= (direct if instance.rule == "direct" else instance.hub_limit) < instance.container * (
-            1 - 1e-9
-        )
-    else:
-        useless &= ~graph.hub_must_open
-    return instance.fixing(must_open=graph.hub_must_open, closed=graph.hub_closed | useless)
-
-
-def _obstacle(instance: Instance) -> str | None:
-    """Why there is no design with the set number of hubs, where counting shows it."""
-    graph, count = instance.graph, instance.hub_count
-    if count is None:
-        return None
-    for hub in np.flatnonzero(graph.hub_must_open & graph.hub_closed):
-        return f"hub {graph.ids[graph.first_hub + hub]} must be open, but nothing can pass through it"
-    if (usable := int((~graph.hub_closed).sum())) < count:
-        return f"only {counted(usable, 'hub')} can be put to use"
-    if (forced := int(graph.hub_must_open.sum())) > count:
-        return f"{counted(forced, 'hub')} must be open"
-    if count < instance.fewest_hubs:
-        most = figure(float(np.sort(instance.hub_limit)[::-1][:count].sum()))
-        return f"with {counted(count, 'hub')}, at most {most} of the {figure(graph.total_demand)} needed can pass"
-    return None
+def _hub_count(instance: Instance, layout: Layout) -> int:
+    return int(instance.graph.sites_of(layout.options)[instance.graph.hubs].sum())

@@ -8,10 +8,11 @@ import numpy as np
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
+from hubweave.graph.building import graph_of
 from hubweave.graph.feasibility import require_feasible
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import Layout, to_design
+from hubweave.graph.layout import to_design, to_layout
 from hubweave.input.checks.network import check_network
+from hubweave.model.campaign import HubRuleChoice
 from hubweave.model.design import Design
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
@@ -20,7 +21,12 @@ NOT_IN_TIME = "none was found within the time limit, nor shown not to exist; all
 
 
 def check_request(
-    network: Network, time_limit: float, gap: float, units: Units, hub_count: int | None = None
+    network: Network,
+    time_limit: float,
+    gap: float,
+    units: Units,
+    hub_count: int | None = None,
+    hub_rule: HubRuleChoice = "paper",
 ) -> None:
     check_network(network)
     whole = hub_count is None or (isinstance(hub_count, Integral) and hub_count >= 1)
@@ -34,6 +40,7 @@ def check_request(
         ("gap", gap, isinstance(gap, Real) and 0 <= gap < 1, "a share from 0 to below 1"),
         ("units", units, units in get_args(Units), "'continuous' or 'containers'"),
         ("hub_count", hub_count, whole, "a whole number from 1 up, or None"),
+        ("hub_rule", hub_rule, hub_rule in get_args(HubRuleChoice), "'paper' or 'none'"),
     )
     refuse(
         Problem(key, f"{value!r} is not allowed", f"Give {kind}.")
@@ -44,12 +51,17 @@ def check_request(
         require_feasible(network, units)
 
 
-def solved_design(
-    network: Network, units: Units, layout: Layout, best: Incumbent, gap: float, /, **fields: Any
-) -> Design:
-    design = to_design(
+def solved_design(network: Network, units: Units, best: Incumbent, gap: float, /, **fields: Any) -> Design:
+    """It lists sites and lanes in the network's own order."""
+    assert best.layout is not None
+    graph, found = (
         graph_of(network, units),
-        layout,
+        to_design(best.instance.graph, best.layout, status="feasible", **fields),
+    )
+    design = to_design(
+        graph,
+        to_layout(graph, found),
+        unavoidable_cost=min(best.unavoidable, best.cost),
         hub_rule=best.instance.rule,
         bound=min(best.bound, best.cost),
         status="optimal" if best.is_proven(gap) else "feasible",
@@ -59,7 +71,7 @@ def solved_design(
     return design
 
 
-def unsolved_design(best: Incumbent, why_infeasible: str, **fields: Any) -> Design:
+def unsolved_design(best: Incumbent, why_infeasible: str | None, **fields: Any) -> Design:
     proven = best.bound == np.inf
     return Design(
         hub_count=best.instance.hub_count,

@@ -1,20 +1,24 @@
 """The hyperconnected design: a basic one, and the cheapest lanes that link every supplier to every customer."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
-from hubweave.design.flows.routing import require_demand_met, route
-from hubweave.design.incumbent import Incumbent
-from hubweave.design.instance import Instance, narrow, widen
+from hubweave.design.incumbent import EXACT, Incumbent
+from hubweave.design.instance import Instance
 from hubweave.design.linking import link, prune
+from hubweave.design.routing import require_demand_met
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
-from hubweave.graph.graph import Graph, graph_of
+from hubweave.graph.building import graph_of, in_id_order
+from hubweave.graph.flows import route
+from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, to_layout, total_cost
 from hubweave.graph.paths import unlinked_pairs
+from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
@@ -24,21 +28,21 @@ from hubweave.text import listing
 def hyperconnect(
     network: Network, basic: Design, time_limit: float = 10, *, gap: float = 1e-4, units: Units = "continuous"
 ) -> Design:
-    """Keep the basic design's hubs, lanes and hub rule, and add the cheapest lanes that (12) and (13) need."""
+    """Keep the basic design's sites, lanes and hub rule, and add the cheapest lanes that (12) and (13) need."""
     check_request(network, time_limit, gap, units)
     warm_up()
-    start, graph = time.monotonic(), graph_of(network, units)
+    start, graph = time.monotonic(), graph_of(in_id_order(network), units)
     layout = to_layout(graph, basic)
-    instance = Instance(graph, basic.hub_count, basic.hub_rule, units == "containers").fixing(
-        must_open=layout.hubs, closed=~layout.hubs, lanes=layout.lanes
-    )
-    kept = instance.lanes_among(layout.hubs)
-    linker = _Linker(instance.only(kept), narrow(layout, kept))
-    best, everything = linker.best, np.ones(int(kept.sum()), dtype=np.bool_)
-    impossible = linker.unlinked(everything)
+    sites = graph.sites_of(layout.options)
+    kept = graph.lanes_among(sites)
+    own = replace(graph.sized(layout.options), lane_must_open=layout.lanes).only(kept)
+    instance = Instance(own, basic.hub_count, basic.hub_rule, units == "containers")
+    parent = Layout(sites, layout.lanes[kept], layout.flow[kept])
+    linker = _Linker(instance, parent, unavoidable_cost(graph), start + time_limit)
+    best, impossible = linker.best, unlinked_pairs(own, np.ones(len(own.tail), dtype=np.bool_))
     best.raise_bound(np.inf if impossible.any() else basic.bound or 0.0)
     if not impossible.any():
-        linker.solve(start + time_limit, gap)
+        linker.solve(gap)
     fields = {
         "id": design_id(network.name, "hyperconnected", basic.hub_count),
         "network": network.name,
@@ -47,7 +51,7 @@ def hyperconnect(
         "solve_seconds": time.monotonic() - start,
     }
     if best.layout:
-        return solved_design(network, units, widen(best.layout, kept), best, gap, **fields)
+        return solved_design(network, units, best, gap, **fields)
     require_demand_met(graph, basic)
     return unsolved_design(best, _why_not(graph, impossible), hub_rule=basic.hub_rule, **fields)
 
@@ -60,39 +64,44 @@ def _why_not(graph: Graph, impossible: Flags) -> str:
 
 
 class _Linker:
-    """The instance holds only the lanes among the basic design's hubs, and its lanes must be open."""
+    """The instance holds only the basic design's sites and the lanes among them, and its lanes must be open."""
 
-    def __init__(self, instance: Instance, basic: Layout) -> None:
+    def __init__(self, instance: Instance, basic: Layout, unavoidable: float, deadline: float) -> None:
         self._instance, self._graph, self._basic = instance, instance.graph, basic
-        self.best = Incumbent(instance, None if instance.graph.hubs_are_sources else self._needed)
+        self.best = Incumbent(instance, self._needed, unavoidable=unavoidable, deadline=deadline)
 
-    def unlinked(self, lanes: Flags) -> Flags:
-        """Where hubs are the sources, there are no suppliers to link."""
-        return unlinked_pairs(self._graph, lanes) & (not self._graph.hubs_are_sources)
-
-    def solve(self, deadline: float, gap: float) -> None:
+    def solve(self, gap: float) -> None:
+        """Flows are chosen anew, unless that would undercut a basic design that its time limit had stopped."""
         graph, best, basic = self._graph, self.best, self._basic
-        everything = np.ones(len(graph.tail), dtype=np.bool_)
-        if freest := route(graph, basic.hubs, everything):
+        if freest := route(graph, basic.options, np.ones(len(graph.tail), dtype=np.bool_)):
             unpaid = float(graph.lane_fixed_cost[~basic.lanes].sum())
             best.raise_bound(total_cost(graph, freest) * (1 - 1e-12) - unpaid)
-        self._complete(np.zeros(len(graph.tail)), basic.lanes)
-        if not best.is_proven(gap) and can_build(len(graph.tail), deadline):
-            tree = hyperconnected_tree(best, self.unlinked(basic.lanes), self._complete)
-            tree.advance(np.inf, gap, deadline)
+        if (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:
+            best.offer_layout(Layout(basic.options, prune(graph, linked, basic.lanes), basic.flow))
+        held, least = (best.layout, best.cost), total_cost(graph, basic) * (1 - EXACT)
+        if best.cutoff <= least:
+            return
+        if linked is not None:
+            best.offer(linked, basic.options)
+        if not best.is_proven(gap) and can_build(len(graph.tail), best.deadline):
+            tree = hyperconnected_tree(best, unlinked_pairs(graph, basic.lanes), self._complete)
+            tree.advance(np.inf, gap, best.deadline)
             best.raise_bound(tree.bound)
+        if best.cost < least and held[0]:
+            best.layout, best.cost = held
 
     def _complete(self, activity: Floats, used: Flags) -> None:
-        """Make a design from the lanes with flow, preferring for its paths those that a relaxation chose."""
+        if (linked := self._link(activity, used)) is not None:
+            self.best.offer(linked, self._basic.options)
+
+    def _link(self, activity: Floats, used: Flags) -> Flags | None:
+        """The lanes with flow and paths for all pairs, preferring for those the lanes that a relaxation chose."""
         graph, instance, lanes = self._graph, self._instance, used | self._basic.lanes
         allowed = activity > 0.5
-        if self.unlinked(lanes | allowed).any():
+        if unlinked_pairs(graph, lanes | allowed).any():
             deals = instance.on_nodes(1, instance.dealings(self._basic.flow) >= instance.container, 1) > 0
             allowed = deals[graph.tail] | deals[graph.head] | (instance.rule != "relaxed")
-        cost = graph.lane_fixed_cost * np.clip(1.01 - activity, 0.01, 1)
-        linked = lanes if graph.hubs_are_sources else link(graph, lanes, allowed, cost)
-        if linked is not None:
-            self.best.offer(linked, self._basic.hubs)
+        return link(graph, lanes, allowed, graph.lane_fixed_cost * np.clip(1.01 - activity, 0.01, 1))
 
     def _needed(self, layout: Layout) -> Flags:
         return prune(self._graph, layout.lanes, (layout.flow > 0) | self._basic.lanes)

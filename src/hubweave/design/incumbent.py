@@ -5,21 +5,30 @@ from collections.abc import Callable
 import numpy as np
 
 from hubweave.arrays import Flags
-from hubweave.design.flows.hub_rule import route_by_rule
 from hubweave.design.instance import Instance
-from hubweave.graph.layout import Layout, total_cost
+from hubweave.design.routing import route_validly
+from hubweave.design.verification import layout_faults
+from hubweave.graph.layout import Layout, throughput, total_cost
 
 EXACT = 1e-9  # costs that differ by less than this share are equal
 
 
 class Incumbent:
-    """Whatever proposes a design, its flows are worked out here from its lanes alone, and checked."""
+    """Whatever proposes a design, it is checked here, and its flows are worked out from its lanes alone."""
 
-    def __init__(self, instance: Instance, tidy: Callable[[Layout], Flags] | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        tidy: Callable[[Layout], Flags] | None = None,
+        *,
+        unavoidable: float = 0.0,
+        deadline: float = np.inf,
+    ) -> None:
         """`tidy` says which of a layout's lanes are needed; by default, those with flow."""
         self.instance, self._tidy = instance, tidy or (lambda layout: layout.flow > 0)
+        self.unavoidable, self.deadline = unavoidable, deadline
         self.layout: Layout | None = None
-        self.cost, self.bound = np.inf, 0.0
+        self.cost, self.bound = np.inf, unavoidable
 
     @property
     def cutoff(self) -> float:
@@ -28,34 +37,62 @@ class Incumbent:
 
     @property
     def magnitude(self) -> float:
-        """Roughly what a design costs."""
-        return next(size for size in (self.bound, self.cost, 1.0) if 0 < size < np.inf)
+        """Roughly what a design's choices cost."""
+        size = next((size for size in (self.bound, self.cost) if self.unavoidable < size < np.inf), None)
+        return self.unavoidable or 1.0 if size is None else max(size - self.unavoidable, 1e-4 * size)
+
+    def worthwhile(self, gap: float) -> float:
+        """What a design must cost less than to be better by the gap, a share of the cost that can change."""
+        return min(self.cutoff, self.unavoidable + (self.cutoff - self.unavoidable) * (1 - gap))
 
     def is_proven(self, gap: float) -> bool:
         """Whether the design is within the gap of the best one, or there is sure to be none."""
-        return self.bound >= self.cutoff * (1 - gap)
+        return self.bound >= self.worthwhile(gap)
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
 
-    def offer(self, lanes: Flags, hubs: Flags | None = None) -> float:
+    def offer(self, lanes: Flags, options: Flags | None = None) -> float:
         """Keep the design on these lanes if it is the best yet. Returns its cost, infinite if there is none.
 
-        The hubs matter only where their number is set. By default they are those that the lanes leave.
+        Its sites are those that the lanes leave. `options` settle their sizes, and the hubs under a hub rule.
         """
-        instance, graph = self.instance, self.instance.graph
+        graph = self.instance.graph
         lanes = lanes | graph.lane_must_open
         while True:
-            if hubs is None or instance.hub_count is None:
-                hubs = (instance.at_hubs(lanes, "tail") > 0) | graph.hub_must_open
-            layout = route_by_rule(instance, hubs, lanes & instance.lanes_among(hubs))
+            chosen = self._options_for(lanes, options)
+            among = graph.lanes_among(graph.sites_of(chosen))
+            layout = route_validly(self.instance, chosen, lanes & among, self.deadline)
             if layout is None:
                 return np.inf
             needed = self._tidy(layout) | graph.lane_must_open
             if (needed == lanes).all():
-                break
+                return self._keep(layout)
             lanes = needed
-        cost = total_cost(graph, layout)
+
+    def offer_layout(self, layout: Layout) -> float:
+        """As `offer`, with its flows as they are."""
+        return np.inf if any(layout_faults(self.instance, layout)) else self._keep(layout)
+
+    def _keep(self, layout: Layout) -> float:
+        cost = total_cost(self.instance.graph, layout)
         if cost < self.cutoff:
             self.layout, self.cost = layout, cost
         return cost
+
+    def _options_for(self, lanes: Flags, wanted: Flags | None) -> Flags:
+        instance, graph = self.instance, self.instance.graph
+        used = throughput(graph, lanes.astype(np.float64)) > 0
+        sites = used | graph.site_must_open
+        if instance.rule and wanted is not None:
+            sites[graph.hubs] = graph.sites_of(wanted)[graph.hubs]
+        if instance.may_idle and (missing := (instance.hub_count or 0) - int(sites[graph.hubs].sum())) > 0:
+            spare = graph.first_hub + np.flatnonzero(~(sites | graph.site_closed)[graph.hubs])
+            sites[spare[np.argsort(graph.site_fixed_cost[spare], kind="stable")[:missing]]] = True
+        if not graph.has_sizes:
+            return sites
+        capacity = np.minimum(graph.option_capacity, graph.total_demand)
+        merit = np.where(used[graph.option_site], capacity, -graph.option_fixed_cost)
+        if wanted is not None:
+            merit[wanted & used[graph.option_site]] = np.inf
+        return np.asarray(graph.best_options(merit) & sites[graph.option_site])

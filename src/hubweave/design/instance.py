@@ -1,16 +1,13 @@
-"""One design question as arrays, with the tightest valid limit on each hub and lane."""
+"""One design question as arrays, with the tightest valid limit on each site and lane."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
 from hubweave.model.design import HubRule
-
-_LANE_FIELDS = ("tail", "head", *(field.name for field in fields(Graph) if field.name.startswith("lane_")))
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +18,16 @@ class Instance:
     whole: bool = False  # flows are whole containers
 
     @property
+    def may_idle(self) -> bool:
+        """Whether a hub may be opened just to be counted."""
+        return self.hub_count is not None and self.rule is None
+
+    @property
+    def whole_flows(self) -> bool:
+        """Whether flows must be stated as integers: a service level can make the cheapest ones fractional."""
+        return self.whole and bool(self.graph.service_levels)
+
+    @property
     def container(self) -> float:
         """The "one container" of (15) to (17)."""
         share = min(1.0, 0.01 * self.graph.total_demand)
@@ -29,37 +36,46 @@ class Instance:
     @cached_property
     def quantum(self) -> float:
         """The unit of flow in linear programs: a power of two that keeps small and large amounts in range."""
+        if self.whole_flows:
+            return 1.0
         total, demand = self.graph.total_demand or 1.0, self.graph.demand
         smallest = demand[demand > 0].min(initial=self.container if self.rule else total) or total
         return float(2 ** np.round(np.log2(max(np.sqrt(smallest * total) / 8, total / 1e7))))
 
     @cached_property
     def fewest_hubs(self) -> int:
-        """How many hubs it takes to carry demand, going by their limits alone."""
+        """How many hubs it takes to carry what direct lanes cannot, going by their limits alone."""
+        graph, direct = self.graph, self.from_supplier & self.graph.to_customer
+        reach = np.bincount(graph.head[direct], self.lane_limit[direct], len(graph.ids))[
+            graph.first_customer :
+        ]
+        needed = graph.total_demand * (1 - 1e-9) - np.minimum(reach, graph.demand).sum()
         carried = np.cumsum(np.append(0, np.sort(self.hub_limit)[::-1]))
-        return int(np.searchsorted(carried, self.graph.total_demand * (1 - 1e-9)))
+        return int(np.searchsorted(carried, needed))
 
     @cached_property
     def from_supplier(self) -> Flags:
         return self.graph.tail < self.graph.first_hub
 
     @cached_property
-    def to_customer(self) -> Flags:
-        return self.graph.head >= self.graph.first_customer
+    def single_sourced(self) -> Flags:
+        """The lanes to single-sourced customers."""
+        return self.on_nodes(0, 0, self.graph.single_source)[self.graph.head] > 0
 
     @cached_property
     def between_hubs(self) -> Flags:
-        return ~self.from_supplier & ~self.to_customer
+        return ~self.from_supplier & ~self.graph.to_customer
 
     @cached_property
-    def direct(self) -> Flags:
+    def deals(self) -> Flags:
         """Lanes on which a hub deals with a supplier or customer. The stand-in supplier is not one."""
-        return self.to_customer if self.graph.hubs_are_sources else ~self.between_hubs
+        last = self.graph.to_customer
+        return last if self.graph.hubs_are_sources else last ^ self.from_supplier
 
     @cached_property
     def unit_cost(self) -> Floats:
-        """Each lane's unit cost, with the handling at the hub that it leaves."""
-        return self.graph.lane_unit_cost + self.on_nodes(0, self.graph.hub_unit_cost, 0)[self.graph.tail]
+        """Each lane's unit cost, with that of the site that it leaves."""
+        return self.graph.lane_unit_cost + self.graph.site_unit_cost[self.graph.tail]
 
     @cached_property
     def spread_cost(self) -> Floats:
@@ -68,9 +84,18 @@ class Instance:
         return self.unit_cost + fixed / np.where(self.lane_limit > 0, self.lane_limit, np.inf)
 
     @cached_property
-    def spread_hub_cost(self) -> Floats:
-        fixed = np.where(self.graph.hub_must_open, 0, self.graph.hub_fixed_cost)
-        return fixed / np.where(self.hub_limit > 0, self.hub_limit, np.inf)
+    def spread_site_cost(self) -> Floats:
+        fixed = np.where(self.graph.site_must_open, 0, self.graph.site_fixed_cost)
+        return fixed / np.where(self.site_limit > 0, self.site_limit, np.inf)
+
+    @cached_property
+    def supply(self) -> Floats:
+        """Finite: an unlimited supplier has as much as all customers need."""
+        return np.where(np.isinf(self.graph.supply), self.graph.total_demand, self.graph.supply)
+
+    @cached_property
+    def site_limit(self) -> Floats:
+        return np.append(np.minimum(self.supply, self.graph.total_demand), self.hub_limit)
 
     @cached_property
     def hub_limit(self) -> Floats:
@@ -88,11 +113,11 @@ class Instance:
 
     def _lane_limit(self, hub_limit: Floats) -> Floats:
         graph = self.graph
-        node = self.on_nodes(graph.supply, hub_limit, graph.demand)
+        node = self.on_nodes(self.supply, hub_limit, graph.demand)
         return np.minimum(graph.lane_capacity, np.minimum(node[graph.tail], node[graph.head]))
 
     def on_nodes(
-        self, suppliers: Floats | float, hubs: Floats | Flags | float, customers: Floats | float
+        self, suppliers: Floats | float, hubs: Floats | Flags | float, customers: Floats | Flags | float
     ) -> Floats:
         """One value for each node."""
         graph = self.graph
@@ -110,31 +135,12 @@ class Instance:
 
     def dealings(self, flow: Floats) -> Floats:
         """What each hub exchanges directly with suppliers and customers."""
-        return self.at_hubs(flow * self.direct, "head") + self.at_hubs(flow * self.direct, "tail")
+        return self.at_hubs(flow * self.deals, "head") + self.at_hubs(flow * self.deals, "tail")
 
-    def lanes_among(self, hubs: Flags) -> Flags:
-        """The lanes that touch no other hub."""
-        usable = self.on_nodes(1, hubs, 1) > 0
-        return usable[self.graph.tail] & usable[self.graph.head]
+    def with_suppliers(self, hubs: Flags) -> Flags:
+        """These hubs and every supplier that is not closed, by site."""
+        return np.append(~self.graph.site_closed[: self.graph.first_hub], hubs)
 
     def only(self, lanes: Flags) -> "Instance":
         """The same question with no other lanes."""
-        kept = {name: getattr(self.graph, name)[lanes] for name in _LANE_FIELDS}
-        return replace(self, graph=replace(self.graph, **kept))
-
-    def fixing(self, *, must_open: Flags, closed: Flags, lanes: Flags | None = None) -> "Instance":
-        """The same question with these hubs open, those closed, and these lanes active."""
-        active = self.graph.lane_must_open if lanes is None else lanes
-        graph = replace(self.graph, hub_must_open=must_open, hub_closed=closed, lane_must_open=active)
-        return replace(self, graph=graph)
-
-
-def widen(layout: Layout, kept: Flags) -> Layout:
-    """A layout of `instance.only(kept)` as one of the instance itself."""
-    lanes, flow = np.zeros(len(kept), dtype=np.bool_), np.zeros(len(kept))
-    lanes[kept], flow[kept] = layout.lanes, layout.flow
-    return Layout(layout.hubs, lanes, flow)
-
-
-def narrow(layout: Layout, kept: Flags) -> Layout:
-    return Layout(layout.hubs, layout.lanes[kept], layout.flow[kept])
+        return replace(self, graph=self.graph.only(lanes))

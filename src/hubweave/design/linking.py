@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
-from hubweave.graph.paths import hub_reach, reach, unlinked_pairs
+from hubweave.graph.paths import hub_reach, linkable_suppliers, reach, unlinked_pairs
 
 
 def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | None:
@@ -16,7 +16,7 @@ def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | No
     lanes, price = lanes.copy(), cost + 1e-9 * (cost.max(initial=0) or 1.0)
     while True:
         reached = reach(graph, lanes)
-        unlinked = ~reached[:, graph.first_customer :]
+        unlinked = ~reached[:, graph.first_customer :] & linkable_suppliers(graph)[:, None]
         if not unlinked.any():
             return lanes
         merit = _pairs_linked_by_each(graph, lanes, reached, unlinked) * allowed / price
@@ -36,15 +36,17 @@ def _pairs_linked_by_each(graph: Graph, lanes: Flags, reached: Flags, unlinked: 
 
 
 def _shortest_path(graph: Graph, usable: Flags, length: Floats, start: int, end: int) -> Flags:
-    matrix = sparse.csr_array(
-        (length[usable], (graph.tail[usable], graph.head[usable])), (len(graph.ids),) * 2
-    )
+    lanes, size = np.flatnonzero(usable), len(graph.ids)
+    lanes = lanes[np.argsort(length[lanes], kind="stable")]
+    pairs, first = np.unique(graph.tail[lanes] * size + graph.head[lanes], return_index=True)
+    lanes = lanes[first]  # the shortest of each pair's modes
+    matrix = sparse.csr_array((length[lanes], (graph.tail[lanes], graph.head[lanes])), (size, size))
     before = dijkstra(matrix, indices=start, return_predecessors=True)[1]
     nodes = [end]
     while nodes[-1] != start:
         nodes.append(before[nodes[-1]])
     path = np.zeros(len(usable), dtype=np.bool_)
-    path[graph.lanes_between(np.array(nodes[1:]), np.array(nodes[:-1]))] = True
+    path[lanes[np.searchsorted(pairs, np.array(nodes[1:]) * size + nodes[:-1])]] = True
     return path
 
 

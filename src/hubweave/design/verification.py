@@ -8,11 +8,12 @@ import numpy as np
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
 from hubweave.errors import HubweaveError
-from hubweave.graph.graph import Graph, graph_of
+from hubweave.graph.building import graph_of
+from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, cost_parts, throughput, to_layout
 from hubweave.graph.paths import unlinked_pairs
 from hubweave.model.design import Design
-from hubweave.model.network import Network
+from hubweave.model.network import Network, lane_label
 from hubweave.model.schema import Units
 
 TOLERANCE = 1e-7  # of the quantity concerned
@@ -24,7 +25,7 @@ class WrongDesignError(HubweaveError):
 
 
 def verify(network: Network, design: Design, units: Units = "continuous") -> None:
-    """Raise if the design's balance, capacities, statuses, hub rule, paths or cost are wrong."""
+    """Raise if the design breaks any requirement of its network, or misstates its cost."""
     if not design.solved:
         if design.cost is not None or design.lanes or design.open_hubs or not design.reason:
             raise WrongDesignError(f"design {design.id} is {design.status}, so it needs a reason and no cost")
@@ -38,8 +39,9 @@ def verify(network: Network, design: Design, units: Units = "continuous") -> Non
 
 def layout_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     """The first breach of each kind."""
-    yield from _flow_faults(instance, layout)
     yield from _status_faults(instance, layout)
+    yield from _flow_faults(instance, layout)
+    yield from _service_faults(instance.graph, layout)
     yield from _rule_faults(instance, layout)
 
 
@@ -48,38 +50,51 @@ def _flow_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     hub, customer, dust = graph.first_hub, graph.first_customer, DUST * graph.total_demand
     leaving, arriving = (np.bincount(end, flow, len(graph.ids)) for end in (graph.tail, graph.head))
     over = 1 + TOLERANCE
+    capacity = np.bincount(graph.option_site[layout.options], graph.option_capacity[layout.options], customer)
     yield from _lane(graph, ~(flow >= 0), "has a negative flow")
     yield from _lane(graph, (flow > 0) & ~layout.lanes, "carries flow but is not active")
     yield from _lane(graph, flow > graph.lane_capacity * over + dust, "carries more than its capacity")
     yield from _lane(graph, (flow != np.round(flow)) & instance.whole, "carries part of a container")
-    yield from _node(graph, 0, leaving[:hub] > graph.supply * over + dust, "ships more than its supply")
+    yield from _node(graph, 0, leaving[:hub] > capacity[:hub] * over + dust, "ships more than its supply")
     missed = np.abs(arriving[customer:] - graph.demand) > TOLERANCE * graph.demand + dust
     yield from _node(graph, customer, missed, "does not get its demand")
     unbalanced = np.abs(arriving - leaving) > TOLERANCE * leaving + dust
     yield from _node(graph, hub, unbalanced[hub:customer], "does not ship what it receives")
-    yield from _node(graph, hub, leaving[hub:customer] > graph.hub_capacity * over + dust, "is over capacity")
+    yield from _node(graph, hub, leaving[hub:customer] > capacity[hub:] * over + dust, "is over capacity")
 
 
 def _status_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     graph = instance.graph
-    yield from _lane(
-        graph, layout.lanes & ~instance.lanes_among(layout.hubs), "ends at a hub that is not open"
-    )
+    built = np.bincount(graph.option_site[layout.options], minlength=graph.first_customer)
+    sites = built > 0
+    yield from _node(graph, 0, built > 1, "has more than one size")
+    yield from _lane(graph, layout.lanes & ~graph.lanes_among(sites), "ends at a site that is not open")
     yield from _lane(graph, graph.lane_must_open & ~layout.lanes, "must be open but is not")
-    yield from _node(graph, graph.first_hub, graph.hub_must_open & ~layout.hubs, "must be open but is not")
-    yield from _node(graph, graph.first_hub, graph.hub_closed & layout.hubs, "must be closed but is open")
-    if instance.hub_count is not None and layout.hubs.sum() != instance.hub_count:
-        yield f"it has {layout.hubs.sum()} open hubs, not {instance.hub_count}"
+    yield from _node(graph, 0, graph.site_must_open & ~sites, "must be open but is not")
+    yield from _node(graph, 0, graph.site_closed & sites, "must be closed but is open")
+    if instance.hub_count not in (None, count := sites[graph.hubs].sum()):
+        yield f"it has {count} open hubs, not {instance.hub_count}"
+
+
+def _service_faults(graph: Graph, layout: Layout) -> Iterator[str]:
+    ways = np.bincount(graph.head[layout.flow > 0], minlength=len(graph.ids))[graph.first_customer :]
+    yield from _node(
+        graph, graph.first_customer, graph.single_source & (ways > 1), "has more than one source"
+    )
+    for level in graph.service_levels:
+        share = layout.flow[graph.last_lanes_within(level.within)].sum() / graph.total_demand
+        if share < level.share - TOLERANCE:
+            yield f"only {share:.4%} of demand arrives from within {level.within:g}"
 
 
 def _rule_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     graph, least = instance.graph, instance.container * (1 - 1e-6)
-    dealings = instance.dealings(layout.flow)
+    dealings, hubs = instance.dealings(layout.flow), graph.sites_of(layout.options)[graph.hubs]
     if instance.rule == "direct":
-        idle = layout.hubs & (dealings < least)
+        idle = hubs & (dealings < least)
         yield from _node(graph, graph.first_hub, idle, "deals with no supplier or customer (15)")
     if instance.rule == "relaxed":
-        idle = layout.hubs & (throughput(graph, layout.flow) < least)
+        idle = hubs & (throughput(graph, layout.flow)[graph.hubs] < least)
         yield from _node(graph, graph.first_hub, idle, "ships nothing (16)")
         at_node = instance.on_nodes(0, dealings, 0)
         remote = layout.lanes & instance.between_hubs & (at_node[graph.tail] + at_node[graph.head] < least)
@@ -87,12 +102,15 @@ def _rule_faults(instance: Instance, layout: Layout) -> Iterator[str]:
 
 
 def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:
-    if len({(lane.origin, lane.destination) for lane in design.lanes}) < len(design.lanes):
+    if len({lane.name for lane in design.lanes}) < len(design.lanes):
         yield "it lists a lane twice"
-    if len(set(design.open_hubs)) < len(design.open_hubs):
-        yield "it lists a hub twice"
-    if design.variant == "hyperconnected" and not graph.hubs_are_sources:
-        for supplier, customer in np.argwhere(unlinked_pairs(graph, layout.lanes))[:1]:
+    sites = design.open_suppliers + design.open_hubs
+    if len(set(sites)) < len(sites):
+        yield "it lists a site twice"
+    if stray := sorted(set(design.sizes) - set(sites)):
+        yield f"it gives a size to {stray[0]}, which is not open"
+    if design.variant == "hyperconnected":
+        for supplier, customer in np.argwhere(unlinked_pairs(graph.sized(layout.options), layout.lanes))[:1]:
             yield f"there is no path from {graph.ids[supplier]} to {graph.ids[graph.first_customer + customer]}"
     parts = cost_parts(graph, layout).model_dump()
     cost = math.fsum(parts.values())
@@ -113,5 +131,5 @@ def _node(graph: Graph, first: int, wrong: Flags, fault: str) -> Iterator[str]:
 
 
 def _lane(graph: Graph, wrong: Flags, fault: str) -> Iterator[str]:
-    for lane in np.flatnonzero(wrong)[:1]:
-        yield f"lane {graph.ids[graph.tail[lane]]} → {graph.ids[graph.head[lane]]} {fault}"
+    if wrong.any():
+        yield f"lane {lane_label(graph.lane_names(np.flatnonzero(wrong)[:1])[0])} {fault}"

@@ -8,7 +8,7 @@ from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.tree.building import basic_tree
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
 from hubweave.input.generate import random_network
 
 

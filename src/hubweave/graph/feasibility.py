@@ -1,4 +1,4 @@
-"""Whether demand can be met with every hub and lane in use and, where it cannot, why."""
+"""Whether demand can be met with every site and lane in use and, where it cannot, why."""
 
 import math
 from collections.abc import Iterator
@@ -8,15 +8,15 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.errors import Problem, refuse
+from hubweave.graph.building import graph_of, places_of
+from hubweave.graph.conditions import Fault, missed_service_levels, oversized_customers
 from hubweave.graph.cuts import sink_side
-from hubweave.graph.geometry import distance
-from hubweave.graph.graph import Graph, graph_of
+from hubweave.graph.graph import Graph
 from hubweave.model.network import Lane, Network
 from hubweave.model.schema import Units
 from hubweave.text import counted, figure, listing, names, quoted
 
 TOLERANCE = 1e-12  # of the demand in question: a smaller shortfall is rounding error
-Fault = tuple[str, str]  # cause and remedy
 
 
 def require_feasible(network: Network, units: Units = "continuous") -> None:
@@ -25,10 +25,14 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     unreached = (graph.demand > 0) & ~_supplied(graph)[graph.first_customer :]
     faults = [*_fractional_demands(network, units), *_unreached_customers(network, graph, unreached)]
     shortage = list(_short_supply(graph) if not graph.hubs_are_sources else ())
-    supplied = replace(graph, supply=np.full_like(graph.supply, np.inf)) if shortage else graph
-    shortage += _bottlenecks(supplied, np.where(unreached, 0, graph.demand))
+    unlimited = np.where(graph.option_site < graph.first_hub, np.inf, graph.option_capacity)
+    shortage += _bottlenecks(
+        replace(graph, option_capacity=unlimited) if shortage else graph, np.where(unreached, 0, graph.demand)
+    )
+    if not faults and not shortage:
+        shortage = [*oversized_customers(graph), *missed_service_levels(graph)]
     exact = graph_of(network)
-    fields = ("supply", "hub_capacity", "lane_capacity")
+    fields = ("option_capacity", "lane_capacity")
     if any(not np.array_equal(getattr(graph, field), getattr(exact, field)) for field in fields):
         shortage = [
             (cause, f"{remedy} With whole containers, each limit rounds down.") for cause, remedy in shortage
@@ -76,7 +80,7 @@ def _unreached_customers(network: Network, graph: Graph, unreached: Flags) -> It
     customers = np.flatnonzero(unreached) + graph.first_customer
     if not len(customers):
         return
-    if graph.hub_closed.all():
+    if len(graph.hub_closed) and graph.hub_closed.all() and not (graph.to_customer.any()):
         yield "every hub is closed", "Set the status of some to `consider` or `open`."
         return
     has_lane = np.isin(customers, graph.head)
@@ -100,28 +104,41 @@ def _unreached_customers(network: Network, graph: Graph, unreached: Flags) -> It
 
 
 def _why_no_lane(network: Network, graph: Graph, customer: int, listed: list[Lane]) -> Fault:
-    if network.lanes is None:
-        hubs = np.arange(graph.first_hub, graph.first_customer)
-    else:
-        if not listed:
-            return "no lane leads to it", "Add a lane from a hub."
-        listed = [lane for lane in listed if lane.status != "closed"]
-        hubs = np.array([graph.node_index[lane.origin] for lane in listed], dtype=np.int64)
-    lengths = distance(graph.positions[hubs], graph.positions[customer], graph.geographic)
-    for index, lane in enumerate(listed):
-        lengths[index] = lengths[index] if lane.distance is None else lane.distance
-    lengths[graph.hub_closed[hubs - graph.first_hub]] = np.inf
-    if not np.isfinite(lengths).any() or network.rule.max_distance is None:
-        return "its lanes, or the hubs they come from, are all closed", "Reopen one, or add a lane."
-    nearest, limit = int(np.argmin(lengths)), network.rule.max_distance
-    unit = " km" if graph.geographic and (not listed or listed[nearest].distance is None) else ""
-    length = float(lengths[nearest])
+    places, made = places_of(network), network.legs_by_rule()
+    ways: list[tuple[int, float | None]] = [
+        (site, None)
+        for leg in ("outbound", "direct")
+        if leg in made
+        for site in places.ends(leg)[0]
+        if graph.ids[site]
+    ]
+    if not ways and not listed:
+        by_rule = ", or `direct: true` to the lane rule for lanes straight from suppliers" * (
+            network.lanes is None
+        )
+        return "no lane leads to it", f"Add a lane from a hub or a supplier{by_rule}."
+    ways += [(graph.node_index[lane.origin], lane.distance) for lane in listed if lane.status != "closed"]
+    reaches = [
+        (float(places.lengths(site, customer, rates)) if given is None else given, rates.longest, site, given)
+        for site, given in ways
+        if not graph.site_closed[site]
+        and (rates := network.rule.rates("direct" if site < graph.first_hub else "outbound"))
+    ]
+    if not reaches:
+        if all(graph.site_closed[site] for site, _ in ways):
+            return "its lanes, or the hubs they come from, are all closed", "Reopen one, or add a lane."
+        return "the lane rule leaves out the leg that its lanes are on", "Remove that `false`."
+    length, limit, site, given = min(reaches, key=lambda reach: reach[0])
+    unit = f" {network.rule.distance_unit}" if graph.geographic and given is None else ""
     away = next(
         (round(length, d) for d in range(0 if length >= 100 else 2, 12) if round(length, d) > limit), length
     )
-    which = "nearest hub that is not closed" if graph.hub_closed.any() else "nearest hub"
-    cause = f"its {which}, {quoted(graph.ids[hubs[nearest]])}, is {figure(away)}{unit} away"
-    return f"{cause} and the limit is {figure(limit)}", "Raise max_distance, or add a hub nearer to it."
+    noun = "supplier" if site < graph.first_hub else "hub"
+    which = f"nearest {noun}" + " that is not closed" * bool(graph.site_closed.any())
+    cause = f"its {which}, {quoted(graph.ids[site])}, is {figure(away)}{unit} away and the limit is {figure(limit)}"
+    rates = network.rule.rates("direct" if site < graph.first_hub else "outbound")
+    setting = "max_distance" if rates and rates.max_distance == limit else "the last band's up_to"
+    return cause, f"Raise {setting}, or add a {noun} nearer to it."
 
 
 def _bottlenecks(graph: Graph, demand: Floats) -> Iterator[Fault]:
@@ -163,7 +180,9 @@ def _describe_cut(graph: Graph, customers: Ints, arcs: Ints, capacity: Floats) -
     size, one = len(graph.ids), len(customers) == 1
     suppliers, lanes = arcs[arcs < graph.first_hub], arcs[arcs >= size]
     hubs = arcs[(arcs >= graph.first_hub) & (arcs < size)]
-    ends = [f"{quoted(graph.ids[graph.tail[a]])} to {quoted(graph.ids[graph.head[a]])}" for a in lanes - size]
+    ends = [
+        " by ".join([f"{quoted(a)} to {quoted(b)}", *mode]) for a, b, *mode in graph.lane_names(lanes - size)
+    ]
     limits = [
         (suppliers, f"{_group(graph, 'supplier', suppliers)} can supply"),
         (hubs, f"{_group(graph, 'hub', hubs)} can carry"),

@@ -8,32 +8,39 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.errors import InputError, Problem, refuse
+from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
 from hubweave.model.design import CostParts, Design, LaneFlow
+from hubweave.model.network import Network, lane_label
+from hubweave.model.schema import Units
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Which of a graph's hubs are open, which of its lanes are active, and each lane's flow."""
+    """Which of a graph's options are open, which of its lanes are active, and each lane's flow."""
 
-    hubs: Flags
+    options: Flags
     lanes: Flags
     flow: Floats
 
 
 def throughput(graph: Graph, flow: Floats) -> Floats:
-    """What leaves each hub."""
-    leaving = np.bincount(graph.tail, weights=flow, minlength=len(graph.ids))
-    return leaving[graph.first_hub : graph.first_customer].astype(np.float64)
+    """What leaves each site."""
+    return np.bincount(graph.tail, weights=flow, minlength=graph.first_customer).astype(np.float64)
 
 
 def cost_parts(graph: Graph, layout: Layout) -> CostParts:
     """The terms of (1)."""
+    is_hub = graph.option_site >= graph.first_hub
+    hubs, suppliers = layout.options & is_hub, layout.options & ~is_hub
+    handling = graph.option_unit_cost * throughput(graph, layout.flow)[graph.option_site]
     return CostParts(
-        hub_fixed_cost=math.fsum(graph.hub_fixed_cost[layout.hubs]),
-        hub_handling_cost=math.fsum(graph.hub_unit_cost * throughput(graph, layout.flow)),
+        hub_fixed_cost=math.fsum(graph.option_fixed_cost[hubs]),
+        hub_handling_cost=math.fsum(handling[hubs]),
         lane_fixed_cost=math.fsum(graph.lane_fixed_cost[layout.lanes]),
-        lane_transport_cost=math.fsum((graph.lane_unit_cost * layout.flow)[layout.lanes]),
+        lane_transport_cost=math.fsum(graph.lane_unit_cost[layout.lanes] * layout.flow[layout.lanes]),
+        supplier_fixed_cost=math.fsum(graph.option_fixed_cost[suppliers]),
+        supplier_unit_cost=math.fsum(handling[suppliers]),
     )
 
 
@@ -44,14 +51,22 @@ def total_cost(graph: Graph, layout: Layout) -> float:
 def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
     """The design with this layout. `fields` are those that the layout does not settle: ID, status and so on."""
     shown = layout.lanes & (graph.tail >= graph.hubs_are_sources)
+    options = np.flatnonzero(layout.options & (graph.option_site >= graph.hubs_are_sources)).tolist()
+    sites = graph.option_site[options].tolist()
+    hubs = tuple(graph.ids[site] for site in sites if site >= graph.first_hub)
+    sizes = (
+        (graph.ids[site], graph.option_size[option]) for site, option in zip(sites, options, strict=True)
+    )
     return Design(
-        hub_count=int(layout.hubs.sum()),
+        hub_count=len(hubs),
         cost=total_cost(graph, layout),
         cost_parts=cost_parts(graph, layout),
-        open_hubs=tuple(graph.ids[graph.first_hub + hub] for hub in np.flatnonzero(layout.hubs)),
+        open_hubs=hubs,
+        open_suppliers=tuple(graph.ids[site] for site in sites if site < graph.first_hub),
+        sizes={site: size for site, size in sizes if size is not None},
         lanes=tuple(
-            LaneFlow(origin=graph.ids[tail], destination=graph.ids[head], flow=float(flow))
-            for tail, head, flow in zip(graph.tail[shown], graph.head[shown], layout.flow[shown], strict=True)
+            LaneFlow(origin=name[0], destination=name[1], mode=name[2] if len(name) > 2 else None, flow=flow)
+            for name, flow in zip(graph.lane_names(shown), layout.flow[shown].tolist(), strict=True)
         ),
         **fields,
     )
@@ -59,27 +74,53 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
 
 def to_layout(graph: Graph, design: Design) -> Layout:
     """A solved design as arrays. Where hubs are the sources, each open hub gets its stand-in lane."""
-    place = f"design {design.id}"
     if not design.solved:
         cause = f"its status is {design.status} ({design.reason})"
-        raise InputError(Problem(place, cause, "Use a design that is optimal or feasible."))
-    hub_nodes = np.array([graph.node_index.get(hub, -1) for hub in design.open_hubs], dtype=np.int64)
-    found = graph.find_lanes((lane.origin, lane.destination) for lane in design.lanes)
-    is_hub = (hub_nodes >= graph.first_hub) & (hub_nodes < graph.first_customer)
-    foreign = [f"hub {design.open_hubs[i]}" for i in np.flatnonzero(~is_hub)]
-    foreign += [
-        f"lane {design.lanes[i].origin} → {design.lanes[i].destination}" for i in np.flatnonzero(found < 0)
-    ]
-    remedy = "Pass the network that the design was made for."
-    refuse(Problem(place, f"the network has no {element}", remedy) for element in foreign[:1])
-
-    hubs = np.zeros(len(graph.hub_capacity), dtype=np.bool_)
+        raise InputError(Problem(f"design {design.id}", cause, "Use a design that is optimal or feasible."))
+    options, found = _options_of(graph, design), graph.find_lanes(lane.name for lane in design.lanes)
+    refuse(
+        _foreign(design, f"lane {lane_label(design.lanes[i].name)}") for i in np.flatnonzero(found < 0)[:1]
+    )
     lanes, flow = np.zeros(len(graph.tail), dtype=np.bool_), np.zeros(len(graph.tail))
-    hubs[hub_nodes - graph.first_hub] = True
     lanes[found], flow[found] = True, [lane.flow for lane in design.lanes]
     if graph.hubs_are_sources:
         size = len(graph.ids)
         made = np.bincount(graph.tail, flow, size) - np.bincount(graph.head, flow, size)
-        stand_ins = (graph.tail == 0) & np.isin(graph.head, hub_nodes)
+        stand_ins = (graph.tail == 0) & graph.lanes_among(graph.sites_of(options))
         lanes[stand_ins], flow[stand_ins] = True, np.maximum(made[graph.head[stand_ins]], 0)
-    return Layout(hubs, lanes, flow)
+    return Layout(options, lanes, flow)
+
+
+def laid_out(network: Network, design: Design, units: Units = "continuous") -> tuple[Graph, Layout]:
+    """A solved design on a graph that is `sized` for it, and has just the lanes among its open sites."""
+    graph = graph_of(network, units)
+    layout = to_layout(graph, design)
+    sites = graph.sites_of(layout.options)
+    kept = graph.lanes_among(sites)
+    return graph.sized(layout.options).only(kept), Layout(sites, layout.lanes[kept], layout.flow[kept])
+
+
+def _options_of(graph: Graph, design: Design) -> Flags:
+    """A design that names no suppliers, as in format 1, has those that are always open."""
+    options = np.zeros(len(graph.option_site), dtype=np.bool_)
+    if not design.open_suppliers:
+        options[graph.first_option[np.flatnonzero(graph.site_must_open[: graph.first_hub])]] = True
+    for noun, names, nodes in (
+        ("supplier", design.open_suppliers, range(graph.first_hub)),
+        ("hub", design.open_hubs, range(graph.first_hub, graph.first_customer)),
+    ):
+        for name in names:
+            if (site := graph.node_index.get(name, -1)) not in nodes:
+                raise InputError(_foreign(design, f"{noun} {name}"))
+            first, end = graph.first_option[site : site + 2]
+            if (size := design.sizes.get(name)) not in graph.option_size[first:end]:
+                raise InputError(
+                    _foreign(design, f"{noun} {name} {f'of size {size}' if size else 'without sizes'}")
+                )
+            options[graph.option_size.index(size, first, end)] = True
+    return options
+
+
+def _foreign(design: Design, element: str) -> Problem:
+    remedy = "Pass the network that the design was made for."
+    return Problem(f"design {design.id}", f"the network has no {element}", remedy)

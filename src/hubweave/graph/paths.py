@@ -27,5 +27,9 @@ def _spread(reached: Flags, tail: Ints, head: Ints) -> Flags:
 
 
 def unlinked_pairs(graph: Graph, lanes: Flags) -> Flags:
-    """For each supplier and each customer, whether there is no path."""
-    return ~reach(graph, lanes)[:, graph.first_customer :]
+    """For each supplier and each customer, whether there is no path. A closed or stand-in supplier needs none."""
+    return ~reach(graph, lanes)[:, graph.first_customer :] & linkable_suppliers(graph)[:, None]
+
+
+def linkable_suppliers(graph: Graph) -> Flags:
+    return ~graph.site_closed[: graph.first_hub] & (not graph.hubs_are_sources)

@@ -6,9 +6,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from hubweave.errors import InputError, Problem, refuse
-from hubweave.input.checks.network import KINDS, network_problems, size_problems
+from hubweave.input.checks.network import network_problems, size_problems
 from hubweave.input.options import ReadingOptions
-from hubweave.model.network import Customer, Hub, Lane, Network, Supplier
+from hubweave.model.network import KINDS, Customer, Hub, Lane, Network, Supplier
 from hubweave.model.places import Locate
 from hubweave.model.schema import Frozen
 from hubweave.model.validation import Finding, findings

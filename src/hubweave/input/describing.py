@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
 from hubweave.input.use import NetworkReading, TableUse
 from hubweave.model.network import Hub, Lane, Network
 from hubweave.text import counted, figure

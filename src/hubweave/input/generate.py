@@ -4,7 +4,8 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.errors import Problem, refuse
-from hubweave.model.network import Customer, Hub, LaneRule, Network, Supplier
+from hubweave.model.lane_rule import LaneRule
+from hubweave.model.network import Customer, Hub, Network, Supplier
 
 WIDTH, HEIGHT = 400.0, 250.0
 

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from hubweave.model.network import LaneRule
+from hubweave.model.lane_rule import LaneRule
 from hubweave.model.schema import Amount, Frozen, Name
 
 Kind = Literal["suppliers", "hubs", "customers", "lanes"]

@@ -8,12 +8,14 @@ from pydantic import Field, model_validator
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
 from hubweave.model.disruption import Disruption, Horizon, Listed
 from hubweave.model.network import Network
-from hubweave.model.schema import Amount, Engine, Frozen, Name, NotBool, Share, Units
+from hubweave.model.schema import Amount, Engine, Format, Frozen, Name, NotBool, Share, Units
 
 RunCount = Annotated[int, Field(ge=1, le=MAX_RUNS), NotBool]
 Seconds = Annotated[float, Field(gt=0, le=MAX_TIME_LIMIT), NotBool]
 HubCount = Annotated[int, Field(ge=1, le=MAX_NODES), NotBool]
 HubCounts = Annotated[tuple[HubCount, ...], Field(min_length=1, max_length=MAX_NODES), Listed]
+
+HubRuleChoice = Literal["paper", "none"]  # whether (15) to (17) bind counts above φ*
 
 PAPER_DISRUPTIONS = (Disruption(target="hubs"), Disruption(target="suppliers"), Disruption(target="lanes"))
 
@@ -39,6 +41,7 @@ class DesignSettings(Frozen):
     time_limit: Seconds = 10
     gap: Annotated[float, Field(ge=0, lt=1), NotBool] = 1e-4
     reinforce: Reinforcement | None = None
+    hub_rule: HubRuleChoice = "paper"
 
 
 class Simulation(Frozen):
@@ -79,7 +82,7 @@ class Settings(Simulation):
 class Campaign(Settings):
     """A campaign with its networks read in. It refers to no file."""
 
-    format: Literal[1] = 1
+    format: Format = 2
     networks: tuple[Network, ...] = Field(min_length=1, max_length=MAX_NETWORKS)
 
     @property
@@ -89,6 +92,12 @@ class Campaign(Settings):
     def network(self, name: str) -> Network:
         return next(network for network in self.networks if network.name == name)
 
-    def fingerprint(self) -> str:
-        """Tells this campaign from any other. Defaults are left out, so a new setting does not change it."""
-        return hashlib.sha256(self.model_dump_json(exclude_defaults=True).encode()).hexdigest()
+    def fingerprint(self, format: int = 2) -> str:
+        """Tells this campaign from any other. Defaults are left out, so a new setting does not change it.
+
+        With `format` 1, it is what release 1 made of the same input.
+        """
+        unknown = {"horizon": {"exact"}} if format == 1 else None
+        return hashlib.sha256(
+            self.model_dump_json(exclude_defaults=True, exclude=unknown).encode()
+        ).hexdigest()

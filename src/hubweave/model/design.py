@@ -1,11 +1,14 @@
-"""A design: which hubs and lanes are in use, what flows on them, and what that costs."""
+"""A design: which sites and lanes are in use, what flows on them, and what that costs."""
 
 from typing import Literal
 
 from pydantic import Field
 
+from hubweave.model.network import LaneName, lane_name
 from hubweave.model.schema import Frozen
 from hubweave.naming import token
+
+ROUNDING = 1e-12  # of a cost
 
 Variant = Literal["basic", "hyperconnected", "reinforced"]
 HubRule = Literal["direct", "relaxed"]  # (15), or (16) and (17)
@@ -16,24 +19,34 @@ class LaneFlow(Frozen):
     origin: str = Field(alias="from")
     destination: str = Field(alias="to")
     flow: float
+    mode: str | None = None
+
+    @property
+    def name(self) -> LaneName:
+        return lane_name(self.origin, self.destination, self.mode)
 
 
 class CostParts(Frozen):
-    """The four terms of (1)."""
+    """The terms of (1), and those of the suppliers."""
 
     hub_fixed_cost: float
     hub_handling_cost: float
     lane_fixed_cost: float
     lane_transport_cost: float
+    supplier_fixed_cost: float = 0
+    supplier_unit_cost: float = 0
 
 
 class Step(Frozen):
     """One change on the way from a reinforced design's parent, with what it costs and gains."""
 
     added_hubs: tuple[str, ...] = ()
-    added_lanes: tuple[tuple[str, str], ...] = ()
+    added_lanes: tuple[LaneName, ...] = ()
     removed_hubs: tuple[str, ...] = ()
-    removed_lanes: tuple[tuple[str, str], ...] = ()
+    removed_lanes: tuple[LaneName, ...] = ()
+    added_suppliers: tuple[str, ...] = ()
+    removed_suppliers: tuple[str, ...] = ()
+    sizes: dict[str, str] = Field(default={})  # of the sites that it opens or resizes
     added_cost: float
     gain: float  # in resilience, measured on runs that the search did not use
 
@@ -49,8 +62,12 @@ class Design(Frozen):
     reason: str | None = None  # why there is no design
     cost: float | None = None
     bound: float | None = None
+    unavoidable_cost: float = 0  # the part that is the same in every design of the network
+    cost_without_hub_rule: float | None = None  # where that rule binds: of a cheaper design that breaks it
     cost_parts: CostParts | None = None
     open_hubs: tuple[str, ...] = ()
+    open_suppliers: tuple[str, ...] = ()
+    sizes: dict[str, str] = Field(default={})  # of the open sites that have sizes
     lanes: tuple[LaneFlow, ...] = ()  # every active lane, idle ones included
     steps: tuple[Step, ...] = ()
     solve_seconds: float = 0
@@ -61,10 +78,13 @@ class Design(Frozen):
 
     @property
     def gap(self) -> float | None:
-        """The share of its cost by which the design may be above the best one."""
+        """How far it may be above the best design, as a share of the cost that choices can change."""
         if self.cost is None or self.bound is None:
             return None
-        return max(0.0, 1 - self.bound / self.cost) if self.cost else 0.0
+        excess = self.cost - self.bound
+        return (
+            excess / max(self.cost - self.unavoidable_cost, excess) if excess > ROUNDING * self.cost else 0.0
+        )
 
 
 def design_id(network: str, variant: Variant, number: int | None) -> str:

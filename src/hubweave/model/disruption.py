@@ -46,7 +46,7 @@ class Event(Frozen):
 
     hub: Name | None = None
     supplier: Name | None = None
-    lane: tuple[Name, Name] | None = None
+    lane: Annotated[tuple[Name, ...], Field(min_length=2, max_length=3)] | None = None  # no mode: all modes
     customer: Name | None = None
     loss: Share = 1
     surge: Amount | None = None  # a customer's extra demand, as a share of its usual demand

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from hubweave.model.design import DesignStatus, HubRule, Variant
+from hubweave.model.network import lane_label, lane_name
 from hubweave.model.schema import Frozen
 
 CampaignState = Literal["running", "completed", "failed", "cancelled"]
@@ -23,6 +24,8 @@ class SummaryRow(Frozen):
     hub_handling_cost: float | None = None
     lane_fixed_cost: float | None = None
     lane_transport_cost: float | None = None
+    supplier_fixed_cost: float | None = None
+    supplier_unit_cost: float | None = None
     disruption: str | None = None
     runs: int | None = None
     resilience: float | None = None
@@ -44,6 +47,8 @@ class SummaryRow(Frozen):
     hub_rule: HubRule | None = None
     hub_utilisation: float | None = None  # throughput over capacity, of the open hubs that have one
     container_distance: float | None = None  # flow × distance, over all lanes
+    mean_distance: float | None = None  # of last lanes, weighted by their flow
+    longest_distance: float | None = None  # of a last lane with flow
     reason: str | None = None
 
 
@@ -68,10 +73,15 @@ class Element(Frozen):
     kind: Literal["supplier", "hub", "lane"]
     id: str  # a lane's origin
     to: str | None = None  # a lane's destination
+    mode: str | None = None
+
+    @property
+    def name(self) -> tuple[str, ...]:
+        return (self.id,) if self.to is None else lane_name(self.id, self.to, self.mode)
 
     @property
     def label(self) -> str:
-        return self.id if self.to is None else f"{self.id} → {self.to}"
+        return self.id if self.to is None else lane_label(self.name)
 
 
 class Outage(Frozen):

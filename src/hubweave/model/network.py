@@ -1,11 +1,15 @@
 """A network as the planner states it. This is also its JSON form."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from hubweave.model.schema import Amount, Frozen, Latitude, Longitude, Name, Number, Share
+from hubweave.limits import MAX_SERVICE_LEVELS, MAX_SIZES
+from hubweave.model.lane_rule import DEFAULT_LANE_RULE, LEG_BETWEEN, LEGS, LaneRule, Leg
+from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, Name, Number, Share
 
+KINDS = ("suppliers", "hubs", "customers")
+LaneName = tuple[str, ...]  # its two ends, and its mode if it has one
 Status = Literal["consider", "open", "closed"]
 
 
@@ -20,64 +24,134 @@ class Node(Frozen):
     lon: Longitude | None = None
 
 
-class Supplier(Node):
-    supply: Amount
-    failure_probability: Share | None = None
-    recovery_time: Amount | None = None
+class Size(Frozen):
+    """One way to build a site. A figure that is left out is the site's own."""
+
+    name: Name
+    capacity: Amount | None = None
+    fixed_cost: Amount | None = None
+    unit_cost: Amount | None = None
 
 
-class Hub(Node):
+def _distinct(sizes: tuple[Size, ...]) -> tuple[Size, ...]:
+    if len({size.name for size in sizes}) < len(sizes):
+        raise ValueError("each size of a site needs a name of its own")
+    return sizes
+
+
+Sizes = Annotated[tuple[Size, ...], Field(max_length=MAX_SIZES), AfterValidator(_distinct)]
+
+
+class Site(Node):
+    """A supplier or a hub. An open site that has sizes is built in exactly one of them."""
+
     capacity: Amount | None = None
     fixed_cost: Amount = 0
     unit_cost: Amount = 0
     status: Status = "consider"
+    sizes: Sizes = ()
+
+    def in_size(self, name: str | None) -> tuple[float | None, float, float]:
+        """Its capacity, fixed cost and unit cost in that size, or its own."""
+        size = next((size for size in self.sizes if size.name == name), None)
+        if size is None:
+            return self.capacity, self.fixed_cost, self.unit_cost
+        return (
+            self.capacity if size.capacity is None else size.capacity,
+            self.fixed_cost if size.fixed_cost is None else size.fixed_cost,
+            self.unit_cost if size.unit_cost is None else size.unit_cost,
+        )
+
+
+class Supplier(Site):
+    """Both `supply` and `capacity` limit what it ships. Without a fixed cost it is open unless closed."""
+
+    supply: Amount | None = None
+    failure_probability: Share | None = None
+    recovery_time: Amount | None = None
+
+
+class Hub(Site):
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
 
 
 class Customer(Node):
     demand: Amount
+    single_source: bool = False  # in normal times, all its demand arrives on one lane
 
 
 class Lane(Frozen):
     origin: Name = Field(alias="from")
     destination: Name = Field(alias="to")
+    mode: Name | None = None  # tells apart lanes with the same ends
     fixed_cost: Amount = 0
     unit_cost: Amount = 0
+    unit_cost_per_distance: Amount = 0
     capacity: Amount | None = None
     distance: Amount | None = None
     status: Status = "consider"
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
 
-
-class LaneRule(Frozen):
-    """Makes every lane within the limit. Beside listed lanes it limits those, and adds to their costs."""
-
-    max_distance: Amount | None = None
-    fixed_cost_per_distance: Amount = 0
-    unit_cost_per_distance: Amount = 0
+    @property
+    def name(self) -> LaneName:
+        return lane_name(self.origin, self.destination, self.mode)
 
 
-DEFAULT_LANE_RULE = LaneRule(fixed_cost_per_distance=1)
+def lane_name(origin: str, destination: str, mode: str | None) -> LaneName:
+    return (origin, destination) if mode is None else (origin, destination, mode)
+
+
+def lane_label(name: LaneName) -> str:
+    """As in "Mill → Alder (rail)"."""
+    return f"{name[0]} → {name[1]}" + "".join(f" ({mode})" for mode in name[2:])
+
+
+class ServiceLevel(Frozen):
+    """In normal times, at least `share` of all demand arrives on a last lane no longer than `within`."""
+
+    within: Amount
+    share: Share
+
+
+ServiceLevels = Annotated[tuple[ServiceLevel, ...], Field(max_length=MAX_SERVICE_LEVELS)]
 
 
 class Network(Frozen):
-    format: Literal[1] = 1
+    format: Format = 2
     name: Name = "network"
     description: str | None = Field(default=None, max_length=2_000)
     hubs_are_sources: bool = False  # no suppliers: goods start at the hubs
     suppliers: tuple[Supplier, ...] = ()
-    hubs: tuple[Hub, ...]
+    hubs: tuple[Hub, ...] = ()
     customers: tuple[Customer, ...]
     lanes: tuple[Lane, ...] | None = None
     lane_rule: LaneRule | None = None
+    service_levels: ServiceLevels = ()
+
+    @property
+    def sites(self) -> tuple[Supplier | Hub, ...]:
+        return self.suppliers + self.hubs
 
     @property
     def nodes(self) -> tuple[Node, ...]:
-        return self.suppliers + self.hubs + self.customers
+        return self.sites + self.customers
 
     @property
     def rule(self) -> LaneRule:
         """The lane rule in force."""
         return self.lane_rule or (DEFAULT_LANE_RULE if self.lanes is None else LaneRule())
+
+    def kinds_by_id(self) -> dict[str, str]:
+        return {node.id: kind for kind in KINDS for node in getattr(self, kind)}
+
+    def legs_by_rule(self) -> tuple[Leg, ...]:
+        """The legs whose lanes the rule makes. Beside listed lanes, those that it names and that have none."""
+        rule = self.rule
+        named = [leg for leg in LEGS if getattr(rule, leg)]
+        if self.lanes is None:
+            return tuple(leg for leg in LEGS if leg in named or (leg != "direct" and rule.rates(leg)))
+        kinds = self.kinds_by_id() if named else {}
+        ends = {(kinds.get(lane.origin), kinds.get(lane.destination)) for lane in self.lanes if named}
+        return tuple(leg for between, leg in LEG_BETWEEN.items() if leg in named and between not in ends)

@@ -40,6 +40,12 @@ def _refuse_truth_value(value: Any) -> Any:
     return value
 
 
+def _as_current(value: Any) -> Any:
+    """Format 2 only adds keys, so what was written in format 1 is valid in it."""
+    return 2 if value == 1 else value
+
+
+Format = Annotated[Literal[2], BeforeValidator(_as_current, json_schema_input_type=Literal[1, 2])]
 NotBool = BeforeValidator(_refuse_truth_value)
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH), BeforeValidator(_whole_number_as_text)]
 Number = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER), NotBool]

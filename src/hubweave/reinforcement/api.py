@@ -3,15 +3,19 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from hubweave.design.flows.routing import require_demand_met, route
+from hubweave.design.routing import require_demand_met
 from hubweave.design.verification import verify
 from hubweave.design.warmup import warm_up
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import Layout, to_design, to_layout
+from hubweave.errors import InputError
+from hubweave.graph.building import graph_of, in_id_order
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import to_design, to_layout
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Reinforcement, Settings, Simulation
@@ -87,8 +91,13 @@ def _reinforce(
 ) -> tuple[Design, ...]:
     for prepare in (warm_up, warm_up_evaluation, warm_up_search):
         prepare()
-    began, graph, parent = time.monotonic(), graph_of(network, simulation.units), starts[0]
-    shapes = [Shape.of(layout.hubs, layout.lanes) for layout in (to_layout(graph, start) for start in starts)]
+    began, parent = time.monotonic(), starts[0]
+    graph = _one_size_each(graph_of(in_id_order(network), simulation.units), parent)
+    shapes = []
+    for start in starts:
+        with suppress(InputError):  # it has other sizes or suppliers
+            given = to_layout(graph, start)
+            shapes.append(Shape.of(given.options[graph.hubs], given.lanes))
     cells = SEARCH_CELLS * min(time_limit / 10, 3) ** 0.5
     runs = int(np.clip(cells / (len(graph.demand) + len(shapes[0].lanes) + 20), FEWEST_RUNS, MOST_RUNS))
 
@@ -97,7 +106,7 @@ def _reinforce(
         return Simulation(seed=seed, units=simulation.units, horizon=simulation.horizon)
 
     is_sampled = disruption.events is None
-    walk = Walk(network, disruption, seeded("search"), runs if is_sampled else 2 * simulation.horizon.periods)
+    walk = Walk(graph, disruption, seeded("search"), runs if is_sampled else 2 * simulation.horizon.periods)
     search = Search(walk, shapes, wish.budget_in_force, wish.target_resilience, parent.cost or 0)
     steps_end = began + (1 - SPARE_SHARE) * time_limit
     picking_end = steps_end - max(STEPS_SHARE * time_limit, min(LEAST_STEPS_SECONDS, time_limit / 3))
@@ -105,17 +114,17 @@ def _reinforce(
     search.run()
     walk.deadline = math.inf
 
-    picking = _measurer(network, disruption, seeded("picking"), runs if is_sampled else 1)
+    picking = _measurer(graph, disruption, seeded("picking"), runs if is_sampled else 1)
     chosen = _pick(search, shapes[0], picking, picking_end)
     reported = _measurer(
-        network, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
+        graph, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
     )
     designs = []
     for number, shape in enumerate(chosen, start=1):
         now = time.monotonic()
         own_time = (steps_end - now) / (len(chosen) - number + 1)
         steps = steps_between(walk, shapes[0], shape, reported, now + own_time)
-        if layout := route(graph, *shape.flags(graph)):
+        if layout := walk.route(shape):
             named = {
                 "id": design_id(network.name, "reinforced", number),
                 "network": network.name,
@@ -135,12 +144,24 @@ def _reinforce(
     return tuple(design.model_copy(update={"solve_seconds": seconds}) for design in designs)
 
 
+def _one_size_each(graph: Graph, parent: Design) -> Graph:
+    """The parent's suppliers and sizes, and the largest size of every other hub."""
+    own = to_layout(graph, parent).options
+    sized = graph.sized(
+        graph.best_options(np.where(own, np.inf, np.minimum(graph.option_capacity, graph.total_demand)))
+    )
+    suppliers = graph.sites_of(own)[: graph.first_hub]
+    closed = np.append(~suppliers, graph.hub_closed)
+    settled = replace(sized, site_must_open=np.append(suppliers, graph.hub_must_open), site_closed=closed)
+    return settled.only(graph.lanes_among(~closed))
+
+
 def _measurer(
-    network: Network, disruption: Disruption, simulation: Simulation, runs: int
+    graph: Graph, disruption: Disruption, simulation: Simulation, runs: int
 ) -> Callable[[Shape], float]:
     @cache
     def resilience(shape: Shape) -> float:
-        trial = Trial(network, Layout(*shape.flags(graph_of(network)), np.zeros(0)), disruption, simulation)
+        trial = Trial(graph, shape.layout(graph), disruption, simulation)
         return math.fsum(float(batch.resilience.sum()) for batch in trial.run(0, runs)) / runs
 
     return resilience

@@ -84,7 +84,7 @@ class Search:
 
 
 def warm_up_search() -> None:
-    network, layout = smallest_network()
-    Walk(network, Disruption(target="lanes"), Simulation(), 1).survey(
-        Shape.of(layout.hubs, layout.lanes), True
+    graph, layout = smallest_network()
+    Walk(graph, Disruption(target="lanes"), Simulation(), 1).survey(
+        Shape.of(layout.options[graph.hubs], layout.lanes), True
     )

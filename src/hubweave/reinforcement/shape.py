@@ -7,6 +7,7 @@ import numpy as np
 
 from hubweave.arrays import Flags
 from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Shape:
         hubs, lanes = np.zeros(len(graph.hub_capacity), np.bool_), np.zeros(len(graph.tail), np.bool_)
         hubs[list(self.hubs)] = lanes[list(self.lanes)] = True
         return hubs, lanes
+
+    def layout(self, graph: Graph) -> Layout:
+        """Without flows."""
+        hubs, lanes = self.flags(graph)
+        return Layout(np.append(graph.site_must_open[: graph.first_hub], hubs), lanes, np.zeros(0))
 
     def plus(self, hubs: Iterable[int] = (), lanes: Iterable[int] = ()) -> "Shape":
         return Shape(self.hubs.union(hubs), self.lanes.union(lanes))

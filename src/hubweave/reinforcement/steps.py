@@ -5,8 +5,11 @@ import time
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from hubweave.graph.graph import Graph
 from hubweave.model.design import Step
+from hubweave.model.network import LaneName
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.walk import Walk
 
@@ -93,6 +96,6 @@ def _hub_names(graph: Graph, hubs: frozenset[int]) -> tuple[str, ...]:
     return tuple(graph.ids[graph.first_hub + hub] for hub in sorted(hubs))
 
 
-def _lane_names(graph: Graph, lanes: frozenset[int]) -> tuple[tuple[str, str], ...]:
-    real = (lane for lane in sorted(lanes) if graph.tail[lane] >= graph.hubs_are_sources)
-    return tuple((graph.ids[graph.tail[lane]], graph.ids[graph.head[lane]]) for lane in real)
+def _lane_names(graph: Graph, lanes: frozenset[int]) -> tuple[LaneName, ...]:
+    real = [lane for lane in sorted(lanes) if graph.tail[lane] >= graph.hubs_are_sources]
+    return tuple(graph.lane_names(np.array(real, dtype=np.int64)))

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.graph.graph import Graph, graph_of
-from hubweave.graph.layout import Layout
+from hubweave.graph.graph import Graph
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
-from hubweave.model.network import Network
 from hubweave.reinforcement.margins import DIRECT, HELPS, THROUGH_HUB, margins
 from hubweave.reinforcement.shape import Shape, open_nodes
 from hubweave.simulation.elements import HUB, LANE
@@ -43,15 +41,14 @@ class Survey:
 
 
 class Surveyor:
-    def __init__(self, network: Network, disruption: Disruption, simulation: Simulation, runs: int) -> None:
-        self._network, self._disruption, self._simulation, self._runs = network, disruption, simulation, runs
-        self._graph = graph_of(network, simulation.units)
+    def __init__(self, graph: Graph, disruption: Disruption, simulation: Simulation, runs: int) -> None:
+        self._graph, self._disruption, self._simulation, self._runs = graph, disruption, simulation, runs
 
     def survey(self, shape: Shape, *, removals: bool = False, within: Shape | None = None) -> Survey:
         """Additions come from `within` only, if it is given."""
         graph, simulation = self._graph, self._simulation
         hubs, lanes = shape.flags(graph)
-        trial = Trial(self._network, Layout(hubs, lanes, np.zeros(0)), self._disruption, simulation)
+        trial = Trial(graph, shape.layout(graph), self._disruption, simulation)
         elements, scenarios = trial.elements, trial.sampler.sample(0, self._runs)
         recovery, whole = SHAPES[self._disruption.recovery], simulation.units == "containers"
         levels = capacities(

@@ -8,12 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from hubweave.arrays import Ints
-from hubweave.design.flows.routing import route
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import total_cost
+from hubweave.design.instance import Instance
+from hubweave.design.routing import route_validly
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, total_cost
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
-from hubweave.model.network import Network
 from hubweave.reinforcement.shape import Shape, tidy
 from hubweave.reinforcement.survey import Move, Survey, Surveyor
 
@@ -28,21 +28,25 @@ class OutOfTimeError(Exception):
 
 
 class Walk:
-    def __init__(self, network: Network, disruption: Disruption, simulation: Simulation, runs: int) -> None:
-        self.graph = graph_of(network, simulation.units)
-        self.surveyor = Surveyor(network, disruption, simulation, runs)
-        self._calm = Surveyor(network, CALM, simulation, 1)
+    def __init__(self, graph: Graph, disruption: Disruption, simulation: Simulation, runs: int) -> None:
+        self.graph, self._instance = graph, Instance(graph, whole=simulation.units == "containers")
+        self.surveyor = Surveyor(graph, disruption, simulation, runs)
+        self._calm = Surveyor(graph, CALM, simulation, 1)
         self.rng = np.random.default_rng(simulation.seed)
         self.seen: dict[Shape, tuple[float, float]] = {}  # cost and estimated resilience
         self.deadline = math.inf
         self.cost: Callable[[Shape], float] = lru_cache(4_096)(self._cost)
         self.survey: Callable[[Shape, bool], Survey] = lru_cache(256)(self._survey)
 
+    def route(self, shape: Shape) -> Layout | None:
+        layout = shape.layout(self.graph)
+        return route_validly(self._instance, layout.options, layout.lanes, self.deadline)
+
     def _cost(self, shape: Shape) -> float:
         """With the cheapest flows; infinite if demand cannot be met."""
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
-        layout = route(self.graph, *shape.flags(self.graph))
+        layout = self.route(shape)
         return math.inf if layout is None else total_cost(self.graph, layout)
 
     def _survey(self, shape: Shape, removals: bool) -> Survey:

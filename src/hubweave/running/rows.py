@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hubweave.graph.graph import Graph, graph_of
-from hubweave.graph.layout import throughput, to_layout
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, laid_out, throughput
 from hubweave.model.campaign import Campaign
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
@@ -36,7 +36,8 @@ def summary_row(
 ) -> SummaryRow:
     columns = design.model_dump(include=DESIGN_COLUMNS) | (vars(gain) if gain else {})
     if design.solved:
-        columns |= _design_columns(graph_of(campaign.network(design.network), campaign.units), design)
+        columns |= _design_columns(*laid_out(campaign.network(design.network), design, campaign.units))
+        columns |= {"lane_count": len(design.lanes), **dict(design.cost_parts or ())}
     if figures is not None:
         columns |= {column.name: getattr(figures, column.name) for column in fields(Figures)}
         if disruption and disruption.rate is not None and campaign.shortage_cost is not None:
@@ -46,16 +47,17 @@ def summary_row(
     return SummaryRow(design=design.id, disruption=disruption.name if disruption else None, **columns)
 
 
-def _design_columns(graph: Graph, design: Design) -> dict[str, Any]:
-    layout = to_layout(graph, design)
-    limited = layout.hubs & np.isfinite(graph.hub_capacity)
-    capacity = math.fsum(graph.hub_capacity[limited])
+def _design_columns(graph: Graph, layout: Layout) -> dict[str, Any]:
+    limited = (layout.options & np.isfinite(graph.site_capacity))[graph.hubs]
+    capacity, carried = math.fsum(graph.hub_capacity[limited]), throughput(graph, layout.flow)[graph.hubs]
     used = (layout.flow > 0) & (graph.tail >= graph.hubs_are_sources)
-    distance = math.fsum(layout.flow[used] * graph.lane_distance[used])
-    return (design.cost_parts.model_dump() if design.cost_parts else {}) | {
-        "lane_count": len(design.lanes),
-        "hub_utilisation": math.fsum(throughput(graph, layout.flow)[limited]) / capacity
-        if capacity
-        else None,
-        "container_distance": None if math.isnan(distance) else distance,
+    last, hauled = used & graph.to_customer, layout.flow * graph.lane_distance
+    distances = {
+        "container_distance": math.fsum(hauled[used]),
+        "mean_distance": math.fsum(hauled[last]) / graph.total_demand,
+        "longest_distance": float(graph.lane_distance[last].max(initial=0)),
+    }
+    return {
+        "hub_utilisation": math.fsum(carried[limited]) / capacity if capacity else None,
+        **{name: None if math.isnan(value) else value for name, value in distances.items()},
     }

@@ -29,7 +29,19 @@ def _solve(
     earlier = [design for key in sorted(done) for design in done[key].designs if design.solved]
     if task.variant == "basic":
         hints = [design for design in earlier if design.variant == "basic"]
-        return (design_basic(network, task.hub_count, limit, gap=gap, units=units, hints=hints),)
+        free = done.get(DesignTask(network=network.name, variant="basic").key)
+        return (
+            design_basic(
+                network,
+                task.hub_count,
+                limit,
+                gap=gap,
+                units=units,
+                hints=hints,
+                hub_rule=settings.design.hub_rule,
+                cheapest=free.designs[0] if free else None,
+            ),
+        )
     if task.variant == "hyperconnected":
         return (hyperconnect(network, done[task.basic.key].designs[0], limit, gap=gap, units=units),)
     from hubweave.reinforcement.api import reinforce_in_campaign

@@ -7,8 +7,7 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.errors import InputError, Problem
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import to_layout
+from hubweave.graph.layout import laid_out
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Simulation
@@ -60,7 +59,7 @@ def run_trial(
     network: Network, design: Design, disruption: Disruption, simulation: Simulation
 ) -> SimulationResult:
     """`simulate`, for input that has been checked."""
-    trial = Trial(network, to_layout(graph_of(network), design), disruption, simulation)
+    trial = Trial(*laid_out(network, design, simulation.units), disruption, simulation)
     done, runs = 0, first_stage(simulation, disruption)
     batches: list[RunBatch] = []
     while True:

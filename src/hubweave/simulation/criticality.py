@@ -5,8 +5,7 @@ import heapq
 import numpy as np
 
 from hubweave.arrays import Floats
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import to_layout
+from hubweave.graph.layout import laid_out
 from hubweave.model.campaign import Simulation
 from hubweave.model.design import Design
 from hubweave.model.figures import Element, Outage, WeakPoints
@@ -25,8 +24,8 @@ def weak_points(
     network: Network, design: Design, *, units: Units = "continuous", pairs: int = PAIRS
 ) -> WeakPoints:
     """Every hub, supplier and lane of a design by the service left without it, and the worst pairs."""
-    graph = graph_of(network, validated(Simulation, {"units": units}, "weak_points").units)
-    outages = _Outages(elements_of(network, graph, to_layout(graph, design)))
+    units = validated(Simulation, {"units": units}, "weak_points").units
+    outages = _Outages(elements_of(*laid_out(network, design, units)))
     singles = sorted((outages.service(element), element) for element in outages.candidates.tolist())
     return WeakPoints(
         design=design.id,
@@ -73,7 +72,7 @@ class _Outages:
         )
 
     def _element(self, element: int) -> Element:
-        ends = dict(zip(("id", "to"), self._elements.names[element], strict=False))
+        ends = dict(zip(("id", "to", "mode"), self._elements.names[element], strict=False))
         return Element.model_validate({"kind": KIND_NAMES[self._elements.kind[element]], **ends})
 
 

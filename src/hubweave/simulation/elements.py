@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from hubweave.arrays import Floats, Ints
-from hubweave.graph.graph import Graph, column
+from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.model.disruption import Target
-from hubweave.model.network import Hub, Network, Supplier
 
 SUPPLIER, HUB, LANE, CUSTOMER, STAND_IN = range(5)
 KINDS: dict[Target, int] = {"suppliers": SUPPLIER, "hubs": HUB, "lanes": LANE, "customers": CUSTOMER}
@@ -18,12 +17,13 @@ KIND_NAMES = ("supplier", "hub", "lane", "customer")
 
 @dataclass(frozen=True, eq=False)
 class Elements:
-    """Suppliers, open hubs, active lanes and customers, in that order.
+    """Open suppliers and hubs, active lanes and customers, in that order.
 
     `start` and `end` are nodes of the graph: a lane's two ends, or the same node twice.
     """
 
     graph: Graph
+    lanes: Ints  # of the graph
     kind: Ints
     start: Ints
     end: Ints
@@ -36,27 +36,27 @@ class Elements:
 
     @cached_property
     def names(self) -> list[tuple[str, ...]]:
-        """Each element's ID, or its lane's two ends."""
-        ids = self.graph.ids
+        """Each element's ID, or its lane's name."""
+        ids, lanes = self.graph.ids, iter(self.graph.lane_names(self.lanes))
         ends = zip(self.start.tolist(), self.end.tolist(), strict=True)
-        return [(ids[start],) if start == end else (ids[start], ids[end]) for start, end in ends]
+        return [(ids[start],) if start == end else next(lanes) for start, end in ends]
 
 
-def elements_of(network: Network, graph: Graph, layout: Layout) -> Elements:
-    suppliers, customers = np.arange(graph.first_hub), np.arange(graph.first_customer, len(graph.ids))
-    hubs, lanes = np.flatnonzero(layout.hubs), np.flatnonzero(layout.lanes)
-    start = np.concatenate([suppliers, graph.first_hub + hubs, graph.tail[lanes], customers])
-    end = np.concatenate([suppliers, graph.first_hub + hubs, graph.head[lanes], customers])
-    kind = np.repeat([SUPPLIER, HUB, LANE, CUSTOMER], [len(suppliers), len(hubs), len(lanes), len(customers)])
-    full = np.concatenate([graph.supply, graph.hub_capacity[hubs], graph.lane_capacity[lanes], graph.demand])
+def elements_of(graph: Graph, layout: Layout) -> Elements:
+    """Of a graph without sizes to choose from, as `laid_out` gives."""
+    sites, lanes = np.flatnonzero(layout.options), np.flatnonzero(layout.lanes)
+    customers = np.arange(graph.first_customer, len(graph.ids))
+    start = np.concatenate([sites, graph.tail[lanes], customers])
+    end = np.concatenate([sites, graph.head[lanes], customers])
+    others = np.repeat([LANE, CUSTOMER], [len(lanes), len(customers)])
+    kind = np.append(np.where(sites < graph.first_hub, SUPPLIER, HUB), others)
+    full = np.concatenate([graph.site_capacity[sites], graph.lane_capacity[lanes], graph.demand])
     if graph.hubs_are_sources:
         kind[start == 0], full[start == 0] = STAND_IN, np.inf
-    sites: list[Supplier | Hub] = [*network.suppliers, *(network.hubs[hub] for hub in hubs)]
 
     def own(of_sites: Floats, of_lanes: Floats) -> Floats:
-        before, after = np.full(int(graph.hubs_are_sources), np.nan), np.full(len(customers), np.nan)
-        return np.concatenate([before, of_sites, of_lanes[lanes], after])
+        return np.concatenate([of_sites[sites], of_lanes[lanes], np.full(len(customers), np.nan)])
 
-    probability = own(column(site.failure_probability for site in sites), graph.lane_failure_probability)
-    recovery_time = own(column(site.recovery_time for site in sites), graph.lane_recovery_time)
-    return Elements(graph, kind, start, end, full, probability, recovery_time)
+    probability = own(graph.site_failure_probability, graph.lane_failure_probability)
+    recovery_time = own(graph.site_recovery_time, graph.lane_recovery_time)
+    return Elements(graph, lanes, kind, start, end, full, probability, recovery_time)

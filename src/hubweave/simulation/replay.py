@@ -4,8 +4,7 @@ from difflib import get_close_matches
 from typing import Literal
 
 from hubweave.errors import InputError, Problem
-from hubweave.graph.graph import graph_of
-from hubweave.graph.layout import to_layout
+from hubweave.graph.layout import laid_out
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.limits import MAX_RUNS
@@ -26,6 +25,7 @@ class Failure(Frozen):
     kind: str
     id: str  # a lane's origin
     to: str | None = None
+    mode: str | None = None
     loss: float  # a share of capacity; for a customer, the surge
     recovery_time: float
 
@@ -59,12 +59,12 @@ def replay(
     simulation = validated(Simulation, given, "replay")
     check_network(network)
     check_disruption(network, disruption)
-    trial = Trial(network, to_layout(graph_of(network), design), disruption, simulation)
+    trial = Trial(*laid_out(network, design, simulation.units), disruption, simulation)
     scenario, times = trial.sampler.sample(run, 1), simulation.horizon.times
     service, demand = trial.evaluator.serve(scenario)
     failures = []
     for element, loss, time in zip(scenario.element, scenario.loss, scenario.recovery_time, strict=True):
-        ends = dict(zip(("id", "to"), trial.elements.names[element], strict=False))
+        ends = dict(zip(("id", "to", "mode"), trial.elements.names[element], strict=False))
         kind = KIND_NAMES[trial.elements.kind[element]]
         failures.append(Failure(kind=kind, **ends, loss=loss, recovery_time=min(time, 1e300)))
     return Run(

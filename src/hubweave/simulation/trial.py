@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hubweave.graph.graph import graph_of
+from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
-from hubweave.model.network import Network
 from hubweave.simulation.elements import elements_of
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave.simulation.sampling.sampler import Sampler
@@ -25,11 +24,9 @@ BATCH_WORK = {"flow": 6_000_000, "lp": 60_000}
 
 
 class Trial:
-    def __init__(
-        self, network: Network, layout: Layout, disruption: Disruption, simulation: Simulation
-    ) -> None:
+    def __init__(self, graph: Graph, layout: Layout, disruption: Disruption, simulation: Simulation) -> None:
         self._disruption, self._simulation = disruption, simulation
-        self.elements = elements_of(network, graph_of(network, simulation.units), layout)
+        self.elements = elements_of(graph, layout)
 
     @cached_property
     def sampler(self) -> Sampler:

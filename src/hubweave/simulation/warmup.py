@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hubweave.graph.building import graph_of
+from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
@@ -9,13 +11,13 @@ from hubweave.model.network import Customer, Hub, Network, Supplier
 from hubweave.simulation.trial import Trial
 
 
-def smallest_network() -> tuple[Network, Layout]:
+def smallest_network() -> tuple[Graph, Layout]:
     network = Network(
         suppliers=(Supplier(id="s", x=0, y=0, supply=1),),
         hubs=(Hub(id="h", x=1, y=0),),
         customers=(Customer(id="c", x=2, y=0, demand=1),),
     )
-    return network, Layout(np.ones(1, np.bool_), np.ones(2, np.bool_), np.ones(2))
+    return graph_of(network), Layout(np.ones(2, np.bool_), np.ones(2, np.bool_), np.ones(2))
 
 
 def _trial(disruption: Disruption) -> Trial:

@@ -45,8 +45,13 @@ class Annealer:
     def _prepare(self, flow: Floats) -> float:
         """Load the flow and reset the penalties. Returns the scale of costs: that of a lane in use."""
         graph, tally, used = self._instance.graph, self._workspace.state.tally, flow > 0
-        lanes = float(graph.lane_fixed_cost[used].sum() + (graph.lane_unit_cost * flow).sum())
-        hubs = float(graph.hub_fixed_cost.mean() + graph.hub_unit_cost.mean() * graph.total_demand)
+        lanes = float(
+            graph.lane_fixed_cost[used & ~graph.lane_must_open].sum() + (graph.lane_unit_cost * flow).sum()
+        )
+        hubs = float(
+            (graph.hub_fixed_cost * ~graph.hub_must_open).mean()
+            + graph.hub_unit_cost.mean() * graph.total_demand
+        )
         scale = max(lanes, 0.01 * hubs) / int(used.sum()) or 1.0
         tally["scale"], tally["best"], tally["overload"], tally["breach"] = scale, np.inf, 0.6, scale
         tally["miscount"] = 100 * (graph.hub_fixed_cost.max() + graph.lane_fixed_cost.max() + scale)

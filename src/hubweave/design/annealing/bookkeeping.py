@@ -51,7 +51,10 @@ def _hub_terms(tally: Any, hub: Any, shipped: float, dealt: float) -> tuple[int,
 
 @step
 def _count_penalty(tally: Any, count: int) -> float:
-    return float(tally.miscount * abs(count - tally.wanted_hubs)) if tally.wanted_hubs >= 0 else 0.0
+    """Without a hub rule, idle hubs make up a count that is too low."""
+    excess = count - tally.wanted_hubs
+    is_wrong = tally.wanted_hubs >= 0 and (excess > 0 or tally.rule != NO_RULE)
+    return float(tally.miscount * abs(excess)) if is_wrong else 0.0
 
 
 @step

@@ -34,12 +34,13 @@ class Prices:
         # A hub has two groups of lanes, each within its limit: those that leave it, and those from suppliers.
         feeds = instance.from_supplier[lanes]
         self._group = 2 * (np.where(feeds, self._head, self._tail) - graph.first_hub) + feeds
-        self._need = instance.on_nodes(-graph.supply, 0, graph.demand)
+        self._need = instance.on_nodes(-instance.supply, 0, graph.demand)
         size = instance.on_nodes(
             np.minimum(graph.supply, graph.total_demand), instance.hub_limit, graph.demand
         )
         self._weight = np.divide(1, size, out=np.zeros(len(size)), where=size > 0)
         self._paid = float(graph.lane_fixed_cost[graph.lane_must_open].sum())
+        self._paid += float((graph.site_fixed_cost * graph.site_must_open)[: graph.first_hub].sum())
         self._price = self._delivered_costs()
         self._best = self._answer(self._price)
         self._direction, self._stride, self._idle = self._best.shortage, FIRST_STRIDE, 0
@@ -94,7 +95,7 @@ class Prices:
     def _delivered_costs(self) -> Floats:
         """The cheapest way to each node, with fixed costs spread over a full load."""
         instance = self._instance
-        cost = self._cost + instance.on_nodes(0, instance.spread_hub_cost, 0)[self._tail]
+        cost = self._cost + instance.spread_site_cost[self._tail]
         price, before = instance.on_nodes(0, np.inf, np.inf), np.zeros(0)
         while not np.array_equal(price, before):
             before = price.copy()

@@ -35,19 +35,17 @@ class SmallMips:
 
 def _around_hubs(instance: Instance, layout: Layout, random: np.random.Generator) -> Flags:
     """The design's lanes, and the cheapest others by which a few near hubs could share out an open one's work."""
-    graph = instance.graph
-    centre = graph.first_hub + random.choice(np.flatnonzero(layout.hubs))
+    graph, hubs = instance.graph, layout.options[instance.graph.hubs]
+    centre = graph.first_hub + random.choice(np.flatnonzero(hubs))
     price = graph.lane_fixed_cost + graph.lane_unit_cost * np.minimum(
         instance.lane_limit, graph.demand.mean()
     )
     distance = np.full(len(graph.ids), price.max() + 1)
     np.minimum.at(distance, graph.head[graph.tail == centre], price[graph.tail == centre])
     distance[centre] = 0
-    nearest = np.argsort(
-        distance[graph.first_hub : graph.first_customer] * random.uniform(1, 3, len(layout.hubs))
-    )
-    is_open, usable = layout.hubs[nearest], ~graph.hub_closed[nearest]
-    freed = np.zeros(len(layout.hubs), dtype=np.bool_)
+    nearest = np.argsort(distance[graph.first_hub : graph.first_customer] * random.uniform(1, 3, len(hubs)))
+    is_open, usable = hubs[nearest], ~graph.hub_closed[nearest]
+    freed = np.zeros(len(hubs), dtype=np.bool_)
     freed[nearest[is_open][:2]] = freed[nearest[~is_open & usable][:3]] = True
     at_freed = instance.on_nodes(0, freed, 0) > 0
     touching = at_freed[graph.tail] | at_freed[graph.head]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
+from hubweave.arrays import Flags
 from hubweave.design.annealing.prices import Prices
 from hubweave.design.annealing.rounds import Search
 from hubweave.design.annealing.small_mips import SmallMips
@@ -18,6 +18,7 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.tree.building import basic_tree, can_build, root_work
 from hubweave.design.tree.tree import Tree
+from hubweave.graph.layout import Layout
 
 SMALL_MIP_LANES = 800  # from this many lanes up, small MIPs pay
 # Work for each unit of the search's. The tree gets little until the search is unlikely to gain more.
@@ -25,16 +26,34 @@ PRICE_SHARE, SMALL_MIP_SHARE, EARLY_TREE_SHARE, LATE_TREE_SHARE = 0.4, 0.2, 0.3,
 TREE_SLICE = 0.02  # nominal seconds
 
 
-def solve(instance: Instance, deadline: float, gap: float, hints: Sequence[Floats] = ()) -> Incumbent:
-    """The best design found, and a bound. `hints` are flows to start from if half the time brings no proof."""
-    best, starts = Incumbent(instance), Starts(instance)
+def serves(instance: Instance) -> bool:
+    """The paper's kind of network: only hubs and lanes are chosen, and all goods pass a hub."""
+    graph = instance.graph
+    suppliers_settled = (graph.site_must_open | graph.site_closed)[: graph.first_hub].all()
+    parallel = (np.diff(graph.tail) == 0) & (np.diff(graph.head) == 0)
+    further = (
+        parallel.any() or (instance.from_supplier & graph.to_customer).any() or graph.single_source.any()
+    )
+    return bool(
+        len(graph.hub_closed)
+        and suppliers_settled
+        and not (further or graph.has_sizes or graph.service_levels)
+    )
+
+
+def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+    """The hints are started from if half the time brings no proof."""
+    instance, deadline, starts = best.instance, best.deadline, Starts(best.instance)
     if starts.first is None:
         best.raise_bound(np.inf)
-        return best
+        return
     best.offer(starts.first > 0)
     prices = Prices(instance)
     best.raise_bound(prices.bound)
-    search, proof = Search(best, starts, deadline, hints), _Proof(best, prices, deadline, gap)
+    search, proof = (
+        Search(best, starts, deadline, [hint.flow for hint in hints]),
+        _Proof(best, prices, deadline, gap),
+    )
     small_mips = SmallMips(best, deadline, gap) if len(instance.graph.tail) > SMALL_MIP_LANES else None
     while not best.is_proven(gap) and time.monotonic() < deadline:
         work = search.work + (small_mips.work if small_mips else 0)
@@ -46,7 +65,6 @@ def solve(instance: Instance, deadline: float, gap: float, hints: Sequence[Float
             small_mips.solve_one(best.layout, search.recent)
         else:
             search.run_round(prices.hub_values)
-    return best
 
 
 class _Proof:
@@ -79,4 +97,7 @@ class _Proof:
         self._best.raise_bound(self._tree.bound)
 
     def _hopeful_lanes(self) -> Flags:
-        return self._best.instance.lanes_among(~self._prices.hopeless_hubs(self._best.cutoff))
+        instance = self._best.instance
+        return instance.graph.lanes_among(
+            instance.with_suppliers(~self._prices.hopeless_hubs(self._best.cutoff))
+        )

@@ -5,10 +5,10 @@ import numpy as np
 from scipy import sparse
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.flows.routing import Router
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import add_rows, linear_program
 from hubweave.design.instance import Instance
+from hubweave.graph.flows import Router
 from hubweave.highs import run_highs
 
 COVER_WORK, LANE_WORK = 5e-3, 1e-6  # nominal seconds to choose hubs, and for each lane in routing
@@ -17,12 +17,12 @@ MOST_EXCLUDED = 30
 
 class Starts:
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._router = instance, Router(instance)
+        self._instance, self._router = instance, Router(instance.graph)
         self._lane_cost = instance.spread_cost
         self._tried: list[Flags] = []
         self.work = 0.0
         # The cheapest flow with fixed costs spread over a full load. None proves that there is no design.
-        self.first = self._router.flows(self._lane_cost, instance.spread_hub_cost)
+        self.first = self._router.flows(self._lane_cost, instance.spread_site_cost)
 
     def another(self, hub_values: Floats, seconds: float) -> Floats | None:
         """A flow that keeps, as far as it can, to the best set of hubs that was not tried lately."""
@@ -32,7 +32,9 @@ class Starts:
             self._tried.clear()
             return None
         self._tried = [*self._tried[-MOST_EXCLUDED:], hubs]
-        return self._router.flows(self._lane_cost, ~hubs * 3 * (self._lane_cost.max() or 1.0))
+        return self._router.flows(
+            self._lane_cost, ~self._instance.with_suppliers(hubs) * 3 * (self._lane_cost.max() or 1.0)
+        )
 
     def _cover(self, values: Floats, seconds: float) -> Flags | None:
         """The hubs of least total value that can carry demand. Only a small MIP gets tight capacities right."""

@@ -82,13 +82,17 @@ class Workspace:
     def _edges(self, count: int) -> Records:
         instance, graph, edges = self._instance, self._instance.graph, np.zeros(count, dtype=EDGE)
         feeds = edges[1 : 1 + graph.first_hub]
-        feeds["start"], feeds["end"], feeds["capacity"] = len(graph.ids), np.arange(len(feeds)), graph.supply
+        feeds["start"], feeds["end"], feeds["capacity"] = (
+            len(graph.ids),
+            np.arange(len(feeds)),
+            instance.supply,
+        )
         fixed = np.where(graph.lane_must_open, 0, graph.lane_fixed_cost)
         capacity = np.where(instance.lane_limit > 0, graph.lane_capacity, 0)
         for prefix, lanes in (("", ~self._backward), ("back_", self._backward)):
             for name, values in (("capacity", capacity), ("fixed", fixed), ("unit", instance.unit_cost)):
                 edges[prefix + name][self._edge[lanes]] = values[lanes]
-        edges["direct"][self._edge] = instance.direct
+        edges["direct"][self._edge] = instance.deals
         return edges
 
     def _nodes(self) -> Records:
@@ -97,6 +101,8 @@ class Workspace:
         hubs = nodes[graph.first_hub : graph.first_customer]
         hubs["is_hub"], hubs["must_open"] = 1, graph.hub_must_open
         hubs["capacity"], hubs["fixed"] = graph.hub_capacity, graph.hub_fixed_cost
+        if self._instance.may_idle:  # a hub in use saves an idle one
+            hubs["fixed"] -= graph.hub_fixed_cost.min()
         return nodes
 
     def _tally(self) -> Any:
@@ -114,7 +120,7 @@ class Workspace:
         tally["container"], tally["random"] = instance.container, 0x9E3779B97F4A7C15
         tally["load"], tally["has_spare_supply"] = (
             graph.demand.mean(),
-            graph.supply.sum() > graph.total_demand,
+            instance.supply.sum() > graph.total_demand,
         )
         return tally
 

@@ -16,7 +16,7 @@ from hubweave.design.instance import Instance
 def is_worth_growing(instance: Instance) -> bool:
     """Whether the trees are valid, for every open hub is linked to a supplier, and whether they can help."""
     graph = instance.graph
-    linked = instance.rule == "direct" or (instance.rule is None and not graph.hub_must_open.any())
+    linked = instance.rule == "direct" or (instance.hub_count is None and not graph.hub_must_open.any())
     return linked and not graph.hubs_are_sources and bool(graph.lane_fixed_cost.any())
 
 
@@ -93,7 +93,7 @@ def lanes_within_parts(m: Forest) -> Rows:
             member = m.member[hub, part]
             for lanes, far_end in ((m.entering[hub], m.tail), (m.leaving[hub], m.head)):
                 within = [lane for lane in lanes if far_end[lane] in inside]
-                yield None, total(m.flows(within), (-min(need, m.hub_limit[hub]), member)), 0
+                yield None, total(m.flows(within), (-min(need, m.site_limit[hub]), member)), 0
                 for lane in within:
                     if not graph.lane_must_open[lane]:
                         yield None, total((m.active[lane],), (-1, member)), 0

@@ -5,6 +5,7 @@ The families without a number only tighten the relaxation: docs/solver.md says w
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,17 +32,17 @@ def add_families(block: Any, model: "Model", *families: Any) -> None:
 
 
 class Model:
-    """An instance's Pyomo model, with its variables and data as lists. Hubs are keyed by their nodes."""
+    """An instance's Pyomo model, with its variables and data as lists. Sites are keyed by their nodes."""
 
     def __init__(self, instance: Instance, *, idle_lanes: bool = False) -> None:
         """With `idle_lanes`, a lane may be worth having although it carries nothing."""
         graph = instance.graph
         self.instance, self.idle_lanes, self.block = instance, idle_lanes, pyo.ConcreteModel()
         self.tail, self.head = graph.tail.tolist(), graph.head.tolist()
-        self.hubs = range(graph.first_hub, graph.first_customer)
+        self.sites, self.hubs = range(graph.first_customer), range(graph.first_hub, graph.first_customer)
         self.container = instance.container / instance.quantum
         self.lane_limit = (instance.lane_limit / instance.quantum).tolist()
-        self.hub_limit = dict(zip(self.hubs, (instance.hub_limit / instance.quantum).tolist(), strict=True))
+        self.site_limit = (instance.site_limit / instance.quantum).tolist()
         self.leaving: list[list[int]] = [[] for _ in graph.ids]
         self.entering: list[list[int]] = [[] for _ in graph.ids]
         self.pairs: dict[tuple[int, int], list[int]] = {}
@@ -51,12 +52,27 @@ class Model:
             self.pairs.setdefault((min(tail, head), max(tail, head)), []).append(lane)
         self.flow = self.variables("flow", np.zeros(len(self.tail)), self.lane_limit, pyo.Reals)
         self.active = self.variables("lane_active", graph.lane_must_open, np.ones(len(self.tail)), pyo.Binary)
-        self.open = self.for_hubs("open", graph.hub_must_open, ~graph.hub_closed)
+        self.open = self.variables("open", graph.site_must_open, ~graph.site_closed, pyo.Binary)
+        self._add_sizes()
         self.block.cost = pyo.Objective(expr=cost(self))
         add_families(self.block, self, supply, demand, hub_capacity, balance, lane_use, hub_count)
-        add_families(self.block, self, lane_needs_hub, hub_needs_lanes, enough_capacity)
+        add_families(self.block, self, lane_needs_site, hub_needs_lanes, enough_capacity)
+        add_families(self.block, self, one_size, size_capacity, single_source, service_level)
         if instance.rule:
             self._add_rule()
+
+    def _add_sizes(self) -> None:
+        """`chosen` has a variable for every option, and `shipped` one for each option of a site with several."""
+        graph = self.instance.graph
+        spans = pairwise(graph.first_option.tolist())
+        self.sizes = {site: range(*span) for site, span in enumerate(spans) if span[1] - span[0] > 1}
+        options = [option for own in self.sizes.values() for option in own]
+        limits = np.minimum(graph.option_capacity, self.instance.site_limit[graph.option_site])[options]
+        none = np.zeros(len(options))
+        shipped = self.variables("shipped", none, limits / self.instance.quantum, pyo.Reals)
+        self.shipped = dict(zip(options, shipped, strict=True))
+        sized = dict(zip(options, self.variables("size", none, none + 1, pyo.Binary), strict=True))
+        self.chosen = [sized.get(option, self.open[site]) for option, site in enumerate(graph.option_site)]
 
     def _add_rule(self) -> None:
         if self.instance.whole:
@@ -84,29 +100,34 @@ class Model:
     def flows(self, lanes: Iterable[int]) -> list[Any]:
         return [self.flow[lane] for lane in lanes]
 
-    def direct(self, lanes: Iterable[int]) -> list[int]:
-        return [lane for lane in lanes if self.instance.direct[lane]]
+    def deals(self, lanes: Iterable[int]) -> list[int]:
+        return [lane for lane in lanes if self.instance.deals[lane]]
 
     def dealings(self, hub: int) -> list[tuple[float, Any]]:
         """Terms that add up to a container or more only if the hub exchanges that much directly."""
         if self.instance.whole:
             return [(self.container, self.fed[hub]), (self.container, self.serves[hub])]
-        return [(1, flow) for flow in self.flows(self.direct(self.entering[hub] + self.leaving[hub]))]
+        return [(1, flow) for flow in self.flows(self.deals(self.entering[hub] + self.leaving[hub]))]
 
 
 def cost(m: Model) -> Any:
-    """(1)  Σ f·z + Σ (g + lane's unit cost)·flow + Σ c·active"""
-    graph = m.instance.graph
-    prices = [graph.hub_fixed_cost, m.instance.unit_cost * m.instance.quantum, graph.lane_fixed_cost]
-    return total(
-        (), *zip(np.concatenate(prices).tolist(), [*m.open.values(), *m.flow, *m.active], strict=True)
-    )
+    """(1)  Σ f·z + Σ (g + lane's unit cost)·flow + Σ c·active, with each size's own f and g"""
+    graph, quantum = m.instance.graph, m.instance.quantum
+    surcharge = (graph.option_unit_cost - graph.site_unit_cost[graph.option_site])[list(m.shipped)]
+    prices = [
+        graph.option_fixed_cost,
+        surcharge * quantum,
+        m.instance.unit_cost * quantum,
+        graph.lane_fixed_cost,
+    ]
+    variables = [*m.chosen, *m.shipped.values(), *m.flow, *m.active]
+    return total((), *zip(np.concatenate(prices).tolist(), variables, strict=True))
 
 
 def supply(m: Model) -> Rows:
-    """(3)  Σ_h w_ih ≤ s_i"""
-    for supplier, amount in enumerate(m.instance.graph.supply.tolist()):
-        yield None, total(m.flows(m.leaving[supplier])), amount / m.instance.quantum
+    """(3)  Σ_h w_ih ≤ s_i·z_i"""
+    for supplier in range(m.hubs.start):
+        yield None, total(m.flows(m.leaving[supplier]), (-m.site_limit[supplier], m.open[supplier])), 0
 
 
 def demand(m: Model) -> Rows:
@@ -118,7 +139,7 @@ def demand(m: Model) -> Rows:
 def hub_capacity(m: Model) -> Rows:
     """(5)  Σ x_hh' + Σ y_hj ≤ q_h·z_h"""
     for hub in m.hubs:
-        yield None, total(m.flows(m.leaving[hub]), (-m.hub_limit[hub], m.open[hub])), 0
+        yield None, total(m.flows(m.leaving[hub]), (-m.site_limit[hub], m.open[hub])), 0
 
 
 def balance(m: Model) -> Rows:
@@ -133,10 +154,41 @@ def lane_use(m: Model) -> Rows:
         yield None, total((flow,), (-limit, active)), 0
 
 
+def one_size(m: Model) -> Rows:
+    """Σ_k size_hk = z_h"""
+    for site, options in m.sizes.items():
+        yield 0, total([m.chosen[option] for option in options], (-1, m.open[site])), 0
+
+
+def size_capacity(m: Model) -> Rows:
+    """Σ_k shipped_hk = what leaves h, and shipped_hk ≤ q_hk·size_hk"""
+    for site, options in m.sizes.items():
+        yield 0, total(m.flows(m.leaving[site]), *((-1, m.shipped[option]) for option in options)), 0
+        for option in options:
+            yield None, total((m.shipped[option],), (-m.shipped[option].ub, m.chosen[option])), 0
+
+
+def single_source(m: Model) -> Rows:
+    """y_hj = d_j·source_hj"""
+    graph, lanes = m.instance.graph, np.flatnonzero(m.instance.single_sourced).tolist()
+    sources = m.variables("source", np.zeros(len(lanes)), np.ones(len(lanes)), pyo.Binary)
+    for lane, source in zip(lanes, sources, strict=True):
+        need = float(graph.demand[m.head[lane] - graph.first_customer]) / m.instance.quantum
+        yield 0, total((m.flow[lane],), (-need, source)), 0
+
+
+def service_level(m: Model) -> Rows:
+    """Σ flow on last lanes within the distance ≥ share·Σ d_j"""
+    graph = m.instance.graph
+    for level in graph.service_levels:
+        near = np.flatnonzero(graph.last_lanes_within(level.within)).tolist()
+        yield level.share * graph.total_demand / m.instance.quantum, total(m.flows(near)), None
+
+
 def hub_count(m: Model) -> Rows:
     """(14)  Σ z_h = φ"""
     if m.instance.hub_count is not None:
-        yield m.instance.hub_count, total(m.open.values()), m.instance.hub_count
+        yield m.instance.hub_count, total(m.open[m.hubs.start :]), m.instance.hub_count
 
 
 def deals_directly(m: Model) -> Rows:
@@ -165,36 +217,41 @@ def whole_dealings(m: Model) -> Rows:
     """(10)  Σ w_ih ≥ fed_h and Σ y_hj ≥ serves_h. With these binary, some cheapest flow is whole."""
     for hub in m.hubs:
         for lanes, flag in ((m.entering[hub], m.fed[hub]), (m.leaving[hub], m.serves[hub])):
-            yield 0, total(m.flows(m.direct(lanes)), (-m.container, flag)), None
+            yield 0, total(m.flows(m.deals(lanes)), (-m.container, flag)), None
 
 
-def lane_needs_hub(m: Model) -> Rows:
+def lane_needs_site(m: Model) -> Rows:
     """active ≤ z_h at each end. Two opposite lanes share the one z_h, unless both may be wanted."""
     graph = m.instance.graph
     both_ways, forced = m.idle_lanes or m.instance.rule == "relaxed", graph.lane_must_open.tolist()
-    undecided = (m.instance.on_nodes(0, ~graph.hub_must_open, 0) > 0).tolist()
+    undecided = (~graph.site_must_open).tolist() + [False] * len(graph.demand)
     for pair, lanes in m.pairs.items():
-        apart = both_ways or any(forced[lane] for lane in lanes)
+        parallel = len({m.tail[lane] for lane in lanes}) < len(lanes)
+        apart = both_ways or parallel or any(forced[lane] for lane in lanes)
         for group in [[lane] for lane in lanes] if apart else [lanes]:
-            for hub in pair:
-                if undecided[hub]:
-                    yield None, total([m.active[lane] for lane in group], (-1, m.open[hub])), 0
+            for site in pair:
+                if undecided[site]:
+                    yield None, total([m.active[lane] for lane in group], (-1, m.open[site])), 0
 
 
 def hub_needs_lanes(m: Model) -> Rows:
     """Σ active lanes in ≥ z_h and Σ active lanes out ≥ z_h, unless the hub may stand idle"""
     for hub, forced in zip(m.hubs, m.instance.graph.hub_must_open, strict=True):
-        for lanes in (m.entering[hub], m.leaving[hub]) if m.instance.rule or not forced else ():
+        for lanes in (
+            (m.entering[hub], m.leaving[hub])
+            if m.instance.rule or not (forced or m.instance.may_idle)
+            else ()
+        ):
             yield 0, total([m.active[lane] for lane in lanes if m.lane_limit[lane]], (-1, m.open[hub])), None
 
 
 def has_direct_lane(m: Model) -> Rows:
     """Σ r_ih + Σ v_hj ≥ z_h, which (15) implies"""
     for hub in m.hubs:
-        lanes = m.direct(m.entering[hub] + m.leaving[hub])
+        lanes = m.deals(m.entering[hub] + m.leaving[hub])
         yield 0, total([m.active[lane] for lane in lanes if m.lane_limit[lane]], (-1, m.open[hub])), None
 
 
 def enough_capacity(m: Model) -> Rows:
     """Σ z_h ≥ the fewest hubs whose capacities add up to demand"""
-    yield m.instance.fewest_hubs, total(m.open.values()), None
+    yield m.instance.fewest_hubs, total(m.open[m.hubs.start :]), None

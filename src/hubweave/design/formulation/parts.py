@@ -21,16 +21,16 @@ def partitions(instance: Instance) -> list[Partition] | None:
     The undivided one is first. None if there are too many to list.
     """
     graph = instance.graph
-    suppliers, customers = np.flatnonzero(graph.supply), np.flatnonzero(graph.demand)
+    suppliers, customers = np.flatnonzero(instance.supply), np.flatnonzero(graph.demand)
     nodes = [*suppliers.tolist(), *(customers + graph.first_customer).tolist()]
     if len(suppliers) == 1:
         return [(tuple(nodes),)]
     if max(len(suppliers), len(customers)) > MOST_OF_A_KIND:
         return None
-    parts = _possible_parts(graph.supply[suppliers], graph.demand[customers])
+    parts = _possible_parts(instance.supply[suppliers], graph.demand[customers])
     if parts is None:
         return None
-    balanced = graph.supply.sum() <= graph.total_demand * (1 + 1e-9)
+    balanced = instance.supply.sum() <= graph.total_demand * (1 + 1e-9)
     most = MOST_PARTITIONS if balanced else MOST_WITH_SPARE_SUPPLY
     found = list(islice(_divisions((1 << len(nodes)) - 1, parts), most + 1))
     if len(found) > most:

@@ -19,10 +19,11 @@ class Translation:
         self._model = model  # keeps alive the variables whose identities are the keys
         variables = _variables(model.block)
         self._column = {id(variable): column for column, variable in enumerate(variables)}
-        self.hubs, self.lanes = self.columns(model.open.values()), self.columns(model.active)
+        self.sites, self.options = self.columns(model.open), self.columns(model.chosen)
+        self.lanes = self.columns(model.active)
         self.flows = self.columns(model.flow)
         kind = np.array([DETAIL if variable.domain is pyo.Binary else CONTINUOUS for variable in variables])
-        kind[self.hubs], kind[self.lanes] = HUB, LANE
+        kind[self.sites], kind[self.lanes] = HUB, LANE
         low, high = np.array([variable.bounds for variable in variables], dtype=np.float64).T
         cost = _matrix([model.block.cost.expr], self._column).toarray()[0]
         everything = np.arange(len(variables))

@@ -54,7 +54,7 @@ def basic_tree(best: Incumbent, kept: Flags) -> Tree:
 def _round(best: Incumbent, kept: Flags, translation: Translation, values: Floats) -> None:
     used = kept.copy()
     used[kept] = (values[translation.lanes] > 0.5) | (values[translation.flows] > 1e-9)
-    best.offer(used, values[translation.hubs] > 0.5)
+    best.offer(used, values[translation.options] > 0.5)
 
 
 def _from_roots(forest: Forest, translation: Translation) -> Paths:
@@ -69,7 +69,7 @@ def _from_roots(forest: Forest, translation: Translation) -> Paths:
         column=translation.columns([*forest.branch.values(), *forest.root.values()]),
         source=np.full(len(target), top),
         target=target,
-        switch=np.append(np.full(len(forest.terminals), -1), translation.hubs),
+        switch=np.append(np.full(len(forest.terminals), -1), translation.sites[forest.hubs.start :]),
         through=np.ones(top + 1, dtype=np.bool_),
     )
 

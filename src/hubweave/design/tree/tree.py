@@ -69,7 +69,7 @@ class Tree:
         """Work on the nodes that may beat the best design by more than the gap."""
         stop = self.work + work
         while self.work < stop and time.monotonic() < deadline:
-            node = self._next(self._best.cutoff * (1 - gap))
+            node = self._next(self._best.worthwhile(gap))
             if node is None:
                 return
             self._dive += self._visit(node, deadline)

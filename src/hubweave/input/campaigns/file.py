@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -25,6 +25,7 @@ from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Campaign, Settings
 from hubweave.model.disruption import Disruption
 from hubweave.model.places import Locate, below, within
+from hubweave.model.schema import Format
 from hubweave.model.validation import validated
 from hubweave.text import quoted
 
@@ -33,7 +34,7 @@ Reader = Callable[[], NetworkReading]
 
 
 class _CampaignFile(Settings):
-    format: Literal[1] = 1
+    format: Format = 2
     networks: Any  # read one by one
     provenance: Any = None  # written into a results folder's campaign.json
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hubweave.errors import Problem, refuse
-from hubweave.graph.graph import graph_of
+from hubweave.graph.building import graph_of
 from hubweave.input.checks.disruption import disruption_problems, has_figure
 from hubweave.model.campaign import Campaign
 from hubweave.model.disruption import Disruption
@@ -73,6 +73,6 @@ def _idle_parts(network: Network, disruption: Disruption) -> Iterator[str]:
             "`loss: 1` with `recovery: step` shuts a failing hub"
         )
     if lanes := [event.lane for event in disruption.events or () if event.lane]:
-        for (origin, destination), found in zip(lanes, graph_of(network).find_lanes(lanes), strict=True):
-            if found < 0:
+        for origin, destination, *mode in lanes:
+            if not len(graph_of(network).lanes_called((origin, destination, *mode))):
                 yield f"no usable lane runs from {quoted(origin)} to {quoted(destination)}, so that event has no effect"

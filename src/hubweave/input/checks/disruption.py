@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from hubweave.errors import Problem, refuse
-from hubweave.graph.graph import graph_of
-from hubweave.input.checks.network import kinds_by_id, wrong_direction
+from hubweave.graph.building import graph_of
+from hubweave.input.checks.network import wrong_direction
 from hubweave.model.disruption import Disruption, Event, Region, Target
 from hubweave.model.network import Network
 from hubweave.model.places import Locate, within
@@ -19,7 +19,7 @@ def check_disruption(network: Network, disruption: Disruption) -> None:
 
 
 def disruption_problems(network: Network, disruption: Disruption, locate: Locate) -> Iterator[Problem]:
-    kinds = kinds_by_id(network)
+    kinds = network.kinds_by_id()
     for index, event in enumerate(disruption.events or ()):
         for fault in _event_faults(network, event, kinds):
             yield Problem(locate(("events", index)), *fault)
@@ -45,14 +45,16 @@ def _event_faults(network: Network, event: Event, kinds: dict[str, str]) -> Iter
     if event.lane is None:
         if kinds.get(ids[0]) != kind:
             yield _not_found(network, ids[0], kinds, kind)
-    elif unknown := [end for end in ids if end not in kinds]:
+    elif unknown := [end for end in ids[:2] if end not in kinds]:
         yield from (_not_found(network, end, kinds) for end in unknown)
-    elif fault := wrong_direction(*event.lane, kinds):
+    elif fault := wrong_direction(ids[0], ids[1], kinds):
         yield fault
+    elif len(ids) > 2 and ids[2] not in (modes := {lane.mode for lane in network.lanes or () if lane.mode}):
+        cause = f"no lane of the network {quoted(network.name)} has the mode {quoted(ids[2])}"
+        yield cause, suggestion(ids[2], modes, "Name only the lane's two ends.")
     elif 0 < event.loss < 1:
         graph = graph_of(network)
-        lane = graph.find_lanes([event.lane])[0]
-        if lane >= 0 and graph.lane_capacity[lane] == float("inf"):
+        if (graph.lane_capacity[graph.lanes_called(event.lane)] == float("inf")).any():
             cause = (
                 f"the lane from {quoted(ids[0])} to {quoted(ids[1])} has no capacity in the network "
                 f"{quoted(network.name)}, so it cannot lose {event.loss:g} of it"
@@ -79,7 +81,7 @@ def _region_faults(network: Network, region: Region, kinds: dict[str, str]) -> I
     if unplaced := [node.id for node in network.nodes if node.x is None and node.lat is None]:
         lacking = "has none" if len(unplaced) == len(kinds) else f"has none for {quoted(unplaced[0])}"
         yield f"a region needs coordinates, and {called} {lacking}", "Give every node its coordinates."
-    elif region.x is not None and network.hubs[0].x is None:
+    elif region.x is not None and network.customers[0].x is None:
         yield f"the centre is in x and y, but {called} has lat and lon", "Give it as lat and lon."
-    elif region.lat is not None and network.hubs[0].lat is None:
+    elif region.lat is not None and network.customers[0].lat is None:
         yield f"the centre is in lat and lon, but {called} has x and y", "Give it as x and y."

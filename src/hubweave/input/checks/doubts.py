@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hubweave.graph.building import graph_of
 from hubweave.graph.geometry import distance
-from hubweave.graph.graph import graph_of
 from hubweave.input.checks import positions
-from hubweave.input.checks.network import KINDS
-from hubweave.model.network import Network
+from hubweave.model.network import KINDS, Network
 from hubweave.text import counted, figure, names, quoted
 
 _KM_IN_A_MILE = 1.609344

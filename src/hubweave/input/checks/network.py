@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN, Problem, refuse
 from hubweave.limits import MAX_LANES, MAX_NODES
-from hubweave.model.network import Lane, Network, Node
+from hubweave.model.lane_rule import LEG_BETWEEN
+from hubweave.model.network import KINDS, Lane, LaneName, Network, Node
 from hubweave.model.places import KeyPath, Locate, within
 from hubweave.text import counted, quoted, suggestion
 
-KINDS = ("suppliers", "hubs", "customers")
-LEGS = (("suppliers", "hubs"), ("hubs", "hubs"), ("hubs", "customers"))
-LEGS_IN_WORDS = "Lanes run from supplier to hub, hub to hub, or hub to customer."
+LEGS = tuple(LEG_BETWEEN)
+LEGS_IN_WORDS = "Lanes run from a supplier or a hub, to a hub or a customer."
 
 
 def check_network(network: Network) -> None:
@@ -39,10 +39,6 @@ def size_problems(nodes: int, lanes: int, place: str) -> list[Problem]:
     ]
 
 
-def kinds_by_id(network: Network) -> dict[str, str]:
-    return {node.id: kind for kind in KINDS for node in getattr(network, kind)}
-
-
 def wrong_direction(origin: str, destination: str, kinds: dict[str, str]) -> tuple[str, str] | None:
     """The cause and the remedy, if no lane can run between these two nodes."""
     leg = kinds[origin], kinds[destination]
@@ -51,8 +47,6 @@ def wrong_direction(origin: str, destination: str, kinds: dict[str, str]) -> tup
     if leg in LEGS:
         return None
     cause = f"the lane runs from {leg[0][:-1]} {quoted(origin)} to {leg[1][:-1]} {quoted(destination)}"
-    if leg == ("suppliers", "customers"):
-        return cause, "Goods must pass through a hub: remove the lane, or add a hub at the supplier's site."
     return cause, f"Swap its ends. {LEGS_IN_WORDS}" if leg[::-1] in LEGS else LEGS_IN_WORDS
 
 
@@ -67,8 +61,8 @@ def _missing_parts(network: Network, locate: Locate) -> Iterator[Problem]:
     if not network.hubs_are_sources and not network.suppliers:
         remedy = "Add some, or set `hubs_are_sources: true` if goods start at the hubs."
         yield Problem(place, "has no suppliers", remedy)
-    if not network.hubs:
-        yield Problem(place, "has no hubs", "Add at least one: all goods pass through a hub.")
+    if not network.hubs and network.hubs_are_sources:
+        yield Problem(place, "has no hubs", "Add at least one hub or supplier for goods to start from.")
     if not network.customers:
         yield Problem(place, "has no customers", "Add at least one.")
     elif not any(customer.demand for customer in network.customers):
@@ -90,7 +84,7 @@ def _coordinate_problems(network: Network, locate: Locate) -> Iterator[Problem]:
         groups.setdefault(given, []).append((keys, node))
     usual = max([("x", "y"), ("lat", "lon")], key=lambda axes: len(groups.get(axes, ())))
     for given, members in groups.items():
-        if given == usual or (not given and network.lanes is not None):
+        if given == usual or (not given and network.lanes is not None and not network.legs_by_rule()):
             continue
         if not given and len(groups) == 1:
             remedy = "Give every node lat and lon (or x and y), or list the lanes."
@@ -104,10 +98,10 @@ def _coordinate_problems(network: Network, locate: Locate) -> Iterator[Problem]:
 
 
 def _lane_problems(network: Network, locate: Locate) -> Iterator[Problem]:
-    lanes, kinds = network.lanes or (), kinds_by_id(network)
-    closed = {hub.id for hub in network.hubs if hub.status == "closed"}
+    lanes, kinds = network.lanes or (), network.kinds_by_id()
+    closed = {site.id for site in network.sites if site.status == "closed"}
     unknown: dict[str, list[KeyPath]] = {}
-    first: dict[tuple[str, str], int] = {}
+    first: dict[LaneName, int] = {}
     for index, lane in enumerate(lanes):
         ends = lane.origin, lane.destination
         if ends[0] not in kinds or ends[1] not in kinds:
@@ -116,11 +110,13 @@ def _lane_problems(network: Network, locate: Locate) -> Iterator[Problem]:
                     unknown.setdefault(end, []).append(("lanes", index, key))
         elif fault := wrong_direction(*ends, kinds):
             yield Problem(locate(("lanes", index)), *fault)
-        elif first.setdefault(ends, index) != index:
-            cause = f"{_called(lane)} is listed twice; the first is at {locate(('lanes', first[ends]))}"
-            yield Problem(locate(("lanes", index)), cause, "Keep one.")
+        elif first.setdefault(lane.name, index) != index:
+            cause = f"{_called(lane)} is listed twice; the first is at {locate(('lanes', first[lane.name]))}"
+            yield Problem(
+                locate(("lanes", index)), cause, "Keep one, or give each a `mode` of its own to use both."
+            )
         elif lane.status == "open" and (shut := closed.intersection(ends)):
-            cause = f"{_called(lane)} is open, but the hub {quoted(min(shut))} is closed"
+            cause = f"{_called(lane)} is open, but the {kinds[min(shut)][:-1]} {quoted(min(shut))} is closed"
             yield Problem(locate(("lanes", index)), cause, "Change the status of one of them.")
     for number, (end, uses) in enumerate(unknown.items()):
         others = f" (also in {counted(len(uses) - 1, 'more lane')})" if len(uses) > 1 else ""
@@ -131,22 +127,34 @@ def _lane_problems(network: Network, locate: Locate) -> Iterator[Problem]:
 
 
 def _unknown_lengths(network: Network, lanes: Sequence[Lane], locate: Locate) -> Iterator[Problem]:
-    rule = network.rule
-    if rule.max_distance is None and not rule.fixed_cost_per_distance and not rule.unit_cost_per_distance:
-        return
+    kinds = network.kinds_by_id()
+    by_length = {
+        between
+        for between, leg in LEG_BETWEEN.items()
+        if (rates := network.rule.rates(leg))
+        and (rates.needs_distance or (network.service_levels and between[1] == "customers"))
+    }
     unplaced = {node.id for node in network.nodes if node.x is None and node.lat is None}
     blind = [
         index
         for index, lane in enumerate(lanes)
-        if lane.distance is None and lane.status != "closed" and unplaced & {lane.origin, lane.destination}
+        if lane.distance is None
+        and lane.status != "closed"
+        and unplaced & {lane.origin, lane.destination}
+        and (
+            lane.unit_cost_per_distance or (kinds.get(lane.origin), kinds.get(lane.destination)) in by_length
+        )
     ]
     if blind:
         others = f" (nor have {counted(len(blind) - 1, 'more lane')})" if len(blind) > 1 else ""
         cause = (
             f"{_called(lanes[blind[0]])} has no distance{others}, which the limit or cost per distance needs"
+            + ", or a service level" * bool(network.service_levels)
         )
         yield Problem(locate(("lanes", blind[0])), cause, "Give its distance, or coordinates for both ends.")
 
 
 def _called(lane: Lane) -> str:
-    return f"the lane from {quoted(lane.origin)} to {quoted(lane.destination)}"
+    return f"the lane from {quoted(lane.origin)} to {quoted(lane.destination)}" + (
+        f" by {quoted(lane.mode)}" if lane.mode else ""
+    )

@@ -6,7 +6,6 @@ from typing import Any
 
 from hubweave.errors import InputError
 from hubweave.input.building import build_network
-from hubweave.input.checks.network import KINDS
 from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.columns import ignored_headers, note_doubtful_columns
 from hubweave.input.tables.coordinates import require_coordinates, settle_coordinates
@@ -20,7 +19,7 @@ from hubweave.input.tables.sources import read_sheets
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.values import read_labels, read_numbers
 from hubweave.input.use import NetworkReading, TablesError, TableUse
-from hubweave.model.network import Network
+from hubweave.model.network import KINDS, Network
 from hubweave.model.places import KeyPath, within
 from hubweave.text import names
 

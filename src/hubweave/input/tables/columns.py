@@ -3,7 +3,6 @@
 import re
 
 from hubweave.input.building import FIELDS
-from hubweave.input.checks.network import KINDS
 from hubweave.input.files.numbers import parse_number
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
@@ -15,6 +14,7 @@ from hubweave.input.tables.vocabulary import (
     meaning,
     words,
 )
+from hubweave.model.network import KINDS
 from hubweave.text import listing, near_match, quoted
 
 _CODES = re.compile(r"zip|post|plz|phone|fax|\b(id|no|nr|number|code|year)\b")

@@ -57,7 +57,7 @@ def _possible_ends(
         if origins is not None and destinations is not None:
             legs = [
                 (a, b)
-                for a, b in LEGS
+                for a, b in LEGS[:3]
                 if a in origins and b in destinations and origins[a] is not destinations[b]
             ]
             possible.append(_Ends(lane, origins, destinations, tuple(legs)))

@@ -3,12 +3,13 @@
 import re
 
 from hubweave.errors import refuse
-from hubweave.input.checks.network import KINDS, LEGS, size_problems
+from hubweave.input.checks.network import LEGS, size_problems
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Row, Sheet, text_of
 from hubweave.input.tables.nodes import Directory
 from hubweave.input.tables.rows import TOTAL_LABEL
 from hubweave.input.tables.table import Findings, Table, filled, setting_for
 from hubweave.input.tables.vocabulary import kinds_in, meaning, words
+from hubweave.model.network import KINDS
 from hubweave.text import counted, names
 
 _NO_LANE = {"", "-", "–", "—", "x", "n/a", "na", "none", "inf", "∞"}

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN
 from hubweave.input.building import REQUIRED, STAND_IN
-from hubweave.input.checks.network import KINDS
 from hubweave.input.tables.columns import ignored_headers, mapping_hint
 from hubweave.input.tables.table import Findings, Record, Table, fill_defaults
 from hubweave.input.tables.vocabulary import kind_called
+from hubweave.model.network import KINDS
 from hubweave.text import counted, listing, names, quoted, suggestion
 
 

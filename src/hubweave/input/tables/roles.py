@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from hubweave.input.checks.network import KINDS
 from hubweave.input.files.sheets import Row, text_of
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
@@ -15,6 +14,7 @@ from hubweave.input.tables.vocabulary import (
     speaks_of_lanes,
     words,
 )
+from hubweave.model.network import KINDS
 from hubweave.text import quoted, suggestion
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hubweave.errors import refuse
-from hubweave.input.checks.network import KINDS, size_problems
+from hubweave.input.checks.network import size_problems
 from hubweave.input.files.sheets import Sheet
 from hubweave.input.tables.columns import mapping_hint, match_columns
 from hubweave.input.tables.roles import role_by_name, role_of, split_by_type
@@ -12,6 +12,7 @@ from hubweave.input.tables.rows import drop_other_rows
 from hubweave.input.tables.table import Findings, Table, find_table
 from hubweave.input.tables.vocabulary import kind_called, words
 from hubweave.limits import MAX_NODES
+from hubweave.model.network import KINDS
 from hubweave.text import names
 
 

@@ -45,7 +45,7 @@ def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
 
 def network_assumptions(network: Network) -> str:
     demand = amount(sum(customer.demand for customer in network.customers))
-    supply = amount(sum(supplier.supply for supplier in network.suppliers))
+    supply = amount(sum(supplier.supply or 0 for supplier in network.suppliers))
     sentences = [network.description] if network.description else []
     if network.hubs_are_sources:
         sentences.append(f"There are no suppliers: the hubs are the sources. Demand is {demand} in all.")

@@ -40,12 +40,18 @@ class Sampler:
         return Scenarios(first_run, offsets, element, loss, times)
 
     def _what_if(self, events: tuple[Event, ...], first_run: int, runs: int) -> Scenarios:
-        index = {name: number for number, name in enumerate(self._elements.names)}
-        used = [event for event in events if event.element[1] in index]
+        """An event on a lane without a mode strikes all its modes, but for those with an event of their own."""
+        named = {event.element[1]: (place, event) for place, event in enumerate(events)}
+        found = (
+            (named.get(name) or named.get(name[:2]), number)
+            for number, name in enumerate(self._elements.names)
+        )
+        struck = sorted((entry[0], number) for entry, number in found if entry)
+        used = [events[place] for place, _ in struck]
         return Scenarios(
             first_run,
             np.arange(runs + 1) * len(used),
-            np.array([index[event.element[1]] for event in used] * runs, dtype=np.int32),
+            np.array([number for _, number in struck] * runs, dtype=np.int32),
             np.array(
                 [event.loss if event.surge is None else event.surge for event in used] * runs, dtype=float
             ),
@@ -85,7 +91,7 @@ class Sampler:
             graph.positions[nodes[targeted]] for nodes in (self._elements.start, self._elements.end)
         )
         centres = self._centres(region, run_keys)[:, None, :]
-        return distance_to_segment(centres, start, end, graph.geographic) <= region.radius
+        return distance_to_segment(centres, start, end, graph.geographic) <= region.radius * graph.unit_length
 
     def _centres(self, region: Region, run_keys: draws.Keys) -> Floats:
         graph = self._elements.graph

@@ -1,0 +1,72 @@
+"""The whole formulation in the hands of HiGHS. It serves every instance, and judges the faster methods."""
+
+import time
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+
+from hubweave.arrays import Floats
+from hubweave.design.formulation.model import Model
+from hubweave.design.formulation.program import CONTINUOUS
+from hubweave.design.formulation.relaxation import linear_program
+from hubweave.design.formulation.translation import Translation
+from hubweave.design.incumbent import Incumbent
+from hubweave.design.instance import Instance
+from hubweave.design.tree.building import can_build
+from hubweave.graph.flows import Router
+from hubweave.graph.layout import Layout
+from hubweave.highs import run_highs
+
+ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design's cost
+
+
+def serves(instance: Instance) -> bool:
+    return True
+
+
+def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+    instance = best.instance
+    first = Router(instance.graph).flows(instance.spread_cost, instance.spread_site_cost)
+    if first is None:
+        best.raise_bound(np.inf)
+        return
+    if not instance.graph.single_source.any():
+        best.offer(first > 0)
+    if not best.is_proven(gap) and can_build(len(first), best.deadline):
+        _solve_program(best, gap)
+
+
+def _solve_program(best: Incumbent, gap: float) -> None:
+    instance, translation = best.instance, Translation(Model(best.instance))
+    program, unit = translation.program, best.magnitude / 1e4
+    whole = program.kind != CONTINUOUS
+    whole[translation.lanes] = (instance.graph.lane_fixed_cost > 0) | (instance.rule == "relaxed")
+    whole[translation.flows] = instance.whole_flows
+    highs = linear_program(np.minimum(program.cost / unit, 1e12), program.low, program.high, program.rows)
+    highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8))
+    highs.changeObjectiveOffset(-best.unavoidable / unit)
+    highs.setOptionValue("mip_rel_gap", 0.99 * gap)
+    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    highs.setOptionValue("time_limit", max(best.deadline - time.monotonic(), 0.05))
+    run_highs(highs)
+    info = highs.getInfo()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible and best.layout is None:
+        best.raise_bound(np.inf)
+    if not np.isfinite(bound := info.mip_dual_bound * unit + best.unavoidable):
+        bound = 0.0
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        cost = _offer(best, translation, np.array(highs.getSolution().col_value))
+        understated = cost - (info.objective_function_value * unit + best.unavoidable)
+        bound += understated if 0 < understated <= ROUNDING * cost < np.inf else 0
+    best.raise_bound(min(bound, best.cost))
+
+
+def _offer(best: Incumbent, translation: Translation, values: Floats) -> float:
+    instance, graph = best.instance, best.instance.graph
+    flow, options = values[translation.flows] * instance.quantum, values[translation.options] > 0.5
+    least = np.where(instance.single_sourced, instance.on_nodes(0, 0, graph.demand)[graph.head] / 2, 0)
+    paid = (values[translation.lanes] > 0.5) | (graph.lane_fixed_cost == 0)
+    used = (flow > least + 1e-9 * instance.quantum) & graph.lanes_among(graph.sites_of(options))
+    cost = best.offer(used & paid, options)
+    return cost if cost < np.inf else best.offer(flow > least, options)

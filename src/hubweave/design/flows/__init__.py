@@ -1,1 +1,0 @@
-"""The cheapest flows on given sites and lanes."""

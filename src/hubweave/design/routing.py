@@ -1,0 +1,119 @@
+"""The cheapest flows on given sites and lanes that also keep single sourcing, service levels and the hub rule."""
+
+import time
+from dataclasses import replace
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.design.formulation.program import RowSet
+from hubweave.design.formulation.relaxation import linear_program
+from hubweave.design.instance import Instance
+from hubweave.design.verification import layout_faults
+from hubweave.errors import InputError, Problem
+from hubweave.graph.flows import DUST, route
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, to_layout
+from hubweave.highs import run_highs
+from hubweave.model.design import Design
+
+MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
+
+
+def route_validly(
+    instance: Instance, options: Flags, lanes: Flags, deadline: float = np.inf
+) -> Layout | None:
+    """None unless the result is a valid design of the instance."""
+    graph = instance.graph
+    if instance.hub_count not in (None, graph.sites_of(options)[graph.hubs].sum()):
+        return None
+    layout = route(graph, options, lanes)
+    if layout is None or not any(layout_faults(instance, layout)):
+        return layout
+    if not (instance.rule or graph.service_levels or graph.single_source.any()):
+        return None
+    found = _conditioned_flows(replace(instance, graph=graph.sized(options).only(lanes)), deadline)
+    if found is None:
+        return None
+    flow = np.zeros(len(lanes))
+    flow[lanes] = found
+    layout = Layout(options, lanes, flow)
+    return None if any(layout_faults(instance, layout)) else layout
+
+
+def require_demand_met(graph: Graph, design: Design) -> None:
+    """For a design that the caller brings, which may have been made for other figures."""
+    layout = to_layout(graph, design)
+    if route(graph, layout.options, layout.lanes) is None:
+        cause = "its hubs and lanes cannot meet this network's demand"
+        raise InputError(
+            Problem(f"design {design.id}", cause, "Pass the network and units that it was made for.")
+        )
+
+
+def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:
+    """These conditions add up flows across the network, which takes a linear program to state.
+
+    A lane to a single-sourced customer counts its flow in that customer's demands, so that it is 0 or 1.
+    """
+    graph, count, single = instance.graph, len(instance.graph.tail), instance.single_sourced
+    quantum = 1.0 if instance.whole else instance.quantum
+    unit = np.where(single, instance.on_nodes(0, 0, graph.demand)[graph.head], quantum)
+    rows = _flow_rows(instance)
+    rows = RowSet((rows.matrix * (unit / quantum)).tocsr(), rows.low / quantum, rows.high / quantum)
+    cost = instance.unit_cost * unit
+    highs = linear_program(
+        cost / (cost.max(initial=0) or 1.0) * 1e3, np.zeros(count), graph.lane_capacity / unit, rows
+    )
+    highs.setOptionValue("presolve", "off")
+    run_highs(highs)
+    values, whole = np.array(highs.getSolution().col_value), single | instance.whole
+    if np.abs(values - values.round())[whole].max(initial=0) > 1e-9:
+        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole.astype(np.uint8))
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        highs.setOptionValue("mip_max_nodes", MOST_NODES)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0.2))
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+        highs.setOptionValue("presolve", "on")
+        run_highs(highs)
+        values = np.array(highs.getSolution().col_value)
+    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    flow = np.where(whole, values.round(), values) * unit
+    return np.where(flow > DUST * graph.total_demand, flow, 0.0)
+
+
+def _flow_rows(instance: Instance) -> RowSet:
+    """(3) to (6), the service levels, and (15) or (16) and (17), with every lane active."""
+    graph, count, hubs = instance.graph, len(instance.graph.tail), instance.graph.hubs
+
+    def at(ends: Ints, weight: Floats) -> sparse.csr_array:
+        return sparse.csr_array((weight, (ends, np.arange(count))), (len(graph.ids), count))
+
+    leaving, entering = at(graph.tail, np.ones(count)), at(graph.head, np.ones(count))
+    dealings = at(np.where(instance.from_supplier, graph.head, graph.tail), instance.deals.astype(float))
+    least = instance.container * graph.hub_must_open
+    floors = [
+        (
+            sparse.csr_array([graph.last_lanes_within(level.within) * 1.0]),
+            np.array([level.share * graph.total_demand]),
+        )
+        for level in graph.service_levels
+    ]
+    if instance.rule == "direct":
+        floors.append((dealings[hubs], least))
+    if instance.rule == "relaxed":
+        ruled = dealings[graph.tail[instance.between_hubs]] + dealings[graph.head[instance.between_hubs]]
+        floors += [(ruled, np.full(ruled.shape[0], instance.container)), (leaving[hubs], least)]
+    return RowSet(
+        sparse.vstack([entering - leaving, leaving[hubs], *(matrix for matrix, _ in floors)], format="csr"),
+        np.concatenate(
+            [instance.on_nodes(-graph.supply, 0, graph.demand), 0 * least, *(low for _, low in floors)]
+        ),
+        np.concatenate(
+            [instance.on_nodes(0, 0, graph.demand), graph.hub_capacity, *(low + np.inf for _, low in floors)]
+        ),
+    )

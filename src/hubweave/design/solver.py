@@ -1,0 +1,63 @@
+"""Chooses a method by the instance's structure."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from hubweave.design import exact
+from hubweave.design.annealing import solver as annealing
+from hubweave.design.incumbent import Incumbent
+from hubweave.design.instance import Instance
+from hubweave.design.obstacles import counting_obstacle
+from hubweave.graph.layout import Layout
+from hubweave.graph.unavoidable import unavoidable_cost
+
+
+class Method(Protocol):
+    def serves(self, instance: Instance) -> bool: ...
+
+    def solve(self, best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+        """Offer designs and raise the bound, until they are within the gap or `best.deadline` has come."""
+
+
+METHODS: tuple[Method, ...] = (annealing, exact)  # the first that serves an instance solves it
+
+
+def solve(
+    instance: Instance,
+    deadline: float,
+    gap: float,
+    hints: Sequence[Layout] = (),
+    *,
+    start: Layout | None = None,
+    bound: float = 0.0,
+) -> Incumbent:
+    """The best design found, and a bound. `start` is offered first, and `bound` is known beforehand."""
+    unavoidable = unavoidable_cost(instance.graph)
+    best = Incumbent(without_useless_hubs(instance), unavoidable=unavoidable, deadline=deadline)
+    best.raise_bound(np.inf if counting_obstacle(best.instance) else bound)
+    if start and not best.is_proven(gap):
+        best.offer(start.lanes, start.options)
+    if not best.is_proven(gap):
+        next(method for method in METHODS if method.serves(best.instance)).solve(best, gap, hints)
+    if best.layout and not best.is_proven(0):
+        graph = instance.graph
+        free = (graph.lane_fixed_cost == 0) & ~instance.single_sourced
+        if (more := free & ~best.layout.lanes & graph.lanes_among(graph.sites_of(best.layout.options))).any():
+            best.offer(best.layout.lanes | more, best.layout.options)
+    return best
+
+
+def without_useless_hubs(instance: Instance) -> Instance:
+    """Close the hubs that can carry nothing, or cannot keep the hub rule."""
+    graph = instance.graph
+    if instance.rule:
+        room = instance.dealings(instance.lane_limit) if instance.rule == "direct" else instance.hub_limit
+        useless = (instance.hub_limit <= 0) | (room < instance.container * (1 - 1e-9))
+    else:
+        useless = (instance.hub_limit <= 0) & ~graph.hub_must_open & (not instance.may_idle)
+    return replace(
+        instance, graph=replace(graph, site_closed=~instance.with_suppliers(~graph.hub_closed & ~useless))
+    )

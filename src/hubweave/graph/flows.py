@@ -1,0 +1,57 @@
+"""The cheapest flows within supplies and capacities."""
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout
+from hubweave.graph.simplex import minimise, start_basis
+
+DUST = 1e-14  # of total demand
+
+
+class Router:
+    """Meets a graph's demand with all its lanes. Each call starts from the flow of the one before.
+
+    Nodes are the graph's, then each hub's exit, then a source. Arcs are the lanes, the hubs, the suppliers.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        nodes, hubs = len(graph.ids), np.arange(graph.first_hub, graph.first_customer)
+        exit_of, source = np.arange(nodes), nodes + len(hubs)
+        exit_of[hubs] = nodes + np.arange(len(hubs))
+        excess = np.zeros(source + 1)
+        excess[graph.first_customer : nodes], excess[source] = -graph.demand, graph.total_demand
+        self._basis = start_basis(
+            np.concatenate([exit_of[graph.tail], hubs, np.full(graph.first_hub, source)]),
+            np.concatenate([graph.head, exit_of[hubs], np.arange(graph.first_hub)]),
+            np.concatenate([graph.lane_capacity, graph.hub_capacity, graph.supply]),
+            excess,
+        )
+        self.shortfall = 0.0
+
+    def flows(self, lane_cost: Floats, site_cost: Floats) -> Floats | None:
+        """Each lane's flow at these unit costs, or None if demand cannot be met."""
+        graph = self._graph
+        costs = [lane_cost, site_cost[graph.hubs], site_cost[: graph.first_hub]]
+        self.shortfall = minimise(self._basis, np.concatenate(costs))
+        if self.shortfall > 5 * DUST * graph.total_demand:
+            return None
+        flow = self._basis.flow[: len(lane_cost)]
+        return np.where(flow > DUST * graph.total_demand, flow, 0.0)
+
+
+def route(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
+    """The cheapest flows on exactly these open options and active lanes, or None if they cannot meet demand.
+
+    It knows nothing of single sourcing, service levels or the hub rule.
+    """
+    usable = lanes & graph.lanes_among(graph.sites_of(options))
+    part = graph.sized(options).only(usable)
+    found = Router(part).flows(part.lane_unit_cost, part.site_unit_cost)
+    if found is None:
+        return None
+    flow = np.zeros(len(lanes))
+    flow[usable] = found
+    return Layout(options, lanes, flow)

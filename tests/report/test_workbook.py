@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from hubweave.output import sheets
 from hubweave.output.answer.findings import findings
+from hubweave.output.sheets import sheet
 from hubweave.output.workbook import write_workbook
 from tests.report import cases
 
@@ -43,7 +43,7 @@ def test_names_stay_text(written, tmp_path):
     book = written(cases.hostile())
     assert {row[end].strip() for row in book["Lanes"] for end in ("from", "to")} == set(cases.HOSTILE)
     workbook = openpyxl.load_workbook(tmp_path / "results.xlsx")
-    cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
+    cells = [cell for page in workbook for row in page.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n", "b"}
     assert not any(cell.hyperlink for cell in cells)
 
@@ -57,7 +57,7 @@ def test_results_with_parts_missing_still_make_a_workbook(written, missing):
 
 
 def test_a_sheet_that_is_cut_short_says_so(written, monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_DETAIL_ROWS", 6)
+    monkeypatch.setattr(sheet, "MOST_DETAIL_ROWS", 6)
     book = written(cases.plain())
     assert {row["design"] for row in book["Lanes"]} == {"valleys-basic-2", "valleys-hyperconnected-2"}
     assert any("The sheet Lanes covers 2 of 4 designs" in row["assumption"] for row in book["Assumptions"])

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from hubweave.model.results import Results
-from hubweave.output.sheets import Cell, Sheet, Style, sheets, style_of
+from hubweave.output.sheets.book import sheets
+from hubweave.output.sheets.sheet import Cell, Sheet, Style, style_of
 
 FORMAT = 1
 LONGEST_TEXT = 32_767  # that a cell holds

@@ -52,9 +52,9 @@ def step_text(view: NetworkView, step: Step, most: int = 40) -> str:
     """As in "Open the hub Lyon; add the lanes Genoa → Lyon and Lyon → Paris"."""
     changes = (
         ("open the hub", [view.label(hub) for hub in step.added_hubs]),
-        ("add the lane", [view.lane_label(*lane) for lane in step.added_lanes]),
+        ("add the lane", [view.lane_label(lane) for lane in step.added_lanes]),
         ("close the hub", [view.label(hub) for hub in step.removed_hubs]),
-        ("drop the lane", [view.lane_label(*lane) for lane in step.removed_lanes]),
+        ("drop the lane", [view.lane_label(lane) for lane in step.removed_lanes]),
     )
     parts = [
         f"{verb}{'s' * (len(names) > 1)} {listing(names, most=most)}" for verb, names in changes if names

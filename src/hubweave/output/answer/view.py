@@ -6,7 +6,7 @@ from functools import cached_property
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.model.figures import Element, Outage, RankedRow, Verdict
-from hubweave.model.network import Node
+from hubweave.model.network import LaneName, Node, Site
 from hubweave.model.results import Results
 from hubweave.output.answer.wording import when
 from hubweave.text import counted, printable
@@ -134,22 +134,27 @@ class NetworkView:
     def nodes(self) -> dict[str, Node]:
         return {node.id: node for node in self.network.nodes}
 
+    @cached_property
+    def sites(self) -> dict[str, Site]:
+        return {site.id: site for site in self.network.sites}
+
     def label(self, node_id: str) -> str:
         """The node's name with its ID beside it."""
         name = self.nodes[node_id].name
         return printable(node_id if name in (None, node_id) else f"{name} ({node_id})")
 
-    def lane_label(self, origin: str, destination: str) -> str:
-        return f"{self.label(origin)} → {self.label(destination)}"
+    def lane_label(self, name: LaneName) -> str:
+        mode = "".join(f" by {printable(mode)}" for mode in name[2:])
+        return f"{self.label(name[0])} → {self.label(name[1])}{mode}"
 
     def element_label(self, element: Element) -> str:
-        name = self.label(element.id) if element.to is None else self.lane_label(element.id, element.to)
+        name = self.label(element.id) if element.to is None else self.lane_label(element.name)
         return f"{element.kind} {name}"
 
-    def added_lanes(self, design: Design) -> set[tuple[str, str]]:
+    def added_lanes(self, design: Design) -> set[LaneName]:
         """Those that its parent lacks."""
         parent = self.design(design.parent)
-        return _lane_ends(design) - _lane_ends(parent) if parent else set()
+        return _lane_names(design) - _lane_names(parent) if parent else set()
 
 
 def views(results: Results) -> list[NetworkView]:
@@ -176,5 +181,5 @@ def throughputs(design: Design) -> dict[str, float]:
     return leaving
 
 
-def _lane_ends(design: Design) -> set[tuple[str, str]]:
-    return {(lane.origin, lane.destination) for lane in design.lanes}
+def _lane_names(design: Design) -> set[LaneName]:
+    return {lane.name for lane in design.lanes}

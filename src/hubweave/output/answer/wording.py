@@ -59,3 +59,7 @@ def when(disruption: Disruption) -> str:
         return "when demand surges" if disruption.name == "customers" else f"when {disruption.name} fail"
     name = printable(disruption.name)
     return f"under “{name if len(name) <= LONGEST_PHRASE else name[: LONGEST_PHRASE - 1] + '…'}”"
+
+
+def because(reason: str | None) -> str:
+    return f": {printable(reason).rstrip('.')}." if reason else "."

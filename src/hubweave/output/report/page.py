@@ -14,22 +14,12 @@ from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.view import views
 from hubweave.output.comparison import paper_table
 from hubweave.output.report.page_data import network_data
+from hubweave.output.report.panels import PANELS, ROWS
 from hubweave.text import counted
 
 FORMAT = 1
 STYLES = ("page.css", "charts.css", "print.css")
-SCRIPTS = (
-    "dom.js",
-    "format.js",
-    "table.js",
-    "plot.js",
-    "charts.js",
-    "labels.js",
-    "map.js",
-    "design.js",
-    "designs.js",
-    "main.js",
-)
+HELPERS = ("dom.js", "format.js", "table.js", "plot.js")
 
 
 def write_report(results: Results, path: Path) -> None:
@@ -47,7 +37,7 @@ def render_report(results: Results) -> str:
         environment.filters[wording_filter.__name__] = wording_filter
     environment.filters["design_title"] = lambda design: wording.capitalised(wording.title(design))
     networks, campaign = views(results), results.campaign
-    script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
+    script = _script()
     data = {
         "format": FORMAT,
         "times": campaign.horizon.times.tolist(),
@@ -58,6 +48,7 @@ def render_report(results: Results) -> str:
         format=FORMAT,
         results=results,
         views=networks,
+        panel_rows=ROWS,
         findings=findings_by_topic,
         network_size=network_size,
         network_assumptions=network_assumptions,
@@ -68,6 +59,14 @@ def render_report(results: Results) -> str:
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         data=_inert_json(data),
     )
+
+
+def _script() -> str:
+    folder = files("hubweave.output.report") / "assets" / "panels"
+    panels = sorted(f"panels/{file.name}" for file in folder.iterdir() if file.name.endswith(".js"))
+    drawers = ", ".join(f'"{panel.id}": {panel.draw}' for panel in PANELS)
+    parts = map(_asset, (*HELPERS, *panels))
+    return "\n".join(['"use strict";', *parts, f"const PANELS = {{ {drawers} }};", _asset("main.js")])
 
 
 def _asset(name: str) -> str:

@@ -10,6 +10,7 @@ from hubweave.output.answer.view import NetworkView, round_off, throughputs
 from hubweave.output.answer.wording import called, capitalised, title
 from hubweave.output.report.frame import SMALLEST_MAP_DEGREES, Frame, coordinates, layered, map_points
 from hubweave.output.report.land import CREDIT, land_paths
+from hubweave.output.report.panels import PANELS
 from hubweave.text import printable
 
 MOST_LANE_OUTAGES = 50  # for each design; its hubs and suppliers are all there
@@ -46,6 +47,7 @@ def network_data(view: NetworkView) -> Data:
         "featured": view.featured.id if view.featured else None,
         "mainDisruption": names.index(view.main_disruption.name) if view.main_disruption else 0,
         "target": view.verdict.target_resilience,
+        "own": {panel.id: panel.network_data(view) for panel in PANELS if panel.network_data},
     }
 
 
@@ -81,12 +83,13 @@ def _design(view: NetworkView, design: Design, number: dict[str, int]) -> Data:
         "gap": design.gap,
         "premium": view.premium(design),
         "expected_total_cost": view.expected_total_cost(design),
-        "parts": list(design.cost_parts.model_dump().values()) if design.cost_parts else None,
+        "parts": list(design.cost_parts.model_dump().values())[:4] if design.cost_parts else None,
         "hubs": [(number[hub], round_off(leaving[hub], 7)) for hub in design.open_hubs],
         "lanes": [(number[one.origin], number[one.destination], _short(one.flow)) for one in design.lanes],
         "steps": [(step_text(view, step), step.added_cost, step.gain) for step in design.steps],
         "tests": [_test(view, row) if row else None for row in rows],
         "weak": _weak_points(view, design, number),
+        "own": {one.id: one.design_data(view, design) for one in PANELS if one.design_data and design.solved},
     }
 
 

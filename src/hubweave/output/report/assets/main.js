@@ -1,21 +1,6 @@
 // Holds what is chosen, and draws the panels again when that changes.
 
 const report = JSON.parse(byId("data").textContent);
-const PANELS = {
-  "trade-off": tradeOff,
-  chosen: chosenDesign,
-  maps,
-  steps,
-  recovery,
-  "hub-counts": byHubCount,
-  singles: singleOutages,
-  pairs: pairOutages,
-  "cost-parts": costParts,
-  utilisation,
-  tests: underEachDisruption,
-  designs: allDesigns,
-  unsolved: unsolvedDesigns,
-};
 const choice = { network: null, disruption: null, design: null, pair: [] };
 let drawnWidth = 0;
 

@@ -1,0 +1,50 @@
+"""A design's open sites: their sizes, and what they ship."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hubweave.model.design import Design
+from hubweave.model.network import Site, Supplier
+from hubweave.output.answer.view import NetworkView
+
+
+@dataclass(frozen=True)
+class OpenSite:
+    id: str
+    name: str | None
+    size: str | None
+    throughput: float
+    capacity: float | None  # in its size; None is unlimited
+    added: bool  # the design's parent lacks it
+
+    @property
+    def utilisation(self) -> float | None:
+        return self.throughput / self.capacity if self.capacity else None
+
+
+def open_suppliers(view: NetworkView, design: Design) -> list[OpenSite]:
+    return _open_sites(view, design, design.open_suppliers)
+
+
+def open_hubs(view: NetworkView, design: Design) -> list[OpenSite]:
+    return _open_sites(view, design, design.open_hubs)
+
+
+def capacity(site: Site, size: str | None = None) -> float | None:
+    """The most that it can ship."""
+    limits = site.in_size(size)[0], site.supply if isinstance(site, Supplier) else None
+    return min((limit for limit in limits if limit is not None), default=None)
+
+
+def _open_sites(view: NetworkView, design: Design, ids: Sequence[str]) -> list[OpenSite]:
+    leaving: dict[str, float] = defaultdict(float)
+    for lane in design.lanes:
+        leaving[lane.origin] += lane.flow
+    parent = view.design(design.parent) or design
+    before = {*parent.open_suppliers, *parent.open_hubs}
+    sized = ((view.sites[site], design.sizes.get(site)) for site in ids)
+    return [
+        OpenSite(site.id, site.name, size, leaving[site.id], capacity(site, size), site.id not in before)
+        for site, size in sized
+    ]

@@ -1,0 +1,1 @@
+"""One module for each topic of the answer. `findings.TOPICS` lists them."""

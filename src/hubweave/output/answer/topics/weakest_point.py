@@ -1,0 +1,40 @@
+"""The single outage that hurts most."""
+
+from hubweave.model.design import Design
+from hubweave.model.figures import Outage
+from hubweave.output.answer.changes import NOISE
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import (
+    called,
+    percent,
+)
+from hubweave.text import counted, listing
+
+
+def answer(view: NetworkView, cheapest: Design) -> str | None:
+    design = next((design for design in (cheapest, *view.solved) if view.worst_outage(design)), None)
+    outage = view.worst_outage(design) if design else None
+    if design is None or outage is None:
+        return None
+    subject = "the cheapest design" if design is cheapest else called(design)
+    if outage.service >= 1 - NOISE:
+        return f"No single hub, supplier or lane lowers the service of {subject} when it is out."
+    equals = sum(one.service <= outage.service + NOISE for one in view.weak_points[design.id].singles) - 1
+    text = (
+        f"The weakest point of {subject} is {view.element_label(outage.elements[0])}: with that alone out, "
+        f"{_what_is_left(view, outage)}."
+    )
+    if equals:
+        text += f" {counted(equals, 'other single outage')} {'is' if equals == 1 else 'are'} just as bad."
+    featured = view.featured
+    if featured and featured is not design and (worst := view.worst_outage(featured)):
+        text += f" In {called(featured)}, the worst single outage leaves {percent(worst.service)}."
+    return text
+
+
+def _what_is_left(view: NetworkView, outage: Outage) -> str:
+    met = f"{percent(outage.service)} of demand can be met" if outage.service else "no demand can be met"
+    if not outage.cut_off or not outage.service:
+        return met
+    customers = listing([view.label(customer) for customer in outage.cut_off], most=5)
+    return f"{met}, and {customers} {'is' if len(outage.cut_off) == 1 else 'are'} cut off entirely"

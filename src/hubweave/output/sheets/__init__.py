@@ -1,0 +1,1 @@
+"""The tables of results.xlsx, as plain values. `book.SHEETS` lists them."""

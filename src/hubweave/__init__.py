@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from hubweave.errors import HubweaveError as HubweaveError
     from hubweave.errors import InputError as InputError
     from hubweave.input.campaigns.file import read_campaign as read_campaign
+    from hubweave.input.changes import apply_changes as apply_changes
     from hubweave.input.networks import read_network as read_network
     from hubweave.model.campaign import Campaign as Campaign
+    from hubweave.model.changes import Change as Change
     from hubweave.model.design import Design as Design
     from hubweave.model.disruption import Disruption as Disruption
     from hubweave.model.disruption import Event as Event
@@ -54,6 +56,8 @@ _PUBLIC = {
     "errors": ("HubweaveError", "InputError"),
     "model.lane_rule": ("Band", "LaneRule", "LegRule"),
     "model.network": ("Customer", "Hub", "Lane", "Network", "ServiceLevel", "Size", "Supplier"),
+    "model.changes": ("Change",),
+    "input.changes": ("apply_changes",),
     "input.networks": ("read_network",),
     "reinforcement.api": ("reinforce",),
     "simulation.criticality": ("weak_points",),

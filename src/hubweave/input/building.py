@@ -6,18 +6,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from hubweave.errors import InputError, Problem, refuse
+from hubweave.input.changes import apply_changes
 from hubweave.input.checks.network import network_problems, size_problems
+from hubweave.input.fields import FIELDS
 from hubweave.input.options import ReadingOptions
-from hubweave.model.network import KINDS, Customer, Hub, Lane, Network, Supplier
-from hubweave.model.places import Locate
-from hubweave.model.schema import Frozen
+from hubweave.model.network import KINDS, Network
+from hubweave.model.places import Locate, below
 from hubweave.model.validation import Finding, findings
 
-_MODELS: dict[str, type[Frozen]] = {"suppliers": Supplier, "hubs": Hub, "customers": Customer, "lanes": Lane}
-FIELDS = {
-    kind: tuple(field.alias or name for name, field in model.model_fields.items())
-    for kind, model in _MODELS.items()
-}
 TEXT_FIELDS = ("id", "name", "from", "to", "status")
 REQUIRED = {"suppliers": "supply", "customers": "demand"}
 STAND_IN = 1.0  # takes the place of a number that was reported as wrong, so that the other checks can go on
@@ -29,7 +25,9 @@ def build_network(
     """`found` are the problems that the reader has met already."""
     sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
     refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
-    data = data | options.model_dump(include={"name", "description", "lane_rule"}, exclude_none=True)
+    data = data | options.model_dump(
+        include={"name", "description", "lane_rule", "service_levels"}, exclude_none=True
+    )
     problems = list(found)
     try:
         network = Network.model_validate(data)
@@ -43,9 +41,9 @@ def build_network(
     if options.max_distance is not None:
         rule = network.rule
         limited = rule.model_copy(update={"max_distance": options.max_distance})
-        network = network.model_copy(update={"lane_rule": limited})
+        network = network.model_copy(update={"lane_rule": limited, "caveats": network.all_caveats})
     refuse(dict.fromkeys(problems + network_problems(network, locate)))
-    return network
+    return apply_changes(network, options.changes, below(options.locate, "changes"))
 
 
 def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:

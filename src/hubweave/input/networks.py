@@ -16,7 +16,7 @@ from hubweave.input.tables.assembly import read_tables
 from hubweave.input.use import NetworkReading
 from hubweave.limits import MAX_NAME_LENGTH
 from hubweave.model.network import Network
-from hubweave.model.validation import validated
+from hubweave.model.places import within
 from hubweave.text import printable
 
 log = logging.getLogger("hubweave.network.reading")  # the released name, which users may filter on
@@ -27,7 +27,7 @@ def read_network(path: AnyPath, *, max_distance: float | None = None, **options:
 
     `options` are the settings of `ReadingOptions`, as they would stand beside `path` in a campaign file.
     """
-    settings = validated(ReadingOptions, {"max_distance": max_distance, **options}, "read_network")
+    settings = ReadingOptions.stated({"max_distance": max_distance, **options}, within("read_network"))
     reading = inspect_network(path, settings)
     for note in reading.notes:
         log.warning("%s", printable(note))

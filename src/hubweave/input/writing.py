@@ -8,7 +8,9 @@ from hubweave.text import printable
 
 
 def network_json(network: Network) -> str:
-    data = {"format": network.format, "name": network.name} | network.model_dump(exclude_defaults=True)
+    data = {"format": network.format, "name": network.name} | network.model_dump(
+        exclude_defaults=True, exclude={"caveats"}
+    )
     if network.lane_rule:
         data["lane_rule"] = network.lane_rule.model_dump(exclude_none=True)
     entries = []

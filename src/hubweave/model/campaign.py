@@ -1,7 +1,7 @@
 """A campaign: networks, the designs wanted of them, and the disruptions to test those against."""
 
 import hashlib
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -97,7 +97,8 @@ class Campaign(Settings):
 
         With `format` 1, it is what release 1 made of the same input.
         """
-        unknown = {"horizon": {"exact"}} if format == 1 else None
+        unknown: dict[str, Any] = {"horizon": {"exact"}} if format == 1 else {}
+        unknown["networks"] = {"__all__": {"caveats"}}
         return hashlib.sha256(
             self.model_dump_json(exclude_defaults=True, exclude=unknown).encode()
         ).hexdigest()

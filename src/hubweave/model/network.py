@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from hubweave.limits import MAX_SERVICE_LEVELS, MAX_SIZES
+from hubweave.limits import MAX_CAVEATS, MAX_SERVICE_LEVELS, MAX_SIZES
 from hubweave.model.lane_rule import DEFAULT_LANE_RULE, LEG_BETWEEN, LEGS, LaneRule, Leg
 from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, Name, Number, Share
 
@@ -116,6 +116,11 @@ class ServiceLevel(Frozen):
 
 
 ServiceLevels = Annotated[tuple[ServiceLevel, ...], Field(max_length=MAX_SERVICE_LEVELS)]
+Caveats = Annotated[tuple[Annotated[str, Field(max_length=1_000)], ...], Field(max_length=MAX_CAVEATS)]
+DEFAULT_COST_CAVEAT = (
+    "Each lane in use costs its length once, whatever it carries, which is the paper's default. "
+    "To price by volume, set `lane_rule: {unit_cost_per_distance: RATE}`."
+)
 
 
 class Network(Frozen):
@@ -129,6 +134,7 @@ class Network(Frozen):
     lanes: tuple[Lane, ...] | None = None
     lane_rule: LaneRule | None = None
     service_levels: ServiceLevels = ()
+    caveats: Caveats = ()  # what reading it left in doubt; no figure depends on them
 
     @property
     def sites(self) -> tuple[Supplier | Hub, ...]:
@@ -142,6 +148,11 @@ class Network(Frozen):
     def rule(self) -> LaneRule:
         """The lane rule in force."""
         return self.lane_rule or (DEFAULT_LANE_RULE if self.lanes is None else LaneRule())
+
+    @property
+    def all_caveats(self) -> tuple[str, ...]:
+        """The sentences that must stand beside any answer about this network."""
+        return self.caveats + (DEFAULT_COST_CAVEAT,) * (self.lanes is None and self.lane_rule is None)
 
     def kinds_by_id(self) -> dict[str, str]:
         return {node.id: kind for kind in KINDS for node in getattr(self, kind)}

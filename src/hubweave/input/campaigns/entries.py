@@ -13,7 +13,6 @@ from hubweave.input.networks import inspect_network, is_document, with_doubts
 from hubweave.input.options import ReadingOptions
 from hubweave.input.use import NetworkReading
 from hubweave.model.places import Locate
-from hubweave.model.validation import validated
 
 _TABLE_ENDINGS = (".csv", ".tsv", *WORKBOOK_ENDINGS)
 
@@ -43,14 +42,15 @@ def expand(entry: Any, folder: Path) -> Iterator[Any]:
 def read_entry(entry: Any, folder: Path, locate: Locate, overrides: dict[str, Any]) -> NetworkReading:
     """`overrides` are reading settings from the command line."""
     if isinstance(entry, dict) and "path" not in entry and ("hubs" in entry or "customers" in entry):
-        flagged = ReadingOptions(**overrides)
-        return with_doubts(NetworkReading(build_network(entry, locate, flagged)), flagged)
+        flagged = ReadingOptions.stated(overrides | {"changes": entry.get("changes", ())}, locate)
+        data = {key: value for key, value in entry.items() if key != "changes"}
+        return with_doubts(NetworkReading(build_network(data, locate, flagged)), flagged)
     if isinstance(entry, str | int) and entry != "":
         entry = {"path": str(entry)}
     if not isinstance(entry, dict):
         remedy = "Give a path, or `path` with reading settings."
         raise InputError(Problem(locate(()), "does not name a network", remedy))
-    options = validated(NetworkEntry, entry | overrides, locate)
+    options = NetworkEntry.stated(entry | overrides, locate)
     return inspect_network(_resolve(options.path, folder), options)
 
 

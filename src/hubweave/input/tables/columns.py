@@ -2,7 +2,7 @@
 
 import re
 
-from hubweave.input.building import FIELDS
+from hubweave.input.fields import FIELDS
 from hubweave.input.files.numbers import parse_number
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from hubweave.errors import Problem
-from hubweave.input.building import FIELDS
+from hubweave.input.fields import FIELDS
 from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.table import Table, names_table
 from hubweave.input.tables.vocabulary import key_of

@@ -2,7 +2,7 @@
 asyncapi: 3.0.0
 info:
   title: Hubweave events
-  version: 0.1.0
+  version: 0.2.0
   description: What Hubweave publishes on NATS. The JetStream stream HUBWEAVE_EVENTS keeps it for replay.
 defaultContentType: application/json
 servers:
@@ -195,6 +195,9 @@ components:
           - type: string
           - type: 'null'
           description: Why the campaign failed.
+        restarted:
+          description: 'A later release has taken the campaign over and starts again: drop its events so far.'
+          type: boolean
       required:
       - designs_done
       - designs_total
@@ -205,6 +208,7 @@ components:
       - state
       - time
       - reason
+      - restarted
       title: CampaignChanged
       type: object
     CostParts:

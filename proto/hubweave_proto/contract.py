@@ -45,6 +45,15 @@ class _AsPublished(GenerateJsonSchema):
         }
 
 
+class _AsDraft7(_AsPublished):
+    """AsyncAPI's schemas are of Draft 7, where a list under `items` does the work of `prefixItems`."""
+
+    def tuple_schema(self, schema: core_schema.TupleSchema) -> JsonSchemaValue:
+        found = super().tuple_schema(schema)
+        names = {"prefixItems": "items", "items": "additionalItems"} if "prefixItems" in found else {}
+        return {names.get(key, key): value for key, value in found.items()}
+
+
 def json_schema(event: type[Event]) -> dict[str, Any]:
     schema = event.model_json_schema(mode="serialization", schema_generator=_AsPublished)
     return {"$schema": _AsPublished.schema_dialect, **schema}
@@ -54,7 +63,7 @@ def asyncapi() -> dict[str, Any]:
     _, schemas = models_json_schema(
         [(event, "serialization") for event in EVENTS],
         ref_template="#/components/schemas/{model}",
-        schema_generator=_AsPublished,
+        schema_generator=_AsDraft7,
     )
     description = (
         f"What Hubweave publishes on NATS. The JetStream stream {streams.EVENTS} keeps it for replay."

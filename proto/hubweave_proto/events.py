@@ -47,6 +47,10 @@ class CampaignChanged(Event, Progress):
     state: Literal["accepted", "progress"] | EndState
     time: datetime
     reason: str | None = Field(default=None, description="Why the campaign failed.")
+    restarted: bool = Field(
+        default=False,
+        description="A later release has taken the campaign over and starts again: drop its events so far.",
+    )
 
 
 class DesignSolved(Event, Design):

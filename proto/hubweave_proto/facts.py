@@ -8,10 +8,10 @@ from hubweave.model.figures import Curve, SummaryRow
 from hubweave.model.tasks import Outcome
 from hubweave_proto import subjects
 from hubweave_proto.events import EndState, Progress
-from hubweave_proto.message import Message
+from hubweave_proto.message import WorkFormat, WorkMessage
 
 
-class Submission(Message):
+class Submission(WorkMessage):
     """The campaign itself. It may be large, so it is kept beside the ledger."""
 
     definition: Campaign
@@ -19,7 +19,7 @@ class Submission(Message):
     batch_bytes: int
 
 
-class Fact(Message):
+class Fact(WorkMessage):
     kind: ClassVar[str]
 
     @property
@@ -32,6 +32,7 @@ class Submitted(Fact):
 
     time: datetime
     networks: tuple[str, ...]
+    taken_from: WorkFormat | None = None  # the format in which an earlier release had accepted it
 
 
 class TaskDone(Fact):

@@ -10,13 +10,13 @@ from hubweave.model.tasks import DesignTask, Outcome
 from hubweave.running.plan import is_wanted
 from hubweave.simulation.measures.tally import first_stage
 from hubweave_proto import subjects
-from hubweave_proto.message import DesignId, Message
+from hubweave_proto.message import DesignId, WorkMessage
 from hubweave_proto.subjects import Role
 
 RunNumber = Annotated[int, Field(ge=0, le=MAX_RUNS)]
 
 
-class Job(Message):
+class Job(WorkMessage):
     role: ClassVar[Role]
 
     @property

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from hubweave.naming import token
+from hubweave_proto.message import FORMAT, WorkFormat
 
 Role = Literal["design", "generator", "evaluator", "aggregator"]
 ROLES: tuple[Role, ...] = ("design", "generator", "evaluator", "aggregator")
@@ -19,16 +20,21 @@ def all_public(campaign: str) -> str:
     return f"hubweave.*.{campaign}.>"
 
 
-def queue(role: Role, campaign: str) -> str:
-    return f"hubweave.work.{role}.{campaign}"
+def queue(role: Role, campaign: str, format: WorkFormat = FORMAT) -> str:
+    return f"{_work(role, format)}.{campaign}"
 
 
-def fact(campaign: str, key: str) -> str:
-    return f"hubweave.work.fact.{campaign}.{key}"
+def fact(campaign: str, key: str, format: WorkFormat = FORMAT) -> str:
+    return f"{_work('fact', format)}.{campaign}.{key}"
 
 
-def data(campaign: str, key: str) -> str:
-    return f"hubweave.work.data.{campaign}.{key}"
+def data(campaign: str, key: str, format: WorkFormat = FORMAT) -> str:
+    return f"{_work('data', format)}.{campaign}.{key}"
+
+
+def _work(kind: str, format: WorkFormat) -> str:
+    """No campaign's ID has an equals sign, so no release finds a later one's work where it looks for its own."""
+    return f"hubweave.work.{kind}" if format == 1 else f"hubweave.work.{kind}.format={format}"
 
 
 def trial_key(design: str, disruption: str) -> str:
@@ -36,4 +42,13 @@ def trial_key(design: str, disruption: str) -> str:
 
 
 def campaign_of(work_subject: str) -> str:
-    return work_subject.split(".")[3]
+    return _from_campaign(work_subject)[0]
+
+
+def key_of(work_subject: str) -> str:
+    return ".".join(_from_campaign(work_subject)[1:])
+
+
+def _from_campaign(work_subject: str) -> list[str]:
+    tokens = work_subject.split(".")[3:]
+    return tokens[1:] if tokens[0].startswith("format=") else tokens

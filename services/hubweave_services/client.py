@@ -1,6 +1,7 @@
 """Submits, follows, cancels and fetches campaigns. None of it needs a service to be running."""
 
 import asyncio
+import hashlib
 import re
 import secrets
 from collections.abc import AsyncIterator
@@ -13,16 +14,14 @@ from hubweave.model.campaign import Campaign
 from hubweave.model.figures import CampaignState
 from hubweave.model.results import Results
 from hubweave.running.collection import collect
-from hubweave.running.plan import planned_tasks
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import END_STATES, CampaignChanged, Progress
 from hubweave_proto.facts import Ended, Submission, Submitted
-from hubweave_proto.jobs import SolveDesign
-from hubweave_proto.message import Message
+from hubweave_proto.message import FORMATS, Message
 from hubweave_services.runtime.bus import Bus, Stored
 from hubweave_services.runtime.ledger import Ledger
 from hubweave_services.runtime.provisioning import provision
-from hubweave_services.runtime.store import Store, campaigns_with, end_event
+from hubweave_services.runtime.store import Store, campaigns_with, end_event, find_store
 
 POLL_SECONDS = 0.1
 
@@ -47,31 +46,63 @@ async def submit(bus: Bus, campaign_id: str, campaign: Campaign, notes: tuple[st
     submission = Submission(
         campaign=campaign_id, definition=campaign, notes=notes, batch_bytes=bus.settings.batch_bytes
     )
-    await store.put("submission", submission.model_dump_json(exclude_none=True).encode())
+    await store.put_submission(submission)
     await store.announce_once(CampaignChanged(campaign=campaign_id, state="accepted", time=now))
     names = tuple(network.name for network in campaign.networks)
     await store.record(Submitted(campaign=campaign_id, time=now, networks=names))
-    for network in campaign.networks:
-        for task in planned_tasks(campaign.design, network, {}):
-            await store.enqueue(SolveDesign(campaign=campaign_id, task=task))
-    await store.notify()
+    await store.start(campaign)
+
+
+async def claim_id(bus: Bus, campaign: Campaign, key: str | None = None) -> str:
+    """The ID to submit under: that of the first claim for this campaign and key, so that a repeat makes no second.
+
+    A claim with a key lasts as long as its campaign. One without lasts until `release_claim`.
+    """
+    await provision(bus)
+    name, own = _claim_name(campaign, key), Store(bus, new_campaign_id())
+    while True:
+        if (first := await bus.next(streams.DATA, subjects.data("*", name), 0)) is None:
+            await own.put(name, b"{}")
+            continue
+        store = Store(bus, subjects.campaign_of(first.subject))
+        if (
+            key is None
+            and await store.has(Ended.kind)
+            and (await status(bus, store.campaign)).state == "cancelled"
+        ):
+            await release_claim(bus, store.campaign, campaign)
+            continue
+        if store.campaign != own.campaign:
+            await bus.purge(streams.DATA, own.data_subject(name))
+        return store.campaign
+
+
+async def release_claim(bus: Bus, campaign_id: str, campaign: Campaign) -> None:
+    """Once the user has the ID: the same campaign, submitted without a key, is then a new one."""
+    await bus.purge(streams.DATA, subjects.data(campaign_id, _claim_name(campaign, None)))
+
+
+def _claim_name(campaign: Campaign, key: str | None) -> str:
+    return f"claim.{hashlib.sha256(repr((campaign.fingerprint(), key)).encode()).hexdigest()}"
 
 
 async def exists(bus: Bus, campaign_id: str) -> bool:
-    return bool(re.fullmatch(r"[A-Za-z0-9_-]{1,64}", campaign_id)) and await Store(bus, campaign_id).has(
-        Submitted.kind
-    )
+    return await _find(bus, campaign_id) is not None
 
 
-async def _store_of(bus: Bus, campaign_id: str) -> Store:
-    if not await exists(bus, campaign_id):
-        cause = f"NATS at {bus.settings.address} has no such campaign"
-        raise InputError(Problem(campaign_id, cause, "`hubweave status` lists those that it has."))
-    return Store(bus, campaign_id)
+async def _find(bus: Bus, campaign_id: str) -> Store | None:
+    return await find_store(bus, campaign_id) if re.fullmatch(r"[A-Za-z0-9_-]{1,64}", campaign_id) else None
+
+
+async def store_of(bus: Bus, campaign_id: str) -> Store:
+    if store := await _find(bus, campaign_id):
+        return store
+    cause = f"NATS at {bus.settings.address} has no such campaign"
+    raise InputError(Problem(campaign_id, cause, "`hubweave status` lists those that it has."))
 
 
 async def status(bus: Bus, campaign_id: str) -> Status:
-    store = await _store_of(bus, campaign_id)
+    store = await store_of(bus, campaign_id)
     submitted, ended = await store.fact(Submitted), await store.fact(Ended)
     if submitted is None:
         raise HubweaveError(f"campaign {campaign_id} has just been deleted")
@@ -87,14 +118,13 @@ async def status(bus: Bus, campaign_id: str) -> Status:
 
 
 async def all_statuses(bus: Bus) -> list[Status]:
-    return [
-        await status(bus, campaign_id) for campaign_id in sorted(await campaigns_with(bus, Submitted.kind))
-    ]
+    found = {one for format in FORMATS for one in await campaigns_with(bus, Submitted.kind, format)}
+    return [await status(bus, campaign_id) for campaign_id in sorted(found)]
 
 
 async def events(bus: Bus, campaign_id: str, *, only_changes: bool = False) -> AsyncIterator[Stored]:
     """A campaign's events from its start, ending with its end."""
-    await _store_of(bus, campaign_id)
+    await store_of(bus, campaign_id)
     sequence, idle = 0, 0
     pattern = (
         subjects.public("campaign", campaign_id, "*") if only_changes else subjects.all_public(campaign_id)
@@ -114,18 +144,18 @@ async def events(bus: Bus, campaign_id: str, *, only_changes: bool = False) -> A
         else:
             await asyncio.sleep(POLL_SECONDS)
             if (idle := idle + 1) % 20 == 0:
-                ended = await (await _store_of(bus, campaign_id)).fact(Ended)
+                ended = await (await store_of(bus, campaign_id)).fact(Ended)
 
 
 async def cancel(bus: Bus, campaign_id: str) -> Ended:
-    store = await _store_of(bus, campaign_id)
+    store = await store_of(bus, campaign_id)
     ended = await store.end("cancelled")
     await store.notify()
     return ended
 
 
 async def require_ended(bus: Bus, campaign_id: str) -> Ended:
-    if ended := await (await _store_of(bus, campaign_id)).fact(Ended):
+    if ended := await (await store_of(bus, campaign_id)).fact(Ended):
         return ended
     remedy = "Wait for it with `hubweave watch`, or stop it with `hubweave cancel`."
     raise HubweaveError(f"campaign {campaign_id} is still running. {remedy}")
@@ -140,7 +170,7 @@ async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
     """The results of a campaign that has ended: of a failed or cancelled one, the finished part."""
     from hubweave.output.runs_file import RunsWriter
 
-    ended, store = await require_ended(bus, campaign_id), Store(bus, campaign_id)
+    ended, store = await require_ended(bus, campaign_id), await store_of(bus, campaign_id)
     ledger = Ledger(store)
     await ledger.catch_up()
     submission, trials = await store.submission(), ledger.trials.values()

@@ -1,6 +1,7 @@
 """Commands that run, submit, follow and fetch campaigns."""
 
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
@@ -57,6 +58,12 @@ def submit(
     context: typer.Context,
     inputs: options.Inputs,
     nats: options.Nats = None,
+    key: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TEXT", help="Submitting the same campaign with this key again prints the same ID."
+        ),
+    ] = None,
     runs: options.Runs = None,
     precision: options.Precision = None,
     seed: options.Seed = None,
@@ -72,13 +79,25 @@ def submit(
     budget: options.Budget = None,
     target_resilience: options.Target = None,
 ) -> None:
-    """Submit a campaign and print its ID."""
+    """Submit a campaign and print its ID. If it fails, the same command finishes that submission."""
     from hubweave_services import client
+    from hubweave_services.runtime.connection import BusError
 
     campaign, notes = _read(inputs, context.params)
-    campaign_id = client.new_campaign_id()
-    _on_bus(nats, lambda bus: client.submit(bus, campaign_id, campaign, notes))
-    print(campaign_id)
+
+    async def submit_once(bus: "Bus") -> None:
+        campaign_id = await client.claim_id(bus, campaign, key)
+        try:
+            await client.submit(bus, campaign_id, campaign, notes)
+        except BusError as error:
+            raise BusError(
+                f"{error}\nThe same command finishes the submission of campaign {campaign_id}."
+            ) from None
+        print(campaign_id, flush=True)
+        with suppress(BusError):
+            await client.release_claim(bus, campaign_id, campaign)
+
+    _on_bus(nats, submit_once)
 
 
 def status(

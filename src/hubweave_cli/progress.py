@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from hubweave import __version__
 from hubweave.text import printable
 from hubweave_proto.events import CampaignChanged
 from hubweave_services import client
@@ -14,7 +15,10 @@ from hubweave_services.runtime.bus import Bus
 
 SECONDS_BETWEEN_LINES = 2
 SECONDS_BEFORE_NOTICE = 6
-NO_SERVICES = "No service has taken this campaign up yet. It waits for the four roles of `hubweave serve`."
+NO_SERVICES = (
+    "No service has taken this campaign up yet. "
+    f"It waits for the four roles of `hubweave serve`, of Hubweave {__version__}."
+)
 
 
 def tell(message: str) -> None:
@@ -39,6 +43,8 @@ async def show_progress(bus: Bus, campaign: str) -> CampaignChanged:
     with _bars() if sys.stderr.isatty() else _lines() as show:
         async for stored in client.events(bus, campaign, only_changes=True):
             show(change := CampaignChanged.model_validate_json(stored.body))
+            if change.restarted:
+                tell(f"An earlier release began this campaign. Hubweave {__version__} computes it afresh.")
             if change.state != "accepted":
                 silence.cancel()
     return change

@@ -3,17 +3,19 @@
 import asyncio
 from pathlib import Path
 
+from hubweave import __version__
 from hubweave.model.campaign import Campaign
 from hubweave.model.results import Results
 from hubweave.output.folder import RUNS_FILE, read_results, replacing, write_results
 from hubweave_cli.destination import Destination, Unfinished, hold
 from hubweave_cli.local import LocalPlatform
 from hubweave_cli.progress import show_progress, tell
+from hubweave_proto.message import FORMAT
 from hubweave_services import client
 from hubweave_services.runtime.bus import Bus, open_bus
 from hubweave_services.runtime.processes import usable_cores
 from hubweave_services.runtime.settings import BusSettings
-from hubweave_services.runtime.store import Store
+from hubweave_services.runtime.takeover import take_over
 
 FAILURE_LOG = "services.log"
 
@@ -27,15 +29,20 @@ def run_to_folder(
     overwrite: bool,
 ) -> Results:
     fingerprint, address = campaign.fingerprint(), settings.address if settings.nats_url else None
+    fingerprints = {fingerprint}
     with hold(folder) as destination:
         if not overwrite:
-            if destination.holds_completed(fingerprint):
+            if destination.holds_completed(fingerprints):
                 tell(f"{folder} holds this campaign's results already; --overwrite runs it again")
-                return read_results(folder)
-            destination.require_free(fingerprint=fingerprint)
+                return _with_its_release_told(read_results(folder))
+            destination.require_free(fingerprints=fingerprints)
             destination.require_bus(address)
         fresh = Unfinished(campaign=client.new_campaign_id(), fingerprint=fingerprint, bus=address)
-        run = _Run(campaign, notes, destination, fresh)
+        earlier = destination.unfinished
+        resumes = earlier and earlier.fingerprint in fingerprints and earlier.bus == address
+        run = _Run(
+            campaign, notes, destination, fresh, earlier.campaign if earlier and resumes else fresh.campaign
+        )
         try:
             results = (
                 asyncio.run(run.on(settings)) if address else run.locally(settings, workers or usable_cores())
@@ -53,12 +60,15 @@ def run_to_folder(
 
 class _Run:
     def __init__(
-        self, campaign: Campaign, notes: tuple[str, ...], destination: Destination, fresh: Unfinished
+        self,
+        campaign: Campaign,
+        notes: tuple[str, ...],
+        destination: Destination,
+        fresh: Unfinished,
+        campaign_id: str,
     ) -> None:
         self._campaign, self._notes, self._destination, self._fresh = campaign, notes, destination, fresh
-        earlier = destination.unfinished
-        resumes = earlier and (earlier.fingerprint, earlier.bus) == (fresh.fingerprint, fresh.bus)
-        self._id = earlier.campaign if earlier and resumes else fresh.campaign
+        self._id = campaign_id
 
     def locally(self, settings: BusSettings, workers: int) -> Results:
         if self._id == self._fresh.campaign:
@@ -75,12 +85,23 @@ class _Run:
         async with open_bus(settings, "hubweave") as bus:
             if await self._can_resume(bus):
                 tell(f"resuming campaign {self._id}")
-            elif self._fresh.bus:  # an ID is never used twice
-                self._id = self._fresh.campaign
-                self._destination.begin(self._fresh)
-            await client.submit(bus, self._id, self._campaign, self._notes)
+                await self._resume(bus)
+            else:
+                if self._fresh.bus:  # an ID is never used twice
+                    self._id = self._fresh.campaign
+                    self._destination.begin(self._fresh)
+                await client.submit(bus, self._id, self._campaign, self._notes)
             await show_progress(bus, self._id)
             return await _write(bus, self._id, self._destination)
+
+    async def _resume(self, bus: Bus) -> None:
+        """On a deployment, an earlier release's campaign is left to its workers while they last."""
+        store = await client.store_of(bus, self._id)
+        if store.format == FORMAT:
+            await client.submit(bus, self._id, self._campaign, self._notes)
+        elif not self._fresh.bus:
+            self._destination.mark(self._fresh.model_copy(update={"campaign": self._id}))
+            await take_over(store)
 
     async def _can_resume(self, bus: Bus) -> bool:
         """Not if a deployment has deleted or cancelled it meanwhile."""
@@ -95,7 +116,7 @@ async def fetch_to_folder(bus: Bus, campaign_id: str, folder: Path, overwrite: b
     with hold(folder) as destination:
         if not overwrite:
             destination.require_free(campaign=campaign_id)
-        fingerprint = (await Store(bus, campaign_id).submission()).definition.fingerprint()
+        fingerprint = (await (await client.store_of(bus, campaign_id)).submission()).definition.fingerprint()
         destination.begin(Unfinished(campaign=campaign_id, fingerprint=fingerprint, bus=bus.settings.address))
         results = await _write(bus, campaign_id, destination)
         destination.finish()
@@ -107,4 +128,13 @@ async def _write(bus: Bus, campaign_id: str, destination: Destination) -> Result
         results = await client.fetch(bus, campaign_id, scratch)
         destination.clear_results()
     write_results(results, destination.folder)
+    return _with_its_release_told(results)
+
+
+def _with_its_release_told(results: Results) -> Results:
+    if (version := results.versions.get("hubweave", __version__)) != __version__:
+        tell(
+            f"note: Hubweave {version} computed these results. This is {__version__}, whose numbers may differ: "
+            "run the campaign with --overwrite for those."
+        )
     return results

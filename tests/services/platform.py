@@ -59,9 +59,9 @@ def wait_for(condition, what, seconds=90):
     return result
 
 
-def is_listening(port):
+def is_listening(port, host="127.0.0.1"):
     with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+        return probe.connect_ex((host, port)) == 0
 
 
 class Process:
@@ -93,36 +93,36 @@ class Process:
 
 
 class Platform:
-    """One NATS server, or a cluster, and whatever services are added. Settings are those of `BusSettings`."""
+    """One NATS server, or a cluster, and whatever services are added. Settings are those of `BusSettings`.
 
-    def __init__(self, folder, servers=1, **settings):
+    The servers are on loopback, or one on each of `hosts`. `configuration` is the text of their file.
+    """
+
+    def __init__(self, folder, servers=1, hosts=None, configuration="", program=None, **settings):
         self.folder, self.services, self._numbers = Path(folder), [], itertools.count()
         self.folder.mkdir(parents=True, exist_ok=True)
+        (self.folder / "nats.conf").write_text(configuration or "debug: false")
+        self.hosts, self._program = hosts, program or find_nats_server()
+        self._addresses = [host.address for host in hosts] if hosts else ["127.0.0.1"] * servers
         self.ports = [reserve_port() for _ in range(servers)]
-        routes = [reserve_port() for _ in range(servers)]
+        routes = [f"nats://{address}:{reserve_port()}" for address in self._addresses]
         self.servers = [self._server(number, routes) for number in range(servers)]
-        self.url = ",".join(f"nats://127.0.0.1:{port}" for port in self.ports)
+        self.url = ",".join(map("nats://{}:{}".format, self._addresses, self.ports))
         values = {"nats_url": self.url, "replicas": servers, "ack_wait": 2, "data_max_bytes": 0} | settings
+        values = {key: value for key, value in values.items() if value is not None}
         self.environment = clean_environment(
             **{f"HUBWEAVE_{key}".upper(): str(values[key]) for key in values}
         )
         self.settings = BusSettings(**values)
-        wait_for(lambda: all(map(is_listening, self.ports)), "nats-server")
+        wait_for(lambda: all(map(is_listening, self.ports, self._addresses)), "nats-server")
 
     def _server(self, number, routes):
         name = f"nats-{number}"
-        command = [find_nats_server(), "-a", "127.0.0.1", "-p", str(self.ports[number]), "-n", name]
-        command += ["-js", "-sd", str(self.folder / name)]
+        command = [*(self.hosts[number].inside if self.hosts else ()), self._program, "-n", name]
+        command += ["-a", self._addresses[number], "-p", str(self.ports[number])]
+        command += ["-c", str(self.folder / "nats.conf"), "-js", "-sd", str(self.folder / name)]
         if len(routes) > 1:
-            addresses = [f"nats://127.0.0.1:{port}" for port in routes]
-            command += [
-                "--cluster_name",
-                "test",
-                "--cluster",
-                addresses[number],
-                "--routes",
-                ",".join(addresses),
-            ]
+            command += ["--cluster_name", "test", "--cluster", routes[number], "--routes", ",".join(routes)]
         return Process(name, command, clean_environment(), self.folder / f"{name}.log")
 
     def add(self, role, *arguments, command=HUBWEAVE, fault=None):
@@ -198,6 +198,9 @@ class Platform:
 
     def cancel(self, campaign_id):
         assert self.on_bus(lambda bus: client.cancel(bus, campaign_id)).state == "cancelled"
+
+    def delete(self, campaign_id):
+        self.on_bus(lambda bus: client.delete(bus, campaign_id))
 
     def backlog(self, role):
         return self.on_bus(lambda bus: backlog(bus, role))

@@ -1,4 +1,4 @@
-{{- range $role, $stream := dict "design" "HUBWEAVE_JOBS" "evaluator" "HUBWEAVE_SCENARIOS" }}
+{{- range $role, $stream := dict "design" "HUBWEAVE_JOBS_2" "evaluator" "HUBWEAVE_SCENARIOS_2" }}
 {{- $scaling := (get $.Values $role).scaling }}
 {{- $name := printf "%s-%s" (include "hubweave.name" $) $role }}
 {{- if eq $scaling.mode "keda" }}

@@ -9,13 +9,15 @@ from prometheus_client import CollectorRegistry, Gauge
 from hubweave_proto import streams, subjects
 from hubweave_proto.facts import Ended, Submitted
 from hubweave_proto.jobs import Advance
+from hubweave_proto.message import EARLIER_FORMATS
 from hubweave_proto.subjects import ROLES
 from hubweave_services.aggregator.gauges import CampaignCollector
+from hubweave_services.aggregator.succession import Succession
 from hubweave_services.aggregator.tracker import Tracker
 from hubweave_services.runtime.bus import Bus
 from hubweave_services.runtime.queues import backlog, drop_stranded_jobs
 from hubweave_services.runtime.service import Service
-from hubweave_services.runtime.store import Store, campaigns_with
+from hubweave_services.runtime.store import Store, campaigns_with, find_store
 
 SURVEY_EVERY = 5  # seconds
 
@@ -31,6 +33,8 @@ class AggregatorService(Service[Advance]):
         self._trackers: dict[str, Tracker] = {}
         self._advancing: dict[str, bool] = {}  # whether more has come since it began
         self._end_times: dict[str, datetime] = {}
+        self._successions = [Succession(format) for format in EARLIER_FORMATS]
+        self._earlier_end_times: dict[str, datetime] = {}
         self._surveyed_at = -float(SURVEY_EVERY)
         self._collector = CampaignCollector()
         registry.register(self._collector)
@@ -91,12 +95,27 @@ class AggregatorService(Service[Advance]):
                 await Store(bus, campaign).notify()
         for campaign in ended - set(self._end_times) - set(self._trackers) - set(self._advancing):
             await self._note_end(Store(bus, campaign))
+        for succession in self._successions:
+            await succession.look(bus, submitted, submitted - ended)
+        await self._note_earlier_ends(bus, submitted)
+        await self._delete_expired(bus)
+
+    async def _note_earlier_ends(self, bus: Bus, ours: set[str]) -> None:
+        ended = {
+            one for format in EARLIER_FORMATS for one in await campaigns_with(bus, Ended.kind, format)
+        } - ours
+        self._earlier_end_times = {one: end for one, end in self._earlier_end_times.items() if one in ended}
+        for campaign in ended - set(self._earlier_end_times):
+            if (store := await find_store(bus, campaign)) and (end := await store.fact(Ended)):
+                self._earlier_end_times[campaign] = end.time
+
+    async def _delete_expired(self, bus: Bus) -> None:
         oldest = datetime.now(UTC) - timedelta(days=bus.settings.retention_days)
-        for campaign, end_time in list(self._end_times.items()):
+        for campaign, end_time in (self._earlier_end_times | self._end_times).items():
             if end_time < oldest:
                 log.info("deleting campaign %s, which is past retention", campaign)
                 await Store(bus, campaign).delete()
-                del self._end_times[campaign]
+                self._end_times.pop(campaign, None)
                 self._collector.forget(campaign)
 
 

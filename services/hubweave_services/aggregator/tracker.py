@@ -151,7 +151,7 @@ class Tracker:
         self._gauges.update("running", progress)
         campaign = self._store.campaign
         event = CampaignChanged(campaign=campaign, state="progress", time=datetime.now(UTC), **dict(progress))
-        await self._store.announce(event, message_id=f"{campaign}.{progress}")
+        await self._store.announce(event, message_id=f"{campaign}.{self._store.format}.{progress}")
 
     async def _replace_lost_work(self) -> None:
         """A running campaign always has a job in some queue. If two looks find none, the bus has lost them."""

@@ -45,8 +45,8 @@ class EvaluatorService(TrialService[EvaluateBatch]):
             risk=resilience.deviation,
         )
         # The event goes before the fact, so that a campaign's end comes after all its KPIs.
-        event = BatchEvaluated(**dict(stored), network=network, batch=job.batch)
-        await store.announce(event, message_id=f"{job.campaign}.{job.key}")
+        event = BatchEvaluated(**stored.model_dump(exclude={"format"}), network=network, batch=job.batch)
+        await store.announce(event, message_id=f"{job.campaign}.{job.format}.{job.key}")
         await store.record(stored)
         await store.notify()
         self._runs.inc(batch.runs)

@@ -9,8 +9,9 @@ from hubweave.simulation.warmup import warm_up_sampling
 from hubweave_proto import subjects
 from hubweave_proto.arrays import pack_scenarios
 from hubweave_proto.jobs import EvaluateBatch, GenerateScenarios
-from hubweave_services.runtime.bus import Bus, StreamFullError
+from hubweave_services.runtime.bus import Bus
 from hubweave_services.runtime.queues import backlog, drop_stranded_jobs
+from hubweave_services.runtime.refusals import StreamFullError
 from hubweave_services.runtime.store import Store
 from hubweave_services.runtime.trials import TrialService
 

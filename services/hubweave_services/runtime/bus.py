@@ -13,14 +13,13 @@ from nats.aio.client import Client
 from nats.js.api import Header
 from nats.js.errors import APIError, NoStreamResponseError, NotFoundError
 
-from hubweave_services.runtime.connection import BusError, connect
+from hubweave_services.runtime.connection import BusError, connect, require_version
+from hubweave_services.runtime.refusals import ALREADY_STORED, RefusedError, refusal
 from hubweave_services.runtime.settings import BusSettings
 
 COMMAND_PATIENCE = 30  # seconds
 PATIENCE_WITHOUT_JETSTREAM = 3  # a server without it may still lead to one that has it
 REQUEST_TIMEOUT = 4
-ALREADY_STORED, BEING_STORED = 10071, 10164
-FULL = (10077, 10023, 10047, 10002)  # the stream, the server or the account has no room
 PASSING = (
     TimeoutError,
     OSError,
@@ -32,10 +31,6 @@ PASSING = (
 
 Answer = TypeVar("Answer")
 log = logging.getLogger(__name__)
-
-
-class StreamFullError(BusError):
-    pass
 
 
 class Stored(NamedTuple):
@@ -52,7 +47,7 @@ class Bus:
     async def call(self, request: Callable[[], Awaitable[Answer]]) -> Answer:
         """Repeat a request until it has an answer, or patience runs out."""
         deadline, pause = time.monotonic() + self._patience, 0.05
-        warn_at = time.monotonic() + COMMAND_PATIENCE
+        warn_at, last_answer = time.monotonic() + COMMAND_PATIENCE, ""
         while True:
             raise_if_cancelled()
             if self.client.is_closed:
@@ -62,28 +57,33 @@ class Bus:
             try:
                 if self.client.is_connected:
                     return await request()
+            except NotFoundError:
+                raise
             except APIError as error:
-                if error.err_code in FULL:
-                    remedy = "Delete old campaigns, or raise HUBWEAVE_DATA_MAX_BYTES or the server's storage"
-                    raise StreamFullError(f"the bus has no room ({error.description}). {remedy}") from None
-                if error.code not in (None, 429, 503) and error.err_code != BEING_STORED:
-                    raise
+                if refused := refusal(error, self.settings.address):
+                    raise refused from None
+                last_answer = f" (it last said: {error.description})" if error.description else ""
             except PASSING as error:
                 log.debug("trying again after %r", error)
-            self._check_patience(deadline)
+            self._check_patience(deadline, last_answer)
             if time.monotonic() > warn_at and self.client.is_connected:
                 warn_at = time.monotonic() + COMMAND_PATIENCE
                 log.warning(
-                    "NATS at %s leaves a request unanswered. Check its log and disk.", self.settings.address
+                    "NATS at %s leaves a request unanswered%s. Check its log and disk.",
+                    self.settings.address,
+                    last_answer,
                 )
             await asyncio.sleep(pause := min(2 * pause, 1))
 
-    def _check_patience(self, deadline: float) -> None:
+    def _check_patience(self, deadline: float, last_answer: str) -> None:
         at = f"NATS at {self.settings.address}"
         if self._patience < math.inf and "permissions violation" in str(self.client.last_error).lower():
             raise BusError(f"{at} does not allow this user to do that. Use the services' credentials.")
         if time.monotonic() > deadline:
-            raise BusError(f"{at} does not answer. Check that it runs, with JetStream on, and try again.")
+            raise BusError(
+                f"{at} does not answer{last_answer}. Check that it runs, with JetStream on and most of its "
+                "cluster, and try again."
+            )
 
     async def publish(self, subject: str, body: bytes, message_id: str | None = None) -> None:
         """The server drops a second message with the same ID, but only for some minutes."""
@@ -95,8 +95,8 @@ class Bus:
         headers = {Header.EXPECTED_LAST_SUBJECT_SEQUENCE.value: "0"}
         try:
             await self.call(lambda: self.jetstream.publish(subject, body, headers=headers))
-        except APIError as error:
-            if error.err_code != ALREADY_STORED:
+        except RefusedError as error:
+            if error.code != ALREADY_STORED:
                 raise
             return False
         return True
@@ -125,8 +125,10 @@ class Bus:
             return {}
         return info.state.subjects or {}
 
-    async def purge(self, stream: str, pattern: str) -> None:
-        await self.call(lambda: self.jetstream.purge_stream(stream, subject=pattern))
+    async def purge(self, stream: str, pattern: str, *, before: int | None = None) -> None:
+        """All the matching messages, or those before a sequence number."""
+        with suppress(NotFoundError):
+            await self.call(lambda: self.jetstream.purge_stream(stream, before, pattern))
 
 
 def raise_if_cancelled() -> None:
@@ -140,6 +142,7 @@ async def open_bus(settings: BusSettings, name: str, *, patient: bool = False) -
     client = await connect(settings, name, patient=patient)
     patience = COMMAND_PATIENCE if client._server_info.get("jetstream") else PATIENCE_WITHOUT_JETSTREAM
     try:
+        require_version(client, settings)
         yield Bus(client, settings, math.inf if patient else patience)
     except nats_errors.Error as error:
         raise BusError(f"NATS at {settings.address} refused a request: {error}") from None

@@ -16,6 +16,7 @@ from hubweave_services.runtime.settings import BusSettings
 
 INBOX_PREFIX = "_HUBWEAVE"  # apart from _INBOX, which subscribers may listen to
 CONNECT_SECONDS = 5
+OLDEST_SERVER = (2, 10)  # for streams' metadata
 LOGIN_REMEDY = (
     "Set HUBWEAVE_NATS_TOKEN, or HUBWEAVE_NATS_USER and HUBWEAVE_NATS_PASSWORD, or HUBWEAVE_NATS_CREDS."
 )
@@ -29,6 +30,22 @@ log = logging.getLogger(__name__)
 
 class BusError(HubweaveError):
     """The bus cannot be reached, or refuses."""
+
+
+class _Client(Client):
+    async def _process_info(self, info: dict[str, Any], initial_connection: bool = False) -> None:
+        """An account's own limit on a message's size comes after the login, where nats-py overlooks it."""
+        self._max_payload = info.get("max_payload", self._max_payload)
+        await super()._process_info(info, initial_connection)
+
+
+def require_version(client: Client, settings: BusSettings) -> None:
+    version = client.connected_server_version
+    if (version.major, version.minor) < OLDEST_SERVER:
+        raise BusError(
+            f"NATS at {settings.address} is version {version.major}.{version.minor}, and Hubweave needs "
+            f"{'.'.join(map(str, OLDEST_SERVER))} or later. Upgrade the server."
+        )
 
 
 async def connect(settings: BusSettings, name: str, *, patient: bool) -> Client:
@@ -45,7 +62,7 @@ async def connect(settings: BusSettings, name: str, *, patient: bool) -> Client:
 
 
 async def _attempt(settings: BusSettings, name: str, options: dict[str, Any]) -> Client:
-    client = Client()
+    client = _Client()
     troubles: list[Exception] = []
     logged: TTLCache[str, bool] = TTLCache(16, REPEAT_SECONDS)
 

@@ -6,7 +6,7 @@ from collections.abc import AsyncGenerator
 
 from hubweave.model.tasks import Outcome
 from hubweave.simulation.measures.batch import RunBatch
-from hubweave_proto import streams, subjects
+from hubweave_proto import streams
 from hubweave_proto.arrays import unpack_runs
 from hubweave_proto.facts import BatchStored, Ended, Fact, GivenUp, TaskDone, TrialDone, TrialExtended
 from hubweave_services.runtime.store import Store
@@ -37,7 +37,7 @@ class Batches:
 class Ledger:
     def __init__(self, store: Store, pattern: str = ">") -> None:
         """`pattern` picks the facts to read, by key."""
-        self.store, self._subject, self._sequence = store, subjects.fact(store.campaign, pattern), 0
+        self.store, self._subject, self._sequence = store, store.fact_subject(pattern), 0
         self.outcomes: dict[str, Outcome] = {}
         self.batches: dict[str, Batches] = defaultdict(Batches)
         self.extended: dict[str, int] = {}

@@ -1,5 +1,6 @@
 """Metrics that every service has, and the HTTP endpoints /metrics, /healthz and /readyz."""
 
+import errno
 import socket
 import threading
 import time
@@ -42,7 +43,7 @@ class Monitor:
         self.is_ready: Callable[[], bool] = lambda: False
         ready = Gauge("hubweave_ready", "1 while the service can take jobs", ["role"], registry=registry)
         ready.labels(role).set_function(lambda: self.is_ready())
-        self.has_started = False
+        self.has_started, self.jobs_in_hand = False, 0
         self.last_turn = time.monotonic()
 
     def answer(self, path: str) -> tuple[HTTPStatus, bytes]:
@@ -77,12 +78,27 @@ class Monitor:
             def log_message(self, format: str, *args: Any) -> None:
                 """Probes and scrapes are not worth a line each."""
 
-        class Server(ThreadingHTTPServer):
-            address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
-
         try:
-            server = Server((host, port), Handler)
+            server = _listen(host, port, Handler)
         except OSError as error:
             cause = f"cannot serve metrics on {host}:{port} ({error.strerror})"
             raise HubweaveError(f"{cause}. Choose another --metrics-port or HUBWEAVE_METRICS_HOST.") from None
         threading.Thread(target=server.serve_forever, daemon=True).start()
+
+
+class _DualStackServer(ThreadingHTTPServer):
+    address_family = socket.AF_INET6
+
+    def server_bind(self) -> None:
+        self.socket.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 0)
+        super().server_bind()
+
+
+def _listen(host: str, port: int, handler: type[BaseHTTPRequestHandler]) -> ThreadingHTTPServer:
+    """`::` is every address of both families, or of IPv4 alone where the kernel has no IPv6."""
+    try:
+        return (_DualStackServer if ":" in host else ThreadingHTTPServer)((host, port), handler)
+    except OSError as error:
+        if host == "::" and error.errno == errno.EAFNOSUPPORT:
+            return _listen("0.0.0.0", port, handler)
+        raise

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import signal
 import time
 from importlib import import_module
 from typing import Any
@@ -18,9 +17,10 @@ from hubweave_services.runtime.provisioning import provision
 from hubweave_services.runtime.queues import backlog
 from hubweave_services.runtime.service import Service
 from hubweave_services.runtime.settings import BusSettings
+from hubweave_services.runtime.stopping import Stop
 from hubweave_services.runtime.worker import Worker
 
-STOP_SECONDS = 5  # the most that stopping takes, even with the bus down
+STOP_SECONDS = 5  # the most that stopping takes once it is due, even with the bus down
 PROVISION_EVERY = 10  # seconds between looks for a bus that has lost its streams
 
 log = logging.getLogger(__name__)
@@ -43,11 +43,9 @@ def serve(role: Role, settings: BusSettings, metrics_port: int | None = None) ->
 
 
 async def _until_stopped(service: Service[Any], settings: BusSettings, monitor: Monitor) -> None:
-    stopping = asyncio.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        asyncio.get_running_loop().add_signal_handler(number, stopping.set)
-    running = asyncio.create_task(_run(service, settings, monitor, stopping))
-    while not running.done() and not stopping.is_set():
+    stop = Stop(settings.drain_seconds)
+    running = asyncio.create_task(_run(service, settings, monitor, stop))
+    while not (running.done() or stop.is_due or (stop.is_asked and not monitor.jobs_in_hand)):
         monitor.last_turn = time.monotonic()
         await asyncio.wait([running], timeout=0.25)
     await asyncio.wait([running], timeout=STOP_SECONDS if monitor.has_started else 0)
@@ -55,16 +53,14 @@ async def _until_stopped(service: Service[Any], settings: BusSettings, monitor: 
         running.result()
 
 
-async def _run(
-    service: Service[Any], settings: BusSettings, monitor: Monitor, stopping: asyncio.Event
-) -> None:
+async def _run(service: Service[Any], settings: BusSettings, monitor: Monitor, stop: Stop) -> None:
     async with open_bus(settings, f"hubweave-{service.role}", patient=True) as bus:
         await provision(bus, update=service.role == "aggregator")
         await service.prepare(bus)
         monitor.has_started = True
-        monitor.is_ready = lambda: bus.client.is_connected and not stopping.is_set()
+        monitor.is_ready = lambda: bus.client.is_connected and not stop.is_asked
         log.info("ready, on %s", settings.address)
-        working = asyncio.create_task(Worker(bus, service, monitor, stopping).run())
+        working = asyncio.create_task(Worker(bus, service, monitor, stop).run())
         chores = [
             asyncio.create_task(_keep_provisioned(bus, service.role)),
             asyncio.create_task(_tend(bus, service)),

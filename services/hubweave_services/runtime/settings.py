@@ -34,6 +34,7 @@ class BusSettings(BaseSettings):
     batch_bytes: int = Field(default=700_000, ge=100, le=900_000)
     ack_wait: float = Field(default=20, ge=0.5, le=86_400)  # seconds of silence until a job moves on
     max_tries: int = Field(default=5, ge=1)
+    drain_seconds: float = Field(default=0, ge=0, allow_inf_nan=False)  # for the job in hand, after SIGTERM
 
     metrics_host: str = "127.0.0.1"
     log_level: str = Field(default="INFO", pattern="^(?i:debug|info|warning|error)$")

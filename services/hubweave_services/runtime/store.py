@@ -1,14 +1,20 @@
 """One campaign's place on the bus: its facts, data, jobs and events."""
 
+import asyncio
 import hashlib
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import TypeVar
 
+from hubweave import __version__
+from hubweave.model.campaign import Campaign
+from hubweave.running.plan import planned_tasks
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import CampaignChanged, EndState, Event, Progress
-from hubweave_proto.facts import FACTS, Ended, Fact, Submission
-from hubweave_proto.jobs import Advance, Job
-from hubweave_proto.subjects import ROLES
+from hubweave_proto.facts import FACTS, Ended, Fact, Submission, Submitted
+from hubweave_proto.jobs import Advance, Job, SolveDesign
+from hubweave_proto.message import FORMAT, FORMATS, WorkFormat
+from hubweave_proto.subjects import ROLES, Role
 from hubweave_services.runtime.bus import Bus, Stored
 from hubweave_services.runtime.connection import BusError
 
@@ -19,8 +25,16 @@ SomeFact = TypeVar("SomeFact", bound=Fact)
 
 
 class Store:
-    def __init__(self, bus: Bus, campaign: str) -> None:
-        self.bus, self.campaign = bus, campaign
+    """An earlier release's campaign has another `format`. This one only reads, cancels, deletes or takes it over."""
+
+    def __init__(self, bus: Bus, campaign: str, format: WorkFormat = FORMAT) -> None:
+        self.bus, self.campaign, self.format = bus, campaign, format
+
+    def fact_subject(self, key: str) -> str:
+        return subjects.fact(self.campaign, key, self.format)
+
+    def data_subject(self, key: str) -> str:
+        return subjects.data(self.campaign, key, self.format)
 
     @property
     def largest_body(self) -> int:
@@ -33,7 +47,7 @@ class Store:
         size = self.largest_body
         name, starts = f"{hashlib.sha256(body).hexdigest()}-{size}", range(0, len(body), size)
         for number, start in enumerate(starts):
-            subject = subjects.data(self.campaign, f"piece.{name}.{number}")
+            subject = self.data_subject(f"piece.{name}.{number}")
             await self.bus.publish_first(subject, body[start : start + size])
         return PIECES + f"{name}:{len(starts)}".encode()
 
@@ -47,13 +61,13 @@ class Store:
         return b"".join([await self._read(f"piece.{name}.{number}") for number in range(int(count))])
 
     async def put(self, key: str, body: bytes) -> None:
-        await self.bus.publish_first(subjects.data(self.campaign, key), await self.fit(body))
+        await self.bus.publish_first(self.data_subject(key), await self.fit(body))
 
     async def get(self, key: str) -> bytes:
         return await self.whole(await self._read(key))
 
     async def _read(self, key: str) -> bytes:
-        subject = subjects.data(self.campaign, key)
+        subject = self.data_subject(key)
         found = await self.bus.last(streams.DATA, subject, direct=True) or await self.bus.last(
             streams.DATA, subject
         )
@@ -64,31 +78,45 @@ class Store:
     async def submission(self) -> Submission:
         return Submission.model_validate_json(await self.get("submission"))
 
-    async def record(self, fact: Fact) -> None:
-        body = await self.fit(fact.model_dump_json().encode())
-        await self.bus.publish_first(subjects.fact(self.campaign, fact.key), body)
+    async def put_submission(self, submission: Submission) -> None:
+        await self.put("submission", submission.model_dump_json(exclude_none=True).encode())
+
+    async def record(self, fact: Fact) -> bool:
+        """False if its key has a fact already."""
+        body = fact.model_dump_json(
+            exclude_none=self.format != FORMAT
+        )  # an earlier release refuses new fields
+        return await self.bus.publish_first(self.fact_subject(fact.key), await self.fit(body.encode()))
 
     async def has(self, key: str) -> bool:
-        return await self.bus.last(streams.FACTS, subjects.fact(self.campaign, key)) is not None
+        return await self.bus.last(streams.FACTS, self.fact_subject(key)) is not None
 
     async def fact(self, kind: type[SomeFact], name: str | None = None) -> SomeFact | None:
         key = kind.kind if name is None else f"{kind.kind}.{name}"
-        found = await self.bus.last(streams.FACTS, subjects.fact(self.campaign, key))
+        found = await self.bus.last(streams.FACTS, self.fact_subject(key))
         return None if found is None else kind.model_validate_json(await self.whole(found.body))
 
     async def decode(self, stored: Stored) -> Fact:
-        return FACTS[stored.subject.split(".")[4]].model_validate_json(await self.whole(stored.body))
+        kind = subjects.key_of(stored.subject).partition(".")[0]
+        return FACTS[kind].model_validate_json(await self.whole(stored.body))
 
     async def enqueue(self, job: Job, *, again: bool = False) -> None:
         """A job that was queued in the last few minutes is not queued twice, unless `again`."""
         message_id = None if again else f"{self.campaign}.{job.key}"
         await self.bus.publish(
-            subjects.queue(job.role, self.campaign), job.model_dump_json().encode(), message_id
+            subjects.queue(job.role, self.campaign, self.format), job.model_dump_json().encode(), message_id
         )
+
+    async def start(self, campaign: Campaign) -> None:
+        """Queue the first jobs."""
+        for network in campaign.networks:
+            for task in planned_tasks(campaign.design, network, {}):
+                await self.enqueue(SolveDesign(campaign=self.campaign, task=task))
+        await self.notify()
 
     async def notify(self) -> None:
         """Tell an aggregator that the ledger has grown."""
-        await self.enqueue(Advance(campaign=self.campaign), again=True)
+        await self.enqueue(Advance(format=self.format, campaign=self.campaign), again=True)
 
     async def announce(self, event: Event, message_id: str | None = None) -> None:
         await self.bus.publish(event.subject, event.model_dump_json().encode(), message_id)
@@ -111,21 +139,57 @@ class Store:
         """End the campaign and drop its waiting work. If it has ended already, that end stands."""
         progress = progress or await self.last_progress()
         ended = Ended(
-            campaign=self.campaign, state=state, time=datetime.now(UTC), reason=reason, progress=progress
+            format=self.format,
+            campaign=self.campaign,
+            state=state,
+            time=datetime.now(UTC),
+            reason=reason,
+            progress=progress,
         )
-        await self.record(ended)
-        ended = await self.fact(Ended) or ended
-        for role in ROLES:
-            if role != "aggregator":
-                await self.bus.purge(streams.queue_stream(role), subjects.queue(role, self.campaign))
+        if not await self.record(ended):
+            while (first := await self.fact(Ended)) is None and await self.has(Submitted.kind):
+                await asyncio.sleep(0.1)  # a server that has just lost the lead may still answer reads
+            ended = first or ended
+        await self._drop_jobs(role for role in ROLES if role != "aggregator")
+        if (submitted := await self.fact(Submitted)) and submitted.taken_from:
+            await Store(self.bus, self.campaign, submitted.taken_from)._refer_onwards(submitted, ended)
         await self.announce_once(end_event(ended))
         return ended
 
+    async def _drop_jobs(self, roles: Iterable[Role]) -> None:
+        for role in roles:
+            stream = streams.queue_stream(role, self.format)
+            await self.bus.purge(stream, subjects.queue(role, self.campaign, self.format))
+
+    async def _refer_onwards(self, submitted: Submitted, ended: Ended) -> None:
+        """Tell this earlier format's commands where the results are, in the one way that they show: as a failure."""
+        reason = (
+            f"Hubweave {__version__} took it over, and its state there is {ended.state}. This command is too old "
+            f"to fetch it. Upgrade Hubweave, and run `hubweave results {self.campaign}`."
+        )
+        state = "cancelled" if ended.state == "cancelled" else "failed"
+        await self._drop_jobs(ROLES)
+        await self.record(ended.model_copy(update={"format": self.format, "state": state, "reason": reason}))
+        await self.record(submitted.model_copy(update={"format": self.format, "taken_from": None}))
+
+    async def forget_work(self) -> None:
+        """Leave the campaign as it was when it was submitted, but without jobs."""
+        await self._drop_jobs(ROLES)
+        for kind in FACTS.keys() - {Submitted.kind}:
+            for key in (kind, f"{kind}.>"):
+                await self.bus.purge(streams.FACTS, self.fact_subject(key))
+        await self.bus.purge(streams.DATA, self.data_subject("runs.>"))
+
+    async def hide(self) -> None:
+        """From this format's workers, which drop the jobs of a campaign that they cannot find."""
+        await self.bus.purge(streams.FACTS, self.fact_subject(Submitted.kind))
+
     async def delete(self) -> None:
-        """The ledger goes last, so that a deletion that was cut short can be finished."""
+        """In every format. The ledger goes last, so that a deletion that was cut short can be finished."""
         await self.bus.purge(streams.EVENTS, subjects.all_public(self.campaign))
-        await self.bus.purge(streams.DATA, subjects.data(self.campaign, ">"))
-        await self.bus.purge(streams.FACTS, subjects.fact(self.campaign, ">"))
+        for stream, subject in ((streams.DATA, subjects.data), (streams.FACTS, subjects.fact)):
+            for format in sorted(FORMATS):
+                await self.bus.purge(stream, subject(self.campaign, ">", format))
 
 
 def end_event(ended: Ended) -> CampaignChanged:
@@ -138,6 +202,14 @@ def end_event(ended: Ended) -> CampaignChanged:
     )
 
 
-async def campaigns_with(bus: Bus, kind: str) -> set[str]:
+async def find_store(bus: Bus, campaign: str) -> Store | None:
+    """In the latest format that has the campaign."""
+    for format in FORMATS:
+        if await (store := Store(bus, campaign, format)).has(Submitted.kind):
+            return store
+    return None
+
+
+async def campaigns_with(bus: Bus, kind: str, format: WorkFormat = FORMAT) -> set[str]:
     """The campaigns whose ledgers have a fact that matches."""
-    return set(map(subjects.campaign_of, await bus.subjects(streams.FACTS, subjects.fact("*", kind))))
+    return set(map(subjects.campaign_of, await bus.subjects(streams.FACTS, subjects.fact("*", kind, format))))

@@ -20,20 +20,19 @@ from hubweave_services.runtime.bus import Bus
 from hubweave_services.runtime.connection import BusError
 from hubweave_services.runtime.monitoring import Monitor
 from hubweave_services.runtime.service import MalformedJobError, Service, SomeJob
+from hubweave_services.runtime.stopping import Stop
 from hubweave_services.runtime.store import Store
 from hubweave_services.runtime.turns import Turns
 
-GRACE_SECONDS = 1  # for a job to finish once the worker is told to stop
+GRACE_SECONDS = 1  # for a job to finish once it must leave
 TRIES_TO_GIVE_UP = 3  # giving up can fail too; after these, the whole campaign fails
 
 log = logging.getLogger(__name__)
 
 
 class Worker(Generic[SomeJob]):
-    def __init__(
-        self, bus: Bus, service: Service[SomeJob], monitor: Monitor, stopping: asyncio.Event
-    ) -> None:
-        self._bus, self._service, self._monitor, self._stopping = bus, service, monitor, stopping
+    def __init__(self, bus: Bus, service: Service[SomeJob], monitor: Monitor, stop: Stop) -> None:
+        self._bus, self._service, self._monitor, self._stop = bus, service, monitor, stop
         self._turns = Turns(bus, service.role)
         self._running: TTLCache[str, bool] = TTLCache(10_000, ttl=1)
         self._making_room = False
@@ -42,7 +41,7 @@ class Worker(Generic[SomeJob]):
         """Until told to stop."""
         role, in_hand = self._service.role, set[asyncio.Task[None]]()
         queue = await self._bus.jetstream.pull_subscribe_bind(role, streams.queue_stream(role))
-        while not self._stopping.is_set():
+        while not self._stop.is_asked:
             for message in await _fetch(queue):
                 if message.metadata.num_delivered >= self._bus.settings.max_tries:
                     await self._take_alone(message, in_hand)
@@ -70,10 +69,14 @@ class Worker(Generic[SomeJob]):
             self._monitor.redelivered.inc()
         if not await self._is_running(store):
             await self._acknowledge(message)
-        elif self._stopping.is_set() or (is_first and await self._must_yield(message)):
+        elif self._stop.is_asked or (is_first and await self._must_yield(message)):
             await self._hand_back(message)
         else:
-            await self._supervise(message, store)
+            self._monitor.jobs_in_hand += 1
+            try:
+                await self._supervise(message, store)
+            finally:
+                self._monitor.jobs_in_hand -= 1
 
     async def _must_yield(self, message: Msg) -> bool:
         sequence = message.metadata.sequence.stream
@@ -98,7 +101,7 @@ class Worker(Generic[SomeJob]):
         while not (await asyncio.wait([work], timeout=beat))[0]:
             with suppress(NatsError, OSError):
                 await message.in_progress()
-            must_leave = self._stopping.is_set() or self._making_room
+            must_leave = self._stop.is_due or self._making_room
             if must_leave and time.monotonic() > (stop_at := stop_at or time.monotonic() + beat):
                 await _cancel(work)
                 return await self._hand_back(message)

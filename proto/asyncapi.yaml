@@ -324,7 +324,7 @@ components:
           description: The same as `id`.
           type: string
         truncated:
-          description: Hubs, lanes and steps were too many to send.
+          description: Its lists and maps, such as its lanes, were too long to send.
           type: boolean
       required:
       - id

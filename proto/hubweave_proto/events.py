@@ -60,7 +60,9 @@ class DesignSolved(Event, Design):
     address = ("design",)
 
     design: str = Field(description="The same as `id`.")
-    truncated: bool = Field(default=False, description="Hubs, lanes and steps were too many to send.")
+    truncated: bool = Field(
+        default=False, description="Its lists and maps, such as its lanes, were too long to send."
+    )
 
 
 class WeakPointsFound(Event):

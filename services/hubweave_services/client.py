@@ -95,7 +95,7 @@ async def _find(bus: Bus, campaign_id: str) -> Store | None:
 
 
 async def store_of(bus: Bus, campaign_id: str) -> Store:
-    if store := await _find(bus, campaign_id):
+    if store := await bus.expect(lambda: _find(bus, campaign_id)):
         return store
     cause = f"NATS at {bus.settings.address} has no such campaign"
     raise InputError(Problem(campaign_id, cause, "`hubweave status` lists those that it has."))
@@ -155,7 +155,8 @@ async def cancel(bus: Bus, campaign_id: str) -> Ended:
 
 
 async def require_ended(bus: Bus, campaign_id: str) -> Ended:
-    if ended := await (await store_of(bus, campaign_id)).fact(Ended):
+    store = await store_of(bus, campaign_id)
+    if ended := await bus.expect(lambda: store.fact(Ended)):
         return ended
     remedy = "Wait for it with `hubweave watch`, or stop it with `hubweave cancel`."
     raise HubweaveError(f"campaign {campaign_id} is still running. {remedy}")
@@ -173,6 +174,10 @@ async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
     ended, store = await require_ended(bus, campaign_id), await store_of(bus, campaign_id)
     ledger = Ledger(store)
     await ledger.catch_up()
+    while not ledger.ended:  # a server that lags has answered: what was read so far is not the whole
+        await asyncio.sleep(POLL_SECONDS)
+        await require_ended(bus, campaign_id)
+        await ledger.catch_up()
     submission, trials = await store.submission(), ledger.trials.values()
     results = collect(
         campaign_id,

@@ -29,7 +29,7 @@ def run_to_folder(
     overwrite: bool,
 ) -> Results:
     fingerprint, address = campaign.fingerprint(), settings.address if settings.nats_url else None
-    fingerprints = {fingerprint}
+    fingerprints = {fingerprint, campaign.fingerprint(format=1)}
     with hold(folder) as destination:
         if not overwrite:
             if destination.holds_completed(fingerprints):

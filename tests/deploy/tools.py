@@ -17,7 +17,10 @@ CHART = ROOT / "charts/hubweave"
 def tool(name):
     if found := shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts")):
         return found
-    reason = f"{name} is not installed; see docs/deployment.md"
+    return unavailable(f"{name} is not installed; see docs/development.md")
+
+
+def unavailable(reason):
     return pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 
 

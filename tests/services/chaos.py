@@ -20,6 +20,7 @@ from tests.services.cluster_faults import cluster_faults, lone_server_faults
 from tests.services.platform import Platform
 
 PATIENCE = 900  # seconds for one campaign
+SHORTEST = 0.3  # seconds that a fault lasts
 OPTIONS = {
     "servers": (1, "1, or 3"),
     "faults": (100, "one after another"),
@@ -61,8 +62,8 @@ def chaos(folder, servers, faults, longest, campaigns, runs, copies, ack_wait, s
         try:
             while caused.total() < faults and not any(load.done() for load in loads):
                 order = order or dice.sample(list(kinds), len(kinds))
-                kind, seconds = order.pop(), longest * dice.random() ** 2
-                time.sleep(dice.uniform(0.3, 2))
+                kind, seconds = order.pop(), SHORTEST + (longest - SHORTEST) * dice.random() ** 2
+                time.sleep(dice.uniform(0.3, 1.3))
                 with kinds[kind]():
                     print(
                         f"{time.strftime('%X')} fault {caused.total() + 1}: {kind}, {seconds:.1f} s",

@@ -18,7 +18,9 @@ def outcome_events(campaign: str, outcome: Outcome, largest_body: int) -> Iterat
 
     for design in outcome.designs:
         solved = DesignSolved(campaign=campaign, design=design.id, **dict(design))
-        brief = {"open_hubs": (), "lanes": (), "steps": (), "truncated": True}
+        brief = {name: type(value)() for name, value in design if isinstance(value, tuple | dict)} | {
+            "truncated": True
+        }
         yield solved if fits(solved) else solved.model_copy(update=brief)
     for points in outcome.weak_points:
         singles, pairs = points.singles[:OUTAGES_SHOWN], points.pairs[:OUTAGES_SHOWN]

@@ -102,12 +102,17 @@ class DesignService(Service[SolveDesign]):
         """The campaign, and the outcomes so far for the task's network."""
         campaign = (await self._submissions.get(store)).definition
         ledger = self._ledgers.setdefault(store.campaign, Ledger(store, f"{TaskDone.kind}.*"))
-        await ledger.catch_up()
-        done = {
-            key: outcome for key, outcome in ledger.outcomes.items() if outcome.task.network == task.network
-        }
         networks = [network for network in campaign.networks if network.name == task.network]
-        if not any(task in planned_tasks(campaign.design, network, done) for network in networks):
+        done: dict[str, Outcome] = {}
+
+        async def is_planned() -> bool:
+            await ledger.catch_up()
+            done.update(
+                {key: one for key, one in ledger.outcomes.items() if one.task.network == task.network}
+            )
+            return any(task in planned_tasks(campaign.design, network, done) for network in networks)
+
+        if not await store.bus.expect(is_planned):
             raise MalformedJobError("it asks for a design that is not in the campaign's plan")
         return campaign, done
 

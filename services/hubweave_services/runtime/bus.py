@@ -20,6 +20,7 @@ from hubweave_services.runtime.settings import BusSettings
 COMMAND_PATIENCE = 30  # seconds
 PATIENCE_WITHOUT_JETSTREAM = 3  # a server without it may still lead to one that has it
 REQUEST_TIMEOUT = 4
+LAG_PAUSES = (0.1, 0.4, 1.5)
 PASSING = (
     TimeoutError,
     OSError,
@@ -116,6 +117,14 @@ class Bus:
         except NotFoundError:
             return None
         return Stored(found.seq or 0, found.subject or "", found.data or b"")
+
+    async def expect(self, read: Callable[[], Awaitable[Answer]]) -> Answer:
+        """Read what should be there. A server that has just lost the lead may still answer, and not know of it."""
+        for pause in LAG_PAUSES if self.client._server_info.get("cluster") else ():
+            if answer := await read():
+                return answer
+            await asyncio.sleep(pause)
+        return await read()
 
     async def subjects(self, stream: str, pattern: str) -> dict[str, int]:
         """How many messages each matching subject has."""

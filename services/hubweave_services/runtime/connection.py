@@ -119,7 +119,7 @@ def _options(settings: BusSettings) -> dict[str, Any]:
         "inbox_prefix": INBOX_PREFIX,
         "max_reconnect_attempts": 1,
         "reconnect_time_wait": 0.25,
-        "ping_interval": 10,
+        "ping_interval": 4,  # a silent server is left for another before a command's patience ends
         "max_outstanding_pings": 3,
     }
 

@@ -1,6 +1,5 @@
 """One campaign's place on the bus: its facts, data, jobs and events."""
 
-import asyncio
 import hashlib
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -68,8 +67,8 @@ class Store:
 
     async def _read(self, key: str) -> bytes:
         subject = self.data_subject(key)
-        found = await self.bus.last(streams.DATA, subject, direct=True) or await self.bus.last(
-            streams.DATA, subject
+        found = await self.bus.last(streams.DATA, subject, direct=True) or await self.bus.expect(
+            lambda: self.bus.last(streams.DATA, subject)
         )
         if found is None:
             raise BusError(f"campaign {self.campaign} has lost its data ({key}). Submit it again.")
@@ -147,8 +146,7 @@ class Store:
             progress=progress,
         )
         if not await self.record(ended):
-            while (first := await self.fact(Ended)) is None and await self.has(Submitted.kind):
-                await asyncio.sleep(0.1)  # a server that has just lost the lead may still answer reads
+            first = await self.bus.expect(lambda: self.fact(Ended))
             ended = first or ended
         await self._drop_jobs(role for role in ROLES if role != "aggregator")
         if (submitted := await self.fact(Submitted)) and submitted.taken_from:

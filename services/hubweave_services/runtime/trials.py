@@ -64,7 +64,8 @@ class TrialService(Service[SomeTrialJob]):
         await store.notify()
 
     async def _look_up(self, store: Store, job: TrialJob) -> tuple[Submission, Design]:
-        submission, done = await self.submissions.get(store), await store.fact(TaskDone, job.task)
+        submission = await self.submissions.get(store)
+        done = await store.bus.expect(lambda: store.fact(TaskDone, job.task))
         designs = {design.id: design for design in done.outcome.designs} if done else {}
         disruptions = {disruption.name for disruption in submission.definition.disruptions}
         if job.design not in designs or job.disruption not in disruptions:

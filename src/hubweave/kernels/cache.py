@@ -55,13 +55,13 @@ class KernelCache(NullCache):
 
     def _file_name(self, sig: Any, codegen: Any) -> str:
         arguments = [argument_layout(kind) for kind in getattr(sig, "args", sig)]
-        variant = digest(arguments, codegen.magic_tuple(), config.BOUNDSCHECK, config.OPT)
+        variant = digest(arguments, codegen.magic_tuple(), _setting("BOUNDSCHECK"), _setting("OPT"))
         return f"{self._stem}.{code_digest(self._kernel)}.{variant}.nbc"
 
     def _folders(self) -> list[Path]:
         """All are read. The first that can be written gets what is new."""
         own = f"{self._source.parent.name}-{digest(str(self._source.parent))}"
-        chosen = getattr(config, "CACHE_DIR", "")
+        chosen = _setting("CACHE_DIR")
         return [
             *([Path(chosen, own)] if chosen else []),
             self._source.parent / "__pycache__",
@@ -74,6 +74,11 @@ class KernelCache(NullCache):
             if not path.name.startswith(current):
                 with suppress(OSError):
                     path.unlink()
+
+
+def _setting(name: str) -> Any:
+    """As given by the variable NUMBA_`name`."""
+    return getattr(config, name)
 
 
 def _write(path: Path, data: bytes) -> None:
@@ -90,7 +95,7 @@ def _write(path: Path, data: bytes) -> None:
 
 
 def _trace(what: str, path: Path) -> None:
-    if config.DEBUG_CACHE:
+    if _setting("DEBUG_CACHE"):
         print(f"[cache] data {what}: {path}")
 
 

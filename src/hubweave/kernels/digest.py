@@ -45,16 +45,17 @@ def argument_layout(kind: Any) -> object:
     """A Numba type's name leaves out a named tuple's fields, whose order the machine code relies on."""
     if isinstance(kind, types.Dispatcher):
         return code_digest(kind.dispatcher)
-    if isinstance(kind, types.BaseTuple):
-        named = _describe(kind.instance_class, []) if isinstance(kind, types.BaseNamedTuple) else None
-        return named, [argument_layout(member) for member in kind.types]
+    if hasattr(kind, "types"):  # a tuple
+        return _describe(getattr(kind, "instance_class", None), []), [
+            argument_layout(one) for one in kind.types
+        ]
     return str(kind)
 
 
 @cache
 def _read(kernel: Dispatcher | FunctionType) -> tuple[str, list[object]]:
     """One function's own digest, and the functions that it calls."""
-    function = getattr(kernel, "py_func", kernel)
+    function: Any = getattr(kernel, "py_func", kernel)
     called: list[object] = []
     used = (
         function.__module__,

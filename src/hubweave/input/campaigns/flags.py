@@ -30,11 +30,12 @@ class Flags:
     reinforce: str | None = None
     budget: float | None = None
     target_resilience: float | None = None
+    hub_rule: str | None = None
 
 
 _SETTINGS: dict[str, tuple[str, ...]] = {
     **{name: (name,) for name in ("runs", "precision", "seed", "engine", "units")},
-    **{name: ("design", name) for name in ("hubs", "variants", "time_limit", "gap")},
+    **{name: ("design", name) for name in ("hubs", "variants", "time_limit", "gap", "hub_rule")},
     **{name: ("design", "reinforce", name) for name in ("budget", "target_resilience")},
     "reinforce": ("design", "reinforce", "against"),
 }

@@ -1,8 +1,11 @@
 """Limits of size. Input past any of them is refused before work starts."""
 
 MAX_FILE_BYTES = 200_000_000
-MAX_NODES = 20_000
-MAX_LANES = 1_000_000
+MAX_NODES = 130_000
+MAX_SITES = 10_000  # suppliers and hubs
+MAX_LANES = 1_000_000  # that are listed, or that a rule gives a fixed cost
+MAX_PAIRS = 1_000_000_000  # of a site and a node, that a lane rule has to measure
+MAX_LANES_AMONG_OPEN_SITES = 10_000_000  # past this, a design is offered only each node's shortest
 MAX_SIZES = 50  # of one site
 MAX_BANDS = 100
 MAX_SERVICE_LEVELS = 20

@@ -15,7 +15,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
 
 def test_too_many_nodes(desk):
     customers = "id,demand\n" + "".join(f"c{number},1\n" for number in range(MAX_NODES))
-    assert "has 20,003 nodes, and the limit is 20,000" in desk.refusal(LISTED | {"customers": customers})
+    assert "has 130,003 nodes, and the limit is 130,000" in desk.refusal(LISTED | {"customers": customers})
 
 
 def test_too_many_lanes_are_refused_by_their_table(desk, monkeypatch):

@@ -8,9 +8,8 @@ import numpy as np
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
-from hubweave.graph.building import graph_of
 from hubweave.graph.feasibility import require_feasible
-from hubweave.graph.layout import to_design, to_layout
+from hubweave.graph.layout import graph_for, to_design, to_layout
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import HubRuleChoice
 from hubweave.model.design import Design
@@ -54,10 +53,8 @@ def check_request(
 def solved_design(network: Network, units: Units, best: Incumbent, gap: float, /, **fields: Any) -> Design:
     """It lists sites and lanes in the network's own order."""
     assert best.layout is not None
-    graph, found = (
-        graph_of(network, units),
-        to_design(best.instance.graph, best.layout, status="feasible", **fields),
-    )
+    found = to_design(best.instance.graph, best.layout, status="feasible", **fields)
+    graph = graph_for(network, [found], units)
     design = to_design(
         graph,
         to_layout(graph, found),

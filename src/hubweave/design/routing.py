@@ -16,6 +16,7 @@ from hubweave.errors import InputError, Problem
 from hubweave.graph.flows import DUST, route
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, to_layout
+from hubweave.graph.making import holding_named
 from hubweave.highs import run_highs
 from hubweave.model.design import Design
 
@@ -45,6 +46,7 @@ def route_validly(
 
 def require_demand_met(graph: Graph, design: Design) -> None:
     """For a design that the caller brings, which may have been made for other figures."""
+    graph = holding_named(graph, (lane.name for lane in design.lanes))
     layout = to_layout(graph, design)
     if route(graph, layout.options, layout.lanes) is None:
         cause = "its hubs and lanes cannot meet this network's demand"

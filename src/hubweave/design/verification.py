@@ -8,9 +8,8 @@ import numpy as np
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
 from hubweave.errors import HubweaveError
-from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, cost_parts, throughput, to_layout
+from hubweave.graph.layout import Layout, cost_parts, graph_for, throughput, to_layout
 from hubweave.graph.paths import unlinked_pairs
 from hubweave.model.design import Design
 from hubweave.model.network import Network, lane_label
@@ -30,7 +29,7 @@ def verify(network: Network, design: Design, units: Units = "continuous") -> Non
         if design.cost is not None or design.lanes or design.open_hubs or not design.reason:
             raise WrongDesignError(f"design {design.id} is {design.status}, so it needs a reason and no cost")
         return
-    graph = graph_of(network, units)
+    graph = graph_for(network, [design], units)
     layout = to_layout(graph, design)
     instance = Instance(graph, design.hub_count, design.hub_rule, units == "containers")
     for fault in (*layout_faults(instance, layout), *_statement_faults(graph, layout, design)):

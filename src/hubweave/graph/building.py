@@ -10,7 +10,8 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.graph.graph import SOURCE_ID, Graph
-from hubweave.graph.lanes import Places, column, lane_arrays
+from hubweave.graph.lanes import Places, column, lane_arrays, unmade_legs
+from hubweave.graph.unmade import Unmade
 from hubweave.model.network import KINDS, Network, Supplier
 from hubweave.model.schema import Units
 
@@ -67,7 +68,8 @@ def _build(network: Network) -> Graph:
         return column([*[None] * network.hubs_are_sources, *values])
 
     demand = column(customer.demand for customer in network.customers)
-    lanes, options = lane_arrays(network, places), _options(network, float(demand.sum()))
+    unmade = unmade_legs(network, places)
+    lanes, options = lane_arrays(network, places, unmade), _options(network, float(demand.sum()))
     must_open = np.append(
         by_site(site.status == "open" for site in sites) > 0, np.zeros(len(demand), np.bool_)
     )
@@ -90,6 +92,7 @@ def _build(network: Network) -> Graph:
         site_closed=places.closed,
         site_failure_probability=by_site(site.failure_probability for site in sites),
         site_recovery_time=by_site(site.recovery_time for site in sites),
+        unmade=Unmade(places, unmade) if unmade else None,
         **options,
         **lanes,
     )

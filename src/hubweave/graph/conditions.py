@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubweave.graph.graph import Graph
+from hubweave.graph.making import holding
 from hubweave.model.network import ServiceLevel
 from hubweave.text import counted, figure, names, quoted
 
@@ -16,10 +17,17 @@ Fault = tuple[str, str]  # cause and remedy
 def oversized_customers(graph: Graph) -> Iterator[Fault]:
     if not graph.single_source.any():
         return
+    if graph.unmade:
+        single = np.append(np.zeros(graph.first_customer, np.bool_), graph.single_source)
+        blocks, size = (
+            graph.unmade.blocks(~graph.site_closed, single),
+            -np.minimum(graph.site_capacity, 1e300),
+        )
+        graph = holding(graph, [block.least(size[block.tails], 1) for block in blocks])
     inflow = np.bincount(
         graph.head, np.minimum(graph.lane_capacity, graph.site_capacity[graph.tail]), len(graph.ids)
     )
-    inflow[: graph.first_hub] = np.inf
+    inflow[: graph.first_customer if graph.unmade else graph.first_hub] = np.inf
     room = np.minimum(
         graph.lane_capacity, np.minimum(graph.site_capacity, inflow[: graph.first_customer])[graph.tail]
     )
@@ -42,7 +50,23 @@ def oversized_customers(graph: Graph) -> Iterator[Fault]:
 
 def missed_service_levels(graph: Graph) -> Iterator[Fault]:
     """Of a graph that can meet its demand."""
-    if not graph.service_levels:
+    for level, best in zip(graph.service_levels, _best_shares(graph), strict=False):
+        if best < level.share - SLACK:
+            yield (
+                highest_share(level, best),
+                "Lower the share, raise the distance, or add sites nearer to customers.",
+            )
+
+
+def _best_shares(graph: Graph) -> Iterator[float]:
+    """For each service level. With unmade lanes it goes by distance alone, and leaves capacities to the solver."""
+    if graph.unmade:
+        nearest = np.full(len(graph.ids), np.inf)
+        np.fmin.at(nearest, graph.head, graph.lane_distance)
+        for block in graph.unmade.blocks(~graph.site_closed, graph.with_customers(graph.site_closed & False)):
+            nearest[block.heads] = np.minimum(nearest[block.heads], block.length.min(axis=1))
+        for level in graph.service_levels:
+            yield graph.demand[nearest[graph.first_customer :] <= level.within].sum() / graph.total_demand
         return
     from hubweave.graph.flows import Router  # loads compiled code, which other checks do without
 
@@ -50,11 +74,7 @@ def missed_service_levels(graph: Graph) -> Iterator[Fault]:
     for level in graph.service_levels:
         far = graph.to_customer & ~graph.last_lanes_within(level.within)
         flow = router.flows(far.astype(np.float64), np.zeros(graph.first_customer))
-        if flow is not None and (best := 1 - flow[far].sum() / graph.total_demand) < level.share - SLACK:
-            yield (
-                highest_share(level, best),
-                "Lower the share, raise the distance, or add sites nearer to customers.",
-            )
+        yield 1.0 if flow is None else 1 - flow[far].sum() / graph.total_demand
 
 
 def highest_share(level: ServiceLevel, best: float) -> str:

@@ -12,16 +12,18 @@ from hubweave.graph.building import graph_of, places_of
 from hubweave.graph.conditions import Fault, missed_service_levels, oversized_customers
 from hubweave.graph.cuts import sink_side
 from hubweave.graph.graph import Graph
+from hubweave.graph.making import with_some_lanes
 from hubweave.model.network import Lane, Network
 from hubweave.model.schema import Units
 from hubweave.text import counted, figure, listing, names, quoted
 
 TOLERANCE = 1e-12  # of the demand in question: a smaller shortfall is rounding error
+DRAWN_LANES = 2  # of the unmade lanes into a node, at a time
 
 
 def require_feasible(network: Network, units: Units = "continuous") -> None:
     """Raise an InputError that says in the planner's terms why a checked network cannot meet its demand."""
-    graph = graph_of(network, units)
+    graph = _reaching(graph_of(network, units))
     unreached = (graph.demand > 0) & ~_supplied(graph)[graph.first_customer :]
     faults = [*_fractional_demands(network, units), *_unreached_customers(network, graph, unreached)]
     shortage = list(_short_supply(graph) if not graph.hubs_are_sources else ())
@@ -31,9 +33,9 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     )
     if not faults and not shortage:
         shortage = [*oversized_customers(graph), *missed_service_levels(graph)]
-    exact = graph_of(network)
+    exact, rounded = graph_of(network), graph_of(network, units)
     fields = ("option_capacity", "lane_capacity")
-    if any(not np.array_equal(getattr(graph, field), getattr(exact, field)) for field in fields):
+    if any(not np.array_equal(getattr(rounded, field), getattr(exact, field)) for field in fields):
         shortage = [
             (cause, f"{remedy} With whole containers, each limit rounds down.") for cause, remedy in shortage
         ]
@@ -62,6 +64,18 @@ def _short_supply(graph: Graph) -> Iterator[Fault]:
 
 def _gap(needed: float, available: float) -> str:
     return figure(float(f"{needed - available:.9g}"))
+
+
+def _reaching(graph: Graph) -> Graph:
+    """Holding enough of its unmade lanes to reach every node that all of them would, and every customer in reach."""
+    if graph.unmade is None:
+        return graph
+    everywhere = np.ones(len(graph.ids), dtype=np.bool_)
+    graph, held = with_some_lanes(graph, ~graph.site_closed, everywhere, DRAWN_LANES), -1
+    while held < (held := len(graph.tail)):
+        reached = _supplied(graph)
+        graph = with_some_lanes(graph, reached[: graph.first_customer], ~reached, DRAWN_LANES)
+    return graph
 
 
 def _supplied(graph: Graph) -> Flags:
@@ -142,19 +156,25 @@ def _why_no_lane(network: Network, graph: Graph, customer: int, listed: list[Lan
 
 
 def _bottlenecks(graph: Graph, demand: Floats) -> Iterator[Fault]:
-    """Each group of customers behind the minimum cut. Goods enter a hub at its node and leave from a twin."""
+    """Each group of customers behind the minimum cut. Goods enter a hub at its node and leave from a twin.
+
+    Unmade lanes that cross the cut are drawn until there are none.
+    """
     size, suppliers = len(graph.ids), np.arange(graph.first_hub)
     hubs, customers = np.arange(graph.first_hub, graph.first_customer), np.arange(graph.first_customer, size)
     leave = np.concatenate([suppliers, size + np.arange(len(hubs))])
     source, sink = size + len(hubs), size + len(hubs) + 1
     # Arcs are the suppliers, hubs and customers by their node numbers, then the lanes.
-    tail = np.concatenate([np.full(len(suppliers), source), hubs, customers, leave[graph.tail]])
-    head = np.concatenate([suppliers, leave[hubs], np.full(len(customers), sink), graph.head])
-    supply = np.array([np.inf]) if graph.hubs_are_sources else graph.supply
-    capacity = np.concatenate([supply, graph.hub_capacity, demand, graph.lane_capacity])
-    behind = sink_side(tail, head, capacity, source, sink)
+    supply, held, drawn = np.array([np.inf]) if graph.hubs_are_sources else graph.supply, -1, DRAWN_LANES
+    while held < (held := len(graph.tail)):
+        tail = np.concatenate([np.full(len(suppliers), source), hubs, customers, leave[graph.tail]])
+        head = np.concatenate([suppliers, leave[hubs], np.full(len(customers), sink), graph.head])
+        capacity = np.concatenate([supply, graph.hub_capacity, demand, graph.lane_capacity])
+        behind = sink_side(tail, head, capacity, source, sink)
+        if graph.unmade:
+            graph, drawn = with_some_lanes(graph, ~behind[leave], behind[:size], drawn), drawn + 1
     inner = behind[tail] & behind[head] & (head != sink)
-    group = _components(tail[inner], head[inner], sink + 1)
+    group = np.zeros(sink + 1, np.int64) if graph.unmade else _components(tail[inner], head[inner], sink + 1)
     cut, short = np.flatnonzero(~behind[tail] & behind[head]), customers[behind[customers] & (demand > 0)]
     for label in np.unique(group[short]):
         members, arcs = short[group[short] == label], cut[group[head[cut]] == label]

@@ -20,7 +20,7 @@ def distance(start: Floats, end: Floats, geographic: bool) -> Floats:
 def distance_to_segment(point: Floats, start: Floats, end: Floats, geographic: bool) -> Floats:
     """How near the direct way from start to end comes to the point."""
     to_ends = np.minimum(distance(point, start, geographic), distance(point, end, geographic))
-    p, a, b = (_on_sphere(v) if geographic else _on_plane(v) for v in (point, start, end))
+    p, a, b = (on_sphere(v) if geographic else _on_plane(v) for v in (point, start, end))
     with np.errstate(invalid="ignore", divide="ignore"):
         if geographic:
             normal = np.cross(a, b)
@@ -41,6 +41,6 @@ def _on_plane(point: Floats) -> Floats:
     return np.concatenate([point, np.zeros_like(point[..., :1])], axis=-1)
 
 
-def _on_sphere(point: Floats) -> Floats:
+def on_sphere(point: Floats) -> Floats:
     lon, lat = np.radians(point[..., 0]), np.radians(point[..., 1])
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)

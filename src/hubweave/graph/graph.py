@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
+from hubweave.graph.unmade import Unmade
 from hubweave.model.network import LaneName, ServiceLevel, lane_name
 
 SOURCE_ID = ""  # the stand-in supplier where hubs are the sources; no real ID is empty
@@ -20,6 +22,8 @@ class Graph:
     here, sorted by tail, head and mode: not those that are closed, too long, or at a closed site. Where hubs are
     the sources, node 0 is a stand-in supplier with a free lane to each hub; neither is ever shown or disrupted.
     An unlimited capacity is inf, and an unknown figure is nan.
+
+    Where `unmade` is set, the network has further lanes that are too many to hold: `making` brings them in.
     """
 
     ids: tuple[str, ...]
@@ -51,6 +55,7 @@ class Graph:
     lane_must_open: Flags
     lane_failure_probability: Floats
     lane_recovery_time: Floats
+    unmade: Unmade | None = None
 
     @property
     def first_customer(self) -> int:
@@ -130,9 +135,13 @@ class Graph:
         best[np.lexsort((-merit, self.option_site))[self.first_option[:-1]]] = True
         return best
 
+    def with_customers(self, sites: Flags) -> Flags:
+        """These sites and every customer, by node."""
+        return np.append(sites, np.ones(len(self.demand), dtype=np.bool_))
+
     def lanes_among(self, sites: Flags) -> Flags:
         """The lanes that touch no other site."""
-        usable = np.append(sites, np.ones(len(self.demand), dtype=np.bool_))
+        usable = self.with_customers(sites)
         return np.asarray(usable[self.tail] & usable[self.head])
 
     def last_lanes_within(self, distance: float) -> Flags:
@@ -149,7 +158,26 @@ class Graph:
         return replace(self, site_must_open=is_open, site_closed=~is_open, option_size=names, **figures)
 
     def only(self, lanes: Flags | Ints) -> "Graph":
-        return replace(self, **{name: getattr(self, name)[lanes] for name in _LANE_FIELDS})
+        return replace(self, unmade=None, **{name: getattr(self, name)[lanes] for name in _LANE_FIELDS})
+
+    def within(self, nodes: Flags) -> "Graph":
+        """With no other nodes, numbered anew. The lanes between them keep their order."""
+        number, sites, customers = np.cumsum(nodes) - 1, *np.split(nodes, [self.first_customer])
+        part, options = self.only(nodes[self.tail] & nodes[self.head]), sites[self.option_site]
+        figures = {name: getattr(self, name)[options] for name in _OPTION_FIELDS}
+        figures |= {name: getattr(self, name)[sites] for name in _SITE_FIELDS}
+        return replace(
+            part,
+            ids=tuple(compress(self.ids, nodes.tolist())),
+            positions=self.positions[nodes],
+            first_hub=int(nodes[: self.first_hub].sum()),
+            demand=self.demand[customers],
+            single_source=self.single_source[customers],
+            option_size=tuple(compress(self.option_size, options.tolist())),
+            tail=number[part.tail],
+            head=number[part.head],
+            **figures | {"option_site": number[figures["option_site"]]},
+        )
 
     def lane_names(self, lanes: Flags | Ints) -> list[LaneName]:
         parts = zip(
@@ -187,4 +215,5 @@ class Graph:
 
 
 _LANE_FIELDS = ("tail", "head", *(field.name for field in fields(Graph) if field.name.startswith("lane_")))
+_SITE_FIELDS = tuple(field.name for field in fields(Graph) if field.name.startswith("site_"))
 _OPTION_FIELDS = ("option_site", "option_capacity", "option_fixed_cost", "option_unit_cost")

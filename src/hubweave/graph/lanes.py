@@ -1,6 +1,6 @@
 """A network's lanes as arrays: those that it lists and those that its rule makes, priced by that rule."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,9 +9,11 @@ import numpy as np
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.errors import InputError, Problem
 from hubweave.graph.geometry import distance
-from hubweave.limits import MAX_LANES
+from hubweave.limits import MAX_LANES, MAX_PAIRS
 from hubweave.model.lane_rule import LEGS, Leg, Rates
 from hubweave.model.network import Network
+
+MOST_PAIRS_HELD = 1_000_000  # past this many, a rule's lanes are left unmade where they can be
 
 
 def column(values: Iterable[float | None], missing: float = np.nan) -> Floats:
@@ -55,11 +57,26 @@ def costs_by_rule(rates: Rates, length: Floats) -> tuple[Floats, Floats]:
     )
 
 
-def lane_arrays(network: Network, places: Places) -> dict[str, Any]:
+def unmade_legs(network: Network, places: Places) -> dict[Leg, Rates]:
+    """The legs whose lanes a graph does without. Having no fixed cost, none of them is a choice of its own."""
+    legs = {leg: rates for leg in network.legs_by_rule() if (rates := network.rule.rates(leg))}
+    pairs = sum(len(tails) * len(heads) for tails, heads in map(places.ends, legs))
+    if pairs > MAX_PAIRS:
+        cause = f"the lane rule has {pairs:,} pairs of places to measure, and the limit is {MAX_PAIRS:,}"
+        raise InputError(Problem(network.name, cause, "Group nearby customers, or consider fewer sites."))
+    return {
+        leg: rates
+        for leg, rates in legs.items()
+        if pairs > MOST_PAIRS_HELD
+        and not (rates.fixed_cost_per_distance or any(band.fixed_cost for band in rates.bands))
+    }
+
+
+def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> dict[str, Any]:
     """The graph's fields that describe lanes."""
     listed, index = network.lanes or (), {node_id: number for number, node_id in enumerate(places.ids)}
     ends = np.array([(index[lane.origin], index[lane.destination]) for lane in listed], dtype=np.int64)
-    tail, head = np.concatenate([ends.reshape(-1, 2).T, *_made_lanes(network, places)], axis=1)
+    tail, head = np.concatenate([ends.reshape(-1, 2).T, *_made_lanes(network, places, unmade)], axis=1)
 
     def given(values: Iterable[float | None], missing: float) -> Floats:
         return np.append(column(values, missing), np.full(len(tail) - len(listed), missing))
@@ -108,13 +125,13 @@ def lane_arrays(network: Network, places: Places) -> dict[str, Any]:
     }
 
 
-def _made_lanes(network: Network, places: Places) -> list[Ints]:
+def _made_lanes(network: Network, places: Places, unmade: Container[Leg]) -> list[Ints]:
     """Rows of tails and heads, one site at a time so that too many are refused before they are made."""
     stand_in, made, count = int(network.hubs_are_sources), [], 0
     if stand_in:
         hubs = np.array(places.ends("inbound")[1], dtype=np.int64)
         made.append(np.stack([np.zeros_like(hubs), hubs]))
-    for leg in network.legs_by_rule():
+    for leg in (leg for leg in network.legs_by_rule() if leg not in unmade):
         rates, (tails, heads) = network.rule.rates(leg), places.ends(leg)
         assert rates is not None
         onward = np.arange(heads.start, heads.stop)
@@ -122,8 +139,11 @@ def _made_lanes(network: Network, places: Places) -> list[Ints]:
             near = onward[(places.lengths(tail, onward, rates) <= rates.longest) & (onward != tail)]
             made.append(np.stack([np.full(len(near), tail), near]))
             if (count := count + len(near)) > MAX_LANES:
-                cause = f"the lane rule makes more than {MAX_LANES:,} lanes, which is the limit"
-                raise InputError(
-                    Problem(network.name, cause, "Set a shorter max_distance, or list the lanes.")
+                cause = (
+                    f"the lane rule makes more than {MAX_LANES:,} lanes with a fixed cost, which is the limit"
                 )
+                remedy = (
+                    "Set a shorter max_distance, price them by `unit_cost_per_distance` alone, or list them."
+                )
+                raise InputError(Problem(network.name, cause, remedy))
     return made

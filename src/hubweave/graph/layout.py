@@ -1,7 +1,8 @@
 """Between a design and the arrays of its graph."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from hubweave.arrays import Flags, Floats
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
+from hubweave.graph.making import among, holding_named
+from hubweave.limits import MAX_LANES
 from hubweave.model.design import CostParts, Design, LaneFlow
 from hubweave.model.network import Network, lane_label
 from hubweave.model.schema import Units
@@ -91,13 +94,51 @@ def to_layout(graph: Graph, design: Design) -> Layout:
     return Layout(options, lanes, flow)
 
 
-def laid_out(network: Network, design: Design, units: Units = "continuous") -> tuple[Graph, Layout]:
-    """A solved design on a graph that is `sized` for it, and has just the lanes among its open sites."""
-    graph = graph_of(network, units)
+def graph_for(network: Network, designs: Iterable[Design], units: Units = "continuous") -> Graph:
+    """The network's graph, holding at least these designs' lanes, as `to_layout` needs."""
+    return holding_named(graph_of(network, units), (lane.name for design in designs for lane in design.lanes))
+
+
+def laid_out(
+    network: Network, design: Design, units: Units = "continuous", *, spare_lanes: bool = True
+) -> tuple[Graph, Layout]:
+    """A solved design on a graph that is `sized` for it, and has just the lanes among its open sites.
+
+    Without `spare_lanes` it has only the design's own, which are far fewer in a large network.
+    """
+    graph = graph_for(network, [design], units)
     layout = to_layout(graph, design)
-    sites = graph.sites_of(layout.options)
-    kept = graph.lanes_among(sites)
-    return graph.sized(layout.options).only(kept), Layout(sites, layout.lanes[kept], layout.flow[kept])
+    sites, sized = graph.sites_of(layout.options), graph.sized(layout.options)
+    part = among(sized, sites) if spare_lanes else sized.only(layout.lanes & graph.lanes_among(sites))
+    return part, replace(moved(layout, graph, part), options=sites)
+
+
+def moved(layout: Layout, old: Graph, new: Graph) -> Layout:
+    """The layout on a graph that has the same nodes, and other lanes."""
+    own = np.flatnonzero(layout.lanes)
+    found = new.lanes_between(old.tail[own], old.head[own], old.lane_mode[own])
+    lanes, flow = np.zeros(len(new.tail), dtype=np.bool_), np.zeros(len(new.tail))
+    lanes[found[found >= 0]], flow[found[found >= 0]] = True, layout.flow[own[found >= 0]]
+    return Layout(layout.options, lanes, flow)
+
+
+def graph_around(network: Network, designs: Sequence[Design], units: Units = "continuous") -> Graph:
+    """A graph with no unmade lanes, for a search that starts from these designs.
+
+    Where all lanes would be too many, it closes the hubs that they do not use but for an even spread.
+    """
+    graph = graph_for(network, designs, units)
+    if graph.unmade is None:
+        return graph
+    sites = ~graph.site_closed & (np.arange(graph.first_customer) < graph.first_hub)
+    for design in designs:
+        sites |= graph.sites_of(_options_of(graph, design))
+    others, room = (
+        np.flatnonzero(~sites & ~graph.site_closed),
+        max(MAX_LANES // len(graph.ids) - sites.sum(), 10),
+    )
+    sites[others[:: math.ceil(len(others) / room) or 1]] = True
+    return among(replace(graph, site_closed=~sites), sites)
 
 
 def _options_of(graph: Graph, design: Design) -> Flags:

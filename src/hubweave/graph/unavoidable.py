@@ -14,10 +14,14 @@ def unavoidable_cost(graph: Graph) -> float:
         last
         & np.append(np.zeros(graph.first_customer, np.bool_), (ways == 1) & (graph.demand > 0))[graph.head]
     )
-    through_hubs = not (last & (graph.tail < graph.first_hub)).any()
+    unmade = graph.unmade.legs if graph.unmade else {}
+    by_rule = [rates for leg, rates in unmade.items() if leg in ("outbound", "direct")]
+    sole &= not by_rule
+    through_hubs = "direct" not in unmade and not (last & (graph.tail < graph.first_hub)).any()
     sites = graph.site_must_open.copy()
     sites[graph.tail[sole]] = True
-    rate = float(graph.lane_unit_cost[last].min()) if last.any() else 0.0
+    least = [min((band.unit_cost for band in rates.bands), default=0.0) for rates in by_rule]
+    rate = min([*least, *([float(graph.lane_unit_cost[last].min())] if last.any() else [])], default=0.0)
     for tier in (slice(graph.first_hub), graph.hubs) if through_hubs else (slice(graph.first_hub),):
         if (usable := ~graph.site_closed[tier]).any():
             sites[tier] |= _indispensable(graph, tier)

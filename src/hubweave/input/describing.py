@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from hubweave.graph.building import graph_of
+from hubweave.graph.making import lane_count
 from hubweave.input.use import NetworkReading, TableUse
 from hubweave.model.network import Hub, Lane, Network
 from hubweave.text import counted, figure
@@ -21,7 +22,7 @@ def describe(reading: NetworkReading) -> Iterator[str]:
     room = figure(capacity) if math.isfinite(capacity) else "unlimited"
     yield f"  {counted(len(network.hubs), 'hub')}{_statuses(network.hubs)}, capacity {room}"
     yield f"  {counted(len(network.customers), 'customer')}, demand {figure(math.fsum(graph.demand))}"
-    usable = int((graph.tail > 0).sum()) if network.hubs_are_sources else len(graph.tail)
+    usable = lane_count(graph) - network.hubs_are_sources * int((graph.tail == 0).sum())
     yield f"  {_lanes(network, usable, ' km' if graph.geographic and network.lanes is None else '')}"
     yield from describe_tables(reading.tables)
 

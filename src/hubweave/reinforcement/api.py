@@ -15,7 +15,7 @@ from hubweave.design.warmup import warm_up
 from hubweave.errors import InputError
 from hubweave.graph.building import graph_of, in_id_order
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import to_design, to_layout
+from hubweave.graph.layout import graph_around, to_design, to_layout
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Reinforcement, Settings, Simulation
@@ -92,7 +92,7 @@ def _reinforce(
     for prepare in (warm_up, warm_up_evaluation, warm_up_search):
         prepare()
     began, parent = time.monotonic(), starts[0]
-    graph = _one_size_each(graph_of(in_id_order(network), simulation.units), parent)
+    graph = _one_size_each(graph_around(in_id_order(network), starts, simulation.units), parent)
     shapes = []
     for start in starts:
         with suppress(InputError):  # it has other sizes or suppliers

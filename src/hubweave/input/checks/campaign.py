@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from hubweave.errors import Problem, refuse
 from hubweave.graph.building import graph_of
+from hubweave.graph.making import holding_named
 from hubweave.input.checks.disruption import disruption_problems, has_figure
 from hubweave.model.campaign import Campaign
 from hubweave.model.disruption import Disruption
@@ -74,5 +75,6 @@ def _idle_parts(network: Network, disruption: Disruption) -> Iterator[str]:
         )
     if lanes := [event.lane for event in disruption.events or () if event.lane]:
         for origin, destination, *mode in lanes:
-            if not len(graph_of(network).lanes_called((origin, destination, *mode))):
+            graph = holding_named(graph_of(network), [(origin, destination)])
+            if not len(graph.lanes_called((origin, destination, *mode))):
                 yield f"no usable lane runs from {quoted(origin)} to {quoted(destination)}, so that event has no effect"

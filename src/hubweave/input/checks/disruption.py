@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from hubweave.errors import Problem, refuse
 from hubweave.graph.building import graph_of
+from hubweave.graph.making import holding_named
 from hubweave.input.checks.network import wrong_direction
 from hubweave.model.disruption import Disruption, Event, Region, Target
 from hubweave.model.network import Network
@@ -53,7 +54,7 @@ def _event_faults(network: Network, event: Event, kinds: dict[str, str]) -> Iter
         cause = f"no lane of the network {quoted(network.name)} has the mode {quoted(ids[2])}"
         yield cause, suggestion(ids[2], modes, "Name only the lane's two ends.")
     elif 0 < event.loss < 1:
-        graph = graph_of(network)
+        graph = holding_named(graph_of(network), [event.lane])
         if (graph.lane_capacity[graph.lanes_called(event.lane)] == float("inf")).any():
             cause = (
                 f"the lane from {quoted(ids[0])} to {quoted(ids[1])} has no capacity in the network "

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN, Problem, refuse
-from hubweave.limits import MAX_LANES, MAX_NODES
+from hubweave.limits import MAX_LANES, MAX_NODES, MAX_SITES
 from hubweave.model.lane_rule import LEG_BETWEEN
 from hubweave.model.network import KINDS, Lane, LaneName, Network, Node
 from hubweave.model.places import KeyPath, Locate, within
@@ -19,7 +19,7 @@ def check_network(network: Network) -> None:
 
 
 def network_problems(network: Network, locate: Locate) -> list[Problem]:
-    return size_problems(len(network.nodes), len(network.lanes or ()), locate(())) or [
+    return size_problems(len(network.nodes), len(network.lanes or ()), locate(()), len(network.sites)) or [
         *_missing_parts(network, locate),
         *_repeated_ids(network, locate),
         *_coordinate_problems(network, locate),
@@ -27,9 +27,10 @@ def network_problems(network: Network, locate: Locate) -> list[Problem]:
     ]
 
 
-def size_problems(nodes: int, lanes: int, place: str) -> list[Problem]:
+def size_problems(nodes: int, lanes: int, place: str, sites: int = 0) -> list[Problem]:
     sizes = [
         (nodes, MAX_NODES, "nodes", "Group nearby customers into one."),
+        (sites, MAX_SITES, "suppliers and hubs", "Consider fewer sites."),
         (lanes, MAX_LANES, "lanes", "Leave out the longest lanes."),
     ]
     return [

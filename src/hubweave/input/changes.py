@@ -135,6 +135,8 @@ def _added(network: Network, new: Additions, locate: Locate) -> Network:
         return locate(("add",))
 
     grown = network.model_copy(update={kind: getattr(network, kind) + getattr(new, kind) for kind in KINDS})
+    if new.suppliers:
+        grown = grown.model_copy(update={"hubs_are_sources": False})
     if new.lanes:
         refuse(network_problems(grown, place))
         grown = _with_lanes(grown, new)

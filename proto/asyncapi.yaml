@@ -308,6 +308,10 @@ components:
           items:
             $ref: '#/components/schemas/LaneFlow'
           type: array
+        working_parts:
+          anyOf:
+          - $ref: '#/components/schemas/WorkingParts'
+          - type: 'null'
         steps:
           items:
             $ref: '#/components/schemas/Step'
@@ -344,6 +348,7 @@ components:
       - open_suppliers
       - sizes
       - lanes
+      - working_parts
       - steps
       - solve_seconds
       - format
@@ -417,6 +422,14 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        best_buy:
+          anyOf:
+          - type: string
+          - type: 'null'
+        contenders:
+          items:
+            type: string
+          type: array
         format:
           const: 1
           type: integer
@@ -441,6 +454,8 @@ components:
       - lowest_expected_total_cost
       - target_resilience
       - cheapest_reaching_target
+      - best_buy
+      - contenders
       - format
       - campaign
       - efficient
@@ -460,10 +475,15 @@ components:
           items:
             type: string
           type: array
+        extra_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
       required:
       - elements
       - service
       - cut_off
+      - extra_cost
       title: Outage
       type: object
     Step:
@@ -676,6 +696,18 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        run_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+        unmet_demand_low:
+          anyOf:
+          - type: number
+          - type: 'null'
+        unmet_demand_high:
+          anyOf:
+          - type: number
+          - type: 'null'
         format:
           const: 1
           type: integer
@@ -721,6 +753,9 @@ components:
       - mean_distance
       - longest_distance
       - reason
+      - run_weight
+      - unmet_demand_low
+      - unmet_demand_high
       - format
       - campaign
       title: TrialSummarised
@@ -755,4 +790,22 @@ components:
       - pairs
       - truncated
       title: WeakPointsFound
+      type: object
+    WorkingParts:
+      description: Among how many of a design's most loaded parts a count of failures is drawn.
+      properties:
+        suppliers:
+          minimum: 0
+          type: integer
+        hubs:
+          minimum: 0
+          type: integer
+        lanes:
+          minimum: 0
+          type: integer
+      required:
+      - suppliers
+      - hubs
+      - lanes
+      title: WorkingParts
       type: object

@@ -19,6 +19,7 @@ from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, to_layout, total_cost
 from hubweave.graph.paths import unlinked_pairs
 from hubweave.graph.unavoidable import unavoidable_cost
+from hubweave.graph.working import working_parts
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
@@ -48,6 +49,7 @@ def hyperconnect(
         "network": network.name,
         "variant": "hyperconnected",
         "parent": basic.id,
+        "working_parts": working_parts(own, parent),
         "solve_seconds": time.monotonic() - start,
     }
     if best.layout:

@@ -8,7 +8,18 @@ from pydantic import Field, model_validator
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
 from hubweave.model.disruption import Disruption, Horizon, Listed
 from hubweave.model.network import Network
-from hubweave.model.schema import Amount, Engine, Format, Frozen, Name, NotBool, Share, Units
+from hubweave.model.schema import (
+    Amount,
+    CountAmong,
+    Engine,
+    Format,
+    Frozen,
+    Name,
+    NotBool,
+    Reroute,
+    Share,
+    Units,
+)
 
 RunCount = Annotated[int, Field(ge=1, le=MAX_RUNS), NotBool]
 Seconds = Annotated[float, Field(gt=0, le=MAX_TIME_LIMIT), NotBool]
@@ -54,6 +65,8 @@ class Simulation(Frozen):
     units: Units = "continuous"
     engine: Engine = "flow"
     horizon: Horizon = Horizon()
+    reroute: Reroute = "free"  # also over lanes without a fixed cost, or only over the design's own
+    count_among: CountAmong = "working"  # a count of failures falls on the parts that carry flow, or on all
 
 
 class Settings(Simulation):

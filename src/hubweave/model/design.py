@@ -37,6 +37,14 @@ class CostParts(Frozen):
     supplier_unit_cost: float = 0
 
 
+class WorkingParts(Frozen):
+    """Among how many of a design's most loaded parts a count of failures is drawn."""
+
+    suppliers: int = Field(ge=0)
+    hubs: int = Field(ge=0)
+    lanes: int = Field(ge=0)
+
+
 class Step(Frozen):
     """One change on the way from a reinforced design's parent, with what it costs and gains."""
 
@@ -69,6 +77,7 @@ class Design(Frozen):
     open_suppliers: tuple[str, ...] = ()
     sizes: dict[str, str] = Field(default={})  # of the open sites that have sizes
     lanes: tuple[LaneFlow, ...] = ()  # every active lane, idle ones included
+    working_parts: WorkingParts | None = None  # of the basic design that it grew from; None: its own
     steps: tuple[Step, ...] = ()
     solve_seconds: float = 0
 

@@ -27,16 +27,33 @@ Recovery = Literal["linear", "step", "exponential"]
 
 DEFAULT_RECOVERY_TIME = Distribution(lognormal=LogNormal(mean=5, sd=2))
 DEFAULT_SURGE = Distribution(uniform=Uniform(low=0, high=0.5))
+CURVE_POINTS = 81
 Listed = BeforeValidator(lambda value: [value] if isinstance(value, int) else value)
 
 
 class Horizon(Frozen):
     max_recovery_time: Positive = 7
     periods: Annotated[int, Field(ge=1, le=MAX_PERIODS), NotBool] = 10
+    exact: bool = False  # resilience is the exact area under the service curve, not the trapezoids'
+
+    @model_validator(mode="after")
+    def _exact_without_periods(self) -> Self:
+        """The paper's ten periods suit only the paper's horizon. A changed copy settles this anew."""
+        is_usual = self.max_recovery_time == Horizon.model_fields["max_recovery_time"].default
+        if not is_usual and not self.model_fields_set & {"periods", "exact"}:
+            self.__dict__["exact"] = True
+        return self
 
     @property
     def times(self) -> Floats:
-        """The periods' ends, from 0 to t_max. Worked out in decimals, so that a third of 1.2 is not just under 0.4."""
+        """Where curves are drawn. If `exact`, closest together at the start, so that a short outage shows."""
+        if self.exact:
+            return self.max_recovery_time * np.linspace(0, 1, CURVE_POINTS) ** 3
+        return self.period_ends
+
+    @property
+    def period_ends(self) -> Floats:
+        """From 0 to t_max. Worked out in decimals, so that a third of 1.2 is not just under 0.4."""
         above, below = Decimal(str(self.max_recovery_time)).as_integer_ratio()
         return np.array([point * above / (below * self.periods) for point in range(self.periods + 1)])
 

@@ -50,6 +50,9 @@ class SummaryRow(Frozen):
     mean_distance: float | None = None  # of last lanes, weighted by their flow
     longest_distance: float | None = None  # of a last lane with flow
     reason: str | None = None
+    run_weight: float | None = None  # the chance that the runs stand for; otherwise no working part fails
+    unmet_demand_low: float | None = None  # its 95% interval
+    unmet_demand_high: float | None = None
 
 
 class RankedRow(SummaryRow):
@@ -57,6 +60,8 @@ class RankedRow(SummaryRow):
 
     efficient: bool | None = None  # no other design is as cheap and as resilient, and better in one
     expected_total_cost: float | None = None  # cost plus the expected shortage costs of all disruptions
+    expected_total_cost_low: float | None = None  # its 95% interval
+    expected_total_cost_high: float | None = None
 
 
 class Curve(Frozen):
@@ -90,6 +95,9 @@ class Outage(Frozen):
     elements: tuple[Element, ...]
     service: float
     cut_off: tuple[str, ...]  # customers that nothing reaches; who else goes short is not unique
+    # Of one hub or supplier, where all demand can still be met: how much dearer the cheapest flows are without
+    # it. As in any disruption, single sourcing and service levels do not bind, with it or without.
+    extra_cost: float | None = None
 
 
 class WeakPoints(Frozen):
@@ -105,6 +113,10 @@ class Verdict(Frozen):
 
     network: str
     cheapest: str | None = None
-    lowest_expected_total_cost: str | None = None
+    lowest_expected_total_cost: str | None = None  # by the estimates, however close they are
     target_resilience: float | None = None
     cheapest_reaching_target: str | None = None
+    best_buy: str | None = None  # the lowest in expected total cost, where the runs show that it is
+    contenders: tuple[
+        str, ...
+    ] = ()  # otherwise: that design and those that cannot be told from it, lowest first

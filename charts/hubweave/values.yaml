@@ -17,6 +17,7 @@ settings:
 # A pod is one worker on one core. Add pods to go faster: more than one CPU for each gains nothing.
 design:
   replicas: 2 # with `scaling.mode: fixed`
+  drainSeconds: 86400 # how long a pod that is scaled in, evicted or replaced may go on with its solve
   scaling:
     mode: fixed # fixed; keda, by queue depth; or hpa, by CPU use
     minReplicas: 0 # an HPA keeps at least one
@@ -52,6 +53,7 @@ aggregator:
     requests: {cpu: 250m, memory: 384Mi}
     limits: {cpu: 1, memory: 2Gi}
 
+# KEDA 2.17 or later.
 keda:
   namespace: keda # of its operator, which the NetworkPolicy lets read the queue depth
   pollingSeconds: 5
@@ -87,7 +89,9 @@ externalNats:
     clientSecret: "" # with tls.crt and tls.key, if the server asks for a certificate
   # For KEDA.
   monitoringEndpoint: "" # host:8222
-  account: $G
+  # The user's account: HUBWEAVE under files/accounts.conf, its public key with `creds`, and $G on a server without
+  # accounts. It may be left empty, for $G, with the methods none and token.
+  account: ""
 
 # Lets nothing in but the release's own pods, KEDA, and the peers named here.
 networkPolicy:

@@ -1,13 +1,12 @@
 """Both shipped deployments, each started once and taken through a campaign."""
 
-import json
 import signal
 
 import pytest
 
 from hubweave_proto.subjects import ROLES
 from tests.deploy.compose import Compose
-from tests.deploy.deployment import get
+from tests.deploy.keda import poll
 from tests.deploy.keys import certificates
 from tests.deploy.prometheus import query, start_prometheus
 from tests.deploy.release import Release, of_kind, render
@@ -43,24 +42,6 @@ def compose(tmp_path_factory):
         yield running
 
 
-def lag(release, scaled):
-    """What KEDA's scaler would read: the consumer's waiting and unacknowledged jobs, at its leader."""
-    (trigger,) = (one["metadata"] for one in scaled["spec"]["triggers"])
-    host, port = trigger["natsServerMonitoringEndpoint"].split(":")
-
-    def ask(name, path):
-        return json.loads(get(release.url(release.container_at(name, int(port)), int(port), path)))
-
-    def consumer(name):
-        (account,) = ask(name, f"/jsz?acc={trigger['account']}&consumers=true&config=true")["account_details"]
-        (stream,) = (one for one in account["stream_detail"] if one["name"] == trigger["stream"])
-        return next(one for one in stream["consumer_detail"] if one["name"] == trigger["consumer"])
-
-    leader = consumer(host)["cluster"].get("leader")
-    state = consumer(f"{leader}.{host}" if leader else host)
-    return state["num_pending"] + state["num_ack_pending"]
-
-
 @pytest.fixture(scope="package")
 def chart(tmp_path_factory):
     """Three servers with TLS. The Job submits the campaign, and each pool starts once its queue calls for it."""
@@ -73,7 +54,7 @@ def chart(tmp_path_factory):
             for pod in group:
                 release.wait_until_ready(pod)
         pools = of_kind(manifests, "ScaledObject")
-        assert [lag(release, pool) for pool in pools] == [0, 0]
+        wait_for(lambda: [poll(release, pool) for pool in pools] == [0, 0], "empty queues")
 
         running = Running(
             release, release.processes["hubweave-aggregator"].environment, folder / "tls/ca.crt"
@@ -82,11 +63,11 @@ def chart(tmp_path_factory):
         running.campaign = release.finish(release.start(job["metadata"]["name"])).split()[-1]
         subscriber = running.subscriber(running.campaign, "follower")
         for pool in pools:
-            wait_for(lambda pool=pool: lag(release, pool) > 0, "a queue to call for workers")
+            wait_for(lambda pool=pool: poll(release, pool), "a queue to call for workers")
             release.start(pod := pool["spec"]["scaleTargetRef"]["name"])
             release.wait_until_ready(pod)
         running.followed = release.finish(subscriber)
-        wait_for(lambda: not any(lag(release, pool) for pool in pools), "the pools to be free to go")
+        wait_for(lambda: [poll(release, pool) for pool in pools] == [0, 0], "the pools to be free to go")
         yield running
 
 

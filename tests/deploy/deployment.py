@@ -50,6 +50,8 @@ class Deployment:
             return f"127.0.0.1:{self.ports[target, port]}"
 
         text = re.sub(r"([a-z0-9][a-z0-9.-]*):(\d{4})\b", address, text).replace("0.0.0.0", "127.0.0.1")
+        if text == "::":
+            return "127.0.0.1"
         if text == "9100":
             return str(self.ports[container, 9100])
         tops = "|".join({mount.split("/")[1] for mount in mounts})

@@ -62,8 +62,17 @@ class Release(Deployment):
         service = self.manifests["Service", name]["spec"]
         behind = selected(self.manifests, service["selector"])
         if namespace == NAMESPACE and port in (entry["port"] for entry in service["ports"]):
+            if pod and service.get("clusterIP") != "None":  # only a headless Service names its pods
+                return None
+            if not (pod or service.get("publishNotReadyAddresses")):
+                behind.sort(key=lambda one: one in self.processes and not self.processes[one].is_alive)
             return next((one for one in behind if pod in ([], [one])), None)
         return None
+
+    def host_of(self, address):
+        """The name that a server's address had before it was put on loopback."""
+        (pod,) = (pod for (pod, _), port in self.ports.items() if address.endswith(f":{port}"))
+        return f"{pod}.hubweave-nats-peers.{NAMESPACE}.svc"
 
     def container(self, pod):
         (container,) = self.pods[pod]["spec"]["containers"]

@@ -4,6 +4,7 @@ import json
 import signal
 from functools import cache
 
+import jsonschema
 import pytest
 import yaml
 
@@ -11,10 +12,18 @@ from hubweave_proto.subjects import ROLES
 from hubweave_services.runtime.settings import BusSettings
 from tests.deploy.release import NAMESPACE, helm_template, of_kind, pods, render, selected
 from tests.deploy.tools import CHART, run
+from tests.shared_data import SHARED, needs_shared
 
 VALUES = {"default": CHART / "values.yaml"} | {
     path.stem.removesuffix("-values"): path for path in sorted(CHART.glob("ci/*-values.yaml"))
 }
+
+
+EXTERNAL_KEDA = (
+    "nats.enabled=false,design.scaling.mode=keda,"
+    "externalNats.url=bus,externalNats.monitoringEndpoint=bus:8222,externalNats.auth.secret=user"
+)
+CUSTOM = ("ScaledObject", "ServiceMonitor", "PrometheusRule")
 
 
 @cache
@@ -31,10 +40,33 @@ def test_the_manifests_are_strictly_valid(tmp_path):
     distinct = {json.dumps(manifest): manifest for name in VALUES for manifest in rendered(name).values()}
     (file := tmp_path / "all.yaml").write_text("\n---\n".join(distinct))
     output = run("kubernetes-validate", "--strict", "-k", "1.35", file).stdout
-    custom = sum(
-        one["kind"] in ("ScaledObject", "ServiceMonitor", "PrometheusRule") for one in distinct.values()
-    )
+    custom = sum(one["kind"] in CUSTOM for one in distinct.values())
     assert output.count("passed for resource") == len(distinct) - custom
+
+
+def closed(schema):
+    """The schema, refusing any key that it does not name, where the API server would silently drop it."""
+    if isinstance(schema, dict):
+        more = (
+            {"additionalProperties": False}
+            if schema.get("type") == "object" and "properties" in schema
+            else {}
+        )
+        return more | {key: closed(value) for key, value in schema.items()}
+    return schema
+
+
+@needs_shared
+@pytest.mark.parametrize("kind", CUSTOM)
+def test_the_custom_resources_are_strictly_valid(kind):
+    validator = jsonschema.Draft7Validator(
+        closed(json.loads((SHARED / f"data/schemas/{kind}.json").read_text()))
+    )
+    manifests = [one for name in VALUES for one in of_kind(rendered(name), kind)]
+    assert manifests
+    for manifest in manifests:
+        validator.validate(manifest)
+        assert not validator.is_valid(manifest | {"spec": manifest["spec"] | {"misspelt": 1}})
 
 
 @pytest.mark.parametrize("name", VALUES)
@@ -140,6 +172,8 @@ def test_the_monitoring_objects_reach_the_services_and_carry_the_files(tmp_path)
         ("nats.enabled=false,externalNats.url=nats://me:word@bus", "externalNats.auth"),
         ("nats.enabled=false,externalNats.url=bus,externalNats.auth.method=token", "externalNats.auth"),
         ("nats.enabled=false,externalNats.url=bus,design.scaling.mode=keda", "monitoringEndpoint"),
+        (f"{EXTERNAL_KEDA},externalNats.auth.method=password", "HUBWEAVE under the chart's accounts file"),
+        (f"{EXTERNAL_KEDA},externalNats.auth.method=creds,externalNats.account=HUBWEAVE", "its public key"),
         ("design.scaling.minReplicas=9", "design.scaling.minReplicas"),
         ("evaluator.scaling.mode=keda,evaluator.scaling.maxReplicas=50", "Raise it to 100"),
         ("campaign.enabled=true", "campaign.definition"),
@@ -181,6 +215,13 @@ def test_the_notes_give_the_next_command():
 def test_the_jobs_campaign_completed_on_pools_that_started_from_zero(chart):
     status = json.loads(chart.hubweave("status", chart.campaign, "--json"))
     assert (status["state"], status["runs_done"]) == ("completed", 3 * 300)
+
+
+def test_the_job_run_again_makes_no_second_campaign(chart):
+    release, before = chart.deployment, chart.hubweave("status", "--json")
+    (job,) = of_kind(release.manifests, "Job")
+    assert release.finish(release.start(job["metadata"]["name"])).split()[-2:] == [chart.campaign] * 2
+    assert len(json.loads(chart.hubweave("status", "--json"))) == len(json.loads(before))
 
 
 def test_helm_test_passes(chart):

@@ -29,6 +29,21 @@ def test_a_stale_file_is_named_and_mended(tmp_path, capsys, name):
     assert contract.main([*folder, "--check"]) == 0
 
 
+def test_the_asyncapi_schemas_use_only_what_draft_7_knows():
+    def keywords(schema):
+        yield from schema
+        inner = [*schema.get("properties", {}).values(), *schema.get("anyOf", ())]
+        for value in map(schema.get, ("items", "additionalProperties")):
+            inner += value if isinstance(value, list) else [value] * isinstance(value, dict)
+        for one in inner:
+            yield from keywords(one)
+
+    used = {
+        word for schema in contract.asyncapi()["components"]["schemas"].values() for word in keywords(schema)
+    }
+    assert {"items", "anyOf"} <= used <= set(jsonschema.Draft7Validator.META_SCHEMA["properties"])
+
+
 def test_real_events_keep_the_contract(compose):
     async def read(bus):
         return [event async for event in client.events(bus, compose.campaign)]
@@ -42,9 +57,7 @@ def test_real_events_keep_the_contract(compose):
         assert set(schema["required"]) == set(body)
         jsonschema.Draft202012Validator(schema).validate(body)
         (message,) = channel["messages"].values()
-        jsonschema.Draft202012Validator(message["payload"] | {"components": document["components"]}).validate(
-            body
-        )
+        jsonschema.Draft7Validator(message["payload"] | {"components": document["components"]}).validate(body)
     assert kinds == set(subjects.PUBLIC_KINDS)
 
 

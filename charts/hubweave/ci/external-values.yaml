@@ -6,5 +6,6 @@ externalNats:
   auth: {method: creds, secret: bus-user}
   tls: {caSecret: bus-ca, clientSecret: bus-client}
   monitoringEndpoint: nats-headless.bus.svc:8222
+  account: AEXAMPLEEXAMPLEEXAMPLEEXAMPLEEXAMPLEEXAMPLEEXAMPLE234567
 design: {scaling: {mode: hpa}}
 evaluator: {scaling: {mode: keda, minReplicas: 1}}

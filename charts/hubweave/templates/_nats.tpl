@@ -32,10 +32,13 @@ jetstream {
 {{- end }}
 {{- if gt (int .Values.nats.replicas) 1 }}
 
+# KEDA searches the advertised servers for a consumer's leader, and these are the live ones. Without them it would
+# try the routes in order, and stop at the first that is down.
+client_advertise: $CLIENT_ADDRESS
+
 cluster {
   name: hubweave
   listen: "0.0.0.0:6222"
-  no_advertise: true
   authorization {user: route, password: $ROUTE_PASSWORD}
   routes: [
     {{- range until (int .Values.nats.replicas) }}

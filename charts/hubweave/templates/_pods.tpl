@@ -43,8 +43,10 @@ HUBWEAVE_NATS_TLS_KEY: {secret: {{ quote . }}, key: tls.key}
 {{- end }}
 {{- end }}
 
-{{/* A container that runs `hubweave`. It ends with volumeMounts, so that more can follow. */}}
+{{/* A container that runs `hubweave`. It ends with volumeMounts, so that more can follow. Takes (list $ variables). */}}
 {{- define "hubweave.client" -}}
+{{- $variables := last . }}
+{{- with first . -}}
 image: {{ include "hubweave.image" . | quote }}
 imagePullPolicy: {{ .Values.image.pullPolicy }}
 securityContext: {{ toJson .Values.securityContext }}
@@ -52,16 +54,18 @@ terminationMessagePolicy: FallbackToLogsOnError
 envFrom:
   - configMapRef: {name: {{ include "hubweave.name" . }}}
 {{- if and (not .Values.nats.enabled) (eq .Values.externalNats.auth.method "password") }}
-env:
-  - name: HUBWEAVE_NATS_USER
-    valueFrom:
-      secretKeyRef: {name: {{ quote .Values.externalNats.auth.secret }}, key: user}
+{{- $user := dict "secretKeyRef" (dict "name" .Values.externalNats.auth.secret "key" "user") }}
+{{- $variables = append $variables (dict "name" "HUBWEAVE_NATS_USER" "valueFrom" $user) }}
+{{- end }}
+{{- with $variables }}
+env: {{ toJson . }}
 {{- end }}
 volumeMounts:
   - {name: tmp, mountPath: /tmp}
   {{- if include "hubweave.accessFiles" . | fromYaml }}
   - {name: access, mountPath: /etc/hubweave/access, readOnly: true}
   {{- end }}
+{{- end }}
 {{- end }}
 
 {{- define "hubweave.clientVolumes" -}}
@@ -88,7 +92,7 @@ containers:
   - name: hubweave
     args: {{ toJson (last .) }}
     resources: {{ toJson $.Values.commandResources }}
-    {{- include "hubweave.client" $ | nindent 4 }}
+    {{- include "hubweave.client" (list $ list) | nindent 4 }}
       - {name: campaign, mountPath: /etc/hubweave/campaign, readOnly: true}
 volumes:
   {{- include "hubweave.clientVolumes" $ | nindent 2 }}

@@ -1,6 +1,11 @@
 {{- if .Values.campaign.enabled }}
 {{- $files := printf "%s-campaign" (include "hubweave.name" .) }}
-{{- $pod := include "hubweave.commandPod" (list . $files (list "submit" "/etc/hubweave/campaign/campaign.yaml")) }}
+{{- $submit := list "submit" "/etc/hubweave/campaign/campaign.yaml" }}
+{{- /* A Job cannot be changed, so its name follows its content. */}}
+{{- $content := list (include "hubweave.commandPod" (list . $files $submit)) .Values.campaign .Values.podAnnotations }}
+{{- $job := printf "%s-%s" $files (toJson $content | sha256sum | trunc 8) }}
+{{- /* However often its pod runs, the key keeps it to one campaign. */}}
+{{- $pod := include "hubweave.commandPod" (list . $files (concat $submit (list "--key" $job))) }}
 apiVersion: v1
 kind: ConfigMap
 metadata:
@@ -15,8 +20,7 @@ data:
 apiVersion: batch/v1
 kind: Job
 metadata:
-  # A Job cannot be changed, so its name follows its content.
-  name: {{ $files }}-{{ list $pod .Values.campaign .Values.podAnnotations | toJson | sha256sum | trunc 8 }}
+  name: {{ $job }}
   labels: {{- include "hubweave.labels" (list . "campaign") | nindent 4 }}
 spec:
   # It tries again while the bus starts, but not for bad input.

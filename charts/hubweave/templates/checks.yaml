@@ -28,6 +28,14 @@
   {{- if and (eq $scaling.mode "keda") (not $.Values.nats.enabled) (not $external.monitoringEndpoint) }}
     {{- fail "externalNats.monitoringEndpoint: KEDA reads the queue depth there, and it is empty. Give it as host:8222." }}
   {{- end }}
+  {{- if and (eq $scaling.mode "keda") (not $.Values.nats.enabled) }}
+    {{- if and (eq $external.auth.method "password") (not $external.account) }}
+      {{- fail "externalNats.account: KEDA looks for the queue in the user's account, and it is empty. It is HUBWEAVE under the chart's accounts file, and $G on a server without accounts." }}
+    {{- end }}
+    {{- if and (eq $external.auth.method "creds") (not (regexMatch "^A[A-Z2-7]{55}$" $external.account)) }}
+      {{- fail "externalNats.account: with a credentials file, KEDA finds the account only by its public key. Give that: 56 characters, starting with A." }}
+    {{- end }}
+  {{- end }}
 {{- end }}
 {{- with .Values.evaluator.scaling }}
   {{- if and (eq .mode "keda") (gt (mul .maxReplicas .jobsPerReplica) (int64 $settings.scenarioQueue)) }}

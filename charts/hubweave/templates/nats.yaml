@@ -32,7 +32,19 @@ spec:
   publishNotReadyAddresses: true # servers must find each other to become ready
   selector: {{- $selector | nindent 4 }}
   ports:
+    - {name: client, port: 4222, appProtocol: tcp}
     - {name: cluster, port: 6222, appProtocol: tcp}
+    - {name: monitor, port: 8222, appProtocol: http}
+---
+# For KEDA. Unlike the peers' Service, it leads only to servers that are ready.
+apiVersion: v1
+kind: Service
+metadata:
+  name: {{ $name }}-monitor
+  labels: {{- $labels | nindent 4 }}
+spec:
+  selector: {{- $selector | nindent 4 }}
+  ports:
     - {name: monitor, port: 8222, appProtocol: http}
 ---
 apiVersion: apps/v1
@@ -83,6 +95,9 @@ spec:
             {{- range until (ternary (int $nats.replicas) 0 $clustered) }}
             - name: ROUTE_{{ . }}
               value: "'nats://route:$(ROUTE_SECRET)@{{ $name }}-{{ . }}.{{ include "hubweave.natsPeers" $ }}:6222'"
+            {{- end }}
+            {{- if $clustered }}
+            - {name: CLIENT_ADDRESS, value: "'$(POD_NAME).{{ include "hubweave.natsPeers" $ }}:4222'"}
             {{- end }}
             - name: GOMAXPROCS
               valueFrom:

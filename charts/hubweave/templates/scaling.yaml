@@ -14,16 +14,20 @@ spec:
   maxReplicaCount: {{ $scaling.maxReplicas }}
   pollingInterval: {{ $.Values.keda.pollingSeconds }}
   cooldownPeriod: {{ $.Values.keda.cooldownSeconds }}
+  # While the queue cannot be read, a pool keeps its pods, and one at zero starts one.
+  fallback:
+    failureThreshold: 3
+    replicas: {{ max 1 $scaling.minReplicas }}
+    behavior: currentReplicasIfHigher
   triggers:
     - type: nats-jetstream
       metadata:
         {{- if $.Values.nats.enabled }}
-        # KEDA reaches a consumer's leader by putting the server's name before this one.
-        natsServerMonitoringEndpoint: {{ include "hubweave.natsPeers" $ }}:8222
+        natsServerMonitoringEndpoint: {{ include "hubweave.name" $ }}-nats-monitor.{{ $.Release.Namespace }}.svc:8222
         account: HUBWEAVE
         {{- else }}
         natsServerMonitoringEndpoint: {{ quote $.Values.externalNats.monitoringEndpoint }}
-        account: {{ quote $.Values.externalNats.account }}
+        account: {{ $.Values.externalNats.account | default "$G" | quote }}
         {{- end }}
         stream: {{ $stream }}
         consumer: {{ $role }}

@@ -1,5 +1,7 @@
 {{- range $role := list "design" "generator" "evaluator" "aggregator" }}
 {{- $service := get $.Values $role }}
+{{- /* The default is repeated here for an upgrade with --reuse-values, which does not read new ones. */}}
+{{- $drain := dig "drainSeconds" (ternary 86400 0 (eq $role "design")) $service | int }}
 ---
 apiVersion: apps/v1
 kind: Deployment
@@ -22,8 +24,8 @@ spec:
         {{- with $.Values.podAnnotations }}{{ toYaml . | nindent 8 }}{{ end }}
     spec:
       {{- include "hubweave.pod" $ | nindent 6 }}
-      # On SIGTERM a service finishes its job or hands it back, within five seconds.
-      terminationGracePeriodSeconds: 20
+      # After SIGTERM a job has HUBWEAVE_DRAIN_SECONDS to finish. Handing it back takes five more at the most.
+      terminationGracePeriodSeconds: {{ add $drain 20 }}
       containers:
         - name: {{ $role }}
           args: [serve, {{ $role }}, --metrics-port, "9100"]
@@ -44,6 +46,6 @@ spec:
             periodSeconds: 5
             timeoutSeconds: 5
           resources: {{ toJson $service.resources }}
-          {{- include "hubweave.client" $ | nindent 10 }}
+          {{- include "hubweave.client" (list $ (list (dict "name" "HUBWEAVE_DRAIN_SECONDS" "value" (toString $drain)))) | nindent 10 }}
       volumes: {{- include "hubweave.clientVolumes" $ | nindent 8 }}
 {{- end }}

@@ -24,4 +24,4 @@ data:
   HUBWEAVE_MAX_TRIES: {{ int .maxTries | quote }}
   HUBWEAVE_LOG_LEVEL: {{ .logLevel }}
   {{- end }}
-  HUBWEAVE_METRICS_HOST: 0.0.0.0
+  HUBWEAVE_METRICS_HOST: "::" # IPv4 and IPv6

@@ -6,7 +6,7 @@ INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pyth
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make lock"
 
-.PHONY: install run test lint contract lock bench paper chaos image-test
+.PHONY: install run test lowest lint contract lock bench paper chaos image-test
 
 install: $(INSTALLED)
 	$(BIN)/python -m compileall -q src proto services
@@ -26,7 +26,16 @@ run: install
 	$(BIN)/hubweave run build/example/campaign.yaml --out results --overwrite
 
 test: install
+	.ci/tools
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+# The example, on the lowest version of each dependency that pyproject.toml allows.
+lowest: $(BIN)/uv
+	rm -rf build/lowest
+	$(BIN)/uv venv --quiet --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --quiet --compile-bytecode --python build/lowest --resolution lowest-direct .
+	cd build/lowest && bin/hubweave warm-up && bin/hubweave example demo \
+		&& bin/hubweave run demo/campaign.yaml --time-limit 1 --out results
 
 lint: install
 	$(BIN)/ruff check .
@@ -54,6 +63,7 @@ paper: install
 
 chaos: install
 	$(BIN)/python -m tests.services.chaos
+	$(BIN)/python -m tests.services.chaos --servers 3 --longest 8 --campaigns 2 --runs 2000 --ack-wait 4
 
 image-test: install
 	deploy/image-test.sh

@@ -194,10 +194,7 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          description: Why the campaign failed.
-        restarted:
-          description: 'A later release has taken the campaign over and starts again: drop its events so far.'
-          type: boolean
+          description: 'Why the campaign failed. On a progress event, why it starts again: drop its events so far.'
       required:
       - designs_done
       - designs_total
@@ -208,7 +205,6 @@ components:
       - state
       - time
       - reason
-      - restarted
       title: CampaignChanged
       type: object
     CostParts:

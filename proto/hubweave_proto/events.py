@@ -14,10 +14,11 @@ from hubweave_proto.message import Message
 
 EndState = Literal["completed", "failed", "cancelled"]
 END_STATES: tuple[EndState, ...] = ("completed", "failed", "cancelled")
+TOLERANT = ConfigDict(extra="ignore")  # to be repeated beside a second base, whose own setting would win
 
 
 class Event(Message):
-    model_config = ConfigDict(extra="ignore")
+    model_config = TOLERANT
 
     kind: ClassVar[str]
     address: ClassVar[tuple[str, ...]]  # what the subject's parts after the campaign are called
@@ -41,20 +42,24 @@ class Progress(Frozen):
 class CampaignChanged(Event, Progress):
     """A campaign was accepted, made progress or ended. Every campaign ends exactly once."""
 
+    # It can gain no field: release 1's commands read it, and refuse any that they do not know.
+    model_config = TOLERANT
+
     kind = "campaign"
     address = ("state",)
 
     state: Literal["accepted", "progress"] | EndState
     time: datetime
-    reason: str | None = Field(default=None, description="Why the campaign failed.")
-    restarted: bool = Field(
-        default=False,
-        description="A later release has taken the campaign over and starts again: drop its events so far.",
+    reason: str | None = Field(
+        default=None,
+        description="Why the campaign failed. On a progress event, why it starts again: drop its events so far.",
     )
 
 
 class DesignSolved(Event, Design):
     """A design was solved, or found to be impossible. The fields are those of designs.json."""
+
+    model_config = TOLERANT
 
     kind = "design"
     address = ("design",)
@@ -96,12 +101,16 @@ class BatchEvaluated(Event):
 class TrialSummarised(Event, SummaryRow):
     """A final row of summary.csv. The two columns that depend on other designs follow in the ranking."""
 
+    model_config = TOLERANT
+
     kind = "summary"
     address = ("design", "disruption")
 
 
 class NetworkRanked(Event, Verdict):
     """All of a network's designs are tested, and here compared with each other."""
+
+    model_config = TOLERANT
 
     kind = "ranking"
     address = ("network",)

@@ -43,8 +43,8 @@ async def show_progress(bus: Bus, campaign: str) -> CampaignChanged:
     with _bars() if sys.stderr.isatty() else _lines() as show:
         async for stored in client.events(bus, campaign, only_changes=True):
             show(change := CampaignChanged.model_validate_json(stored.body))
-            if change.restarted:
-                tell(f"An earlier release began this campaign. Hubweave {__version__} computes it afresh.")
+            if change.state == "progress" and change.reason:
+                tell(change.reason)
             if change.state != "accepted":
                 silence.cancel()
     return change

@@ -10,6 +10,7 @@ import yaml
 
 from hubweave import read_results
 from hubweave_proto import contract, streams, subjects
+from hubweave_proto.events import EVENTS
 from hubweave_services import client
 from tests.deploy.tools import ROOT
 
@@ -42,6 +43,10 @@ def test_the_asyncapi_schemas_use_only_what_draft_7_knows():
         word for schema in contract.asyncapi()["components"]["schemas"].values() for word in keywords(schema)
     }
     assert {"items", "anyOf"} <= used <= set(jsonschema.Draft7Validator.META_SCHEMA["properties"])
+
+
+def test_an_event_may_have_fields_that_a_later_release_adds():
+    assert {event.model_config["extra"] for event in EVENTS} == {"ignore"}
 
 
 def test_real_events_keep_the_contract(compose):

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow.parquet as pq
+from pydantic import SecretStr
 
 from hubweave_cli.nats_server import find_nats_server, reserve_port
 from hubweave_proto import streams, subjects
@@ -138,12 +139,12 @@ class Platform:
 
     @contextmanager
     def paused(self, role):
-        """For the while, the role's one service does not run."""
-        self.service(role).stop(signal.SIGTERM)
+        """For the while, the role's latest service does not run."""
+        (service := self.service(role)).stop(signal.SIGTERM)
         try:
             yield
         finally:
-            self.service(role).start()
+            service.start()
 
     @contextmanager
     def faulty(self, role, fault):
@@ -162,7 +163,7 @@ class Platform:
         return self
 
     def service(self, role):
-        return next(service for service in self.services if service.name == role)
+        return next(service for service in reversed(self.services) if service.name == role)
 
     def wait_until_ready(self):
         def is_ready(service):
@@ -181,9 +182,11 @@ class Platform:
     def hubweave(self, *arguments):
         return forked_hubweave(*arguments, environment=self.environment)
 
-    def on_bus(self, action, seconds=200):
+    def on_bus(self, action, seconds=200, url=None):
+        settings = self.settings.model_copy(update={"nats_url": SecretStr(url or self.url)})
+
         async def connected():
-            async with asyncio.timeout(seconds), open_bus(self.settings, "test", patient=True) as bus:
+            async with asyncio.timeout(seconds), open_bus(settings, "test", patient=True) as bus:
                 return await action(bus)
 
         return asyncio.run(connected())

@@ -13,6 +13,7 @@ from hubweave.input.generate import random_network
 from hubweave_proto import streams, subjects
 from hubweave_proto.subjects import ROLES
 from hubweave_services import client
+from hubweave_services.runtime.store import Store
 from tests.builders import network_of
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
 from tests.services.faults import CURSED_SEED
@@ -178,6 +179,24 @@ def test_sigterm_hands_a_solve_back_and_cancelling_ends_it(platform):
     assert platform.hubweave("cancel", campaign_id).returncode == 0
     solver.wait(30)
     assert platform.results(platform.submit(small_campaign(runs=10, **ONE_TRIAL)))[0].state == "completed"
+
+
+def test_a_worker_with_time_to_drain_finishes_its_solve_and_takes_no_other(tmp_path):
+    with Platform(tmp_path, drain_seconds=600) as platform:
+        slow, hanging = CURSED_SEED + 2, CURSED_SEED + 1
+        design, campaign_id = platform.add("design", fault="awkward"), platform.submit(small_campaign(slow))
+        wait_for(lambda: solves(platform, slow), "the solve")
+        assert design.stop(signal.SIGTERM) == 0
+        assert solves(platform, slow) == ["small-basic-2"]
+        assert platform.on_bus(lambda bus: Store(bus, campaign_id).has("task.small-basic-2"))
+        platform.cancel(campaign_id)
+
+        design.start()
+        platform.submit(small_campaign(hanging, **ONE_TRIAL))
+        wait_for(lambda: solves(platform, hanging), "a solve that never ends")
+        design.popen.terminate()
+        assert design.popen.poll(2) is None
+        assert design.stop(signal.SIGTERM) == 0
 
 
 def test_a_campaign_is_deleted_once_it_is_past_retention(tmp_path):

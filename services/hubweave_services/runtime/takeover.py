@@ -10,9 +10,7 @@ from hubweave_proto.message import EARLIER_FORMATS
 from hubweave_proto.subjects import PUBLIC_KINDS
 from hubweave_services.runtime.store import Store
 
-NOTE = (
-    f"An earlier release accepted this campaign. Hubweave {__version__} took it over, and computed all of it."
-)
+NOTE = f"An earlier release accepted this campaign. Hubweave {__version__} took it over, from the start."
 
 
 async def take_over(earlier: Store) -> None:
@@ -32,9 +30,7 @@ async def take_over(earlier: Store) -> None:
         *(subjects.public("campaign", store.campaign, state) for state in ("progress", *END_STATES)),
     ):
         await bus.purge(streams.EVENTS, pattern, before=last_event + 1)
-    restart = CampaignChanged(
-        campaign=store.campaign, state="progress", time=datetime.now(UTC), restarted=True
-    )
+    restart = CampaignChanged(campaign=store.campaign, state="progress", time=datetime.now(UTC), reason=NOTE)
     await store.announce(restart, message_id=f"{store.campaign}.{store.format}.restarted")
     await store.record(submitted.model_copy(update={"format": store.format, "taken_from": earlier.format}))
     await store.start(submission.definition)

@@ -169,8 +169,8 @@ def test_swapped_coordinates_in_json_are_pointed_out(desk, changes, whose):
         ({"lanes": ""}, "lanes.csv: is empty"),
         ({"lanes": "from,to,distance,rate\nS1,H1,120,1\nH1,C1,300,1\n"}, "distances look like miles"),
         (
-            {"lanes": "from,to,rate,Rate per km\nS1,H1,1,1\n"},
-            "'Rate per km' is ignored, as it is per distance",
+            {"lanes": "from,to,rate,Rate per truck km\nS1,H1,1,1\n"},
+            "'Rate per truck km' is ignored. Give a lane's rate for each unit and distance",
         ),
         ({"customers_old": "id,lat,lon,demand\nC8,48.9,2.4,10\n"}, "its rows are added to the customers"),
     ],

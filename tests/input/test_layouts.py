@@ -57,7 +57,7 @@ def test_columns_names_any_header(desk):
     tables = PLACED | {
         "hubs": "Lagerliste\nLager;Breite;Länge;2025;Miete\nH1;51,4;6,8;1.500;100\nH2;50,6;3,1;900;200\n"
     }
-    assert "`columns: {hubs: {id: HEADER}}`" in desk.refusal(tables)
+    assert "`columns: {hubs: {lat: HEADER, lon: HEADER}}`" in desk.refusal(tables)
     mapping = {"id": "Lager", "lat": "Breite", "lon": "länge", "capacity": 2025, "fixed_cost": "Miete"}
     assert desk.network(tables, columns={"hubs": mapping}) == desk.network(PLACED)
 

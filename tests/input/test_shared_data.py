@@ -8,7 +8,7 @@ from hubweave import design_basic, read_campaign, read_network
 from hubweave.input.importers import import_ap
 from hubweave.input.networks import inspect_network
 from tests.input.files import refusal
-from tests.shared_data import SHARED, needs_shared
+from tests.shared_data import ROOT, SHARED, needs_shared
 
 pytestmark = needs_shared
 US = SHARED / "data/us_warehouses"
@@ -55,3 +55,37 @@ def test_its_best_three_warehouses_are_those_of_exhaustive_search(tmp_path):
         costs[int(hub) - 1, int(customer) - 1] = rate * demand[customer]
     least = min(costs[list(chosen)].min(axis=0).sum() for chosen in itertools.combinations(range(26), 3))
     assert design_basic(network, hub_count=3, time_limit=60).cost == pytest.approx(least, rel=1e-4)
+
+
+def case(name, folder):
+    """Its campaign file, read as if it stood beside the data."""
+    (folder / name).symlink_to(SHARED / "data/cases" / name)
+    text = (ROOT / f"benchmarks/cases/{name}.yaml").read_text(encoding="utf-8")
+    assert len(text.splitlines()) <= 20
+    (folder / "case.yaml").write_text(text, encoding="utf-8")
+    return read_campaign(folder / "case.yaml")[0].networks[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [("williams-1", 198_500), ("williams-2", 189_000), ("sunoil", 23_751), ("nerd", 68_264.5)],
+)
+def test_worked_cases_give_their_known_costs(tmp_path, name, cost):
+    network = case(name, tmp_path)
+    assert design_basic(network, gap=0, time_limit=60).cost == pytest.approx(cost, rel=1e-9)
+    assert network.all_caveats == ()
+
+
+def test_the_us_sites_get_their_plant(tmp_path):
+    network = case("us-sites", tmp_path)
+    assert [len(nodes) for nodes in (network.suppliers, network.hubs, network.customers)] == [1, 2_041, 1_456]
+    assert (network.hubs[0].fixed_cost, network.hubs[0].unit_cost) == (329_200, 6.33)
+
+
+@pytest.mark.parametrize(
+    ("name", "tool"), [("anylogistix.xlsx", "anyLogistix"), ("cosmic-frog", "Cosmic Frog")]
+)
+def test_an_export_is_recognised(name, tool):
+    (line,) = refusal(read_network, SHARED / "data/exports" / name).splitlines()
+    assert tool in line
+    assert "lanes stated as" in line

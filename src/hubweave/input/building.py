@@ -8,14 +8,15 @@ from pydantic import ValidationError
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.changes import apply_changes
 from hubweave.input.checks.network import network_problems, size_problems
-from hubweave.input.fields import FIELDS
+from hubweave.input.fields import FIELDS, NUMBER_FIELDS
+from hubweave.input.grouping import grouped
 from hubweave.input.options import ReadingOptions
+from hubweave.input.pricing import priced
 from hubweave.model.network import KINDS, Network
 from hubweave.model.places import Locate, below
 from hubweave.model.validation import Finding, findings
 
-TEXT_FIELDS = ("id", "name", "from", "to", "status")
-REQUIRED = {"suppliers": "supply", "customers": "demand"}
+REQUIRED = {"customers": "demand"}
 STAND_IN = 1.0  # takes the place of a number that was reported as wrong, so that the other checks can go on
 
 
@@ -37,13 +38,19 @@ def build_network(
         try:
             network = Network.model_validate(_patched(data, faults))
         except ValidationError:
-            raise InputError(*problems) from None
+            raise InputError(*grouped(problems)) from None
     if options.max_distance is not None:
         rule = network.rule
         limited = rule.model_copy(update={"max_distance": options.max_distance})
         network = network.model_copy(update={"lane_rule": limited, "caveats": network.all_caveats})
-    refuse(dict.fromkeys(problems + network_problems(network, locate)))
-    return apply_changes(network, options.changes, below(options.locate, "changes"))
+    refuse(grouped(problems + network_problems(network, locate)))
+    network = apply_changes(network, options.changes, below(options.locate, "changes"))
+    if not network.hubs and network.lanes is None and not network.rule.direct:
+        remedy = (
+            "List the lanes, or give `direct` in `lane_rule`, as in `direct: {unit_cost_per_distance: 1}`."
+        )
+        raise InputError(Problem(locate(()), "has no hubs, and no lanes from suppliers to customers", remedy))
+    return priced(network)
 
 
 def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:
@@ -54,7 +61,7 @@ def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:
             case (str(kind), int(index), str(field)) if kind in FIELDS:
                 record = patched[kind][index] = dict(patched[kind][index])
                 record.pop(field, None)
-                if field in FIELDS[kind] and field not in TEXT_FIELDS:
+                if field in FIELDS[kind] and field in NUMBER_FIELDS:
                     record[field] = STAND_IN
                 if kind != "lanes":
                     record.setdefault("id", f"{kind}[{index}]")

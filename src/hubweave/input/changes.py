@@ -9,7 +9,7 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.checks.network import network_problems
 from hubweave.input.choosing import chosen, unknown_fields
 from hubweave.input.fields import ATTRIBUTES, FIELDS, MODELS, NUMBER_FIELDS
-from hubweave.input.ruled_lanes import COSTS, legs_of, scaled_rule, whole_legs, written_out
+from hubweave.input.ruled_lanes import COSTS, legs_of, possible_legs, scaled_rule, whole_legs, written_out
 from hubweave.model.changes import Additions, Change
 from hubweave.model.network import KINDS, Network, Site, Size, Supplier
 from hubweave.model.places import KeyPath, Locate, below, within
@@ -73,12 +73,12 @@ def _lanes_to_change(
         by_rule = not set(legs).isdisjoint(network.legs_by_rule())
         indices = chosen(network, "lanes", change.lanes, place, may_be_none=by_rule)
         return scaled_rule(network, legs, factors, present), indices
-    everything = written_out(network)
-    ends = legs_of(everything)
-    touched = {ends[index] for index in chosen(everything, "lanes", change.lanes, place)}
-    fields = {*change.set, *factors}
+    possible = written_out(network, possible_legs(network, change.lanes), place(()))
+    ends = legs_of(possible)
+    touched = {leg for index in chosen(possible, "lanes", change.lanes, place) if (leg := ends[index])}
+    with_costs = not COSTS.isdisjoint([*change.set, *factors])
     network = written_out(
-        network, touched, with_costs=bool(fields & COSTS), with_distance="distance" in factors
+        network, touched, place(()), with_costs=with_costs, with_distance="distance" in factors
     )
     return network, chosen(network, "lanes", change.lanes, place)
 
@@ -139,17 +139,17 @@ def _added(network: Network, new: Additions, locate: Locate) -> Network:
         grown = grown.model_copy(update={"hubs_are_sources": False})
     if new.lanes:
         refuse(network_problems(grown, place))
-        grown = _with_lanes(grown, new)
+        grown = _with_lanes(grown, new, locate(("add", "lanes")))
     refuse(network_problems(grown, place))
     refuse(_unconnected(grown, new, locate))
     return grown
 
 
-def _with_lanes(network: Network, new: Additions) -> Network:
+def _with_lanes(network: Network, new: Additions, place: str) -> Network:
     """A new lane takes the place of the one that the rule would make."""
     legs = {leg for leg in legs_of(network.model_copy(update={"lanes": new.lanes})) if leg}
     own, names = len(network.lanes or ()), {lane.name for lane in new.lanes}
-    network = written_out(network, legs)
+    network = written_out(network, legs, place)
     kept = [lane for index, lane in enumerate(network.lanes or ()) if index < own or lane.name not in names]
     return network.model_copy(update={"lanes": (*kept, *new.lanes)})
 

@@ -19,8 +19,8 @@ def chosen(
     elements = getattr(network, kind) or ()
     if not elements and may_be_none:
         return []
-    if not elements or not choice:
-        cause = "is empty" if elements else f"the network has no {kind}"
+    if not choice or (not elements and (kind != "lanes" or choice == "all")):
+        cause = "is empty" if not choice else f"the network has no {kind}"
         raise InputError(Problem(locate(()), cause, "Name something that is there, or remove the change."))
     if isinstance(choice, str):
         return list(range(len(elements)))

@@ -3,28 +3,32 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from hubweave.errors import InputError
 from hubweave.graph.building import graph_of
 from hubweave.graph.making import lane_count
+from hubweave.input.ruled_lanes import legs_of
 from hubweave.input.use import NetworkReading, TableUse
-from hubweave.model.network import Hub, Lane, Network
-from hubweave.text import counted, figure
+from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Rates
+from hubweave.model.network import Lane, Network, Site
+from hubweave.text import counted, figure, listing
 
 
 def describe(reading: NetworkReading) -> Iterator[str]:
     network = reading.network
-    graph = graph_of(network)
-    capacity = math.fsum(graph.hub_capacity[~graph.hub_closed])
     yield f"Network {network.name}"
     if network.hubs_are_sources:
         yield "  no suppliers: the hubs are the sources"
     else:
-        yield f"  {counted(len(network.suppliers), 'supplier')}, supply {figure(math.fsum(graph.supply))}"
-    room = figure(capacity) if math.isfinite(capacity) else "unlimited"
-    yield f"  {counted(len(network.hubs), 'hub')}{_statuses(network.hubs)}, capacity {room}"
-    yield f"  {counted(len(network.customers), 'customer')}, demand {figure(math.fsum(graph.demand))}"
-    usable = lane_count(graph) - network.hubs_are_sources * int((graph.tail == 0).sum())
-    yield f"  {_lanes(network, usable, ' km' if graph.geographic and network.lanes is None else '')}"
+        yield f"  {_sites(network.suppliers, 'supplier', 'supply')}"
+    yield f"  {_sites(network.hubs, 'hub', 'capacity')}" if network.hubs else "  no hubs"
+    single = sum(customer.single_source for customer in network.customers)
+    demand = figure(math.fsum(customer.demand for customer in network.customers))
+    yield f"  {counted(len(network.customers), 'customer')}{_remarks({'single-sourced': single})}, demand {demand}"
+    yield from _lanes(network)
+    for level in network.service_levels:
+        yield f"  at least {figure(100 * level.share)}% of demand within {figure(level.within)}{_unit(network)}"
     yield from describe_tables(reading.tables)
+    yield from (f"  Mind: {caveat}" for caveat in network.all_caveats)
 
 
 def describe_tables(tables: Sequence[TableUse]) -> Iterator[str]:
@@ -36,21 +40,69 @@ def describe_tables(tables: Sequence[TableUse]) -> Iterator[str]:
                 yield f"    {label}: {', '.join(columns)}"
 
 
-def _statuses(elements: Sequence[Hub | Lane]) -> str:
-    counts = {status: sum(each.status == status for each in elements) for status in ("open", "closed")}
-    fixed = ", ".join(f"{count:,} {status}" for status, count in counts.items() if count)
-    return f" ({fixed})" if fixed else ""
+def _remarks(counts: dict[str, int]) -> str:
+    shown = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    return f" ({shown})" if shown else ""
 
 
-def _lanes(network: Network, usable: int, unit: str) -> str:
-    rule = network.rule
+def _statuses(elements: Sequence[Site | Lane]) -> dict[str, int]:
+    return {status: sum(each.status == status for each in elements) for status in ("open", "closed")}
+
+
+def _sites(sites: Sequence[Site], noun: str, limit: str) -> str:
+    most = math.fsum(site.most for site in sites if site.status != "closed")
+    sized = sum(bool(site.sizes) for site in sites)
+    total = "unlimited" if math.isinf(most) else "up to " * bool(sized) + figure(most)
+    return f"{counted(len(sites), noun)}{_remarks(_statuses(sites) | {'with sizes': sized})}, {limit} {total}"
+
+
+def _unit(network: Network) -> str:
+    """Of distances, where it is known."""
+    measured = network.customers[0].lat is not None and all(
+        lane.distance is None for lane in network.lanes or ()
+    )
+    return f" {network.rule.distance_unit}" if measured else ""
+
+
+def _lanes(network: Network) -> Iterator[str]:
+    """One line where the rule is the same on all legs, and otherwise one more for each leg."""
+    ruled, lanes = network.legs_by_rule(), network.lanes or ()
+    try:
+        graph = graph_of(network)
+        usable = lane_count(graph) - network.hubs_are_sources * int((graph.tail == 0).sum())
+    except InputError:  # reported with the other problems
+        yield "  too many lanes"
+        return
     if network.lanes is None:
-        parts = [f"{counted(usable, 'lane')} made by rule"]
+        count = f"{counted(usable, 'lane')} made by rule"
     else:
-        parts = [f"{counted(len(network.lanes), 'lane')} listed{_statuses(network.lanes)}, {usable:,} usable"]
-    if rule.max_distance is not None:
-        parts.append(f"up to {figure(rule.max_distance)}{unit} long")
-    for cost, rate in (("fixed", rule.fixed_cost_per_distance), ("unit", rule.unit_cost_per_distance)):
-        if rate:
-            parts.append(f"{cost} cost {figure(rate)} × distance")
+        listed = legs_of(network)
+        modes = sorted({lane.mode for lane in lanes if lane.mode})
+        count = f"{counted(len(lanes), 'lane')} listed{_remarks(_statuses(lanes) | {'direct': listed.count('direct')})}"
+        count += f" by {listing(modes, most=6)}" * bool(modes) + f", {listing(ruled)} by rule" * bool(ruled)
+        count += f", {usable:,} usable"
+        ruled = tuple(leg for leg in LEGS if leg in ruled or leg in listed)
+    terms = {
+        leg: _terms(network.rule.rates(leg), _unit(network))
+        for (start, end), leg in LEG_BETWEEN.items()
+        if getattr(network, start)
+        and getattr(network, end)
+        and (leg in ruled or getattr(network.rule, leg) is False)
+    }
+    alike = set(terms.values())
+    if len(alike) <= 1 and (not network.hubs or not network.rule.direct):
+        yield "  " + ", ".join(filter(None, [count, *alike]))
+    else:
+        yield f"  {count}"
+        yield from (f"    {leg}: {own or 'no cost by rule'}" for leg, own in terms.items())
+
+
+def _terms(rates: Rates | None, unit: str) -> str:
+    if rates is None:
+        return "left out"
+    parts = [f"up to {figure(rates.longest)}{unit} long"] if math.isfinite(rates.longest) else []
+    for cost, rate in (("fixed", rates.fixed_cost_per_distance), ("unit", rates.unit_cost_per_distance)):
+        parts += [f"{cost} cost {figure(rate)} × distance"] if rate else []
+    parts += [f"{counted(len(rates.bands), 'band')} of cost"] if rates.bands else []
+    parts += [f"circuity {figure(rates.circuity)}"] if rates.circuity != 1 else []
     return ", ".join(parts)

@@ -1,12 +1,12 @@
 """The settings that say how a network's files are to be read. In a campaign file they stand beside `path`."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, field_validator
 
 from hubweave.model.changes import Changes
 from hubweave.model.lane_rule import LaneRule
-from hubweave.model.network import ServiceLevels
+from hubweave.model.network import KINDS, ServiceLevels
 from hubweave.model.places import KeyPath, Locate, within
 from hubweave.model.schema import Amount, Frozen, Name
 from hubweave.model.validation import validated
@@ -14,8 +14,17 @@ from hubweave.model.validation import validated
 Kind = Literal["suppliers", "hubs", "customers", "lanes"]
 NodeKind = Literal["suppliers", "hubs", "customers"]
 MatrixField = Literal[
-    "unit_cost", "fixed_cost", "distance", "capacity", "failure_probability", "recovery_time"
+    "unit_cost",
+    "fixed_cost",
+    "unit_cost_per_distance",
+    "distance",
+    "capacity",
+    "failure_probability",
+    "recovery_time",
 ]
+Role = Literal[Kind, "nodes", "locations", "ignore"]
+Roles = Annotated[tuple[NodeKind, ...], Field(min_length=1)]  # each row is a node of each kind
+Additive = Literal["unit_cost", "fixed_cost", "unit_cost_per_distance", "demand", "supply", "capacity"]
 
 
 class ReadingOptions(Frozen):
@@ -28,15 +37,28 @@ class ReadingOptions(Frozen):
     encoding: Name | None = None  # of files that are not Unicode
 
     # The rest is for tables.
-    tables: dict[str, Literal[Kind, "nodes", "ignore"]] = Field(default={})  # by file or sheet name
+    tables: dict[str, Role | Roles] = Field(default={})  # by file or sheet name
     matrices: dict[str, MatrixField] = Field(default={})  # what a matrix's cells hold
     columns: dict[str, dict[str, Name | None]] = Field(default={})  # kind or table, then field, then header
     values: dict[Kind, dict[str, Any]] = Field(default={})  # for missing columns and empty cells
+    ignore_columns: tuple[Name, ...] = ()  # headers that are left unread on purpose
+    types: dict[Name, Literal[NodeKind, "ignore"]] = Field(
+        default={}
+    )  # what the words of a `type` column mean
+    add_up: tuple[Additive, ...] = ()  # fields that are summed where several rows or tables give them
     lane_ends: dict[str, tuple[NodeKind, NodeKind]] = Field(default={})  # by table, where kinds share IDs
     decimal: Literal["point", "comma"] | None = None
     coordinates: Literal["as_given", "swapped"] | None = None
     total_rows: Literal["drop", "keep"] | None = None
     unpriced_lanes: Literal["drop", "keep"] | None = None
+
+    @field_validator("types", mode="before")
+    @classmethod
+    def _in_the_plural(cls, value: Any) -> Any:
+        """A `type` column itself has the singular."""
+        if not isinstance(value, dict):
+            return value
+        return {word: f"{kind}s" if f"{kind}s" in KINDS else kind for word, kind in value.items()}
 
     _locate: Locate = PrivateAttr(default_factory=lambda: within(""))
 
@@ -45,6 +67,11 @@ class ReadingOptions(Frozen):
         """The checked settings, which remember where they stand."""
         options = validated(cls, data, locate)
         options._locate = locate
+        return options
+
+    def with_rule(self, rule: LaneRule) -> Self:
+        options = self.model_copy(update={"lane_rule": rule})
+        options._locate = self._locate
         return options
 
     def locate(self, keys: KeyPath) -> str:

@@ -1,16 +1,18 @@
 """How a change reaches the lanes that a rule makes or prices: by scaling the rule, or by writing them out."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 
-from hubweave.graph.building import graph_of
-from hubweave.graph.lanes import costs_by_rule
+from hubweave.errors import InputError, Problem
+from hubweave.graph.building import places_of
+from hubweave.graph.lanes import Places, costs_by_rule
+from hubweave.limits import MAX_LANES
 from hubweave.model.changes import LaneChoice
 from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Leg, Rates
-from hubweave.model.network import KINDS, Lane, LaneName, Network
+from hubweave.model.network import Lane, Network
 
 COSTS = frozenset({"fixed_cost", "unit_cost", "unit_cost_per_distance"})
 
@@ -57,59 +59,74 @@ def scaled_rule(
     return _with_leg_rules(network, overrides) if overrides else network
 
 
+def possible_legs(network: Network, choice: LaneChoice) -> set[Leg]:
+    """Those on which the choice could match a lane, as far as the ends that it names tell."""
+    kinds, legs = network.kinds_by_id(), set(LEGS)
+    if isinstance(choice, tuple):
+        named = {(kinds.get(name[0]), kinds.get(name[1])) for name in choice}
+        return {leg for ends, leg in LEG_BETWEEN.items() if ends in named}
+    for field, value in choice.items() if isinstance(choice, dict) else ():
+        values = [str(each) for each in (value if isinstance(value, list | tuple) else [value])]
+        if field in ("from", "to") and kinds.keys() >= set(values):
+            own = {kinds[each] for each in values}
+            legs &= {leg for ends, leg in LEG_BETWEEN.items() if ends[field == "to"] in own}
+        elif field == "leg" and set(values) <= set(LEGS):
+            legs = {leg for leg in legs if leg in values}
+        elif field == "mode" and value is not None:  # which only a listed lane has
+            legs.intersection_update(legs_of(network))
+    return legs
+
+
 def written_out(
     network: Network,
-    legs: Collection[Leg | None] = LEGS,
+    legs: Collection[Leg],
+    place: str,
     *,
     with_costs: bool = False,
     with_distance: bool = False,
 ) -> Network:
-    """The same network, with these legs' lanes listed after its own.
+    """The same network, with these legs' lanes listed after its own, even those of sites that are closed.
 
     `with_costs` moves the rule's costs into those lanes, and `with_distance` states their lengths.
     """
-    ruled = network.legs_by_rule()
-    priced = {
-        leg: rates for leg in LEGS if leg in legs and (rates := network.rule.rates(leg)) and rates.has_cost
-    }
-    priced = priced if with_costs else {}
-    if not priced and not with_distance and not any(leg in legs for leg in ruled):
-        return network if network.lanes is not None else _listing(network, [], {leg: {} for leg in ruled})
-    lengths, kinds = _lengths(network), network.kinds_by_id()
-    made = (
-        name
-        for name in lengths
-        if (leg := LEG_BETWEEN[kinds[name[0]], kinds[name[1]]]) in ruled and leg in legs
-    )
-    lanes = [*(network.lanes or ()), *(Lane(origin=name[0], destination=name[1]) for name in made)]
-    used = set()
-    for index, lane in enumerate(lanes):
-        leg, length = (
-            LEG_BETWEEN[kinds[lane.origin], kinds[lane.destination]],
-            lengths.get(lane.name, math.nan),
-        )
-        used.add(leg)
-        if leg in legs and not math.isnan(length):
-            update = _priced(lane, priced[leg], length) if leg in priced else {}
-            lanes[index] = lane.model_copy(update=update | ({"distance": length} if with_distance else {}))
+    places, ruled = places_of(network), network.legs_by_rule()
+    rates = {leg: own for leg in LEGS if leg in legs and (own := network.rule.rates(leg))}
+    lanes = list(network.lanes or ())
+    for leg in (leg for leg in ruled if leg in rates):
+        for lane in _made(places, leg, rates[leg], network.hubs_are_sources):
+            lanes.append(lane)
+            if len(lanes) > MAX_LANES:
+                cause = (
+                    f"needs the rule's lanes written out, and they are more than the limit of {MAX_LANES:,}"
+                )
+                raise InputError(
+                    Problem(place, cause, "Multiply the costs of `all` lanes, or of a whole `leg`.")
+                )
     overrides: dict[Leg, dict[str, Any]] = {leg: {} for leg in ruled}
-    overrides |= {leg: _free(rates) for leg, rates in priced.items() if leg in used}
+    kinds, index = network.kinds_by_id(), {name: number for number, name in enumerate(places.ids)}
+    for position, lane in enumerate(lanes):
+        leg = LEG_BETWEEN[kinds[lane.origin], kinds[lane.destination]]
+        if leg not in rates or not (with_distance or (with_costs and rates[leg].has_cost)):
+            continue
+        length = lane.distance
+        if length is None:
+            length = float(places.lengths(index[lane.origin], index[lane.destination], rates[leg]))
+        update = {"distance": length} if with_distance and not math.isnan(length) else {}
+        if with_costs and rates[leg].has_cost:
+            update |= _priced(lane, rates[leg], 0 if math.isnan(length) else length)
+            overrides[leg] = _free(rates[leg])
+        lanes[position] = lane.model_copy(update=update)
     return _listing(network, lanes, overrides)
 
 
-def _lengths(network: Network) -> dict[LaneName, float]:
-    """Of all lanes, the closed ones and those of closed sites too: a later change may open them."""
-    opened = {
-        kind: [
-            each.model_copy(update={"status": "consider"}) if each.status == "closed" else each
-            for each in elements
-        ]
-        for kind in (*KINDS[:2], "lanes")
-        if (elements := getattr(network, kind))
-    }
-    graph = graph_of(network.model_copy(update=opened))
-    real = graph.tail >= graph.hubs_are_sources
-    return dict(zip(graph.lane_names(real), graph.lane_distance[real].tolist(), strict=True))
+def _made(places: Places, leg: Leg, rates: Rates, has_stand_in: bool) -> Iterator[Lane]:
+    tails, heads = places.ends(leg)
+    onward = np.arange(heads.start, heads.stop)
+    for tail in range(max(tails.start, has_stand_in), tails.stop):
+        for head in onward[
+            (places.lengths(tail, onward, rates) <= rates.longest) & (onward != tail)
+        ].tolist():
+            yield Lane(origin=places.ids[tail], destination=places.ids[head])
 
 
 def _priced(lane: Lane, rates: Rates, length: float) -> dict[str, float]:
@@ -129,7 +146,7 @@ def _free(rates: Rates) -> dict[str, Any]:
 
 def _listing(network: Network, lanes: list[Lane], overrides: dict[Leg, dict[str, Any]]) -> Network:
     """Beside listed lanes, the rule makes only the legs that it names."""
-    return _with_leg_rules(network, overrides).model_copy(update={"lanes": lanes})
+    return (_with_leg_rules(network, overrides) if overrides else network).model_copy(update={"lanes": lanes})
 
 
 def _with_leg_rules(network: Network, overrides: dict[Leg, dict[str, Any]]) -> Network:

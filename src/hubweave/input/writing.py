@@ -6,13 +6,17 @@ from typing import Any
 from hubweave.model.network import Network
 from hubweave.text import printable
 
+_ALWAYS_SHOWN = {"max_distance", "fixed_cost_per_distance", "unit_cost_per_distance"}
+
 
 def network_json(network: Network) -> str:
     data = {"format": network.format, "name": network.name} | network.model_dump(
         exclude_defaults=True, exclude={"caveats"}
     )
     if network.lane_rule:
-        data["lane_rule"] = network.lane_rule.model_dump(exclude_none=True)
+        data["lane_rule"] = (
+            network.lane_rule.model_dump(include=_ALWAYS_SHOWN, exclude_none=True) | data["lane_rule"]
+        )
     entries = []
     for key, value in data.items():
         if isinstance(value, tuple):
@@ -22,8 +26,16 @@ def network_json(network: Network) -> str:
     return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
-def _line(value: Any) -> str:
+def _whole(value: Any) -> Any:
+    """With 5 for 5.0."""
     if isinstance(value, dict):
-        value = {key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in value.items()}
+        return {key: _whole(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return list(map(_whole, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _line(value: Any) -> str:
+    value = _whole(value)
     text = json.dumps(value, ensure_ascii=False)
     return text if printable(text) == text else json.dumps(value)

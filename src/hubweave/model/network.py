@@ -62,6 +62,12 @@ class Site(Node):
             self.unit_cost if size.unit_cost is None else size.unit_cost,
         )
 
+    @property
+    def most(self) -> float:
+        """What it can ship in its largest size; inf if that is unlimited."""
+        capacities = [self.in_size(size.name)[0] for size in self.sizes] or [self.capacity]
+        return max(float("inf") if capacity is None else capacity for capacity in capacities)
+
 
 class Supplier(Site):
     """Both `supply` and `capacity` limit what it ships. Without a fixed cost it is open unless closed."""
@@ -69,6 +75,10 @@ class Supplier(Site):
     supply: Amount | None = None
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
+
+    @property
+    def most(self) -> float:
+        return super().most if self.supply is None else min(super().most, self.supply)
 
 
 class Hub(Site):

@@ -176,19 +176,23 @@ def _assemble(
     networks = tuple(reading.network for reading in readings)
     campaign = Campaign(**{key: getattr(settings, key) for key in Settings.model_fields}, networks=networks)
     check_campaign(campaign, locate)
-    if not any(network.suppliers for network in networks):
-        campaign = _without_supplier_failures(campaign, locate, notes)
+    for kind, reason in (("suppliers", "the hubs are the sources"), ("hubs", "there are no hubs")):
+        if not any(getattr(network, kind) for network in networks):
+            campaign = _without_failures_of(kind, reason, campaign, locate, notes)
     notes += campaign_notes(campaign)
     return campaign
 
 
-def _without_supplier_failures(campaign: Campaign, locate: Locate, notes: list[str]) -> Campaign:
-    idle = next(disruption for disruption in PAPER_DISRUPTIONS if disruption.target == "suppliers")
+def _without_failures_of(
+    kind: str, reason: str, campaign: Campaign, locate: Locate, notes: list[str]
+) -> Campaign:
+    idle = next(disruption for disruption in PAPER_DISRUPTIONS if disruption.target == kind)
     if idle not in campaign.disruptions:
         return campaign
     kept = tuple(disruption for disruption in campaign.disruptions if disruption != idle)
     if not kept or (campaign.design.reinforce and campaign.design.reinforce.against == idle.name):
         place = locate(("design", "reinforce", "against") if kept else ("disruptions", 0))
-        refuse([Problem(place, "no supplier can fail, as the hubs are the sources", "Choose hubs or lanes.")])
-    notes.append("The disruption 'suppliers' is left out, as the hubs are the sources.")
+        other = "hubs" if kind == "suppliers" else "suppliers"
+        refuse([Problem(place, f"no {kind[:-1]} can fail, as {reason}", f"Choose {other} or lanes.")])
+    notes.append(f"The disruption {quoted(kind)} is left out, as {reason}.")
     return campaign.model_copy(update={"disruptions": kept})

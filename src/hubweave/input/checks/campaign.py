@@ -1,5 +1,6 @@
 """Whether a campaign's settings and networks fit together."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -11,7 +12,7 @@ from hubweave.model.campaign import Campaign
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
 from hubweave.model.places import Locate, below, within
-from hubweave.text import quoted
+from hubweave.text import listing, quoted
 
 _LIKELY_PERCENT = 5
 
@@ -43,7 +44,7 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
     if campaign.design.reinforce and (budget := campaign.design.reinforce.budget or 0) >= _LIKELY_PERCENT:
         yield f"A budget of {budget:g} allows {budget:,.0%} more cost. For {budget:g}%, give {budget / 100:g}."
     for network in campaign.networks if campaign.design.reinforce else ():
-        if not any(hub.fixed_cost for hub in network.hubs):
+        if network.hubs and not any(each.fixed_cost for hub in network.hubs for each in (hub, *hub.sizes)):
             yield f"The network {quoted(network.name)} has no fixed hub costs, so reinforcement opens hubs for free."
     rated = [disruption.name for disruption in campaign.disruptions if disruption.rate is not None]
     if rated and campaign.shortage_cost is None:
@@ -57,22 +58,23 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
 
 
 def _idle_parts(network: Network, disruption: Disruption) -> Iterator[str]:
-    if disruption.targets == ("suppliers",) and not network.suppliers:
-        yield "there are no suppliers, so nothing fails"
+    if (
+        not any(target == "lanes" or getattr(network, target) for target in disruption.targets)
+        and disruption.targets
+    ):
+        yield f"there are no {listing(disruption.targets, 'or')}, so nothing fails"
     if disruption.recovery_time == "network" and not has_figure(network, disruption.targets, "recovery_time"):
         yield "no element has a recovery_time of its own, so the default distribution is used"
     partial = disruption.loss is not None and disruption.loss.constant != 1
     if partial and "lanes" in disruption.targets and not has_figure(network, ("lanes",), "capacity"):
         yield "no lane has a capacity to lose a share of, so a lane that fails is shut"
-    if (
-        not disruption.loss
-        and "hubs" in disruption.targets
-        and not has_figure(network, ("hubs",), "capacity")
-    ):
-        yield (
-            "no hub has a capacity, so each counts as able to carry all demand and most losses go unnoticed; "
-            "`loss: 1` with `recovery: step` shuts a failing hub"
-        )
+    for kind, limit in (("hubs", "capacity"), ("suppliers", "supply")):
+        sites = getattr(network, kind) if kind in disruption.targets and not disruption.loss else ()
+        if sites and all(math.isinf(site.most) for site in sites):
+            yield (
+                f"no {kind[:-1]} has a {limit}, so each counts as able to carry all demand and most losses go "
+                f"unnoticed; `loss: 1` with `recovery: step` shuts a failing {kind[:-1]}"
+            )
     if lanes := [event.lane for event in disruption.events or () if event.lane]:
         for origin, destination, *mode in lanes:
             graph = holding_named(graph_of(network), [(origin, destination)])

@@ -5,31 +5,59 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubweave.graph.building import graph_of
+from hubweave.graph.building import KM_IN_A_MILE, graph_of
 from hubweave.graph.geometry import distance
 from hubweave.input.checks import positions
-from hubweave.model.network import KINDS, Network
-from hubweave.text import counted, figure, names, quoted
+from hubweave.input.pricing import BY_DISTANCE, FREE_LANES
+from hubweave.input.ruled_lanes import legs_of
+from hubweave.model.capacity import stands_for_unlimited
+from hubweave.model.lane_rule import LEG_BETWEEN, Leg
+from hubweave.model.network import KINDS, Network, lane_label
+from hubweave.text import counted, figure, listing, names, quoted
 
-_KM_IN_A_MILE = 1.609344
 _SHORTEST_COMPARED_KM = 20
+_SAMPLE = 5_000
 _TRIFLE = 0.05  # of demand
 
 
 def doubts(network: Network, *, trust_positions: bool = False) -> Iterator[str]:
     """Notes on a checked network."""
-    remarks = [*_free_lanes(network), *_short_distances(network), *_one_large_hub(network)]
+    remarks = [
+        *_pricing(network),
+        *_short_distances(network),
+        *_one_large_hub(network),
+        *_huge_limits(network),
+    ]
     if not trust_positions:
-        remarks += _odd_positions(network)
+        remarks += [*_odd_positions(network), *_degrees_on_a_plane(network)]
     return (f"network {quoted(network.name)}: {remark}" for remark in remarks)
 
 
-def _free_lanes(network: Network) -> Iterator[str]:
-    rule = network.rule
-    if network.lanes is None and not rule.fixed_cost_per_distance and not rule.unit_cost_per_distance:
+def _pricing(network: Network) -> Iterator[str]:
+    yield from (
+        caveat[0].lower() + caveat[1:] for caveat in network.caveats if caveat in (BY_DISTANCE, FREE_LANES)
+    )
+    rates = {leg: network.rule.rates(leg) for leg in network.legs_by_rule() if _has_ends(network, leg)}
+    free = [leg for leg, own in rates.items() if own and not own.has_cost]
+    if free and FREE_LANES not in network.caveats:
         yield (
-            "its `lane_rule` gives no cost, so every lane is free. "
-            "Add `fixed_cost_per_distance` or `unit_cost_per_distance` to price them."
+            f"its `lane_rule` gives no cost to the {listing(free)} lanes, so they are free. "
+            f"Price them, or leave them out as in `{free[0]}: false`."
+        )
+
+
+def _has_ends(network: Network, leg: Leg) -> bool:
+    start, end = next(ends for ends, other in LEG_BETWEEN.items() if other == leg)
+    return bool(getattr(network, start)) and len(getattr(network, end)) > (start == end)
+
+
+def _degrees_on_a_plane(network: Network) -> Iterator[str]:
+    points = np.array([(node.x, node.y) for node in network.nodes if node.x is not None]).reshape(-1, 2)
+    measured = network.legs_by_rule() or any(lane.distance is None for lane in network.lanes or ())
+    if measured and (axes := positions.as_degrees(points)):
+        yield (
+            f"x and y look like degrees, of {axes[0]} and {axes[1]}. They are used as points on a plane, so distances "
+            f"are distorted and not in km. If they are degrees, call them {axes[0][:3]} and {axes[1][:3]}."
         )
 
 
@@ -37,27 +65,54 @@ def _short_distances(network: Network) -> Iterator[str]:
     """No road is shorter than the great circle, so such distances are not kilometres."""
     if not any(lane.distance for lane in network.lanes or ()) or not (graph := graph_of(network)).geographic:
         return
-    direct = distance(graph.positions[graph.tail], graph.positions[graph.head], geographic=True)
-    compared = (direct > _SHORTEST_COMPARED_KM) & (graph.lane_distance != direct)
-    ratio = float(np.median(graph.lane_distance[compared] / direct[compared])) if compared.any() else 1.0
-    if ratio < 0.95:
-        unit = "look like miles" if ratio * _KM_IN_A_MILE > 0.95 else "are not kilometres"
+    listed = [lane for lane in network.lanes or () if lane.distance][
+        :: len(network.lanes or ()) // _SAMPLE + 1
+    ]
+    tail, head = np.array([[graph.node_index[end] for end in lane.name[:2]] for lane in listed]).T
+    direct = distance(graph.positions[tail], graph.positions[head], geographic=True)
+    compared = direct > _SHORTEST_COMPARED_KM
+    given = np.array([lane.distance for lane in listed])
+    ratio = float(np.median(given[compared] / direct[compared])) if compared.any() else 1.0
+    if ratio * graph.unit_length < 0.95:
+        own = network.rule.distance_unit
+        in_miles = ratio * KM_IN_A_MILE > 0.95
         yield (
-            f"the lanes' distances {unit}, being about {ratio:.2g} times the direct way in km. They are used as "
-            "given, also for `max_distance`; a region's radius and a missing distance are in km."
+            f"the lanes' distances {'look like miles' if in_miles else f'are not {own}'}, being about {ratio:.2g} "
+            f"times the direct way in km. They are used as given, also for `max_distance`; a missing distance is in "
+            f"{own}{', unless `lane_rule` has `distance_unit: miles`' * in_miles}."
         )
 
 
 def _one_large_hub(network: Network) -> Iterator[str]:
     hubs = [hub for hub in network.hubs if hub.status != "closed"]
-    capacities = sorted((math.inf if hub.capacity is None else hub.capacity, hub.id) for hub in hubs)
+    capacities = sorted((hub.most, hub.id) for hub in hubs)
     demand = math.fsum(customer.demand for customer in network.customers)
     others = math.fsum(capacity for capacity, _ in capacities[:-1])
-    if len(hubs) > 2 and others < _TRIFLE * demand and demand <= capacities[-1][0]:
+    direct = network.rule.direct or (others < _TRIFLE * demand and "direct" in legs_of(network))
+    if len(hubs) > 2 and not direct and others < _TRIFLE * demand and demand <= capacities[-1][0]:
         yield (
             f"nearly everything must pass through the hub {quoted(capacities[-1][1])}: the other "
             f"{counted(len(hubs) - 1, 'hub')} can carry {figure(others)} together, and demand is {figure(demand)}. "
             "Check the capacities' unit; in tables, `columns: {hubs: {capacity: null}}` ignores them."
+        )
+
+
+def _huge_limits(network: Network) -> Iterator[str]:
+    demand = math.fsum(customer.demand for customer in network.customers)
+    limits = [
+        *((site.id, each.capacity) for site in network.sites for each in (site, *site.sizes)),
+        *((supplier.id, supplier.supply) for supplier in network.suppliers),
+        *((lane_label(lane.name), lane.capacity) for lane in network.lanes or () if lane.capacity),
+    ]
+    limits = [(name, limit) for name, limit in limits if limit is not None]
+    huge = np.flatnonzero(
+        stands_for_unlimited(np.array([limit for _, limit in limits], dtype=np.float64), demand)
+    )
+    if len(huge):
+        yield (
+            f"a capacity such as {figure(limits[huge[0]][1] or 0)}, against a demand of {figure(demand)}, is taken to "
+            f"mean unlimited, so a disruption takes its share of total demand instead: "
+            f"{names(dict.fromkeys(limits[index][0] for index in huge))}."
         )
 
 

@@ -17,6 +17,7 @@ _MOST_STRAYS = 20
 _CELLS_PER_DEGREE = 6
 _COAST_CELLS = 3  # half a degree: ports and small islands are not the open sea
 _SHARE_AT_SEA = 0.15
+_NEAR_ORIGIN = 4
 Slip = Callable[[Floats], Floats]
 
 
@@ -55,6 +56,20 @@ def at_sea_unless_exchanged(points: Floats) -> int:
     return (
         count if count >= max(2, _SHARE_AT_SEA * len(points)) and not _at_sea(exchanged(points)).any() else 0
     )
+
+
+def as_degrees(points: Floats) -> tuple[str, str] | None:
+    """What x and y would be, if they are fractions that lie together on land, and not around a plane's origin."""
+    if len(points) < 2 or (points != points.round(1)).any(axis=1).mean() <= 0.5:
+        return None
+    if np.abs(points).max(axis=1).min() < max(np.ptp(points, axis=0).max() / 2, _NEAR_ORIGIN):
+        return None
+    for axes, each in ((("longitude", "latitude"), points), (("latitude", "longitude"), exchanged(points))):
+        if (np.abs(each) <= (180, 90)).all() and _at_sea(
+            each[:: len(each) // _SAMPLE + 1]
+        ).mean() < _SHARE_AT_SEA:
+            return axes
+    return None
 
 
 def _nearest(points: Floats, others: Floats) -> Floats:

@@ -10,6 +10,7 @@ from hubweave.errors import InputError, Problem
 Cell = str | float  # an empty cell is ""
 Row = tuple[int, list[Cell]]  # with its number in the file, from 1
 Faults = dict[tuple[int, int], str]  # error cells and formulas without a result, by row and column from 0
+Ranges = list[tuple[tuple[int, int], tuple[int, int]]]  # each one's first and last cell, from 0
 
 TEXT_ENDINGS = (".csv", ".tsv", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -32,7 +33,7 @@ class Grid(NamedTuple):
     """A sheet as a workbook library gives it."""
 
     values: list[list[Any]]
-    merged: list[tuple[tuple[int, int], tuple[int, int]]]  # each range's first and last cell, from 0
+    merged: Ranges
     faults: Faults
 
 

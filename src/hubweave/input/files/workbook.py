@@ -15,9 +15,10 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.files.decoding import read_bytes
+from hubweave.input.files.numbers import parse_number
 from hubweave.input.files.old_excel import read_old_excel
 from hubweave.input.files.opendocument import inspect_content
-from hubweave.input.files.sheets import Cell, Faults, Grid, Row, Sheet, require_size, tidy
+from hubweave.input.files.sheets import Cell, Faults, Grid, Ranges, Row, Sheet, require_size, tidy
 from hubweave.limits import MAX_FILE_BYTES
 from hubweave.text import quoted
 
@@ -66,7 +67,7 @@ def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
 
 def _read_archive(data: bytes, place: str) -> dict[str, Grid | None]:
     """Each sheet by its name; None for a hidden one."""
-    faults = _inspect_archive(data, place)
+    faults, merged = _inspect_archive(data, place)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     grids: dict[str, Grid | None] = {}
     for entry in book.sheets_metadata:
@@ -75,7 +76,8 @@ def _read_archive(data: bytes, place: str) -> dict[str, Grid | None]:
         elif entry.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(entry.name)
             values = sheet.to_python(skip_empty_area=False)
-            grids[entry.name] = Grid(values, sheet.merged_cell_ranges or [], faults.get(entry.name, {}))
+            ranges = sheet.merged_cell_ranges or merged.get(entry.name, [])
+            grids[entry.name] = Grid(values, ranges, faults.get(entry.name, {}))
     return grids
 
 
@@ -87,10 +89,16 @@ def _rows(source: Grid) -> list[Row]:
         grid += [[] for _ in range(row + 1 - len(grid))]
         _put(grid[row], column, text)
     filled = [any(cell != "" for cell in cells) for cells in grid]
+    width = max(map(len, grid), default=0)
     for (top, left), (bottom, right) in source.merged:
-        if left == right and top < len(grid) and left < len(grid[top]):  # one value for several rows
-            for cells in grid[top + 1 : bottom + 1]:
-                _put(cells, left, grid[top][left])
+        if top >= len(grid) or left >= len(grid[top]):
+            continue
+        value = grid[top][left]
+        is_figure = isinstance(value, float) or parse_number(value)
+        if left == right or is_figure:  # one value for several cells; text across columns is a title
+            for cells in grid[top : bottom + 1]:
+                for column in range(left, min(right + 1, width)):
+                    _put(cells, column, value)
     return [(index + 1, cells) for index, cells in enumerate(grid) if filled[index]]
 
 
@@ -103,7 +111,7 @@ def _cell(value: Any) -> Cell:
     return float(value) if type(value) in (int, float) else tidy(str(value))
 
 
-def _inspect_archive(data: bytes, place: str) -> dict[str, Faults]:
+def _inspect_archive(data: bytes, place: str) -> tuple[dict[str, Faults], dict[str, Ranges]]:
     """Refuse what would unpack to too much, and find each sheet's errors and formulas without a result."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
@@ -124,7 +132,7 @@ def _inspect_archive(data: bytes, place: str) -> dict[str, Faults]:
             require_size(rows, cells, place)
             if name := parts.get(member.filename.rpartition("/")[2]):
                 faults[name] = _faults(xml, is_stale)
-    return faults
+    return faults, {}
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:

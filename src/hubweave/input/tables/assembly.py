@@ -1,25 +1,33 @@
 """From sheets to a network: sort the tables, read their cells, join them, and check the whole."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 from hubweave.errors import InputError
 from hubweave.input.building import build_network
+from hubweave.input.grouping import grouped
 from hubweave.input.options import ReadingOptions
-from hubweave.input.tables.columns import ignored_headers, note_doubtful_columns
+from hubweave.input.pricing import with_caveats
+from hubweave.input.tables.columns import ignored_headers
 from hubweave.input.tables.coordinates import require_coordinates, settle_coordinates
+from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.ends import resolve_ends
 from hubweave.input.tables.lanes import gather_lanes
+from hubweave.input.tables.locations import look_up_coordinates
 from hubweave.input.tables.matrix import read_matrix
-from hubweave.input.tables.nodes import Directory, gather_nodes, make_ids_unique
+from hubweave.input.tables.nodes import gather_nodes, make_ids_unique, unused_nodes
+from hubweave.input.tables.rates import convert_rates
 from hubweave.input.tables.settings import setting_problems
 from hubweave.input.tables.sorting import report_unused, sort_sheets
 from hubweave.input.tables.sources import read_sheets
 from hubweave.input.tables.table import Findings, Record, Table
+from hubweave.input.tables.unused import note_doubtful_columns
 from hubweave.input.tables.values import read_labels, read_numbers
+from hubweave.input.tables.vocabulary import is_foreign
 from hubweave.input.use import NetworkReading, TablesError, TableUse
-from hubweave.model.network import KINDS, Network
+from hubweave.model.lane_rule import DEFAULT_LANE_RULE
+from hubweave.model.network import DEFAULT_COST_CAVEAT, KINDS, Network
 from hubweave.model.places import KeyPath, within
 from hubweave.text import names
 
@@ -32,10 +40,30 @@ def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReadin
         elements = _join(path, records, findings)
         network = _build(path, name, elements, findings)
     except InputError as error:
+        _note_unused_columns(records, findings)
         failure = TablesError(*error.problems)
-        failure.notes, failure.tables = tuple(findings.notes), tuple(map(_use, records))
+        failure.notes, failure.tables = tuple(dict.fromkeys(findings.notes)), tuple(map(_use, records))
         raise failure from None
-    return NetworkReading(network, tuple(findings.notes), tuple(map(_use, records)))
+    _note_unused_columns(records, findings)
+    if network.hubs_are_sources:
+        findings.note(str(path), "there is no table of suppliers, so the hubs are the sources.")
+    network = with_caveats(network, [*network.caveats, *findings.caveats])
+    return NetworkReading(network, tuple(dict.fromkeys(findings.notes)), tuple(map(_use, records)))
+
+
+def _note_unused_columns(tables: Collection[Table], findings: Findings) -> None:
+    for table in tables:
+        for twin in tables:  # the same rows, read as another kind
+            if twin.sheet is table.sheet and twin is not table and not table.is_part:
+                table.also_used |= {i: f"the {twin.holds}' {field}" for field, i in twin.columns.items()}
+        given = {
+            field.rpartition(".")[2]
+            for other in tables
+            if other.holds == table.holds
+            for field in other.columns
+        }
+        if not table.is_matrix and table.holds != "locations":
+            note_doubtful_columns(table, given | {"supply"} if "capacity" in given else given, findings)
 
 
 def _read_records(path: Path, records: dict[Table, list[Record]], findings: Findings) -> None:
@@ -46,55 +74,70 @@ def _read_records(path: Path, records: dict[Table, list[Record]], findings: Find
         findings.problems += setting_problems(findings.options, str(path), present, every_table)
         _report_missing_kinds(path, tables, others, findings)
     records |= {table: read_labels(table, findings) for table in tables}
-    has_both = {table.holds for table in tables} >= {"hubs", "customers"}
-    if findings.has_unparsed_file or findings.unreadable or not has_both:
+    if findings.has_unparsed_file or findings.unreadable or _missing_kinds(tables, findings):
         read_numbers(records, findings)
-        raise InputError(*findings.problems)  # with a table missing, problems between tables would be noise
+        # With a table missing, problems between tables would be noise.
+        raise InputError(*grouped(findings.problems))
     listed = Directory(
-        row for table in tables if table.holds != "lanes" for row in records[table] if "id" in row.values
+        row
+        for table in tables
+        if table.holds in KINDS
+        for row in (*records[table], *unused_nodes(table))
+        if "id" in row.values
     )
     for table in others:
         if matrix := read_matrix(table.sheet, listed, findings):
             records[matrix] = read_labels(matrix, findings)
         else:
             report_unused(table, findings)
-    for table in tables:
-        note_doubtful_columns(table, findings)
     read_numbers(records, findings)
+
+
+def _missing_kinds(tables: Sequence[Table], findings: Findings) -> list[str]:
+    """Suppliers can serve customers without hubs, and a change may add either."""
+    held = {table.holds for table in [*tables, *findings.unreadable]}
+    has_sites = held & {"suppliers", "hubs"} or any(change.add for change in findings.options.changes)
+    return ["hubs"] * (not has_sites) + ["customers"] * ("customers" not in held)
 
 
 def _report_missing_kinds(
     path: Path, tables: Sequence[Table], others: Sequence[Table], findings: Findings
 ) -> None:
-    held = {table.holds for table in [*tables, *findings.unreadable]}
-    for kind in (kind for kind in ("hubs", "customers") if kind not in held):
-        cause = f"there are no {kind}"
+    for kind in _missing_kinds(tables, findings):
+        cause = "there are no suppliers or hubs" if kind == "hubs" else f"there are no {kind}"
         remedy = f"Add a table called {kind}, or a `type` column that says supplier, hub or customer."
-        if others:
-            cause += f" (not understood: {names(table.sheet.name for table in others)})"
-            remedy = f"Call their table {kind}, or set `tables: {{{others[0].sheet.name}: {kind}}}`."
+        lists = [table for table in others if table.holds != "lanes" and not is_foreign(table.sheet.name)]
+        if lists:
+            cause += f" (not understood: {names(table.sheet.name for table in lists)})"
+            remedy = f"Call their table {kind}, or set `tables: {{{lists[0].sheet.name}: {kind}}}`."
         if len({table.sheet for table in [*tables, *others]}) == 1 and not path.is_dir():
             remedy = "Give the folder that holds all the tables, or add a `type` column: supplier, hub or customer."
+        if kind == "hubs" and (own := [table for table in tables if table.holds == "customers"]):
+            remedy += (
+                f" If any customer may be a hub, set `tables: {{{own[0].sheet.name}: [hubs, customers]}}`."
+            )
         findings.problem(str(path), cause, remedy)
 
 
 def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:
-    elements = {kind: gather_nodes(kind, records, findings) for kind in KINDS}
+    listed = {kind: gather_nodes(kind, records, findings) for kind in KINDS}
+    elements = {kind: [node for node in listed[kind] if node.in_use] for kind in KINDS}
     nodes = [node for kind in KINDS for node in elements[kind]]
-    if not elements["suppliers"]:
-        findings.note(str(path), "there is no table of suppliers, so the hubs are the sources.")
+    look_up_coordinates(nodes, records, findings)
     settle_coordinates(str(path), nodes, findings)
-    directory = Directory(nodes)
-    make_ids_unique(elements, findings)
-    if lanes := {table: rows for table, rows in records.items() if table.holds == "lanes"}:
-        resolve_ends(lanes, directory, bool(elements["suppliers"]), findings)
-        elements["lanes"] = gather_lanes(lanes, {node.values["id"] for node in nodes}, findings)
+    lanes = {table: rows for table, rows in records.items() if table.holds == "lanes"}
+    directory = Directory(node for kind in KINDS for node in listed[kind] if lanes)
+    make_ids_unique(listed, findings)
+    if lanes:
+        resolve_ends(lanes, directory, {kind for kind in KINDS if listed[kind]}, findings)
+        elements["lanes"] = gather_lanes(lanes, nodes, findings)
+        convert_rates(elements["lanes"], any("lat" in node.values for node in nodes), findings)
     elif findings.defaults("lanes"):
         findings.problem(
             "setting values.lanes", "there is no table of lanes", "Use `lane_rule` to price the lanes."
         )
     elif findings.unreadable:
-        raise InputError(*findings.problems)
+        raise InputError(*grouped(findings.problems))
     if not lanes:
         require_coordinates(nodes, findings)
     return elements
@@ -113,17 +156,32 @@ def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: F
                 ):
                     return f"{path}, setting values.{kind}.{field}"
                 return record.at(field)
+            case (str(kind), int(index), "sizes", int(size), *rest):
+                if not (sources := elements[kind][index].size_sources):
+                    return f"{path}, setting values.{kind}.sizes"
+                source, prefix = sources[size]
+                return source.at(prefix + "".join(map(str, rest)))
         return within(str(path))(keys)
 
     data: dict[str, Any] = {kind: [record.values for record in records] for kind, records in elements.items()}
     data |= {"name": name, "hubs_are_sources": not elements["suppliers"]}
-    return build_network(data, locate, findings.options, findings.problems)
+    return build_network(data, locate, _with_direct_lanes(path, elements, findings), findings.problems)
+
+
+def _with_direct_lanes(path: Path, elements: dict[str, list[Record]], findings: Findings) -> ReadingOptions:
+    """Without hubs and listed lanes, the only lanes that a rule can make are the direct ones."""
+    options = findings.options
+    rule = options.lane_rule or DEFAULT_LANE_RULE
+    adds_hubs = any(change.add and change.add.hubs for change in options.changes)
+    if elements["hubs"] or adds_hubs or "lanes" in elements or rule.direct is not None:
+        return options
+    findings.note(str(path), "there is no table of hubs, so lanes run straight from suppliers to customers.")
+    findings.caveats += [] if options.lane_rule else [DEFAULT_COST_CAVEAT]
+    return options.with_rule(rule.model_copy(update={"direct": True}))
 
 
 def _use(table: Table) -> TableUse:
-    used = tuple(
-        (table.headers[index] or f"column {index + 1}", field)
-        for field, index in sorted(table.columns.items(), key=lambda c: c[1])
-    )
+    fields = table.also_used | {index: field for field, index in table.columns.items()}
+    used = tuple((table.headers[index] or f"column {index + 1}", fields[index]) for index in sorted(fields))
     holds = "a matrix of lanes" if table.is_matrix else table.holds
     return TableUse(table.place, holds, len(table.rows), used, tuple(ignored_headers(table)))

@@ -3,26 +3,40 @@
 import re
 
 from hubweave.input.fields import FIELDS
-from hubweave.input.files.numbers import parse_number
+from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.sizes import SIZE_COLUMN, match_size_columns
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
     AMOUNT_HEADERS,
-    IMPORTANT,
+    AXES,
+    IN_WORDS,
     Meaning,
-    is_per_distance,
+    holds_figures,
+    is_code,
     key_of,
+    kind_called,
     meaning,
+    speaks_of_sizes,
+    status_called,
     words,
 )
 from hubweave.model.network import KINDS
-from hubweave.text import listing, near_match, quoted
+from hubweave.text import listing, quoted
 
-_CODES = re.compile(r"zip|post|plz|phone|fax|\b(id|no|nr|number|code|year)\b")
-_WEIGHTY = {
-    "hubs": ("capacity", "fixed_cost"),
-    "lanes": ("unit_cost",),
-}  # optional, but they shape the answer
 _SURE_ID_RANK, _NAME_RANKS = 2, (3, 2)
+_AMOUNTS = {"suppliers": "supply", "customers": "demand"}
+_NO_AMOUNT = re.compile(r"cost|price|share|growth|risk|time|rank|\b(min|std|dev|sd|lat|lon)\b")
+_COST_BY_NAME = {
+    "fixed_cost": r"\b(fixed|opening)\b",
+    "unit_cost": r"\b(var|variable|unit|handling|production)\b",
+}
+
+
+def fields_of(kind: str) -> tuple[str, ...]:
+    """What a column can give in a table of this kind. `size` is the name of one of a site's `sizes`."""
+    if kind not in FIELDS:
+        return ("id", "name", *sorted(AXES)) if kind == "locations" else ()
+    return (*("size" if field == "sizes" else field for field in FIELDS[kind]), "in_use")
 
 
 def stated_columns(table: Table, findings: Findings) -> dict[str, str | None]:
@@ -30,7 +44,12 @@ def stated_columns(table: Table, findings: Findings) -> dict[str, str | None]:
     columns = findings.options.columns
     general = columns.get("nodes", {}) if table.holds != "lanes" else {}
     stated = general | columns.get(table.holds, {}) | (table.setting(columns) or {})
-    return {field: header for field, header in stated.items() if field in FIELDS[table.holds]}
+    fields = fields_of(table.holds)
+    return {
+        f: header
+        for f, header in stated.items()
+        if f in fields or ("size" in fields and SIZE_COLUMN.fullmatch(f))
+    }
 
 
 def match_columns(table: Table, findings: Findings) -> None:
@@ -43,21 +62,17 @@ def match_columns(table: Table, findings: Findings) -> None:
             for index, other in enumerate(table.headers)
             if header and other and key_of(other) == key_of(header)
         ]
-        if exact or alike:
+        if (exact or alike) and field != "in_use" and (exact or alike)[0] not in table.also_used:
             table.columns[field] = (exact or alike)[0]
-    candidates: dict[str, list[tuple[Meaning, int]]] = {}
-    for index, header in enumerate(table.headers):
-        found = meaning(header, table.holds)
-        if not found and table.is_part and table.holds == "hubs" and AMOUNT_HEADERS.fullmatch(key_of(header)):
-            found = Meaning("capacity", 9)
-        if found and index not in table.columns.values():
-            candidates.setdefault(found.field, []).append((found, index))
-    if table.holds == "lanes":
-        _ends_from_kinds(candidates)
+    if "size" in fields_of(table.holds) and "size" not in stated:
+        match_size_columns(table, findings)
+    candidates = _candidates(table, findings)
     for field, options in candidates.items():
         if field not in table.columns and stated.get(field, "") is not None:
             _choose(table, field, options, findings)
-    if table.holds != "lanes" and "id" not in table.columns and "id" not in stated:
+    if table.holds == "lanes":
+        table.columns |= _end_names(table, candidates)
+    elif "id" not in table.columns and "id" not in stated and not table.is_for_all:
         _take_unnamed_ids(table, findings)
     if "name" not in stated:
         ranked = {
@@ -67,14 +82,102 @@ def match_columns(table: Table, findings: Findings) -> None:
     if {"lat", "lon"} <= table.columns.keys():
         table.columns = {field: index for field, index in table.columns.items() if field not in ("x", "y")}
     _settle_bare_cost(table, stated, findings)
+    if table.holds in ("suppliers", "hubs") and "size" not in stated:
+        _settle_size(table)
+    if table.holds == "suppliers":
+        _settle_supplier_columns(table, stated, candidates)
+
+
+def _candidates(table: Table, findings: Findings) -> dict[str, list[tuple[Meaning, int]]]:
+    """For each field, the columns whose headers could give it."""
+    waived = set(map(key_of, findings.options.ignore_columns))
+    candidates: dict[str, list[tuple[Meaning, int]]] = {}
+    for index in unused_columns(table):
+        header = table.headers[index]
+        found = meaning(header, table.holds)
+        if not found and table.is_part and table.holds == "hubs" and AMOUNT_HEADERS.fullmatch(key_of(header)):
+            found = Meaning("capacity", 9)
+        if found and key_of(header) not in waived:
+            candidates.setdefault(found.field, []).append((found, index))
+    if table.holds == "lanes":
+        _ends_from_kinds(candidates)
+    return candidates
+
+
+def _end_names(table: Table, candidates: dict[str, list[tuple[Meaning, int]]]) -> dict[str, int]:
+    """Columns such as `Origin Name` beside `Origin ID`."""
+    return {
+        f"{end}_name": index
+        for end in ("from", "to")
+        for found, index in candidates.get(end, ())
+        if found.rank == 1 and end in table.columns and index not in table.columns.values()
+    }
+
+
+def _settle_size(table: Table) -> None:
+    """Where each site has one row, a `Size` only describes it. In a table of sizes, `Name` is the size's."""
+    if speaks_of_sizes(table.sheet.name):
+        if "size" not in table.columns and "name" in table.columns:
+            table.columns["size"] = table.columns.pop("name")
+    elif "id" not in table.columns or len(set(table.cells(table.columns["id"]))) == len(table.rows):
+        table.columns.pop("size", None)
+
+
+def _settle_supplier_columns(
+    table: Table, stated: dict[str, str | None], candidates: dict[str, list[tuple[Meaning, int]]]
+) -> None:
+    """A capacity is the supply, unless that has a column too. A status such as `Approved` is not ours."""
+    for _, index in candidates.get("supply", ()):
+        if (
+            index not in table.columns.values()
+            and meaning(table.headers[index], "hubs")
+            and "supply" in table.columns
+        ):
+            table.columns |= {} if "capacity" in stated else {"capacity": index}
+    if "status" in table.columns and "status" not in stated:
+        texts = map(text_of, set(table.cells(table.columns["status"])))
+        if not any(status_called(text) or key_of(text) in IN_WORDS for text in texts):
+            del table.columns["status"]
+
+
+def likely_amount(table: Table, findings: Findings) -> dict[str, int]:
+    """The one column of figures that is left, as the demand or supply, if its header or the table speaks for it."""
+    field = _AMOUNTS.get(table.holds)
+    if not field or field in (
+        *table.columns,
+        *stated_columns(table, findings),
+        *findings.defaults(table.holds),
+    ):
+        return {}
+    waived = set(map(key_of, findings.options.ignore_columns))
+    figures = [
+        index
+        for index in unused_columns(table)
+        if holds_figures(table.cells(index), share=0.5)
+        and not is_code(table.headers[index])
+        and key_of(table.headers[index]) not in waived
+        and not _NO_AMOUNT.search(words(table.headers[index]))
+    ]
+    named = [index for index in figures if field in words(table.headers[index]).split()]
+    is_pair = len(table.headers) == 2 and field == "demand" and kind_called(table.sheet.name)
+    if not named and (field in words(table.sheet.name).split() or is_pair):
+        named = figures
+    return {field: named[0]} if len(named) == 1 and "id" in table.columns else {}
 
 
 def _take_unnamed_ids(table: Table, findings: Findings) -> None:
-    """The row labels of a data frame or a pivot table have no header."""
+    """The row labels of a data frame or a pivot table have no header. Other tables mostly start with their IDs."""
     first_named = next((index for index, header in enumerate(table.headers) if header), 0)
     if first_named and table.rows and all(cells[first_named - 1] != "" for _, cells in table.rows):
         table.columns["id"] = first_named - 1
         findings.note(table.place, f"column {first_named} has no header, and is read as the IDs.")
+        return
+    texts = [i for i in unused_columns(table)[:2] if not holds_figures(table.cells(i))]
+    first = next(iter(texts or unused_columns(table)[:1]), None)
+    others = [index for field, index in table.columns.items() if field != "type"]
+    if first is not None and first < min(others, default=len(table.headers)) and any(table.cells(first)):
+        table.columns["id"] = first
+        findings.note(table.place, f"the first column, {quoted(table.headers[first])}, is read as the IDs.")
 
 
 def _ends_from_kinds(candidates: dict[str, list[tuple[Meaning, int]]]) -> None:
@@ -86,6 +189,8 @@ def _ends_from_kinds(candidates: dict[str, list[tuple[Meaning, int]]]) -> None:
 
 
 def _choose(table: Table, field: str, options: list[tuple[Meaning, int]], findings: Findings) -> None:
+    if len(options) > 1:
+        options = [each for each in options if any(cell != "" for cell in table.cells(each[1]))] or options
     best, index = min(options, key=lambda option: option[0].rank)
     rivals = [other for found, other in options if found.rank == best.rank]
     differ = any(cells[other] != cells[index] for other in rivals[1:] for _, cells in table.rows)
@@ -107,8 +212,11 @@ def _settle_bare_cost(table: Table, stated: dict[str, str | None], findings: Fin
     if index is None or not lacking:
         return
     header = table.headers[index]
-    table.columns[lacking[0]] = index
-    if len(lacking) == 1:
+    named = [field for field in lacking if re.search(_COST_BY_NAME[field], words(table.sheet.name))]
+    table.columns[(named or lacking)[0]] = index
+    if len(named) == 1:
+        findings.note(table.place, f"{quoted(header)} is read as {named[0]}, as the table's name says.")
+    elif len(lacking) == 1:
         findings.note(
             table.place, f"{quoted(header)} is read as {lacking[0]}, the cost that no other column gives."
         )
@@ -129,48 +237,10 @@ def mapping_hint(table: Table, field: str, header: str = "HEADER") -> str:
     return f"`columns: {{{table.holds}: {{{field}: {shown}}}}}`"
 
 
+def unused_columns(table: Table, *, unnamed: bool = False) -> list[int]:
+    used = {*table.columns.values(), *table.also_used}
+    return [index for index, header in enumerate(table.headers) if (header or unnamed) and index not in used]
+
+
 def ignored_headers(table: Table) -> list[str]:
-    used = set(table.columns.values())
-    return [header for index, header in enumerate(table.headers) if header and index not in used]
-
-
-def note_doubtful_columns(table: Table, findings: Findings) -> None:
-    """Columns that were passed over but look as if they matter."""
-    used, stated = set(table.columns.values()), stated_columns(table, findings)
-    free = [field for field in FIELDS[table.holds] if field not in table.columns and field not in stated]
-    lacking = [field for field in _WEIGHTY.get(table.holds, ()) if field in free]
-    lacking = [field for field in lacking if field not in findings.defaults(table.holds)]
-    for index, header in enumerate(table.headers):
-        if index in used:
-            continue
-        found = meaning(header, table.holds)
-        if (found and stated.get(found.field, "") is None) or all(
-            cells[index] in ("", "0", 0) for _, cells in table.rows
-        ):
-            continue
-        likely = near_match(key_of(header), [field for field in free if len(field) > 4 and field != "status"])
-        if not header and not table.is_part:
-            findings.note(table.place, f"column {index + 1} has no header, so it is ignored.")
-        elif is_per_distance(header):
-            remedy = "Give each lane's whole rate, or one rate for all in `lane_rule`."
-            findings.note(
-                table.place, f"the column {quoted(header)} is ignored, as it is per distance. {remedy}"
-            )
-        elif likely or IMPORTANT.search(words(header)) or (found and found.field != "id"):
-            field = likely or next(
-                (f for f in free if f.split("_")[0][:5] in key_of(header) and len(f) > 4), None
-            )
-            hint = f" If it is the {field}, set {mapping_hint(table, field, header)}." if field else ""
-            findings.note(table.place, f"the column {quoted(header)} is ignored.{hint}")
-        elif lacking and header and not found and _holds_figures(table, index):
-            findings.note(
-                table.place,
-                f"the figures under {quoted(header)} are ignored, and no column gives the {listing(lacking, 'or')}. "
-                f"If they do, name them, as in {mapping_hint(table, lacking[0], header)}.",
-            )
-
-
-def _holds_figures(table: Table, index: int) -> bool:
-    cells = [cells[index] for _, cells in table.rows[:100] if cells[index] != ""]
-    is_number = (isinstance(cell, float) or parse_number(cell) for cell in cells)
-    return not _CODES.search(words(table.headers[index])) and all(is_number)
+    return [table.headers[index] for index in unused_columns(table)]

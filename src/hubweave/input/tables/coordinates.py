@@ -8,26 +8,31 @@ from hubweave.arrays import Floats
 from hubweave.input.checks.positions import FAR_KM, at_sea_unless_exchanged, belong_elsewhere, strays
 from hubweave.input.tables.columns import ignored_headers
 from hubweave.input.tables.table import Findings, Record, Table
+from hubweave.input.tables.vocabulary import AXES
 from hubweave.text import figure, names, quoted
 
 _SOUTHERNMOST, _NORTHERNMOST = -62, 90  # further south lies only Antarctica
-_AXES = {"x", "y", "lat", "lon"}
 _REMEDY = "Exchange them; or, if they are right, set `coordinates: as_given`."
 
 
 def require_coordinates(nodes: Sequence[Record], findings: Findings) -> None:
     """For a network without lanes. A table that has none is one problem, not one for each of its rows."""
     usual = ("x", "y") if any("x" in node.values for node in nodes) else ("lat", "lon")
+    reported = False
+    nowhere = not any(AXES & node.values.keys() for node in nodes)
     for table, members in _by_table(nodes).items():
-        if any(_AXES & node.values.keys() for node in members):
+        if any(AXES & node.values.keys() for node in members):
             continue
         unused = f" (not understood: {names(ignored)})" if (ignored := ignored_headers(table)) else ""
         hint = f"`columns: {{{table.holds}: {{{usual[0]}: HEADER, {usual[1]}: HEADER}}}}`"
-        findings.problem(
-            table.place,
-            f"no columns give the {table.holds}' coordinates{unused}, and there is no table of lanes",
-            f"Add {usual[0]} and {usual[1]}, name them with {hint}, or list the lanes.",
-        )
+        others = ", nor those of any other node" * nowhere
+        if not reported:
+            findings.problem(
+                table.place,
+                f"no columns give the {table.holds}' coordinates{unused}{others}, and there is no table of lanes",
+                f"Add {usual[0]} and {usual[1]} or a table of locations, name them with {hint}, or list the lanes.",
+            )
+        reported = nowhere
         for node in members:
             node.values |= dict.fromkeys(usual, 0)  # so that the other checks can go on
 

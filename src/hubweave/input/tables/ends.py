@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hubweave.input.checks.network import LEGS
-from hubweave.input.tables.nodes import Directory, note_loose_matches
+from hubweave.input.tables.directory import Directory, note_loose_matches
 from hubweave.input.tables.table import Findings, Record, Table
-from hubweave.input.tables.vocabulary import kind_called, kinds_in, words
-from hubweave.text import listing, quoted
+from hubweave.input.tables.vocabulary import kind_of_type, kinds_in, words
+from hubweave.text import counted, listing, quoted
 
 Leg = tuple[str, str]
 ENDS = ("from", "to")
+_INBOUND, _TRANSFER, _OUTBOUND, _DIRECT = LEGS
 
 
 @dataclass(slots=True)
@@ -22,25 +23,36 @@ class _Ends:
 
 
 def resolve_ends(
-    records: dict[Table, list[Record]], directory: Directory, has_suppliers: bool, findings: Findings
+    records: dict[Table, list[Record]], directory: Directory, kinds: set[str], findings: Findings
 ) -> None:
-    """Put the nodes' final IDs in each lane. Lanes whose ends cannot be told are reported and removed."""
+    """Put the nodes' final IDs in each lane. Lanes whose ends cannot be told are reported and removed.
+
+    So are those of nodes that are not in use. `kinds` are those that the network has.
+    """
     options = {table: _possible_ends(table, lanes, directory, findings) for table, lanes in records.items()}
     sure = {table: {each.legs[0] for each in ends if len(each.legs) == 1} for table, ends in options.items()}
-    needed = {LEGS[0], LEGS[2]} if has_suppliers else {LEGS[2]}
+    needed = {leg for leg in (_INBOUND, _OUTBOUND) if kinds.issuperset(leg)} or {_DIRECT}
     missing = needed.difference(*sure.values())
     for table, ends in options.items():
         doubtful = [each for each in ends if len(each.legs) > 1]
         if doubtful and not _settle(table, doubtful, ends, sure[table], missing, options, findings):
             ends = [each for each in ends if len(each.legs) <= 1]
-        for each in ends:
-            for position, (end, found) in enumerate(
-                zip(ENDS, (each.origins, each.destinations), strict=True)
-            ):
-                if found:  # an unknown end, or an impossible direction, is left for the network's checks
-                    node = found[each.legs[0][position]] if each.legs else next(iter(found.values()))
-                    each.lane.values[end] = node.values["id"]
-        records[table] = [each.lane for each in ends]
+        records[table] = [each.lane for each in ends if _fix_ends(each)]
+        if dropped := len(ends) - len(records[table]):
+            findings.note(
+                table.place, f"left out with the nodes that are not in use: {counted(dropped, 'lane')}."
+            )
+
+
+def _fix_ends(each: _Ends) -> bool:
+    """Whether both ends are in use."""
+    in_use = True
+    for position, (end, found) in enumerate(zip(ENDS, (each.origins, each.destinations), strict=True)):
+        if found:  # an unknown end, or an impossible direction, is left for the network's checks
+            node = found[each.legs[0][position]] if each.legs else next(iter(found.values()))
+            each.lane.values[end] = node.values["id"]
+            in_use &= node.in_use
+    return in_use
 
 
 def _possible_ends(
@@ -50,6 +62,8 @@ def _possible_ends(
     note_loose_matches(
         table, (lane.values.get(end, "") for lane in lanes for end in ENDS), directory, findings
     )
+    for end in ENDS:
+        _trust_names(table, lanes, end, directory, findings)
     possible = []
     for lane in lanes:
         origins = _nodes_at(lane, "from", stated, directory, findings)
@@ -57,11 +71,41 @@ def _possible_ends(
         if origins is not None and destinations is not None:
             legs = [
                 (a, b)
-                for a, b in LEGS[:3]
+                for a, b in LEGS
                 if a in origins and b in destinations and origins[a] is not destinations[b]
             ]
             possible.append(_Ends(lane, origins, destinations, tuple(legs)))
+    if _DIRECT not in legs_by_name(table.sheet.name) and all(each.legs != (_DIRECT,) for each in possible):
+        for each in possible:  # a shared ID alone is no sign of a direct lane
+            if len(each.legs) > 1:
+                each.legs = tuple(leg for leg in each.legs if leg != _DIRECT)
     return possible
+
+
+def _trust_names(
+    table: Table, lanes: list[Record], end: str, directory: Directory, findings: Findings
+) -> None:
+    """Where an end has both an ID and a name, and the ID is that of a node with another name."""
+    if f"{end}_name" not in table.columns:
+        return
+    renamed = 0
+    for lane in lanes:
+        name, found = lane.values.pop(f"{end}_name", ""), directory.find(lane.values.get(end, ""))
+        named = Record({"name": name}, table, lane.row)
+        if not found or not all(named.is_named_otherwise(node) for node in found.values()):
+            continue
+        if directory.find(name):
+            lane.values[end], renamed = name, renamed + 1
+        else:
+            other = quoted(next(iter(found.values())).values["name"])
+            cause = f"the ID {quoted(lane.values[end])} is {quoted(name)} here, but {other} among the nodes"
+            remedy = f"Correct one, or set `ignore_columns: [{table.headers[table.columns[f'{end}_name']]}]`."
+            findings.problem(lane.at(end), cause, remedy)
+    if renamed:
+        findings.note(
+            table.place,
+            f"`{end}` is taken from the name, which its ID contradicts: {counted(renamed, 'lane')}.",
+        )
 
 
 def _nodes_at(
@@ -73,7 +117,7 @@ def _nodes_at(
         return None
     found = directory.find(lane.values[end])
     own = lane.values.pop(f"{end}_type", None)
-    kind = (own and kind_called(own)) or stated.get(end)
+    kind = (own and kind_of_type(own)) or stated.get(end)
     if not kind or not found:
         return found
     if kind not in found:
@@ -97,9 +141,10 @@ def _settle(
         leg for other in options if other is not table for each in options[other] for leg in each.legs
     }
     only_here = {leg for each in doubtful for leg in each.legs} & (missing - elsewhere)
-    repeats = len({(each.lane.values["from"], each.lane.values["to"]) for each in ends}) < len(ends)
+    lanes = {tuple(map(each.lane.values.get, (*ENDS, "mode"))) for each in ends}
+    repeats = len(lanes) < len(ends)
     grounds = [
-        (_legs_by_name(table.sheet.name), "the table's name says so"),
+        (legs_by_name(table.sheet.name), "the table's name says so"),
         (sure, "the table's other lanes can only be such lanes"),
         (missing, "there would otherwise be no such lanes"),
     ]
@@ -125,7 +170,8 @@ def _settle(
     return False
 
 
-def _legs_by_name(name: str) -> set[Leg]:
-    by_word = {"inbound": LEGS[0], "outbound": LEGS[2], "transfers": LEGS[1]}
+def legs_by_name(name: str) -> set[Leg]:
+    by_word = {"inbound": _INBOUND, "outbound": _OUTBOUND, "transfers": _TRANSFER, "direct": _DIRECT}
+    by_word |= {"ib": _INBOUND, "ob": _OUTBOUND}
     named = {leg for word, leg in by_word.items() if word in words(name).split()}
     return named or {leg for leg in LEGS if list(leg) == kinds_in(name)}

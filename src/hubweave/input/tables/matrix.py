@@ -5,10 +5,10 @@ import re
 from hubweave.errors import refuse
 from hubweave.input.checks.network import LEGS, size_problems
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Row, Sheet, text_of
-from hubweave.input.tables.nodes import Directory
+from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.rows import TOTAL_LABEL
 from hubweave.input.tables.table import Findings, Table, filled, setting_for
-from hubweave.input.tables.vocabulary import kinds_in, meaning, words
+from hubweave.input.tables.vocabulary import is_rate_per_distance, kinds_in, meaning, words
 from hubweave.model.network import KINDS
 from hubweave.text import counted, names
 
@@ -60,7 +60,7 @@ def read_matrix(sheet: Sheet, directory: Directory, findings: Findings) -> Table
         findings.note(
             sheet.place, "origins are read across and destinations down, as lanes cannot run the other way."
         )
-    _drop_impossible_cells(table, field, directory, findings)
+    _drop_impossible_cells(table, directory, findings)
     return table
 
 
@@ -93,6 +93,8 @@ def _field(sheet: Sheet, caption: str, findings: Findings) -> str:
     if stated := setting_for(sheet, findings.options.matrices):
         return str(stated)
     hint = f"`matrices: {{{sheet.name}: fixed_cost}}`"
+    if is_rate_per_distance(sheet.name) or is_rate_per_distance(caption):
+        return "unit_cost_per_distance"
     for text in (words(sheet.name), words(caption)):
         subjects = [field for field, pattern in _SUBJECTS.items() if re.search(pattern, text)]
         if len(subjects) == 1 and not (subjects == ["distance"] and re.search(_BARE_COST, text)):
@@ -118,12 +120,12 @@ def _is_transposed(down: list[str], across: list[str], corner: str, directory: D
     return fits(across, down) and (not fits(down, across) or kinds_in(corner) == ["customers"])
 
 
-def _drop_impossible_cells(table: Table, field: str, directory: Directory, findings: Findings) -> None:
-    """A square matrix also fills its diagonal, and the ways back upstream. A priced direct delivery is an error."""
+def _drop_impossible_cells(table: Table, directory: Directory, findings: Findings) -> None:
+    """A square matrix also fills its diagonal, and the ways back upstream."""
 
     def possible(origin: str, destination: str) -> bool:
         starts, ends = directory.find(origin), directory.find(destination)
-        if not starts or not ends or (field != "distance" and "suppliers" in starts and "customers" in ends):
+        if not starts or not ends:
             return True
         return any(a in starts and b in ends and starts[a] is not ends[b] for a, b in LEGS)
 

@@ -1,69 +1,85 @@
 """Suppliers, hubs and customers from their tables, with IDs that are unique across the three kinds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from hubweave.errors import MOST_PROBLEMS_SHOWN
 from hubweave.input.building import REQUIRED, STAND_IN
+from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.columns import ignored_headers, mapping_hint
+from hubweave.input.tables.directory import Directory
+from hubweave.input.tables.joining import add_columns, join_on_names_if_needed
+from hubweave.input.tables.repeats import one_row_each
+from hubweave.input.tables.sizes import fold_size_columns, for_every_site
 from hubweave.input.tables.table import Findings, Record, Table, fill_defaults
 from hubweave.input.tables.vocabulary import kind_called
 from hubweave.model.network import KINDS
-from hubweave.text import counted, listing, names, quoted, suggestion
-
-
-class Directory:
-    """Finds the nodes that a cell means: by ID, else by ID in another letter case, else by name."""
-
-    def __init__(self, nodes: Iterable[Record]) -> None:
-        self.by_id: dict[str, dict[str, Record]] = {}
-        self._by_folded_id: dict[str, list[Record]] = {}
-        self._by_name: dict[str, list[Record]] = {}
-        for node in nodes:
-            self.by_id.setdefault(node.values["id"], {}).setdefault(node.table.holds, node)
-            self._by_folded_id.setdefault(node.values["id"].casefold(), []).append(node)
-            if "name" in node.values:
-                self._by_name.setdefault(node.values["name"].casefold(), []).append(node)
-
-    def find(self, text: str) -> dict[str, Record]:
-        """By kind. A looser match counts only where it is the only one of its kind."""
-        if text in self.by_id:
-            return self.by_id[text]
-        found = self._by_folded_id.get(text.casefold()) or self._by_name.get(text.casefold(), [])
-        by_kind = {node.table.holds: node for node in found}
-        return by_kind if len(by_kind) == len(found) else {}
-
-
-def note_loose_matches(table: Table, texts: Iterable[str], directory: Directory, findings: Findings) -> None:
-    loose = [text for text in dict.fromkeys(texts) if text not in directory.by_id and directory.find(text)]
-    if loose:
-        findings.note(table.place, f"matched by name or in another letter case: {names(loose, most=4)}.")
+from hubweave.text import counted, listing, quoted
 
 
 def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findings) -> list[Record]:
-    """The first table lists the nodes. Each later one adds columns to those nodes, or adds more nodes."""
+    """The first table lists the nodes. Each later one adds columns to those nodes, or adds more nodes.
+
+    Those that are not in use are among them.
+    """
     tables = sorted((table for table in records if table.holds == kind), key=_listing_first)
     nodes: list[Record] = []
     fields: set[str] = set()
     for table in tables:
-        rows = _with_ids(records[table], findings)
+        rows = (
+            for_every_site(records[table], nodes) if table.is_for_all else _with_ids(records[table], findings)
+        )
+        rows += unused_nodes(table)
         own, directory = set(table.columns) - {"id", "name", "type"}, Directory(nodes)
-        known = any(directory.find(row.values["id"]) for row in rows)
-        if table is not tables[0] and ((known and own - fields) or not own & fields):
-            _add_columns(table, rows, directory, findings)
+        known = bool(nodes) and any(
+            directory.find(row.values["id"])
+            or (own - fields and directory.called(row.values.get("name", "")))
+            for row in rows
+        )
+        adds = own - fields or own.intersection(findings.options.add_up)
+        if table is not tables[0] and ((known and adds) or not own & fields):
+            if join_on_names_if_needed(table, rows, directory, findings):
+                add_columns(table, _one_each(table, rows, findings), directory, findings)
+            else:
+                findings.unreadable.append(table)
         else:
             if nodes:
                 findings.note(table.place, f"its rows are added to the {kind} of {tables[0].place}.")
-            nodes += rows
+            nodes += _one_each(table, rows, findings)
         fields |= own
-    fill_defaults(kind, nodes, findings)
+    in_use = [node for node in nodes if node.in_use]
+    fill_defaults(kind, in_use, findings)
     if kind in REQUIRED and nodes:
-        _require_amounts(REQUIRED[kind], nodes, tables, findings)
+        _require_amounts(REQUIRED[kind], in_use, tables, findings)
+    limits = {"supply", "capacity", "sizes"}
+    if kind == "suppliers" and nodes and limits.isdisjoint(fields.union(*(node.values for node in nodes))):
+        findings.note(tables[0].place, "no column gives the supply, so it is unlimited.")
     return nodes
 
 
-def _listing_first(table: Table) -> tuple[bool, bool, int]:
+def unused_nodes(table: Table) -> list[Record]:
+    """Just the IDs and names of the rows that are left out."""
+    labels = {field: table.columns[field] for field in ("id", "name") if field in table.columns}
+    values = (
+        {field: text for field, i in labels.items() if (text := text_of(row[1][i]))} for row in table.left_out
+    )
+    pairs = zip(values, table.left_out, strict=True)
+    return [Record(own, table, row, in_use=False) for own, row in pairs if "id" in own]
+
+
+def _one_each(table: Table, rows: list[Record], findings: Findings) -> list[Record]:
+    """A node is out of use only if all its rows are."""
+    used = [row for row in rows if row.in_use]
+    fold_size_columns(table, used)
+    used = one_row_each(table, used, lambda row: row.values["id"], findings)
+    unused = {row.values["id"]: row for row in rows if not row.in_use}
+    for row in used if unused else ():
+        unused.pop(row.values["id"], None)
+    return [*used, *unused.values()]
+
+
+def _listing_first(table: Table) -> tuple[bool, bool, bool, int]:
     plainly_named = table.is_part or kind_called(table.sheet.name) == table.holds
-    return not plainly_named, not table.columns.keys() & {"lat", "x"}, -len(table.rows)
+    count = len(set(table.cells(table.columns["id"]))) + len(table.left_out) if "id" in table.columns else 0
+    return not plainly_named, not table.columns.keys() & {"lat", "x"}, "size" in table.columns, -count
 
 
 def _with_ids(records: list[Record], findings: Findings) -> list[Record]:
@@ -71,22 +87,6 @@ def _with_ids(records: list[Record], findings: Findings) -> list[Record]:
         if "id" not in record.values:
             findings.problem(record.at("id"), "the ID is empty", "Fill it in, or delete the row.")
     return [record for record in records if "id" in record.values]
-
-
-def _add_columns(table: Table, rows: list[Record], directory: Directory, findings: Findings) -> None:
-    note_loose_matches(table, (row.values["id"] for row in rows), directory, findings)
-    for row in rows:
-        name = row.values["id"]
-        node = directory.find(name).get(table.holds)
-        if node is None:
-            known = directory.by_id if len(findings.problems) < MOST_PROBLEMS_SHOWN else {}
-            remedy = suggestion(name, known, f"Correct it, or add it to the table of {table.holds}.")
-            findings.problem(row.at("id"), f"{quoted(name)} is not among the {table.holds}", remedy)
-        elif node.additions and node.additions[-1].table is table:
-            cause = f"the ID {quoted(name)} is used twice; the first is at row {node.additions[-1].row[0]}"
-            findings.problem(row.at("id"), cause, "Merge the two rows.")
-        else:
-            node.add(row, ("id",), findings)
 
 
 def _require_amounts(field: str, nodes: list[Record], tables: Sequence[Table], findings: Findings) -> None:
@@ -101,7 +101,7 @@ def _require_amounts(field: str, nodes: list[Record], tables: Sequence[Table], f
         findings.problem(tables[0].place, cause, remedy)
     for node in lacking:
         node.values[field] = STAND_IN
-        if giving:
+        if giving and not any(table in findings.unreadable for table in giving):
             elsewhere = "" if node.table in giving else f" in {giving[0].place}"
             cause = f"{quoted(node.values['id'])} has no {field}{elsewhere}"
             findings.problem(node.at(field), cause, f"Fill it in, or set {default} for all that lack one.")

@@ -2,20 +2,24 @@
 
 import re
 from dataclasses import replace
+from operator import itemgetter
 
+from hubweave.errors import Problem
 from hubweave.input.files.sheets import Row, text_of
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
     TYPE_HEADERS,
+    is_foreign,
     key_of,
     kind_called,
+    kind_of_type,
     kinds_in,
     meaning,
     speaks_of_lanes,
     words,
 )
 from hubweave.model.network import KINDS
-from hubweave.text import quoted, suggestion
+from hubweave.text import printable, quoted, suggestion
 
 
 def role_by_name(name: str) -> str | None:
@@ -32,20 +36,29 @@ def role_of(table: Table, findings: Findings, alone: bool) -> str | None:
         return str(stated)
     named = role_by_name(table.sheet.name)
     column = _type_column(table, findings)
-    kinds = {kind_called(text_of(cells[column])) for _, cells in table.rows} if column is not None else set()
-    general = alone or named is None or key_of(table.sheet.name).startswith("facilit")
-    if general and len(kinds - {None, "lanes"}) > (named is not None):
-        return "nodes"
+    types = set() if column is None else set(map(text_of, set(table.cells(column))))
+    kinds = {_kind_meant(text, findings) for text in types} & set(KINDS)
     lane_fields = {found.field for header in table.headers if (found := meaning(header, "lanes"))}
+    if len(kinds_in(table.sheet.name)) > 1 and kinds and not lane_fields >= {"from", "to"}:
+        return "nodes"  # as in "DCs and Factories"
+    general = alone or named is None or key_of(table.sheet.name).startswith("facilit")
+    plain = {kind_called(text) for text in types} & set(KINDS)
+    if general and not is_foreign(table.sheet.name) and len(plain if named else kinds) > (named is not None):
+        return "nodes"
     ends = lane_fields & {"from", "to", *KINDS}
     if ends >= {"from", "to"} or (
         len(ends) > 1
-        and lane_fields & {"distance", "unit_cost", "cost"}
+        and lane_fields & {"distance", "unit_cost", "cost", "unit_cost_per_distance"}
         and not _placed(table)
         and not _just_a_kind(table)
     ):
         return "lanes"
     return named or _role_by_headers(table, lane_fields)
+
+
+def _kind_meant(text: str, findings: Findings) -> str | None:
+    stated = (kind for word, kind in findings.options.types.items() if key_of(word) == key_of(text))
+    return next(stated, None) or kind_of_type(text)
 
 
 def _placed(table: Table) -> bool:
@@ -57,11 +70,12 @@ def _just_a_kind(table: Table) -> bool:
 
 
 def _role_by_headers(table: Table, lane_fields: set[str]) -> str | None:
-    if not any((found := meaning(header, "hubs")) and found.field == "id" for header in table.headers):
-        return None
+    has_ids = any((found := meaning(header, "hubs")) and found.field == "id" for header in table.headers)
     for kind, field in (("customers", "demand"), ("suppliers", "supply")):
         if any(field in words(header).split() and meaning(header, kind) for header in table.headers):
-            return kind
+            return kind if has_ids or not meaning(table.headers[0], kind) else None
+    if not has_ids:
+        return None
     if len(kinds := lane_fields.intersection(KINDS)) == 1:
         return kinds.pop()
     return "hubs" if not kinds and lane_fields & {"fixed_cost", "capacity"} else None
@@ -76,7 +90,9 @@ def _type_column(table: Table, findings: Findings) -> int | None:
         i for i, key in enumerate(keys) if (key == key_of(stated) if stated else TYPE_HEADERS.fullmatch(key))
     ]
     return max(
-        found, key=lambda i: sum(bool(kind_called(text_of(c[i]))) for _, c in table.rows[:500]), default=None
+        found,
+        key=lambda i: sum(bool(_kind_meant(text_of(c[i]), findings)) for _, c in table.rows[:500]),
+        default=None,
     )
 
 
@@ -89,15 +105,19 @@ def split_by_type(table: Table, findings: Findings) -> list[Table]:
         return []
     table.columns = {"type": column}
     by_kind: dict[str, list[Row]] = {}
+    by_text: dict[str, list[Row]] = {}
     for row in table.rows:
-        text = text_of(row[1][column])
-        if kind := kind_called(text):
-            by_kind.setdefault(kind, []).append(row)
-        else:
-            remedy = suggestion(text, ["supplier", "hub", "customer"], "Write supplier, hub or customer.")
-            findings.problem(
-                table.at(row, "type"), f"{quoted(text)} is no kind of node" if text else "is empty", remedy
+        by_text.setdefault(text_of(row[1][column]), []).append(row)
+    for text, rows in by_text.items():
+        if (kind := _kind_meant(text, findings)) in (*KINDS, "lanes"):
+            by_kind[kind] = sorted([*by_kind.get(kind, ()), *rows], key=itemgetter(0))
+        elif kind != "ignore":
+            mapping = f", or say what it is: `types: {{{printable(text)}: hubs}}`" if text else ""
+            remedy = suggestion(
+                text, ["supplier", "hub", "customer"], f"Write supplier, hub or customer{mapping}."
             )
+            cause = f"{quoted(text)} is no kind of node" if text else "is empty"
+            findings.problems += [Problem(table.at(row, "type"), cause, remedy) for row in rows]
     return [
         replace(
             table,
@@ -109,6 +129,9 @@ def split_by_type(table: Table, findings: Findings) -> list[Table]:
             holds=kind,
             columns={"type": column},
             is_part=True,
+            end_kinds={},
+            also_used={},
+            left_out=[],
         )
         for kind, rows in by_kind.items()
     ]

@@ -1,10 +1,12 @@
 """Reading settings that name a table, a field or a header that is not there."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from hubweave.errors import Problem
 from hubweave.input.fields import FIELDS
 from hubweave.input.options import ReadingOptions
+from hubweave.input.tables.columns import fields_of
+from hubweave.input.tables.sizes import SIZE_COLUMN
 from hubweave.input.tables.table import Table, names_table
 from hubweave.input.tables.vocabulary import key_of
 from hubweave.text import listing, names, quoted, suggestion
@@ -15,7 +17,7 @@ def setting_problems(
 ) -> Iterator[Problem]:
     """`present` are the names of all the files and sheets."""
     by_table = {key: list(getattr(options, key)) for key in ("tables", "matrices", "lane_ends")}
-    by_table["columns"] = [name for name in options.columns if name not in (*FIELDS, "nodes")]
+    by_table["columns"] = [name for name in options.columns if name not in (*FIELDS, "nodes", "locations")]
     for setting, named in by_table.items():
         for name in named:
             if not any(names_table(name, other) for other in present):
@@ -29,15 +31,19 @@ def setting_problems(
         meant = [
             table for table in tables if name in (table.holds, "nodes") or names_table(name, table.sheet.name)
         ]
-        fields = dict.fromkeys(field for table in meant for field in FIELDS.get(table.holds, ()))
-        yield from (
-            _unknown_fields(list(mapping), [*(FIELDS.get(name) or fields), "type"], where) if meant else ()
-        )
-        headers = [header for table in meant or tables for header in table.headers if header]
-        for header in filter(None, mapping.values()):
-            if key_of(header) not in map(key_of, headers):
-                remedy = suggestion(header, headers, f"The headers are {names(dict.fromkeys(headers), 12)}.")
-                yield Problem(where, f"there is no column {quoted(header)}", remedy)
+        fields = dict.fromkeys(field for table in meant for field in fields_of(table.holds))
+        given = [field for field in mapping if not SIZE_COLUMN.fullmatch(field)]
+        yield from _unknown_fields(given, [*(fields_of(name) or fields), "type"], where) if meant else ()
+        yield from _unknown_headers(filter(None, mapping.values()), meant or tables, where)
+    yield from _unknown_headers(options.ignore_columns, tables, f"{place}, setting ignore_columns")
+
+
+def _unknown_headers(given: Iterable[str], tables: Sequence[Table], place: str) -> Iterator[Problem]:
+    headers = [header for table in tables for header in table.headers if header]
+    for header in given:
+        if key_of(header) not in map(key_of, headers):
+            remedy = suggestion(header, headers, f"The headers are {names(dict.fromkeys(headers), 12)}.")
+            yield Problem(place, f"there is no column {quoted(header)}", remedy)
 
 
 def _unknown_fields(given: list[str], allowed: list[str], place: str) -> Iterator[Problem]:

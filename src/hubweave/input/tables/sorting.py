@@ -6,48 +6,83 @@ from dataclasses import replace
 from hubweave.errors import refuse
 from hubweave.input.checks.network import size_problems
 from hubweave.input.files.sheets import Sheet
-from hubweave.input.tables.columns import mapping_hint, match_columns
-from hubweave.input.tables.roles import role_by_name, role_of, split_by_type
+from hubweave.input.tables.columns import likely_amount, mapping_hint, match_columns
+from hubweave.input.tables.evidence import settle_roles
+from hubweave.input.tables.marks import leave_out_marked
+from hubweave.input.tables.roles import role_of, split_by_type
 from hubweave.input.tables.rows import drop_other_rows
 from hubweave.input.tables.table import Findings, Table, find_table
-from hubweave.input.tables.vocabulary import kind_called, words
+from hubweave.input.tables.unused import caveat_on_unused_table
+from hubweave.input.tables.vocabulary import is_foreign, kind_called, meaning
 from hubweave.limits import MAX_NODES
 from hubweave.model.network import KINDS
-from hubweave.text import names
+from hubweave.text import names, quoted
+
+_LABELS = {"id", "name", "type"}
 
 
 def sort_sheets(sheets: Sequence[Sheet], findings: Findings) -> tuple[list[Table], list[Table]]:
     """The tables whose columns are understood, and the others."""
-    found = [find_table(sheet, findings.options) for sheet in sheets]
-    for table in found:
-        is_matrix = table.setting(findings.options.matrices)
-        table.holds = "" if is_matrix else role_of(table, findings, alone=len(found) == 1) or ""
-    _let_plants_be_hubs(found, findings)
-    trials = {table: _trial(table, findings) for table in found if table.holds not in ("", "nodes")}
+    found = [part for sheet in sheets for part in _tables_in(sheet, findings, alone=len(sheets) == 1)]
+    found = settle_roles(found, findings)
+    trials = {table: _trial(table, findings) for table in found if table.holds}
     tables, others = [], []
     for table in found:
-        if table.holds != "nodes" and not _is_list(table, trials, findings):
+        if not _is_list(table, trials, findings):
             others.append(table)
             continue
-        if len(table.rows) > 2 * MAX_NODES and table.holds in KINDS:  # the exact count is checked later
-            refuse(size_problems(len(table.rows), 0, table.place))
-        elif table.holds == "lanes":
-            refuse(size_problems(0, len(table.rows), table.place))
-        drop_other_rows(table, findings)
-        for part in split_by_type(table, findings) if table.holds == "nodes" else [table]:
-            match_columns(part, findings)
-            if not part.rows:
-                findings.note(part.place, "has no rows, so it is left out.")
-            elif report_missing_keys(part, findings):
-                tables.append(part)
+        if not table.is_part:
+            drop_other_rows(table, findings)
+        leave_out_marked(table, findings)
+        if not table.rows and not table.left_out:
+            findings.note(table.place, "has no rows, so it is left out.")
+            continue
+        match_columns(table, findings)
+        if report_missing_keys(table, findings):
+            tables.append(table)
+    _take_likely_amounts(tables, findings)
     return tables, others
+
+
+def _take_likely_amounts(tables: Sequence[Table], findings: Findings) -> None:
+    given = {(table.holds, field) for table in tables for field in table.columns}
+    for table in tables:
+        for field, index in likely_amount(table, findings).items():
+            if (table.holds, field) not in given:
+                table.columns[field] = index
+                findings.note(table.place, f"{quoted(table.headers[index])} is read as the {field}.")
+
+
+def _tables_in(sheet: Sheet, findings: Findings, alone: bool) -> list[Table]:
+    """One for each role that the sheet's name, its headers or the settings give it."""
+    table = find_table(sheet, findings.options)
+    stated = table.setting(findings.options.tables)
+    if isinstance(stated, tuple):
+        return [
+            replace(table, holds=kind, columns={}, also_used={}, left_out=[])
+            for kind in dict.fromkeys(stated)
+        ]
+    if not table.setting(findings.options.matrices):
+        table.holds = role_of(table, findings, alone) or ""
+    if len(sheet.rows) == 1:
+        findings.note(table.place, "has no rows, so it is left out.")
+        return []
+    if table.holds == "lanes":
+        refuse(size_problems(0, len(table.rows), table.place))
+    elif table.holds and len(table.rows) > 2 * MAX_NODES and not findings.options.add_up:
+        refuse(size_problems(len(table.rows), 0, table.place))  # the exact count is checked later
+    if table.holds != "nodes":
+        return [table]
+    drop_other_rows(table, findings)
+    return split_by_type(table, findings)
 
 
 def _trial(table: Table, findings: Findings) -> set[str]:
     """The fields that the table would give."""
-    copy = replace(table, columns={}, end_kinds={}, rows=[])
-    match_columns(copy, Findings(findings.options))
-    return set(copy.columns)
+    copy = replace(table, columns=dict(table.columns), end_kinds={}, also_used={}, rows=table.rows[:100])
+    leave_out_marked(copy := replace(copy, left_out=[]), quiet := Findings(findings.options))
+    match_columns(copy, quiet)
+    return {*copy.columns, *copy.also_used.values(), *likely_amount(copy, findings)}
 
 
 def _is_list(table: Table, trials: dict[Table, set[str]], findings: Findings) -> bool:
@@ -56,30 +91,19 @@ def _is_list(table: Table, trials: dict[Table, set[str]], findings: Findings) ->
         return False
     if table.holds == "lanes":
         return {"from", "to"} <= trials[table]
-    if trials[table] - {"id", "name"} or table.setting(findings.options.tables):
+    if trials[table] - _LABELS or table.is_part or table.setting(findings.options.tables):
         return True
     if kind_called(table.sheet.name) == table.holds:
         return True
     rivals = [other for other in trials if other is not table and other.holds == table.holds]
-    return not any(trials[other] - {"id", "name"} or kind_called(other.sheet.name) for other in rivals)
-
-
-def _let_plants_be_hubs(tables: Sequence[Table], findings: Findings) -> None:
-    """With plants and customers alone, the question is which plants to use."""
-    if any(table.holds in ("hubs", "nodes") for table in tables):
-        return
-    for table in tables:
-        plants = {"plant", "plants", "factory", "factories"} & {
-            *words(" ".join([table.sheet.name, *table.headers[:3]])).split()
-        }
-        if table.holds == "suppliers" and plants and not table.setting(findings.options.tables):
-            table.holds = "hubs"
-            findings.note(table.place, "the plants are read as hubs, since no other table holds hubs.")
+    return not any(
+        trials[other] - _LABELS or other.is_part or kind_called(other.sheet.name) for other in rivals
+    )
 
 
 def report_missing_keys(table: Table, findings: Findings) -> bool:
     """Whether the table has the columns that say what its rows are about."""
-    keys = ("from", "to") if table.holds == "lanes" else ("id",)
+    keys = ("from", "to") if table.holds == "lanes" else () if table.is_for_all else ("id",)
     for key in keys:
         if key not in table.columns:
             what = {"id": "IDs", "from": "origins", "to": "destinations"}[key]
@@ -97,17 +121,24 @@ def report_missing_keys(table: Table, findings: Findings) -> bool:
 def report_unused(table: Table, findings: Findings) -> None:
     """For a sheet that turned out to be no matrix either."""
     name = table.sheet.name
+    meant = kind_called(name) == "lanes" or table.setting(findings.options.tables)
+    has_an_end = any((found := meaning(h, "lanes")) and found.field in ("from", "to") for h in table.headers)
     if table.setting(findings.options.matrices):
         cause = "is no matrix: its first row and column do not name the network's nodes"
         findings.problem(
             table.place, cause, "Put the origins' IDs down the side and the destinations' across the top."
         )
-    elif table.holds == "lanes" and (role_by_name(name) == "lanes" or table.setting(findings.options.tables)):
+    elif table.holds == "lanes" and (meant or (has_an_end and not is_foreign(name))):
         match_columns(table, findings)
         report_missing_keys(table, findings)
     else:
         findings.note(
             table.place,
-            f"ignored, as its name and headers ({names(filter(None, table.headers), 4)}) give nothing to use. "
-            f"If it is needed, say what it holds, as in `tables: {{{name}: hubs}}`, and map its `columns`.",
+            f"left out, as nothing shows that it is about the network's nodes or lanes "
+            f"({names(filter(None, table.headers), 4)}). If it is, say what it holds with "
+            f"`tables: {{{name}: KIND}}`, and map its `columns`.",
         )
+        if not is_foreign(name) or any(
+            (found := meaning(h, "lanes")) and found.field in KINDS for h in table.headers
+        ):
+            caveat_on_unused_table(table, findings)

@@ -1,12 +1,14 @@
 """The sheets of a folder, a workbook or a single table."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.files.decoding import holds_workbook, missing_file
 from hubweave.input.files.delimited import read_delimited
 from hubweave.input.files.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS, Sheet
+from hubweave.input.tables.exports import refuse_export
 from hubweave.input.tables.roles import role_by_name
 from hubweave.input.tables.table import Findings, names_table, setting_for
 from hubweave.input.tables.vocabulary import header_score
@@ -14,6 +16,7 @@ from hubweave.limits import MAX_FILE_BYTES
 from hubweave.text import quoted
 
 MAX_TABLES = 100
+_HEAD_BYTES = 100_000
 _FORMS = "Give a JSON or YAML file, a workbook (.xlsx, .xls, .ods), a CSV file, or a folder of CSV files."
 
 
@@ -34,6 +37,9 @@ def read_sheets(path: Path, findings: Findings) -> tuple[list[Sheet], list[str]]
         except InputError as error:
             findings.problems += error.problems
             findings.has_unparsed_file = True
+    if not findings.options.tables:
+        filled = {sheet.name for sheet in sheets if len(sheet.rows) > 1}
+        refuse_export(str(path), (sheet.name for sheet in sheets), filled.__contains__)
     for sheet in sheets:
         if not sheet.rows and role_by_name(sheet.name):
             findings.note(sheet.place, "is empty, so it is left out.")
@@ -64,6 +70,8 @@ def _table_files(folder: Path, findings: Findings) -> list[Path]:
         cause = f"cannot be read ({error.strerror})"
         raise InputError(Problem(str(error.filename), cause, "Check the path and its permissions.")) from None
     if len(files) > MAX_TABLES or size > MAX_FILE_BYTES:
+        by_name = {file.stem: file for file in files}
+        refuse_export(str(folder), by_name, lambda name: _has_rows(by_name[name]))
         cause = (
             f"holds more than {MAX_TABLES} tables or {MAX_FILE_BYTES // 10**6} MB of them, which is the limit"
         )
@@ -74,6 +82,12 @@ def _table_files(folder: Path, findings: Findings) -> list[Path]:
         if file not in files and role_by_name(file.stem):
             findings.note(str(file), "not read, as it is neither a CSV file nor a workbook.")
     return files
+
+
+def _has_rows(file: Path) -> bool:
+    with suppress(OSError), file.open("rb") as stream:
+        return len(stream.read(_HEAD_BYTES).strip().splitlines()) > 1
+    return False
 
 
 def _sheets_of(file: Path, findings: Findings) -> list[Sheet]:

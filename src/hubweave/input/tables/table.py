@@ -1,13 +1,18 @@
 """A sheet's header and rows, and the records that are made of them."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from difflib import SequenceMatcher
+from typing import Any, get_args
 
 from hubweave.errors import Problem
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, text_of
-from hubweave.input.options import ReadingOptions
+from hubweave.input.options import Additive, ReadingOptions
 from hubweave.input.tables.vocabulary import header_score, key_of
-from hubweave.text import quoted
+from hubweave.text import figure, quoted
+
+_SAME_NAME = 0.85
 
 
 @dataclass
@@ -16,6 +21,7 @@ class Findings:
 
     options: ReadingOptions
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)  # to stand beside the answer
     problems: list[Problem] = field(default_factory=list)
     unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
     has_unparsed_file: bool = False  # reported already
@@ -35,12 +41,18 @@ class Table:
     sheet: Sheet
     headers: list[str]
     rows: list[Row]  # each at least as long as the headers
-    holds: str = ""  # suppliers, hubs, customers or lanes
+    holds: str = ""  # suppliers, hubs, customers, lanes or locations
     columns: dict[str, int] = field(default_factory=dict)  # by field
     end_kinds: dict[str, str] = field(default_factory=dict)  # for `from` and `to`, where they are stated
     is_matrix: bool = False  # unrolled into one row for each cell
     is_part: bool = False  # the rows of one kind, from a table with a `type` column
+    is_for_all: bool = False  # sizes that every site of its kind may have
     title: str = ""  # what stands above the header
+    also_used: dict[int, str] = field(default_factory=dict)  # columns that give no field, with their use
+    left_out: list[Row] = field(default_factory=list)  # marked as not in use
+
+    def cells(self, column: int) -> Iterator[Cell]:
+        return (cells[column] for _, cells in self.rows)
 
     @property
     def place(self) -> str:
@@ -66,24 +78,57 @@ class Record:
     table: Table
     row: Row
     additions: tuple["Record", ...] = ()
+    in_use: bool = True  # if not, it is kept only so that what refers to it can be left out too
+    size_sources: tuple[tuple["Record", str], ...] = ()  # each size's row, and the prefix of its columns
 
-    def at(self, field_name: str | None = None) -> str:
+    def source(self, field_name: str | None) -> "Record":
+        """The row that gave the field."""
         added = (
             each
             for each in self.additions
             if field_name in each.values and field_name not in self.table.columns
         )
-        source = next(added, self)
+        return next(added, self)
+
+    def at(self, field_name: str | None = None) -> str:
+        source = self.source(field_name)
         return source.table.at(source.row, field_name)
 
     def add(self, other: "Record", keys: tuple[str, ...], findings: Findings) -> None:
-        """Take in what another table says of the same node or lane."""
+        """Take in what another row says of the same node or lane."""
         for name, value in other.values.items():
-            if self.values.setdefault(name, value) != value and name not in (*keys, "name"):
-                cause = f"the {name} is {value}, but {self.values[name]} at {self.at(name)}"
-                remedy = f"Keep one, or leave a table out: `tables: {{{other.table.sheet.name}: ignore}}`."
-                findings.problem(other.at(name), cause, remedy)
+            if name in findings.options.add_up and name in self.values:
+                self.values[name] = None if None in (self.values[name], value) else self.values[name] + value
+            elif self.values.setdefault(name, value) != value and name not in (*keys, "name"):
+                findings.problem(other.at(name), *self._clash(other, name))
         self.additions += (other,)
+        self.size_sources = self.size_sources or other.size_sources
+
+    def _clash(self, other: "Record", name: str) -> tuple[str, str]:
+        own, theirs = (
+            figure(each) if isinstance(each, float) else quoted(str(each))
+            for each in (self.values[name], other.values[name])
+        )
+        place = self.source(name).table.at(self.source(name).row)
+        cause = (
+            f"the {name} is {theirs}, but {own} at {place}" if name != "sizes" else f"{place} has other sizes"
+        )
+        if other.table is self.source(name).table:
+            return cause, "Make the two rows agree."
+        summing = f"add them up with `add_up: [{name}]`, " if name in get_args(Additive) else ""
+        return (
+            cause,
+            f"Keep one, {summing}or leave a table out: `tables: {{{other.table.sheet.name}: ignore}}`.",
+        )
+
+    def is_named_otherwise(self, other: "Record", *, closely: bool = False) -> bool:
+        """Whether both have names, which differ: in more than spelling, unless looked at `closely`."""
+        own, theirs = self.values.get("name"), other.values.get("name")
+        if not own or not theirs or own == theirs or (own := key_of(own)) == (theirs := key_of(theirs)):
+            return False
+        if closely or re.findall(r"\d+", own) != re.findall(r"\d+", theirs):
+            return True
+        return not (own in theirs or theirs in own or SequenceMatcher(None, own, theirs).ratio() > _SAME_NAME)
 
 
 def fill_defaults(kind: str, records: list[Record], findings: Findings) -> None:

@@ -1,4 +1,4 @@
-"""Units that the tables name, where they make figures unfit to be used as they stand. Nothing is ever converted."""
+"""Units that the tables name, where they make figures unfit to be used as they stand."""
 
 import re
 from collections.abc import Sequence
@@ -48,9 +48,12 @@ class Measured(NamedTuple):
 def note_units(columns: Sequence[Measured], findings: Findings) -> None:
     _note_mixed_units(columns, findings)
     for table, field, texts in columns:
-        if _SCALED.search(texts[0].lower()):
+        scaled = any(table.holds in change.kinds and change.multiply for change in findings.options.changes)
+        if _SCALED.search(texts[0].lower()) and not scaled:
+            hint = f"`changes: [{{{table.holds}: all, multiply: {{{field}: FACTOR}}}}]`"
             findings.note(
-                table.place, f"the figures under {quoted(texts[0])} are read as they stand, not scaled."
+                table.place,
+                f"the figures under {quoted(texts[0])} are read as they stand, not scaled. To scale them, set {hint}.",
             )
         if field == "recovery_time" and (
             odd := [text for text in texts if _names(text, f"{_HOURS}|{_WEEKS}")]

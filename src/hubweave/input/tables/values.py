@@ -5,32 +5,29 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from hubweave.input.building import STAND_IN, TEXT_FIELDS
+from hubweave.input.building import STAND_IN
+from hubweave.input.fields import FLAG_FIELDS, NUMBER_FIELDS
 from hubweave.input.files.numbers import Mark, Written, parse_angle, parse_number
 from hubweave.input.files.sheets import Cell, Row, Sheet, text_of
 from hubweave.input.tables.columns import mapping_hint
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.units import Measured, note_units
-from hubweave.input.tables.vocabulary import key_of
+from hubweave.input.tables.vocabulary import IN_WORDS, NO, STATUSES, YES, key_of, status_called
 from hubweave.text import counted, figure, listing, names, quoted, suggestion
 
-_LABELS = (*TEXT_FIELDS, "from_type", "to_type", "type")
 _UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
 _NIL = re.compile(r"[$€£]? ?[-–—] ?[$€£]?")  # how accounts show zero
-_STATUSES = {
-    "consider": ("consider", "candidate", "potential", "optional"),
-    "open": ("open", "opened", "mustopen", "forcedopen"),
-    "closed": ("closed", "close", "exclude", "excluded"),
-}
-_WHEN_EMPTY = {"capacity": "unlimited", "fixed_cost": "0", "unit_cost": "0"}
+_WHEN_EMPTY = {"capacity": "unlimited", "supply": "unlimited", "fixed_cost": "0", "unit_cost": "0"}
+_WHEN_EMPTY["unit_cost_per_distance"] = "0"
 Evidence = dict[Mark, str]  # a text that proves each decimal mark
 
 
 class _Column:
     """One column of numbers. Each different text in it is parsed once."""
 
-    def __init__(self, table: Table, field: str) -> None:
-        self.table, self.field, self.index = table, field, table.columns[field]
+    def __init__(self, table: Table, key: str) -> None:
+        self.table, self.key, self.index = table, key, table.columns[key]
+        self.field = field = _field_of(key)
         self.header = table.headers[self.index]
         texts = dict.fromkeys(
             cell for _, cells in table.rows if isinstance(cell := cells[self.index], str) and cell
@@ -53,21 +50,31 @@ class _Column:
         return next(row for row in self.table.rows if row[1][self.index] == text)
 
     def at(self, text: str) -> str:
-        return self.table.at(self.first_row(text), self.field)
+        return self.table.at(self.first_row(text), self.key)
+
+
+def _field_of(key: str) -> str:
+    """Of a key of `Table.columns`, which may be that of one size's figure."""
+    return key.rpartition(".")[2]
 
 
 def read_labels(table: Table, findings: Findings) -> list[Record]:
     """A record for each row, holding the text of its filled cells."""
     records = [Record({}, table, row) for row in table.rows]
     for field in table.columns:
-        if field in _LABELS and field != "type":
+        if _field_of(field) not in NUMBER_FIELDS and field != "type":
             _fill_labels(table, field, records, findings)
     return records
 
 
 def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None:
     """Add the numbers to the records. All tables are read together, as one may show another's decimal mark."""
-    columns = [_Column(table, field) for table in records for field in table.columns if field not in _LABELS]
+    columns = [
+        _Column(table, field)
+        for table in records
+        for field in table.columns
+        if _field_of(field) in NUMBER_FIELDS
+    ]
     for column in columns:
         _check_units(column, findings)
         _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
@@ -77,21 +84,29 @@ def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None
 
 def _fill_labels(table: Table, field: str, records: list[Record], findings: Findings) -> None:
     index = table.columns[field]
+    convert = _status if field == "status" else _flag if field in FLAG_FIELDS else None
     for record in records:
         cell = record.row[1][index]
         if cell != "" and cell == cell:  # not the nan of an unreadable row
             record.values[field] = (
-                _status(record, text_of(cell), findings) if field == "status" else text_of(cell)
+                convert(record, field, text_of(cell), findings) if convert else text_of(cell)
             )
 
 
-def _status(record: Record, text: str, findings: Findings) -> str:
-    key = text if text in _STATUSES else key_of(text)
-    if status := next((status for status, known in _STATUSES.items() if key in known), None):
+def _status(record: Record, field: str, text: str, findings: Findings) -> str:
+    if status := status_called(text):
         return status
-    remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, 'status', 'null')}."
-    findings.problem(record.at("status"), f"{quoted(text)} is no status", suggestion(text, _STATUSES, remedy))
+    if key_of(text) not in IN_WORDS:
+        remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, field, 'null')}."
+        findings.problem(record.at(field), f"{quoted(text)} is no status", suggestion(text, STATUSES, remedy))
     return "consider"
+
+
+def _flag(record: Record, field: str, text: str, findings: Findings) -> bool:
+    word = text.lower()
+    if word not in YES and word not in NO and word not in ("x", "-", "✓", "✔"):
+        findings.problem(record.at(field), f"{quoted(text)} is neither yes nor no", "Write yes or no.")
+    return word not in NO and word != "-"
 
 
 def _check_units(column: _Column, findings: Findings) -> None:
@@ -180,7 +195,7 @@ def _plain(number: float) -> str:
 
 
 def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: Findings) -> None:
-    field, empty = column.field, []
+    field, empty = column.key, []
     scale = _percent_scale(column, findings)
     values = {text: _value(text, written, column, mark, scale) for text, written in column.written.items()}
     for record in records:
@@ -205,6 +220,11 @@ def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: 
             free[0].at(field),
             f"a lane with a {field} of 0{_like_others(free)}. For no lane, leave the cell empty.",
         )
+    if field in ("unit_cost", "unit_cost_per_distance"):  # either prices a lane
+        other = column.table.columns.get("unit_cost_per_distance" if field == "unit_cost" else "unit_cost")
+        empty = [record for record in empty if other is None or record.row[1][other] == ""]
+    if "size" in column.table.columns:  # a size's figure that is left out is the site's own
+        empty = [record for record in empty if "size" not in record.values]
     if empty and field in _WHEN_EMPTY and field not in findings.defaults(column.table.holds):
         findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}.")
 
@@ -222,7 +242,7 @@ def _value(text: str, written: Written | None, column: _Column, mark: Mark, scal
     if written:
         number = written.value(mark)
         return float(f"{number / 100:.15g}") if written.unit == "%" or scale == 100 else number
-    if field == "capacity" and text.lower() in _UNLIMITED:
+    if field in ("capacity", "supply") and text.lower() in _UNLIMITED:
         return None
     if field in ("fixed_cost", "unit_cost", "demand") and _NIL.fullmatch(text):
         return 0.0

@@ -4,14 +4,22 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
+from hubweave.input.files.numbers import parse_number
 from hubweave.input.files.sheets import Cell
 
 KIND_WORDS = {
-    "suppliers": "supplier|plant|factory|factories|vendor|manufacturer|producer|source",
+    "suppliers": "supplier|plant|factory|factories|vendor|manufacturer|producer|source|origin",
     "hubs": "hub|pi hub|warehouse|wh|dc|distribution cent(?:er|re)|depot|facility|facilities|cross ?dock|terminal",
     "customers": "customer|cust|client|store|retailer|market|shop|demand point|destination",
+}
+# Words that name a kind only in a `type` column.
+_TYPE_WORDS = {
+    "suppliers": "supply(point|node)?|production(site)?|manufacturing(site)?|mfg|mill",
+    "hubs": "[rcnl]dc|fc|fulfill?mentcent(er|re)|trans+hipment(point|node)?|intermediate|storage",
+    "customers": "demand(node|zone)?|sink|consumer|outlet|buyer",
 }
 _ANY_KIND = {kind: re.compile(rf"\b(?:{words})s?\b") for kind, words in KIND_WORDS.items()}
 _PLACE = "site|location|node"
@@ -20,18 +28,66 @@ _KEY = "id|code|no|nr|num|number|key|ref"
 _LANE_WORDS = re.compile(
     r"\b(lane|route|arc|edge|link|leg|connection|distance|freight|transport\w*|shipping)s?\b"
 )
+_HISTORY = r"histor\w*|order|shipment|invoice|actual|transaction"
+_OTHER_SUBJECTS = re.compile(
+    rf"\b({_HISTORY}|vehicle|truck|lorry|lorries|van|fleet|trailer|equipment|machine|asset|product|sku|item|material"
+    r"|bom|employee|staff|driver|contact|calendar|currency|currencies|exchange|conversion)s?\b"
+)
+AXES = frozenset({"x", "y", "lat", "lon"})
+STATUSES = {
+    "consider": ("consider", "candidate", "potential", "optional"),
+    "open": ("open", "opened", "mustopen", "forcedopen"),
+    "closed": ("closed", "close", "exclude", "excluded"),
+}
+YES, NO = {"yes", "y", "true", "t", "1", "ja", "oui", "si"}, {"no", "n", "false", "f", "0", "nein", "non"}
+IN_WORDS = {"include", "included", "in", "inuse", "use", "used", "active", "enabled", "on", "live", "inscope"}
+OUT_WORDS = {
+    *(
+        "exclude",
+        "excluded",
+        "out",
+        "notinuse",
+        "donotuse",
+        "notused",
+        "unused",
+        "inactive",
+        "notactive",
+        "off",
+    ),
+    *(
+        "disabled",
+        "outofscope",
+        "ignore",
+        "ignored",
+        "deleted",
+        "removed",
+        "obsolete",
+        "discontinued",
+        "retired",
+    ),
+    *("archived", "omit", "omitted", "skip"),
+}
+_GOODS = (
+    "unit|container|pallet|ton(ne)?|m?t|kg|teu|item|piece|each|ea|case|carton|box|barrel|bb?l|bottle|lb|pound|cwt"
+    "|m3|cbm|lit(er|re)|gallon"
+)
+_ACTIVITY = "production|manufacturing|making|purchas(e|ing)|procurement|sourcing|processing|assembly|material"
 
 # For each field, its headers from the surest to the least sure. Headers are compared without spaces.
 _COMMON = {
     "fixed_cost": (
         "fixedcosts?",
         "fixed|fixcosts?|fixed(operating|opening|lane)costs?|(opening|setup)costs?|costs?fixed|fixedcharge",
+        "costs?(to|of)(open(ing)?|build(ing)?|setup)|(open|build|startup|fixedstartup)costs?"
+        "|fixed(annual|yearly|monthly|weekly|running|opening|production|facility|site|plant|warehouse|dc)costs?",
     ),
     "unit_cost": (
         "unitcosts?",
         "(freight|transport|unit|handling|shipping)?rates?|var(iable)?(costs?)?|handling(costs?)?|costs?variable"
         "|(variable|handling|transport(ation)?|freight|shipping)?(costs?|rate)per(unit|container|pallet|ton(ne)?|t|kg|teu)"
         "|unit(handling|transport(ation)?|shipping)costs?",
+        f"(unit|var(iable)?)?({_ACTIVITY}|operating|delivery)?(handling|shipping|transport)?(costs?|rate|price)per({_GOODS})"
+        f"|(unit|var(iable)?)({_ACTIVITY}|operating)(costs?|price)",
     ),
     "capacity": ("capacity", "(throughput|production|handling)capacity|throughput(limit)?|cap|capacitylimit"),
     "status": ("status",),
@@ -42,6 +98,10 @@ _COMMON = {
     "recovery_time": ("recoverytime", "recovery|timetorecover|ttr|mttr|repairtime"),
     "cost": ("(transport(ation)?|freight|shipping|lane|operating)?costs?|freight|price",),
 }
+_SITE = _COMMON | {
+    "unit_cost": (*_COMMON["unit_cost"], f"({_ACTIVITY})costs?"),
+    "size": ("sizes?|size(name|option|class|id)", "(capacity)?(option|tier|level)|variant|configuration"),
+}
 _POSITION = {
     "x": ("x", "xcoord(inate)?|coord(inate)?x|xpos(ition)?|easting"),
     "y": ("y", "ycoord(inate)?|coord(inate)?y|ypos(ition)?|northing"),
@@ -51,19 +111,28 @@ _POSITION = {
 _AMOUNT = "quantity|qty|volume|amount|units"
 _HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
     "suppliers": _POSITION
-    | {key: _COMMON[key] for key in ("failure_probability", "recovery_time")}
     | {
         "supply": (
             "supply",
-            f"supply(value|capacity|{_AMOUNT})",
+            f"supply(value|capacity|limit|{_AMOUNT})|availablesupply",
             "|".join(_COMMON["capacity"]),
             f"production|output|{_AMOUNT}",
         )
+    }
+    | _SITE
+    | {"unit_cost": (*_SITE["unit_cost"], "(unit|purchase|buying)?price")},
+    "hubs": _POSITION | _SITE,
+    "customers": _POSITION
+    | {
+        "demand": ("demand", f"demand(value|{_AMOUNT})", _AMOUNT),
+        "single_source": ("(is)?(single|sole)sourc(ed?|ing)(required|flag)?",),
     },
-    "hubs": _POSITION | _COMMON,
-    "customers": _POSITION | {"demand": ("demand", f"demand(value|{_AMOUNT})", _AMOUNT)},
+    "locations": _POSITION,
     "lanes": _COMMON
-    | {"distance": ("distance", "dist|length|roaddistance", "km|kilomet(er|re)s|miles|mileage")},
+    | {
+        "distance": ("distance", "dist|length|(road|transport)distance", "km|kilomet(er|re)s|miles|mileage"),
+        "mode": ("mode", "(transport(ation)?|shipping|freight)mode|mode(name|oftransport)"),
+    },
 }
 _ENDS = {
     "from": "from|origin|orig|source|src|start|shipfrom",
@@ -77,11 +146,10 @@ _PADDING = re.compile(
     r"|( (in|per (year|month|week|day)|km|mi|miles|eur|usd|gbp|units|t"
     r"|tonnes|tons|kg|teu|pallets|containers|days|deg|degrees|pct))+$"
 )
-_PER_DISTANCE = re.compile(r"\bper (\w+ )?(t?km|mi|mile|kilomet\w+|distance)\b")
-IMPORTANT = re.compile(
-    "capac|cost|demand|suppl[yi](?!er)|\\brate|price|fixed|throughput|status|probab|recover|distance|limit"
-    "|^(is )?(open|closed|active)$"
-)
+_PER_DISTANCE = re.compile(r"\bper (\w+ )?(t?km|mi|miles?|kilomet\w+|distance)\b")
+_A_COST = re.compile(r"cost|rate|price|tariff|freight|charge|^((usd|eur|gbp) )?per ")
+_OF_A_VEHICLE = re.compile(r"\b(fixed|truck(load)?|vehicle|load|trip|shipment|ftl|\d+)\b")
+_CODES = re.compile(r"zip|post|plz|phone|fax|\b(id|no|nr|number|code|cent(er|re))\b|^year\b")
 
 
 class Meaning(NamedTuple):
@@ -112,16 +180,62 @@ def is_per_distance(header: str) -> bool:
     return bool(_PER_DISTANCE.search(words(header)))
 
 
+def is_for_a_vehicle(text: str) -> bool:
+    """Or for anything else than one unit over one unit of distance."""
+    return bool(_OF_A_VEHICLE.search(words(text)))
+
+
+def is_rate_per_distance(text: str) -> bool:
+    return is_per_distance(text) and bool(_A_COST.search(words(text))) and not is_for_a_vehicle(text)
+
+
+def is_code(header: str) -> bool:
+    return bool(_CODES.search(words(header)))
+
+
+def is_foreign(name: str) -> bool:
+    """Whether a table's name is about something else. The last noun decides: `Truck terminals` are hubs."""
+    found = list(_OTHER_SUBJECTS.finditer(text := words(name)))
+    return bool(found) and not kinds_in(text[found[-1].end() :])
+
+
+def is_history(name: str) -> bool:
+    return bool(re.search(rf"\b({_HISTORY})s?\b", words(name)))
+
+
+def speaks_of_sizes(name: str) -> bool:
+    return bool(re.search(r"\b(size|option|tier)s?\b", words(name)))
+
+
+def status_called(text: str) -> str | None:
+    key = text if text in STATUSES else key_of(text)
+    return next((status for status, known in STATUSES.items() if key in known), None)
+
+
+def holds_figures(cells: Iterable[Cell], share: float = 1.0) -> bool:
+    """Whether that share of the first filled cells are numbers."""
+    sample = list(islice((cell for cell in cells if cell not in ("", "-")), 100))
+    figures = sum(isinstance(cell, float) or bool(parse_number(cell)) for cell in sample)
+    return figures > 0 and figures >= share * len(sample)
+
+
 def speaks_of_lanes(text: str) -> bool:
     return bool(_LANE_WORDS.search(words(text)))
 
 
 @lru_cache(maxsize=4096)
 def kind_called(text: str) -> str | None:
-    """The kind that a cell of a `type` column names."""
+    """The kind that a table's name, or any other text, names and no more."""
     if _LANE_WORDS.fullmatch(words(text)):
         return "lanes"
     return _kind_of_word(key_of(text))
+
+
+@lru_cache(maxsize=4096)
+def kind_of_type(text: str) -> str | None:
+    """The kind that a cell of a `type` column names, as `Regional warehouse` does."""
+    own = (kind for kind, known in _TYPE_WORDS.items() if re.fullmatch(f"(?:{known})s?", key_of(text)))
+    return kind_called(text) or next(own, None) or (kinds[0] if len(kinds := kinds_in(text)) == 1 else None)
 
 
 def _kind_of_word(word: str) -> str | None:
@@ -132,8 +246,12 @@ def _kind_of_word(word: str) -> str | None:
 @lru_cache(maxsize=16384)
 def meaning(header: str, kind: str) -> Meaning | None:
     """What a column holds in a table of this kind."""
-    if len(header) > 80 or not any(map(str.isalpha, header)) or is_per_distance(header):
+    if len(header) > 80 or not any(map(str.isalpha, header)):
         return None
+    if is_per_distance(header):
+        return (
+            Meaning("unit_cost_per_distance", 0) if kind == "lanes" and is_rate_per_distance(header) else None
+        )
     bare = words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
     for form in dict.fromkeys([words(header), _PADDING.sub("", words(header)), bare, _PADDING.sub("", bare)]):
         key = form.replace(" ", "")
@@ -194,6 +312,6 @@ def header_score(cells: Iterable[Cell]) -> int:
             end = meaning(cell, "lanes")
             if TYPE_HEADERS.fullmatch(key_of(cell)):
                 fields.add("type")
-            elif found:
+            elif found and found.field not in ("size", "mode"):
                 fields.add(end.field if end else found.field)
     return len(fields)

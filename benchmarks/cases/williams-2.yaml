@@ -1,0 +1,11 @@
+# H. P. Williams, Distribution 2: depots cost something to open. The cheapest costs 189,000, which is the
+# published 174,000 before the 15,000 that are paid today are taken off.
+networks:
+  - path: williams-2
+    changes:
+      - hubs: [Birmingham]  # the tables do not say that it may be expanded
+        set:
+          sizes:
+            - {name: present}
+            - {name: expanded, capacity: 70000, fixed_cost: 3000}
+design: {hubs: optimal}

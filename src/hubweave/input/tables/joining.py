@@ -1,0 +1,70 @@
+"""Adds the columns of one table of nodes to the nodes of another."""
+
+from collections.abc import Sequence
+
+from hubweave.errors import MOST_PROBLEMS_SHOWN
+from hubweave.input.tables.directory import Directory, note_loose_matches
+from hubweave.input.tables.table import Findings, Record, Table
+from hubweave.text import quoted, suggestion
+
+
+def join_on_names_if_needed(
+    table: Table, rows: Sequence[Record], directory: Directory, findings: Findings
+) -> bool:
+    """Where IDs are only row numbers, the rows get the IDs that their names have. False after a problem."""
+    if "name" not in table.columns:
+        return True
+    kind = table.holds
+    by_id = [directory.find(row.values["id"]).get(kind) for row in rows]
+    by_name = [directory.called(row.values.get("name", "")).get(kind) for row in rows]
+    clashes = [
+        (row, node)
+        for row, node, named in zip(rows, by_id, by_name, strict=True)
+        if node and row.is_named_otherwise(node, closely=named not in (None, node))
+    ]
+    if all(by_name) and by_name != by_id:
+        for row, node in zip(rows, by_name, strict=True):
+            row.values["id"] = node and node.values["id"]
+        findings.note(table.place, f"joined on the names, as its IDs are not those that the {kind} have.")
+        return True
+    if clashes:
+        row, node = clashes[0]
+        cause = (
+            f"the ID {quoted(row.values['id'])} is {quoted(row.values['name'])} here, "
+            f"but {quoted(node.values['name'])} at {node.at()}"
+        )
+        remedy = (
+            "Give both tables the same IDs or the same names; or, to join on the IDs all the same, "
+            f"set `columns: {{{table.sheet.name}: {{name: null}}}}`."
+        )
+        findings.problem(row.at(), cause, remedy)
+    for row, node in zip(rows, by_id, strict=True):
+        if node and not clashes and row.is_named_otherwise(node, closely=True):
+            both = f"{quoted(row.values['name'])} is taken for {quoted(node.values['name'])}"
+            findings.note(row.at(), f"{both}, as they have the same ID; likewise other such rows.")
+            break
+    return not clashes
+
+
+def add_columns(table: Table, rows: Sequence[Record], directory: Directory, findings: Findings) -> None:
+    note_loose_matches(table, (row.values["id"] for row in rows), directory, findings)
+    for row in rows:
+        name = row.values["id"]
+        node = directory.find(name).get(table.holds)
+        if node is None and row.in_use:
+            known = (
+                directory.by_id
+                if len(findings.problems) * len(directory.by_id) < 2_000 * MOST_PROBLEMS_SHOWN
+                else {}
+            )
+            remedy = suggestion(name, known, f"Correct it, or add it to the table of {table.holds}.")
+            findings.problem(row.at("id"), f"{quoted(name)} is not among the {table.holds}", remedy)
+        elif node is None or not node.in_use:
+            continue
+        elif not row.in_use:
+            node.in_use = False
+        elif node.additions and node.additions[-1].table is table:
+            cause = f"the ID {quoted(name)} is used twice; the first is at row {node.additions[-1].row[0]}"
+            findings.problem(row.at("id"), cause, "Merge the two rows.")
+        else:
+            node.add(row, ("id",), findings)

@@ -1,0 +1,82 @@
+"""Several rows about one node or lane: sizes, amounts to add up, or a breakdown that a network has no place for."""
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+
+from hubweave.input.fields import NUMBER_FIELDS
+from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.columns import mapping_hint, unused_columns
+from hubweave.input.tables.sizes import fold_size_rows, name_sizes
+from hubweave.input.tables.table import Findings, Record, Table
+from hubweave.input.tables.vocabulary import holds_figures, words
+from hubweave.text import counted, names, quoted
+
+_PRODUCT = re.compile(r"\b(product|sku|item|commodity|material|article)s?(name|id|code)?\b")
+_PERIOD = re.compile(r"\b(period|year|quarter|month|week|day|date)s?(name)?\b")
+
+
+def one_row_each(
+    table: Table, rows: list[Record], key: Callable[[Record], Hashable], findings: Findings
+) -> list[Record]:
+    """Repeats that nothing explains are kept, for the network's checks to report."""
+    if "size" not in table.columns and len(set(map(key, rows))) == len(rows):
+        return rows
+    groups: dict[Hashable, list[Record]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    repeated = [group for group in groups.values() if len(group) > 1]
+    if "size" in table.columns:
+        return [fold_size_rows(group, findings) for group in groups.values()]
+    if table.columns.keys() & findings.options.add_up:
+        for first, *others in repeated:
+            for row in others:
+                first.add(row, (), findings)
+        return [group[0] for group in groups.values()]
+    column = _telling_column(table, repeated)
+    may_be_sizes = column is None or not _subject(table.headers[column])
+    if table.holds in ("suppliers", "hubs") and may_be_sizes and all(map(name_sizes, repeated)):
+        sites = names(group[0].values["id"] for group in repeated)
+        findings.note(table.place, f"the rows of {sites} are read as sizes, since the larger cost more.")
+        return [fold_size_rows(group, findings) for group in groups.values()]
+    if column is None:
+        return rows
+    _report_breakdown(table, column, repeated, findings)
+    return [group[0] for group in groups.values()]
+
+
+def _subject(header: str) -> str | None:
+    return (
+        "product" if _PRODUCT.search(words(header)) else "period" if _PERIOD.search(words(header)) else None
+    )
+
+
+def _telling_column(table: Table, repeated: Sequence[Sequence[Record]]) -> int | None:
+    """An unused column that tells the rows of every group apart, by values that recur in the table."""
+    found = []
+    for index in unused_columns(table):
+        apart = all(len({row.row[1][index] for row in group}) == len(group) for group in repeated)
+        recurs = len({cells[index] for _, cells in table.rows}) < len(table.rows)
+        if apart and (_subject(table.headers[index]) or (recurs and len(repeated) > 1)):
+            found.append((not _subject(table.headers[index]), holds_figures(table.cells(index)), index))
+    return min(found)[2] if found else None
+
+
+def _report_breakdown(
+    table: Table, column: int, repeated: Sequence[Sequence[Record]], findings: Findings
+) -> None:
+    header, noun = table.headers[column], table.holds[:-1]
+    values = dict.fromkeys(text_of(cells[column]) for _, cells in table.rows)
+    cause = f"has a row for each {quoted(header)} ({names(values, 4)}) of {counted(len(repeated), noun)}"
+    subject = _subject(header)
+    if subject:
+        cause += f", and a network has only one {subject}"
+    remedy = f"Keep the rows of one {subject or quoted(header)}"
+    if amounts := [
+        field for field in table.columns if field in NUMBER_FIELDS and field in ("demand", "supply")
+    ]:
+        remedy += f", or set `add_up: [{amounts[0]}]` to use their total"
+    if not subject and table.holds != "customers":
+        field = "mode" if table.holds == "lanes" else "size"
+        remedy += f"; or, if it is their {field}, set {mapping_hint(table, field, header)}"
+    findings.problem(table.place, cause, remedy + ".")
+    table.also_used[column] = subject or "breakdown"

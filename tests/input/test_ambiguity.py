@@ -151,14 +151,14 @@ def test_swapped_coordinates_in_json_are_pointed_out(desk, changes, whose):
         (
             {
                 "hubs": "id,lat,lon,Capacity (t)\nH1,51.4,6.8,9\n",
-                "customers": "id,lat,lon,Demand (kg)\nC1,49,2,5\n",
+                "customers": "id,lat,lon,Demand (kg)\nC1,49,2,50\n",
             },
             "'Demand (kg)' is not in the same unit as 'Capacity (t)'",
         ),
         (
             {
                 "hubs": "id,lat,lon,Annual Capacity\nH1,51.4,6.8,9\n",
-                "customers": "id,lat,lon,Weekly Demand\nC1,49,2,5\n",
+                "customers": "id,lat,lon,Weekly Demand\nC1,49,2,50\n",
             },
             "'Weekly Demand' is not in the same unit as 'Annual Capacity'",
         ),

@@ -10,18 +10,26 @@ from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 
-from hubweave.model.figures import RankedRow
+from hubweave.model.design import Design
+from hubweave.model.network import lane_label, lane_name
 from hubweave.model.results import Results
-from hubweave.output.answer.findings import findings
-from hubweave.output.comparison import Averages, TableRow, paper_table
+from hubweave.output.answer.findings import findings_by_topic
+from hubweave.output.answer.view import NetworkView, views
+from hubweave.output.answer.wording import amount, level, percent
 from hubweave.output.folder import REPORT_FILE
-from hubweave.text import printable
+from hubweave.text import listing, printable
 
 if TYPE_CHECKING:
     from hubweave.simulation.replay import Run
     from hubweave_services.client import Status
 
-MOST_DESIGNS_LISTED = 80
+SCREEN = (120, 48)  # columns and lines, where there is no terminal
+SHORTEST_SCREEN = 24
+MOST_DESIGNS_LISTED = 6
+MOST_DISRUPTIONS_LISTED = 4
+LONGEST_HEADING = 18
+# Left to the report, in this order, where the answer is longer than the screen.
+DETAILS = ("Numbers of failures", "Hyperconnection", "Service", "Hub rule", "Number of hubs", "Weakest point")
 BAR_WIDTH = 40
 GUTTER = "  "
 
@@ -54,58 +62,85 @@ def _blocks(widths: Sequence[int], room: float) -> list[list[int]]:
 
 
 def show_results(results: Results, folder: Path) -> None:
-    if len(results.designs) <= MOST_DESIGNS_LISTED:
-        _show_designs(results)
-    if table := [row for row in paper_table(results) if row.basic and row.hyperconnected]:
-        print("Basic (B) and hyperconnected (H) designs, averaged over hub counts:")
-        show_paper_table(table)
-    if len(results.designs) <= MOST_DESIGNS_LISTED:
-        width = min(shutil.get_terminal_size((120, 0)).columns, 120)
-        bullets = textwrap.TextWrapper(width, "- ", "  ", break_on_hyphens=False)
-        for network in results.campaign.networks:
-            print(f"{printable(network.name)}:")
-            for sentence in findings(results, network.name):
-                print(bullets.fill(printable(sentence)))
-            print()
+    """The answer, on one screen. The report has the rest."""
+    columns, lines = shutil.get_terminal_size(SCREEN)
+    width, room, networks = min(columns, SCREEN[0]), max(lines, SHORTEST_SCREEN), views(results)
+    if len(networks) == 1:
+        _show_answer(networks[0], width, room - 3)
+    else:
+        _show_networks(networks, width, room - 8)
     print(f"Results are in {printable(str(folder))}. Open {printable(str(folder / REPORT_FILE))}")
 
 
-def _show_designs(results: Results) -> None:
-    by_design: dict[str, list[RankedRow]] = {}
-    for row in results.rows:
-        by_design.setdefault(row.design, []).append(row)
-    names = [disruption.name for disruption in results.campaign.disruptions]
-    lines = []
-    for design, rows in by_design.items():
-        first = rows[0]
-        described = [
-            design,
-            first.status,
-            _whole(first.hub_count),
-            _whole(first.lane_count),
-            _money(first.cost),
-        ]
-        tested = ["" if row.resilience is None else f"{row.resilience:.4f} ({row.risk:.4f})" for row in rows]
-        lines.append(described + tested[: len(names)])
-    print("Cost, and resilience (risk) under each disruption:")
-    show_table(["design", "status", "open hubs", "lanes", "cost", *names], lines, text_columns=2)
+def _show_answer(view: NetworkView, width: int, room: int) -> None:
+    said = {topic: _bullet(text, width) for topic, text in findings_by_topic(view).items()}
+    designs = view.distinct
+    if len(designs) > min(MOST_DESIGNS_LISTED, room - 3 - sum(map(len, said.values()))):
+        designs = [design for design, _ in view.shortlist][:MOST_DESIGNS_LISTED]
+    left_out: list[str] = []
+    for topic in DETAILS:
+        if topic in said and len(designs) + 3 + sum(map(len, said.values())) > room:
+            left_out.append(topic.lower())
+            del said[topic]
+            said[""] = _bullet(f"The report also covers: {listing(left_out)}.", width)
+    if designs:
+        of_all = f" of {len(designs)} of the {len(view.distinct):,} designs" * (designs != view.distinct)
+        print(f"Cost{of_all}{', and resilience under each disruption' * bool(view.rows)}:")
+        _show_designs([(view, design) for design in designs], width)
+    print(*(line for bullet in said.values() for line in bullet), "", sep="\n")
 
 
-def show_paper_table(table: Iterable[TableRow]) -> None:
-    def figures(averages: Averages | None) -> list[str]:
-        if averages is None:
-            return [""] * 4
-        costs = [_money(averages.optimal_cost), _money(averages.average_cost)]
-        return [*costs, f"{averages.resilience:.4f}", f"{averages.risk:.4f}"]
+def _show_networks(networks: list[NetworkView], width: int, room: int) -> None:
+    chosen = [(view, view.featured) for view in networks if view.featured]
+    doubts = [
+        f"{verdict} {listing(names, most=4)}."
+        for verdict, names in (
+            ("No design was found for", [one.network.name for one in networks if not one.featured]),
+            (
+                "The report has caveats on the input of",
+                [one.network.name for one in networks if one.network.all_caveats],
+            ),
+        )
+        if names
+    ]
+    if chosen:
+        shown = f"the first {room} of {len(chosen):,} networks" if len(chosen) > room else "each network"
+        print(f"The design to build for {shown}. The report has the reasons.")
+        _show_designs(chosen[:room], width)
+    for doubt in doubts:
+        print(*_bullet(doubt, width), sep="\n")
 
-    lines = []
-    for row in table:
-        gaps = [row.gap(figure) for figure in ("optimal_cost", "average_cost", "resilience", "risk")]
-        lines.append([row.disruption, row.group, "B", *figures(row.basic)])
-        lines.append(["", "", "H", *figures(row.hyperconnected)])
-        lines.append(["", "", "gap", *("" if gap is None else f"{round(gap, 4) + 0:+.2%}" for gap in gaps)])
-    header = ["disruption", "network", "", "optimal cost", "average cost", "resilience", "risk"]
-    show_table(header, lines, text_columns=3)
+
+def _bullet(text: str, width: int) -> list[str]:
+    return textwrap.TextWrapper(width, "- ", "  ", break_on_hyphens=False).wrap(printable(text))
+
+
+def _show_designs(designs: Sequence[tuple[NetworkView, Design]], width: int) -> None:
+    """With as many disruptions as fit, the main one first."""
+    first = designs[0][0]
+    columns = [
+        ["design", *(design.id for _, design in designs)],
+        ["lanes", *(f"{len(design.lanes):,}" for _, design in designs)],
+        ["cost", *(amount(design.cost or 0) for _, design in designs)],
+    ]
+    if any(design.hub_count for _, design in designs):
+        columns.insert(1, ["hubs", *(f"{design.hub_count:,}" for _, design in designs)])
+    if any(design.status == "feasible" and design.gap for _, design in designs):
+        columns.append(["gap", *("" if one.gap is None else percent(one.gap) for _, one in designs)])
+    tested = sorted(first.campaign.disruptions, key=lambda one: one != first.main_disruption)
+    for rank, disruption in enumerate(tested[:MOST_DISRUPTIONS_LISTED] if first.rows else ()):
+        values = (view.resilience(design, disruption) for view, design in designs)
+        name = disruption.name
+        heading = (
+            f"{name} {'surge' if name == 'customers' else 'fail'}" if (name,) == disruption.targets else name
+        )
+        heading = heading if len(heading) <= LONGEST_HEADING else f"{heading[: LONGEST_HEADING - 1]}…"
+        column = [heading, *("" if value is None else level(value) for value in values)]
+        if rank and sum(max(map(cell_len, cells)) + len(GUTTER) for cells in [*columns, column]) > width:
+            break
+        columns.append(column)
+    header, *rows = zip(*columns, strict=True)
+    show_table(header, rows)
 
 
 def show_statuses(statuses: Sequence["Status"]) -> None:
@@ -130,13 +165,15 @@ def show_statuses(statuses: Sequence["Status"]) -> None:
 
 def show_run(run: "Run") -> None:
     print(
-        printable(f"Run {run.run} of {run.design} under {run.disruption}: resilience {run.resilience:.4f}"),
+        printable(
+            f"Run {run.run} of {run.design} under {run.disruption}: resilience {level(run.resilience)}"
+        ),
         end="\n\n",
     )
     lines = [
         [
             failure.kind,
-            failure.id if failure.to is None else f"{failure.id} → {failure.to}",
+            failure.id if failure.to is None else lane_label(lane_name(failure.id, failure.to, failure.mode)),
             f"{failure.loss if failure.kind == 'customer' else -failure.loss:+.0%}",
             f"{failure.recovery_time:.2f}",
         ]
@@ -148,17 +185,7 @@ def show_run(run: "Run") -> None:
         print("Nothing that this design uses was struck.\n")
     points = zip(run.times, run.service, strict=True)
     curve = [
-        [f"{time:.2f}", f"{level:.1%}", f"{'#' * round(BAR_WIDTH * level):<{BAR_WIDTH}}"]
-        for time, level in points
+        [f"{time:.2f}", f"{service:.1%}", f"{'#' * round(BAR_WIDTH * service):<{BAR_WIDTH}}"]
+        for time, service in points
     ]
     show_table(["time", "service", ""], curve, text_columns=0)
-
-
-def _whole(number: int | None) -> str:
-    return "" if number is None else f"{number:,}"
-
-
-def _money(amount: float | None) -> str:
-    if amount is None:
-        return ""
-    return f"{amount:,.1f}" if amount >= 100 else f"{amount:.4g}"

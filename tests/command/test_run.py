@@ -94,7 +94,7 @@ def test_it_prints_the_results_and_writes_the_promised_files(finished):
     out, run = finished
     assert run.returncode == 0, run.stderr
     rows = list(csv.DictReader((out / "summary.csv").open()))
-    assert f"{float(rows[0]['resilience']):.4f} ({float(rows[0]['risk']):.4f})" in run.stdout
+    assert f"{float(rows[0]['resilience']):.3f}" in run.stdout
     assert "completed: 4 of 4 designs, 480,000 of 480,000 runs" in run.stderr
     assert "\x1b" not in run.stdout + run.stderr
     assert sorted(path.name for path in out.iterdir()) == [
@@ -102,7 +102,7 @@ def test_it_prints_the_results_and_writes_the_promised_files(finished):
         *("results.xlsx", "runs.parquet", "summary.csv", "worst_pairs.csv"),
     ]
     designs = json.loads((out / "designs.json").read_text())
-    assert (designs["format"], set(designs["designs"][0]["lanes"][0])) == (1, {"from", "to", "flow"})
+    assert (designs["format"], set(designs["designs"][0]["lanes"][0])) == (2, {"from", "to", "flow", "mode"})
     stored = json.loads((out / "campaign.json").read_text())
     assert stored["disruptions"][0]["recovery_time"] == {"lognormal": {"mean": 5, "sd": 2}}
     assert {"hubweave", "highspy"} <= set(stored["provenance"]["versions"])

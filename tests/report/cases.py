@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hubweave.model.campaign import Campaign
 from hubweave.model.design import CostParts, Design, LaneFlow
@@ -52,6 +53,46 @@ def two_valleys(names=None, place=lambda x, y: {"x": x, "y": y}, name="valleys")
     )
 
 
+def mixed(place=lambda x, y: {"x": x, "y": y}):
+    """One of each feature. By hand, the cheapest design is:
+
+    mill (100) makes all 100 units at 1 each. 20 go straight to dee at 2, and 80 to alder: 50 by rail at 1 and 30 by
+    road at 2. Alder is built large (60) and delivers at 1. That is 100 + 100 + 40 + 110 + 60 + 80 = 490.
+    """
+    sizes = [
+        {"name": "small", "capacity": 50, "fixed_cost": 40},
+        {"name": "large", "capacity": 90, "fixed_cost": 60},
+    ]
+    last = [("alder", "ann", 100), ("alder", "bob", 250), ("birch", "ann", 300), ("birch", "bob", 90)]
+    return Network(
+        name="mixed",
+        suppliers=[
+            {"id": "mill", "fixed_cost": 100, "unit_cost": 1, **place(0, 0)},
+            {"id": "kiln", "supply": 200, "fixed_cost": 400, **place(8, 0)},
+            {"id": "ruin", "supply": 50, "status": "closed", **place(4, 0)},
+        ],
+        hubs=[
+            {"id": "alder", "sizes": sizes, **place(2, 3)},
+            {"id": "birch", "fixed_cost": 90, **place(6, 3)},
+        ],
+        customers=[
+            {"id": "ann", "demand": 50, "single_source": True, **place(1, 5)},
+            {"id": "bob", "demand": 30, **place(7, 5)},
+            {"id": "dee", "demand": 20, **place(0, 2)},
+        ],
+        lanes=[
+            {"from": "mill", "to": "alder", "mode": "rail", "unit_cost": 1, "capacity": 50},
+            {"from": "mill", "to": "alder", "mode": "road", "unit_cost": 2},
+            *({"from": plant, "to": "birch", "unit_cost": 3} for plant in ("mill", "kiln", "ruin")),
+            {"from": "mill", "to": "dee", "unit_cost": 2, "distance": 40},
+            *({"from": hub, "to": to, "unit_cost": 1, "distance": miles} for hub, to, miles in last),
+        ],
+        lane_rule={"distance_unit": "miles"},
+        service_levels=[{"within": 120, "share": 0.6}],
+        caveats=["The column `toll` looks like a cost, and was not used."],
+    )
+
+
 def in_europe(x, y):
     return {"lon": 2.0 * x - 1, "lat": 44.0 + 1.5 * y}
 
@@ -86,6 +127,22 @@ def full():
             {"name": "west floods", "events": [{"hub": "west", "recovery_time": 3.5}]},
         ],
     )
+
+
+@cache
+def every_feature():
+    return results_of(mixed(in_europe), runs=50)
+
+
+@cache
+def no_hubs():
+    network = Network(
+        name="plants",
+        suppliers=[{"id": f"p{x}", "x": x, "y": 0, "fixed_cost": 3 + x} for x in (0, 4, 9)],
+        customers=[{"id": f"c{x}", "x": x, "y": 2, "demand": 5} for x in (0, 1, 9)],
+        lane_rule={"direct": {"unit_cost_per_distance": 1}},
+    )
+    return results_of(network, disruptions=[{"target": "suppliers"}], runs=20, design={"variants": ["basic"]})
 
 
 @cache
@@ -143,26 +200,30 @@ def unfinished(missing):
     return UNFINISHED[missing]()
 
 
-def large_results(designs=300, customers=1000):
+def large_results(designs=300, customers=1000, sites=None, fewest=1):
     """The size of a large campaign without its solving time: nearest hubs, and made-up figures."""
     random = np.random.default_rng(1)
-    places = random.uniform((-120, 30), (-75, 48), (1 + designs + customers, 2)).tolist()
+    places = random.uniform(
+        (-120, 30), (-75, 48), (1 + (sites := sites or designs // 2) + customers, 2)
+    ).tolist()
     nodes = [{"id": f"n{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(places)]
     network = Network(
         name="large",
         suppliers=[{**nodes[0], "supply": customers}],
-        hubs=[{**node, "capacity": customers} for node in nodes[1 : 1 + designs // 2]],
+        hubs=[{**node, "capacity": customers} for node in nodes[1 : 1 + sites]],
         customers=[{**node, "demand": 1} for node in nodes[-customers:]],
+        lane_rule={"unit_cost_per_distance": 1},
     )
     hubs = np.array([(hub.lon, hub.lat) for hub in network.hubs])
-    distances = np.linalg.norm(np.array(places[-customers:])[:, None] - hubs, axis=2)
     campaign, parts = (
         Campaign(networks=[network]),
         {"designs": [], "rows": [], "curves": [], "weak_points": []},
     )
-    for count in range(1, len(hubs) + 1):
+    for count in range(fewest, fewest + designs // 2):
         served = {hub.id: [] for hub in network.hubs[:count]}
-        for customer, nearest in zip(network.customers, distances[:, :count].argmin(axis=1), strict=True):
+        for customer, nearest in zip(
+            network.customers, KDTree(hubs[:count]).query(places[-customers:])[1], strict=True
+        ):
             served[network.hubs[nearest].id].append(customer.id)
         _add_designs(parts, campaign, served, random)
     found = {name: tuple(items) for name, items in parts.items()}
@@ -175,13 +236,21 @@ def _add_designs(parts, campaign, served, random):
     lanes += [_lane(hub, customer, 1) for hub, its in served.items() for customer in its]
     singles = [_outage(hub, None, tuple(its), total) for hub, its in served.items()]
     singles += [_outage(hub, customer, (customer,), total) for hub, its in served.items() for customer in its]
+    singles.sort(key=lambda outage: outage.service)
     for variant, parent in (("basic", None), ("hyperconnected", f"large-basic-{count}")):
         name, cost = f"large-{variant}-{count}", 1e6 + 2e4 * count + 5e3 * bool(parent)
         common = {"network": "large", "variant": variant, "parent": parent, "hub_count": count, "cost": cost}
         common |= {"status": "feasible", "bound": 0.98 * cost}
-        split = CostParts(**dict.fromkeys(CostParts.model_fields, cost / 4))
+        split = CostParts(**dict.fromkeys(CostParts.model_fields, cost / len(CostParts.model_fields)))
         parts["designs"].append(
-            Design(id=name, open_hubs=list(served), lanes=lanes, cost_parts=split, **common)
+            Design(
+                id=name,
+                open_hubs=list(served),
+                open_suppliers=["n0"],
+                lanes=lanes,
+                cost_parts=split,
+                **common,
+            )
         )
         parts["weak_points"].append(WeakPoints(design=name, singles=singles, pairs=()))
         for disruption in campaign.disruptions:
@@ -190,6 +259,7 @@ def _add_designs(parts, campaign, served, random):
             figures |= {
                 "risk": 0.1,
                 "runs": 500,
+                "worst_run": 0,
                 "time_to_recover": 5,
                 "recovered_share": 0.5,
                 "efficient": count < 9,

@@ -32,7 +32,7 @@ def with_rows(results, design, disruption, **figures):
 
 
 def test_the_answer_for_a_network_worked_out_by_hand():
-    cheapest, linked, weakest = findings(cases.plain(), "valleys")
+    cheapest, _, linked, weakest, *_ = findings(cases.plain(), "valleys")
     assert cheapest.startswith(
         "The cheapest design costs 250. It opens 2 hubs (west and east) and uses 5 lanes."
     )
@@ -91,7 +91,7 @@ def test_a_reinforced_design_that_undercuts_the_listed_counts_does_not_become_th
     results = replace(results, designs=(*others, best.model_copy(update={"cost": 200})))
     said = topics(results)
     assert "cheapest design costs 250. It opens 2 hubs" in said["Cheapest design"]
-    assert "It costs 50 (20%) less" in said["Reinforcement"]
+    assert "costs 50 (20%) less than the cheapest design" in said["Reinforcement"]
     assert "It opens 3 hubs: the listed hub counts do not bind reinforcement." in said["Reinforcement"]
     rows = [
         SummaryRow(**row.model_dump(include=set(SummaryRow.model_fields)))
@@ -127,7 +127,7 @@ def test_an_unproven_design_is_not_called_the_cheapest():
     unproven = results.designs[0].model_copy(update={"status": "feasible", "bound": 240})
     text = topics(replace(results, designs=(unproven, *results.designs[1:])))["Cheapest design"]
     assert text.startswith("The cheapest design found costs 250.")
-    assert "up to 4% cheaper" in text
+    assert "up to 10 cheaper, which is " in text
 
 
 def test_reinforcement_target_and_expected_total_cost_are_answered():
@@ -154,7 +154,7 @@ def test_a_missed_target_and_a_doubtful_one_are_said_to_be_so():
 
 def test_missing_parts_are_not_spoken_of():
     assert topics(cases.unfinished("solutions")) == {"No design": "No design was found: the time ran out."}
-    assert list(topics(cases.unfinished("rows"))) == ["Cheapest design", "Hyperconnection"]
+    assert list(topics(cases.unfinished("rows"))) == ["Cheapest design", "Hub rule", "Hyperconnection"]
     assert "resilience" not in " ".join(topics(cases.unfinished("disruptions")).values())
     assert "raises" not in topics(cases.unfinished("basic rows"))["Hyperconnection"]
 

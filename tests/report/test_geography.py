@@ -17,7 +17,7 @@ from tests.report import cases
 def features(results, tmp_path):
     assert write_geojson(results, tmp_path / "designs.geojson")
     collection = json.loads((tmp_path / "designs.geojson").read_bytes())
-    assert (collection["type"], collection["format"]) == ("FeatureCollection", 1)
+    assert (collection["type"], collection["format"]) == ("FeatureCollection", 2)
     return [feature["properties"] | feature["geometry"] for feature in collection["features"]]
 
 
@@ -32,6 +32,13 @@ def test_geojson_has_the_hubs_and_lanes_of_each_design(tmp_path):
     assert hubs == {"west": ([1, 47], 70), "east": ([13, 47], 30)}
     added = {(one["from"], one["to"]) for one in own if one["added"]}
     assert added == {("west", "east"), ("east", "west")}
+
+
+def test_geojson_has_suppliers_sizes_and_modes(tmp_path):
+    own = [one for one in features(cases.every_feature(), tmp_path) if one["design"] == "mixed-basic-1"]
+    sites = {one["id"]: (one["kind"], one["size"], one["capacity"]) for one in own if one["kind"] != "lane"}
+    assert sites == {"mill": ("open_supplier", None, None), "alder": ("open_hub", "large", 90)}
+    assert {one["mode"]: one["flow"] for one in own if one.get("to") == "alder"} == {"rail": 50, "road": 30}
 
 
 def test_geojson_names_the_designs_it_has_no_room_for(tmp_path, monkeypatch):

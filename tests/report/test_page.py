@@ -3,6 +3,7 @@
 import re
 import shlex
 from dataclasses import replace
+from importlib import metadata
 
 import pytest
 
@@ -15,7 +16,7 @@ BROKEN = re.compile(r"NaN|undefined|Infinity|\bnull\b|\[object|\bfalse\b")
 
 
 def maps_shown(page):
-    return page.eval_on_selector_all(".map", "maps => maps.map(map => map.dataset.map)")
+    return page.eval_on_selector_all("#maps .map", "maps => maps.map(map => map.dataset.map)")
 
 
 def column(page, panel, title):
@@ -41,12 +42,12 @@ def test_choosing_a_design_changes_the_map(open_report):
     assert maps_shown(page) == ["valleys-basic-2", "valleys-hyperconnected-2"]
     counts = {".lane": 5, ".lane.added": 0, ".hub.node": 2, ".closed": 1, ".customer.node": 3}
     assert {part: page.locator(f'[data-map="valleys-basic-2"] {part}').count() for part in counts} == counts
-    added = page.locator(".map .lane.added.idle title").all_text_contents()
+    added = page.locator("#maps .lane.added.idle title").all_text_contents()
     assert sorted(added) == ["east → west: flow 0", "west → east: flow 0"]
 
     page.select_option("#choose-design", "valleys-basic-3")
     assert maps_shown(page) == ["valleys-basic-3", "valleys-hyperconnected-3"]
-    assert page.locator(".map .closed").count() == 0
+    assert page.locator("#maps .closed").count() == 0
 
     page.click('#trade-off [data-design="valleys-hyperconnected-2"]')
     assert page.input_value("#choose-design") == "valleys-hyperconnected-2"
@@ -108,8 +109,11 @@ def test_a_reinforced_design_shows_its_steps_and_prints(open_report):
     assert len(column(page, "#steps", "Change")) == len(design.steps)
     assert column(page, "#steps", "Cost so far")[-1] == wording.amount(design.cost)
     assert page.locator("#trade-off .plot .target").count() == 1
-    assert page.locator(".map .land").count() == 2
+    assert page.locator("#maps .land").count() == 2
     assert "GSHHG" in page.inner_text("#maps")
+    licence = metadata.metadata("basemap-data")["License"]
+    assert page.inner_text("#maps a") == licence
+    assert page.get_attribute("#maps a", "href") == f"https://spdx.org/licenses/{licence}.html"
     assert page.locator("#recovery .plot .band").count() == 1
     page.select_option("#choose-disruption", "west floods")
     assert page.locator("#trade-off .plot :is(.interval, .target), #recovery .plot .band").count() == 0
@@ -125,7 +129,9 @@ def test_a_reinforced_design_shows_its_steps_and_prints(open_report):
 def test_the_answer_reads_without_scripts(open_report):
     results = cases.full()
     page = open_report(results, java_script_enabled=False)
-    assert page.locator(".findings dd").all_inner_texts() == findings(results, "valleys")
+    assert page.locator(".findings dd").all_inner_texts() == [
+        text.replace("`", "") for text in findings(results, "valleys")
+    ]
     assert "Volumes are invented." in page.inner_text("#assumptions")
     assert not page.is_visible("#explorer")
 
@@ -176,7 +182,7 @@ def test_results_with_parts_missing_still_make_a_page(open_report, missing):
     assert page.is_visible("#maps") == any(design.solved for design in results.designs)
     assert page.is_visible("#unsolved") == any(not design.solved for design in results.designs)
     assert_sound(page)
-    if page.is_visible("#choose-design"):
+    if page.locator("#choose-design option").count() > 1:
         page.select_option("#choose-design", index=1)
         assert_sound(page)
 
@@ -185,15 +191,80 @@ def test_a_large_campaign_draws_only_the_chosen_designs(open_report):
     page = open_report(cases.large_results(designs=60))
     page.select_option("#choose-design", "large-basic-30")
     assert page.locator('[data-map="large-basic-30"] .lane').count() == 1030
-    assert page.evaluate("document.querySelectorAll('*').length") < 12_000
+    assert page.evaluate("document.querySelectorAll('*').length") < 15_000
     page.click("#designs .more")
     assert len(column(page, "#designs", "Cost")) == 60
     assert "950 lanes that matter least" in page.inner_text("#singles .note")
 
 
+def test_a_crowd_of_customers_is_drawn_in_groups_that_keep_all_flow(open_report):
+    page = open_report(cases.large_results(designs=2, customers=5_000, sites=400, fewest=12))
+    assert page.evaluate("document.querySelectorAll('*').length") < 15_000
+    assert "The 5,000 customers are drawn in" in page.inner_text("#maps .note")
+    assert "5,012 lanes" in page.inner_text("#maps figcaption")
+    script = (
+        "choice.design.lanes.reduce((all, one) => all + one[2] * (one[1] >= choice.network.firstCustomer), 0)"
+    )
+    assert page.evaluate(script) == 5_000
+    assert_sound(page)
+
+
+@pytest.mark.parametrize("results", [cases.full, cases.every_feature])
+def test_the_decision_and_its_caveats_are_on_the_first_screen(open_report, results):
+    page = open_report(results())
+    parts = page.locator(".decision h3, .key-figures, .glance .map, .caveats").all()
+    assert len(parts) == 3 + bool(results().campaign.networks[0].all_caveats)
+    assert all((box := part.bounding_box())["y"] + box["height"] < 720 for part in parts)
+
+
+def test_suppliers_sizes_modes_and_distances_are_shown(open_report):
+    page = open_report(cases.every_feature())
+    assert page.inner_text(".decision h3") == "Open 1 supplier (mill) and 1 hub (alder at size large)"
+    lanes = page.eval_on_selector_all(
+        "#maps .map .lane",
+        "all => all.map(one => [one.textContent, [one.getTotalLength(), getComputedStyle(one).stroke]])",
+    )
+    rail, road = dict(lanes)["mill → alder by rail: flow 50"], dict(lanes)["mill → alder by road: flow 30"]
+    assert all(one != other for one, other in zip(rail, road, strict=True))
+    assert "By rail" in page.inner_text("#maps .legend")
+    assert page.locator("#maps .map .shut").count() == 2
+    assert [column(page, "#utilisation", title) for title in ("Size", "Capacity")] == [["large"], ["90"]]
+    assert column(page, "#suppliers", "Throughput") == ["100"]
+    assert "Suppliers, production: 100" in page.inner_text("#cost-parts")
+    assert "Half arrives within 100 miles, 90% within 250 miles" in page.inner_text("#distances .note")
+    assert page.locator("#distances .plot .required").count() == 1
+    assert_sound(page)
+
+
+def test_only_the_parts_that_the_campaign_used_are_shown(open_report):
+    page = open_report(cases.no_hubs())
+    shown = page.eval_on_selector_all(".panel:not([hidden])", "all => all.map(one => one.id)")
+    assert " ".join(shown) == "chosen maps recovery singles pairs cost-parts distances suppliers assumptions"
+    assert page.locator("#cost-parts .legend li").all_inner_texts()[0] == "Suppliers, fixed: 15"
+    assert page.locator("#cost-parts .legend li").count() == 2
+    assert_sound(page)
+
+
 def test_the_page_words_numbers_as_the_sentences_do(open_report):
     page = open_report(cases.hubs_as_sources())
-    values = [0, 1, 1e-12, -1e-12, 0.0004, -0.021, 0.05, 0.1234, 0.99996, 1.5, 999.96, 12345.678, 3e14]
+    values = [
+        0,
+        1,
+        1e-12,
+        -1e-12,
+        0.0004,
+        -0.021,
+        0.05,
+        0.1234,
+        0.99996,
+        0.99999999571,
+        3.21e-9,
+        0.9937,
+        1.5,
+        999.96,
+        12345.678,
+        3e14,
+    ]
     for name in ("amount", "level", "percent"):
         in_python = [getattr(wording, name)(value) for value in values]
         assert page.evaluate(f"values => values.map(value => {name}(value))", values) == in_python

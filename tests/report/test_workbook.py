@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
@@ -36,7 +38,31 @@ def test_the_workbook_holds_the_results_as_numbers(written):
     weakest = book["Weak points"][0]
     assert (weakest["service_left"], weakest["cut_off"]) == (0.3, "ann, bob")
     assert book["Basic and hyperconnected"][0]["optimal_cost_gap"] == pytest.approx(0.12)
-    assert book["Assumptions"][-1] == {"topic": "Format", "assumption": "1"}
+    assert book["Assumptions"][-1] == {"topic": "Format", "assumption": "2"}
+
+
+def test_the_workbook_has_suppliers_sizes_and_modes(written):
+    book = written(cases.every_feature())
+    first = {
+        name: [row for row in rows if row.get("design") == "mixed-basic-1"] for name, rows in book.items()
+    }
+    assert [(row["supplier"], row["throughput"]) for row in first["Suppliers"]] == [("mill", 100)]
+    assert [(row["size"], row["capacity"]) for row in first["Hubs"]] == [("large", 90)]
+    assert {row["mode"]: row["flow"] for row in first["Lanes"] if row["to"] == "alder"} == {
+        "rail": 50,
+        "road": 30,
+    }
+    assert "lane mill → alder by rail" in [row["out"] for row in first["Weak points"]]
+    assert "`toll`" in book["Answer"][-1]["finding"]
+
+
+def test_a_resilience_just_short_of_one_is_not_shown_as_one(tmp_path):
+    results = cases.plain()
+    rows = tuple(row.model_copy(update={"resilience": 0.9999996}) for row in results.rows)
+    write_workbook(replace(results, rows=rows), tmp_path / "results.xlsx")
+    summary = openpyxl.load_workbook(tmp_path / "results.xlsx")["Summary"]
+    (cell,) = (column[1] for column in summary.columns if column[0].value == "resilience")
+    assert cell.number_format == "0.0000####"
 
 
 def test_names_stay_text(written, tmp_path):

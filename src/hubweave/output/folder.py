@@ -17,7 +17,9 @@ from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, Wea
 from hubweave.model.results import Results
 from hubweave.model.schema import Frozen
 from hubweave.output import tables
+from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.geojson import write_geojson
+from hubweave.output.migration import from_format_1
 from hubweave.output.report.page import write_report
 from hubweave.output.workbook import write_workbook
 
@@ -57,14 +59,14 @@ class CampaignFile(Campaign):
 
 
 class DesignsFile(Frozen):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = RESULT_FORMAT
     designs: tuple[Design, ...]
 
 
 class AnalysisFile(Frozen):
     """The CSV files' content and the recovery curves, with every name exactly as it was given."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = RESULT_FORMAT
     rows: tuple[RankedRow, ...]
     curves: tuple[Curve, ...]
     weak_points: tuple[WeakPoints, ...]
@@ -134,11 +136,11 @@ def _write_text(path: Path, text: str) -> None:
 
 
 def read_results(folder: str | Path) -> Results:
-    """Open a results folder."""
+    """Open a results folder of any release. Its files are not changed."""
     folder = Path(folder)
     stored = _read(CampaignFile, folder / CAMPAIGN_FILE)
     analysis, provenance = _read(AnalysisFile, folder / ANALYSIS_FILE), stored.provenance
-    return Results(
+    results = Results(
         id=provenance.id,
         campaign=Campaign(**{key: value for key, value in stored if key != "provenance"}),
         state=provenance.state,
@@ -152,6 +154,7 @@ def read_results(folder: str | Path) -> Results:
         versions=provenance.versions,
         folder=folder,
     )
+    return from_format_1(results) if analysis.format == 1 else results
 
 
 def read_provenance(folder: Path) -> Provenance | None:

@@ -1,4 +1,4 @@
-"""designs.geojson: the nodes of each geographic network, and the open hubs and lanes of each design."""
+"""designs.geojson: the nodes of each geographic network, and the open sites and lanes of each design."""
 
 import json
 import math
@@ -10,9 +10,10 @@ from typing import Any
 from hubweave.model.design import Design
 from hubweave.model.network import Node
 from hubweave.model.results import Results
-from hubweave.output.answer.view import NetworkView, by_interest, throughputs, views
+from hubweave.output.answer.sites import open_hubs, open_suppliers
+from hubweave.output.answer.view import NetworkView, by_interest, views
+from hubweave.output.formats import RESULT_FORMAT
 
-FORMAT = 1
 MOST_LANES = 100_000  # no design is begun past this many, so that a GIS can still open the file
 
 Json = dict[str, Any]
@@ -31,7 +32,7 @@ def write_geojson(results: Results, path: Path) -> bool:
     left_out = encode([design.id for _, design in designs[room:]])
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(
-            f'{{"type":"FeatureCollection","format":{FORMAT},"designs_left_out":{left_out},"features":['
+            f'{{"type":"FeatureCollection","format":{RESULT_FORMAT},"designs_left_out":{left_out},"features":['
         )
         for index, feature in enumerate(features):
             file.write(f"{',' if index else ''}\n{encode(feature)}")
@@ -48,21 +49,22 @@ def _node_features(view: NetworkView) -> Iterator[Json]:
     )
     for kind, nodes in layers:
         for node in nodes:
-            facts = node.model_dump(include={"id", "name", "supply", "capacity", "demand"})
+            facts = node.model_dump(
+                include={"id", "name", "supply", "capacity", "status", "demand", "single_source"}
+            )
             yield _feature(_point(node), {"kind": kind, "network": network.name, "design": None, **facts})
 
 
 def _design_features(view: NetworkView, design: Design) -> Iterator[Json]:
     owner = {"network": design.network, "design": design.id, "variant": design.variant}
-    parent, leaving, added = view.design(design.parent), throughputs(design), view.added_lanes(design)
-    for hub in (view.nodes[hub_id] for hub_id in design.open_hubs):
-        facts = hub.model_dump(include={"id", "name", "capacity"})
-        facts |= {"throughput": leaving[hub.id], "added": bool(parent and hub.id not in parent.open_hubs)}
-        yield _feature(_point(hub), {"kind": "open_hub", **owner, **facts})
+    for kind, sites in (("open_supplier", open_suppliers), ("open_hub", open_hubs)):
+        for site in sites(view, design):
+            yield _feature(_point(view.nodes[site.id]), {"kind": kind, **owner, **vars(site)})
+    added = view.added_lanes(design)
     for lane in design.lanes:
-        ends = lane.origin, lane.destination
-        facts = {"from": lane.origin, "to": lane.destination, "flow": lane.flow, "added": ends in added}
-        yield _feature(_line(view.nodes[ends[0]], view.nodes[ends[1]]), {"kind": "lane", **owner, **facts})
+        facts = {"from": lane.origin, "to": lane.destination, "mode": lane.mode, "flow": lane.flow}
+        line = _line(view.nodes[lane.origin], view.nodes[lane.destination])
+        yield _feature(line, {"kind": "lane", **owner, **facts, "added": lane.name in added})
 
 
 def _feature(geometry: Json | None, properties: Json) -> Json:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from hubweave.output.formats import RESULT_FORMAT
 from hubweave.simulation.measures.batch import MEASURES, RunBatch
 
 ROWS_IN_GROUP = 250_000
@@ -23,7 +24,7 @@ SCHEMA = pa.schema(
         ("recovered", pa.bool_()),
         ("failures", pa.int32()),
     ],
-    metadata={"format": "1"},
+    metadata={"format": str(RESULT_FORMAT)},
 )
 
 

@@ -5,20 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from hubweave.model.figures import RankedRow
+from hubweave.model.figures import Outage, RankedRow
 from hubweave.model.results import Results
+from hubweave.output.formats import RESULT_FORMAT
 
-CSV_FORMAT = 1
+LONGEST_LIST = 32_000  # characters; a spreadsheet's cell holds little more
 CRITICALITY_COLUMNS = (
-    "network",
-    "design",
-    "rank",
-    "kind",
-    "element",
-    "from",
-    "to",
-    "service",
-    "cut_off_count",
+    *("network", "design", "rank", "kind", "element", "from", "to"),
+    *("service", "cut_off_count", "cut_off", "mode", "extra_cost"),
 )
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -28,7 +22,7 @@ def write_summary(results: Results, path: Path) -> None:
 
 
 def write_criticality(results: Results, path: Path) -> None:
-    _write_csv(path, [*CRITICALITY_COLUMNS, "cut_off"], _single_outages(results))
+    _write_csv(path, CRITICALITY_COLUMNS, _single_outages(results))
 
 
 def write_worst_pairs(results: Results, path: Path) -> None:
@@ -42,8 +36,8 @@ def _single_outages(results: Results) -> Iterator[list[Any]]:
         for rank, outage in enumerate(points.singles, start=1):
             element = outage.elements[0]
             named = [element.kind, element.label, element.to and element.id, element.to]
-            left = [outage.service, len(outage.cut_off), "; ".join(outage.cut_off)]
-            yield [networks[points.design], points.design, rank, *named, *left]
+            more = [element.mode, outage.extra_cost]
+            yield [networks[points.design], points.design, rank, *named, *_left(outage), *more]
 
 
 def _paired_outages(results: Results) -> Iterator[list[Any]]:
@@ -51,15 +45,21 @@ def _paired_outages(results: Results) -> Iterator[list[Any]]:
     for points in results.weak_points:
         for rank, outage in enumerate(points.pairs, start=1):
             named = [text for element in outage.elements for text in (element.kind, element.label)]
-            left = [outage.service, len(outage.cut_off), "; ".join(outage.cut_off)]
-            yield [networks[points.design], points.design, rank, *named, *left]
+            yield [networks[points.design], points.design, rank, *named, *_left(outage)]
+
+
+def _left(outage: Outage) -> tuple[float, int, str]:
+    cut_off = "; ".join(outage.cut_off)
+    if len(cut_off) > LONGEST_LIST:
+        cut_off = cut_off[:LONGEST_LIST].rpartition("; ")[0] + "; …"
+    return outage.service, len(outage.cut_off), cut_off
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow([*header, "format"])
-        writer.writerows([*map(_cell, row), CSV_FORMAT] for row in rows)
+        writer.writerows([*map(_cell, row), RESULT_FORMAT] for row in rows)
 
 
 def _cell(value: Any) -> Any:

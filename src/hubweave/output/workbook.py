@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from hubweave.model.results import Results
+from hubweave.output.answer.wording import decimals_for
+from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.sheets.book import sheets
 from hubweave.output.sheets.sheet import Cell, Sheet, Style, style_of
 
-FORMAT = 1
 LONGEST_TEXT = 32_767  # that a cell holds
 PROSE_WIDTH = 110  # characters
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
 NUMBER_FORMATS: dict[Style, str] = {"count": "0", "amount": "#,##0.00", "level": "0.0000", "share": "0.00%"}
+ROWS_MEASURED = 1_000  # for a column's width
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17324D"}
 
 
@@ -22,8 +24,8 @@ def write_workbook(results: Results, path: Path) -> None:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "Hubweave results"})
-        workbook.set_custom_property("format", FORMAT)
-        for sheet in sheets(results, FORMAT):
+        workbook.set_custom_property("format", RESULT_FORMAT)
+        for sheet in sheets(results, RESULT_FORMAT):
             _write_sheet(workbook, sheet)
     path.write_bytes(content.getvalue())
 
@@ -32,13 +34,13 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
     worksheet = workbook.add_worksheet(sheet.name)
     for column, name in enumerate(sheet.columns):
         style = style_of(name)
+        values = [row[column] for row in sheet.rows]
         look = {
             "valign": "top",
             "text_wrap": style == "prose",
-            "num_format": NUMBER_FORMATS.get(style, "General"),
+            "num_format": _number_format(style, values),
         }
-        values = [row[column] for row in sheet.rows]
-        width = PROSE_WIDTH if style == "prose" else _width(name, values)
+        width = PROSE_WIDTH if style == "prose" else _width(name, values[:ROWS_MEASURED])
         worksheet.set_column(column, column, width, workbook.add_format(look))
         header = workbook.add_format({**HEADER, "align": "center" if style in NUMBER_FORMATS else "left"})
         worksheet.write_string(0, column, name, header)
@@ -62,6 +64,14 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
         worksheet.fit_to_pages(1, 0)
 
 
+def _number_format(style: Style, values: list[Cell]) -> str:
+    """With further decimals where a column's shares would else be shown as none or as all."""
+    if style not in ("level", "share"):
+        return NUMBER_FORMATS.get(style, "General")
+    places = max((decimals_for(value, 4) for value in values if isinstance(value, float)), default=4)
+    return f"0.0000{'#' * (places - 4)}" if style == "level" else f"0.00{'#' * (places - 4)}%"
+
+
 def _cell_text(text: str) -> str:
     text = text.encode(errors="replace").decode()
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass it on as raw XML
@@ -71,4 +81,4 @@ def _cell_text(text: str) -> str:
 
 def _width(name: str, values: list[Cell]) -> int:
     shown = (f"{value:,.2f}" if isinstance(value, float) else str(value or "") for value in values)
-    return min(50, max(len(name) + 2, *map(len, shown)) + 2)
+    return min(50, max(len(name) + 2, 12, *map(len, shown)) + 2)

@@ -3,8 +3,9 @@
 from hubweave.model.campaign import Campaign, DesignSettings
 from hubweave.model.disruption import Disruption, Event, Region
 from hubweave.model.distributions import Distribution
-from hubweave.model.network import Network
+from hubweave.model.network import lane_label
 from hubweave.model.results import Results
+from hubweave.output.answer.topics.rerouting import RULES
 from hubweave.output.answer.wording import amount, capitalised, percent
 from hubweave.text import counted, listing
 
@@ -13,21 +14,28 @@ HUB_COUNTS = {
     "all": "from that of the cheapest design to all candidates",
     "optimal": "that of the cheapest design only",
 }
+COUNTS = {
+    "working": "A number of failures is drawn among the parts that do the work, so spare parts draw none away",
+    "all": "A number of failures is drawn among all of a design's parts, as in the paper",
+}
 
 
 def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
     """Topics and their texts."""
     campaign, horizon = results.campaign, results.campaign.horizon
+    grid = (
+        "followed exactly"
+        if horizon.exact
+        else f"with resilience measured in {counted(horizon.periods, 'period')}"
+    )
     entries = [
         ("Seed", str(campaign.seed)),
-        ("Runs", _runs(campaign)),
-        (
-            "Horizon",
-            f"Time 0 to {amount(horizon.max_recovery_time)}, in {counted(horizon.periods, 'period')}.",
-        ),
+        ("Runs", _runs(results)),
+        ("Horizon", f"Time 0 to {amount(horizon.max_recovery_time)}, {grid}."),
         ("Quantities", "Whole containers." if campaign.units == "containers" else "Continuous."),
         ("Designs", _designs(campaign.design)),
         ("Solver", _solver(results)),
+        ("Stress tests", _stress_tests(campaign)),
         *((f"Disruption “{one.name}”", disruption_text(one)) for one in campaign.disruptions),
     ]
     if campaign.shortage_cost is not None:
@@ -43,46 +51,35 @@ def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
     ]
 
 
-def network_assumptions(network: Network) -> str:
-    demand = amount(sum(customer.demand for customer in network.customers))
-    supply = amount(sum(supplier.supply or 0 for supplier in network.suppliers))
-    sentences = [network.description] if network.description else []
-    if network.hubs_are_sources:
-        sentences.append(f"There are no suppliers: the hubs are the sources. Demand is {demand} in all.")
-    else:
-        sentences.append(f"Supply is {supply} and demand {demand} in all.")
-    if network.lanes is not None:
-        sentences.append(f"The network lists {counted(len(network.lanes), 'lane')}.")
-    rule = network.rule
-    unit = "km" if any(node.lat is not None for node in network.nodes) else "unit of distance"
-    if rule.max_distance is not None:
-        sentences.append(f"No lane is longer than {amount(rule.max_distance)}{' km' * (unit == 'km')}.")
-    if rule.fixed_cost_per_distance or rule.unit_cost_per_distance:
-        fixed, each = amount(rule.fixed_cost_per_distance), amount(rule.unit_cost_per_distance)
-        sentences.append(f"For each {unit}, a lane costs {fixed} to run and {each} for each unit carried.")
-    return " ".join(sentences)
-
-
-def network_size(network: Network) -> str:
-    suppliers = counted(len(network.suppliers), "supplier")
-    sources = "No suppliers (the hubs are the sources)" if network.hubs_are_sources else suppliers
-    hubs, customers = counted(len(network.hubs), "candidate hub"), counted(len(network.customers), "customer")
-    return f"{sources}, {hubs}, {customers}"
-
-
-def _runs(campaign: Campaign) -> str:
+def _runs(results: Results) -> str:
+    campaign = results.campaign
     count = (
         f"Until the 95% interval is within ±{campaign.precision:g}, and at most {campaign.max_runs:,},"
         if campaign.runs == "auto"
         else f"{campaign.runs:,}"
     )
-    return f"{count} for each design and sampled disruption. Designs share their random numbers."
+    text = f"{count} for each design and sampled disruption. Designs share their random numbers."
+    if rare := {row.disruption: None for row in results.rows if 0 < (row.run_weight or 0) < 1}:
+        names = listing([f"“{name}”" for name in rare], most=4)
+        text += (
+            f" Under {names}, runs are drawn given that something fails, and weighted by the chance of that."
+        )
+    return text
+
+
+def _stress_tests(campaign: Campaign) -> str:
+    return (
+        f"{RULES[campaign.reroute]} (`reroute: {campaign.reroute}`). "
+        f"{COUNTS[campaign.count_among]} (`count_among: {campaign.count_among}`)."
+    )
 
 
 def _designs(settings: DesignSettings) -> str:
     hubs = settings.hubs
     counts = HUB_COUNTS[hubs] if isinstance(hubs, str) else listing([str(count) for count in hubs], most=20)
     text = f"{capitalised(listing(settings.variants))}. Number of hubs: {counts}."
+    if settings.hub_rule == "none":
+        text += " A hub may be opened and left idle (`hub_rule: none`)."
     if reinforce := settings.reinforce:
         text += (
             f" Reinforced against “{reinforce.against}” at up to {percent(reinforce.budget_in_force)} "
@@ -99,7 +96,7 @@ def _solver(results: Results) -> str:
     proven = sum(design.status == "optimal" for design in designs)
     text += f" Proven optimal: {proven:,} of the {len(designs):,} basic and hyperconnected designs found."
     if gaps := [design.gap for design in designs if design.status == "feasible" and design.gap]:
-        text += f" The widest gap left is {percent(max(gaps))}."
+        text += f" The widest gap left is {percent(max(gaps))} of the cost that choices can change."
     if len(designs) < len(solved):
         text += " Reinforced designs are the best that a search found, and have no bound."
     return text
@@ -167,5 +164,5 @@ def _centre(region: Region) -> str:
 def _event(event: Event) -> str:
     kind, ends = event.element
     change = f"loses {percent(event.loss)}" if event.surge is None else f"needs {percent(event.surge)} more"
-    element = f"{kind.removesuffix('s')} {' → '.join(ends)}"
+    element = f"{kind.removesuffix('s')} {lane_label(ends) if event.lane else ends[0]}"
     return f"{element} {change} and is back at time {amount(event.recovery_time)}"

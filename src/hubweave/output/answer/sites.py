@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hubweave.model.design import Design
 from hubweave.model.network import Site, Supplier
 from hubweave.output.answer.view import NetworkView
+from hubweave.text import counted, listing
 
 
 @dataclass(frozen=True)
@@ -48,3 +49,22 @@ def _open_sites(view: NetworkView, design: Design, ids: Sequence[str]) -> list[O
         OpenSite(site.id, site.name, size, leaving[site.id], capacity(site, size), site.id not in before)
         for site, size in sized
     ]
+
+
+def chooses_suppliers(view: NetworkView) -> bool:
+    """If not, every design has them all, and there is nothing to say."""
+    return any(one.fixed_cost or one.sizes or one.status == "closed" for one in view.network.suppliers)
+
+
+def sites_text(view: NetworkView, design: Design, most: int = 8) -> str:
+    """As in "1 supplier (Mill) and 2 hubs (Alder at size large and Birch)". Empty where no site is chosen."""
+
+    def named(noun: str, ids: Sequence[str]) -> str:
+        labels = [view.site_label(site, design.sizes.get(site)) for site in ids]
+        return f"{counted(len(ids), noun)} ({listing(labels, most=most)})" if ids else f"no {noun}"
+
+    kinds = (
+        ("supplier", design.open_suppliers, chooses_suppliers(view)),
+        ("hub", design.open_hubs, bool(view.network.hubs)),
+    )
+    return " and ".join(named(noun, ids) for noun, ids, is_chosen in kinds if is_chosen)

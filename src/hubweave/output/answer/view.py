@@ -1,6 +1,6 @@
 """One network's part of the results, indexed for the questions that a report asks."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 
 from hubweave.model.design import Design
@@ -8,6 +8,9 @@ from hubweave.model.disruption import Disruption
 from hubweave.model.figures import Element, Outage, RankedRow, Verdict
 from hubweave.model.network import LaneName, Node, Site
 from hubweave.model.results import Results
+from hubweave.output.answer.costs import same_cost
+from hubweave.output.answer.distances import Reach, reach_of
+from hubweave.output.answer.evidence import evidence
 from hubweave.output.answer.wording import when
 from hubweave.text import counted, printable
 
@@ -29,12 +32,49 @@ class NetworkView:
         self.curves = [curve for curve in results.curves if curve.design in self.designs]
         self.weak_points = {weak.design: weak for weak in results.weak_points if weak.design in self.designs}
         self.verdict = next((one for one in results.verdicts if one.network == name), Verdict(network=name))
+        self._reaches: dict[str, Reach | None] = {}
 
     @cached_property
     def solved(self) -> list[Design]:
         """Cheapest first; a parent before a child of the same cost."""
         solved = (design for design in self.designs.values() if design.solved)
         return sorted(solved, key=lambda design: (round_off(design.cost or 0), design.parent is not None))
+
+    @cached_property
+    def distinct(self) -> list[Design]:
+        """The solved designs, without those that only repeat their parent."""
+        parents = {design.parent for design in self.solved}
+        return [one for one in self.solved if one.id in parents or self.original(one) is one]
+
+    def adds_nothing(self, linked: Design) -> bool:
+        """Whether a hyperconnected design costs what its parent does, and a disruption has the same lanes."""
+        parent = self.design(linked.parent)
+        if (
+            linked.variant != "hyperconnected"
+            or not linked.solved
+            or not parent
+            or not same_cost(linked, parent)
+        ):
+            return False
+        rows = (self.row(linked, disruption) for disruption in self.campaign.disruptions)
+        if any(evidence(row) in ("better", "worse") for row in rows if row):
+            return False
+        return self.campaign.reroute == "free" or not self.added_lanes(linked)
+
+    def original(self, design: Design) -> Design:
+        """Its parent, if it adds nothing to that and both were stress-tested; else itself."""
+        repeats = "basic" in self.campaign.design.variants and self.adds_nothing(design)
+        return self.designs[design.parent or ""] if repeats else design
+
+    @property
+    def reaching_target(self) -> Design | None:
+        design = self.design(self.verdict.cheapest_reaching_target)
+        return self.original(design) if design else None
+
+    @property
+    def lowest_total(self) -> Design | None:
+        design = self.design(self.verdict.lowest_expected_total_cost)
+        return self.original(design) if design else None
 
     @property
     def cheapest(self) -> Design | None:
@@ -63,6 +103,17 @@ class NetworkView:
         rows = (self.row(design, disruption) for disruption in self.campaign.disruptions)
         return next((row.expected_total_cost for row in rows if row), None)
 
+    def total_cost_interval(self, design: Design) -> tuple[float, float] | None:
+        for row in filter(None, (self.row(design, disruption) for disruption in self.campaign.disruptions)):
+            if row.expected_total_cost_low is not None and row.expected_total_cost_high is not None:
+                return row.expected_total_cost_low, row.expected_total_cost_high
+        return None
+
+    def reach(self, design: Design) -> Reach | None:
+        if design.id not in self._reaches:
+            self._reaches[design.id] = reach_of(self.network, design, self.campaign.units)
+        return self._reaches[design.id]
+
     def premium(self, design: Design) -> float | None:
         """The share by which it costs more than the cheapest design."""
         least = self.cheapest.cost if self.cheapest else None
@@ -85,8 +136,10 @@ class NetworkView:
     def most_resilient(self, variant: str | None = None) -> Design | None:
         """Under the main disruption; the cheapest of equals."""
         disruption = self.main_disruption
-        tested = [one for one in self.solved if self.row(one, disruption) and variant in (None, one.variant)]
-        return max(tested, key=lambda one: round_off(self.resilience(one, disruption) or 0), default=None)
+        tested = [
+            one for one in self.distinct if self.row(one, disruption) and variant in (None, one.variant)
+        ]
+        return max(tested, key=lambda one: round_off(self.resilience(one, disruption) or 0, 12), default=None)
 
     @cached_property
     def shortlist(self) -> list[tuple[Design, list[str]]]:
@@ -94,15 +147,15 @@ class NetworkView:
         linked = self.hyperconnected(self.cheapest) if self.cheapest else None
         answers = {
             "Cheapest": self.cheapest,
-            "Cheapest, hyperconnected": linked if linked and self.added_lanes(linked) else None,
-            "Cheapest to reach the target": self.design(self.verdict.cheapest_reaching_target),
-            "Lowest expected total cost": self.design(self.verdict.lowest_expected_total_cost),
+            "Cheapest, hyperconnected": linked if linked and not self.adds_nothing(linked) else None,
+            "Cheapest to reach the target": self.reaching_target,
+            "Lowest expected total cost": self.lowest_total,
         }
         for design in self.other_hub_counts[:MOST_HUB_COUNTS]:
             answers[f"Cheapest with {counted(design.hub_count or 0, 'hub')}"] = design
         if self.main_disruption and (best := self.most_resilient()) and self._beats_cheapest(best):
             answers[f"Most resilient {when(self.main_disruption)}"] = best
-        roles = [(one, [role for role in answers if answers[role] is one]) for one in self.solved]
+        roles = [(one, [role for role in answers if answers[role] is one]) for one in self.distinct]
         return [(design, held) for design, held in roles if held]
 
     def _beats_cheapest(self, design: Design) -> bool:
@@ -118,10 +171,10 @@ class NetworkView:
     def featured(self) -> Design | None:
         """The design that answers the most particular question asked. A report opens on it."""
         candidates = (
-            self.design(self.verdict.cheapest_reaching_target),
-            self.design(self.verdict.lowest_expected_total_cost),
+            self.reaching_target,
+            self.lowest_total,
             self.most_resilient("reinforced"),
-            *(design for design, _ in self.shortlist if self.row(design, self.main_disruption)),
+            *(design for design in self.distinct if self.row(design, self.main_disruption)),
             self.cheapest,
         )
         return next((design for design in candidates if design), None)
@@ -129,6 +182,15 @@ class NetworkView:
     def worst_outage(self, design: Design) -> Outage | None:
         weak = self.weak_points.get(design.id)
         return weak.singles[0] if weak and weak.singles else None
+
+    def main_outages(self, design: Design, most_lanes: int) -> Iterator[tuple[int, Outage]]:
+        """With their ranks, the single outages of all sites and of the worst lanes."""
+        weak, lanes = self.weak_points.get(design.id), 0
+        for rank, outage in enumerate(weak.singles if weak else (), start=1):
+            is_lane = outage.elements[0].kind == "lane"
+            lanes += is_lane
+            if not is_lane or lanes <= most_lanes:
+                yield rank, outage
 
     @cached_property
     def nodes(self) -> dict[str, Node]:
@@ -142,6 +204,9 @@ class NetworkView:
         """The node's name with its ID beside it."""
         name = self.nodes[node_id].name
         return printable(node_id if name in (None, node_id) else f"{name} ({node_id})")
+
+    def site_label(self, site: str, size: str | None) -> str:
+        return self.label(site) + ("" if size is None else f" at size {printable(size)}")
 
     def lane_label(self, name: LaneName) -> str:
         mode = "".join(f" by {printable(mode)}" for mode in name[2:])
@@ -171,14 +236,6 @@ def by_interest(networks: list[NetworkView]) -> list[tuple[NetworkView, Design]]
 def round_off(value: float, digits: int = 10) -> float:
     """To this many significant digits."""
     return float(f"{value:.{digits}g}")
-
-
-def throughputs(design: Design) -> dict[str, float]:
-    """What leaves each supplier and hub; 0 for one that is idle."""
-    leaving: dict[str, float] = defaultdict(float)
-    for lane in design.lanes:
-        leaving[lane.origin] += lane.flow
-    return leaving
 
 
 def _lane_names(design: Design) -> set[LaneName]:

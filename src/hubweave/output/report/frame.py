@@ -68,13 +68,19 @@ def layered(network: Network, design: Design | None) -> tuple[Floats, int]:
     the hubs that it joins them to, so few lanes cross.
     """
     open_hubs = design.open_hubs if design else ()
-    groups = open_hubs, [hub.id for hub in network.hubs if hub.id not in open_hubs]
+    is_open = set(open_hubs)
+    groups = open_hubs, [hub.id for hub in network.hubs if hub.id not in is_open]
     hub_rank = {hub: (rank + 0.5) / len(group) for group in groups for rank, hub in enumerate(group)}
     joined = {hub: [rank] for hub, rank in hub_rank.items()}
     for lane in design.lanes if design else ():
         for node, hub in ((lane.origin, lane.destination), (lane.destination, lane.origin)):
             if hub in hub_rank and node not in hub_rank:
                 joined.setdefault(node, []).append(hub_rank[hub])
+    suppliers = {one.id: (rank + 0.5) / len(network.suppliers) for rank, one in enumerate(network.suppliers)}
+    for lane in design.lanes if design else ():  # a customer that is served directly follows its supplier
+        if lane.origin in suppliers and lane.destination not in hub_rank:
+            level = joined.setdefault(lane.origin, [suppliers[lane.origin]])
+            joined.setdefault(lane.destination, []).append(level[0])
     layers = [layer for layer in (network.suppliers, network.hubs, network.customers) if layer]
     height = int(np.clip(32 * max(map(len, layers)), WIDTH * FLATTEST, WIDTH * TALLEST))
     places = {}

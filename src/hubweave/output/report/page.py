@@ -3,21 +3,25 @@
 import base64
 import hashlib
 import json
+import re
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from hubweave.model.results import Results
 from hubweave.output.answer import wording
-from hubweave.output.answer.assumptions import campaign_assumptions, network_assumptions, network_size
-from hubweave.output.answer.findings import findings_by_topic
+from hubweave.output.answer.assumptions import campaign_assumptions
+from hubweave.output.answer.decision import decision
+from hubweave.output.answer.findings import CAVEATS, findings_by_topic
+from hubweave.output.answer.networks import network_assumptions, network_size
 from hubweave.output.answer.view import views
 from hubweave.output.comparison import paper_table
+from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.report.page_data import network_data
 from hubweave.output.report.panels import PANELS, ROWS
 from hubweave.text import counted
 
-FORMAT = 1
+CODE_SPAN = re.compile("`([^`]+)`")
 STYLES = ("page.css", "charts.css", "print.css")
 HELPERS = ("dom.js", "format.js", "table.js", "plot.js")
 
@@ -36,24 +40,32 @@ def render_report(results: Results) -> str:
     for wording_filter in (wording.amount, wording.level, wording.percent, counted, wording.when):
         environment.filters[wording_filter.__name__] = wording_filter
     environment.filters["design_title"] = lambda design: wording.capitalised(wording.title(design))
+    environment.filters["code_spans"] = CODE_SPAN.split
     networks, campaign = views(results), results.campaign
+    hyperconnected = {  # the networks where that makes a difference
+        view.network.name
+        for view in networks
+        if any(one.variant == "hyperconnected" for one in view.distinct)
+    }
     script = _script()
     data = {
-        "format": FORMAT,
+        "format": RESULT_FORMAT,
         "times": campaign.horizon.times.tolist(),
         "disruptions": [{"name": one.name, "when": wording.when(one)} for one in campaign.disruptions],
         "networks": [network_data(view) for view in networks],
     }
     return environment.from_string(_asset("report.html")).render(
-        format=FORMAT,
+        format=RESULT_FORMAT,
         results=results,
         views=networks,
         panel_rows=ROWS,
+        decision=decision,
         findings=findings_by_topic,
+        caveats_topic=CAVEATS,
         network_size=network_size,
         network_assumptions=network_assumptions,
         assumptions=campaign_assumptions(results),
-        paper_table=paper_table(results),
+        paper_table=[row for row in paper_table(results) if row.group in hyperconnected and row.basic],
         style="\n".join(map(_asset, STYLES)),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

@@ -1,49 +1,42 @@
-"""What the page's scripts draw from, as plain data. Nodes are referred to by their number in the network."""
+"""What the page's scripts draw from, as plain data. Sites and customers go by the numbers of their marks."""
 
 import shlex
 from typing import Any
 
 from hubweave.model.design import Design
-from hubweave.model.figures import Outage, RankedRow
-from hubweave.output.answer.changes import comparison, evidence, step_text
-from hubweave.output.answer.view import NetworkView, round_off, throughputs
+from hubweave.model.figures import RankedRow
+from hubweave.output.answer.changes import step_text
+from hubweave.output.answer.evidence import comparison, evidence
+from hubweave.output.answer.sites import OpenSite, open_hubs, open_suppliers
+from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.answer.wording import called, capitalised, title
-from hubweave.output.report.frame import SMALLEST_MAP_DEGREES, Frame, coordinates, layered, map_points
-from hubweave.output.report.land import CREDIT, land_paths
+from hubweave.output.report.drawing import Drawing
 from hubweave.output.report.panels import PANELS
 from hubweave.text import printable
 
-MOST_LANE_OUTAGES = 50  # for each design; its hubs and suppliers are all there
 ROW_FIGURES = {
     *("runs", "resilience", "resilience_low", "resilience_high", "risk", "efficient", "gain"),
     *("worst_5_percent", "lowest_service", "worst_service", "time_to_recover", "recovered_share"),
-    *("unmet_demand", "worst_run"),
+    *("unmet_demand", "worst_run", "run_weight"),
 }
 
 Data = dict[str, Any]
 
 
 def network_data(view: NetworkView) -> Data:
-    network = view.network
-    number = {node.id: index for index, node in enumerate(network.nodes)}
+    drawing = Drawing(view)
     unsolved = [design for design in view.designs.values() if not design.solved]
     names = [disruption.name for disruption in view.campaign.disruptions]
-    designs = {design.id: _design(view, design, number) for design in view.solved + unsolved}
+    designs = {design.id: _design(view, design, drawing) for design in view.distinct + unsolved}
     for curve in view.curves:
-        if tested := designs[curve.design]["tests"][names.index(curve.disruption)]:
-            tested["curve"] = {
-                part: [round(value, 4) for value in getattr(curve, part)] for part in ("mean", "low", "high")
-            }
-    return {
-        "names": [printable(node.name or node.id) for node in network.nodes],
-        "labels": [view.label(node.id) for node in network.nodes],
-        "firstHub": len(network.suppliers),
-        "firstCustomer": len(network.suppliers) + len(network.hubs),
-        "sizes": [supplier.supply for supplier in network.suppliers]
-        + [hub.capacity for hub in network.hubs]
-        + [customer.demand for customer in network.customers],
-        "drawing": _drawing(view),
+        if curve.design in designs and (
+            test := designs[curve.design]["tests"][names.index(curve.disruption)]
+        ):
+            parts = ("mean", "low", "high")
+            test["curve"] = {part: [_service(value) for value in getattr(curve, part)] for part in parts}
+    return drawing.data() | {
         "designs": list(designs.values()),
+        "cheapest": view.cheapest.id if view.cheapest else None,
         "featured": view.featured.id if view.featured else None,
         "mainDisruption": names.index(view.main_disruption.name) if view.main_disruption else 0,
         "target": view.verdict.target_resilience,
@@ -61,20 +54,18 @@ def replay_command(row: RankedRow) -> str | None:
     )
 
 
-def _drawing(view: NetworkView) -> Data:
-    points, geographic = coordinates(view.network)
-    if points is None:
-        places, height = layered(view.network, view.cheapest)
-        return {"kind": "layers", "height": height, "places": places.round(1).tolist()}
-    if geographic:
-        points = map_points(points)
-    frame = Frame.around(points, SMALLEST_MAP_DEGREES if geographic else 0)
-    drawing = {"kind": "plane", "height": frame.height, "places": frame.place(points).round(1).tolist()}
-    return drawing | {"kind": "map", "credit": CREDIT, **land_paths(frame)} if geographic else drawing
+def _design(view: NetworkView, design: Design, drawing: Drawing) -> Data:
+    def sites(found: list[OpenSite]) -> list[tuple[Any, ...]]:
+        return [
+            (
+                drawing.mark[one.id],
+                round_off(one.throughput, 7),
+                one.capacity,
+                one.size and printable(one.size),
+            )
+            for one in found
+        ]
 
-
-def _design(view: NetworkView, design: Design, number: dict[str, int]) -> Data:
-    leaving = throughputs(design)
     rows = [view.row(design, disruption) for disruption in view.campaign.disruptions]
     return design.model_dump(include={"id", "variant", "parent", "hub_count", "status", "reason", "cost"}) | {
         "title": capitalised(title(design)),
@@ -83,12 +74,14 @@ def _design(view: NetworkView, design: Design, number: dict[str, int]) -> Data:
         "gap": design.gap,
         "premium": view.premium(design),
         "expected_total_cost": view.expected_total_cost(design),
-        "parts": list(design.cost_parts.model_dump().values())[:4] if design.cost_parts else None,
-        "hubs": [(number[hub], round_off(leaving[hub], 7)) for hub in design.open_hubs],
-        "lanes": [(number[one.origin], number[one.destination], _short(one.flow)) for one in design.lanes],
+        "totalInterval": view.total_cost_interval(design),
+        "suppliers": sites(open_suppliers(view, design)),
+        "hubs": sites(open_hubs(view, design)),
+        "laneCount": len(design.lanes),
+        "addedLanes": len(view.added_lanes(design)),
+        **drawing.lanes(design),
         "steps": [(step_text(view, step), step.added_cost, step.gain) for step in design.steps],
         "tests": [_test(view, row) if row else None for row in rows],
-        "weak": _weak_points(view, design, number),
         "own": {one.id: one.design_data(view, design) for one in PANELS if one.design_data and design.solved},
     }
 
@@ -102,24 +95,6 @@ def _test(view: NetworkView, row: RankedRow) -> Data:
     }
 
 
-def _weak_points(view: NetworkView, design: Design, number: dict[str, int]) -> Data | None:
-    weak = view.weak_points.get(design.id)
-    if weak is None:
-        return None
-
-    def packed(outage: Outage) -> list[Any]:
-        ends = [[number[end] for end in (one.id, one.to) if end is not None] for one in outage.elements]
-        return [ends, round_off(outage.service, 7), [number[customer] for customer in outage.cut_off]]
-
-    singles, lanes = [], 0
-    for outage in weak.singles:
-        is_lane = outage.elements[0].kind == "lane"
-        lanes += is_lane
-        if not is_lane or lanes <= MOST_LANE_OUTAGES:
-            singles.append(packed(outage))
-    pairs = [packed(outage) for outage in weak.pairs]
-    return {"singles": singles, "pairs": pairs, "lanesLeftOut": len(weak.singles) - len(singles)}
-
-
-def _short(flow: float) -> float:
-    return round(flow) if flow.is_integer() else round_off(flow, 6)
+def _service(share: float) -> float:
+    """Short, but with four digits of the shortfall however small that is."""
+    return round_off(1 - round_off(1 - share, 4), 13)

@@ -6,6 +6,7 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.output.answer.view import NetworkView
+from hubweave.output.report import panel_data
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,29 @@ ROWS: tuple[tuple[Panel, ...], ...] = (
         Panel("recovery", "Recovery", "recovery"),
         Panel("hub-counts", "Resilience by number of hubs", "byHubCount"),
     ),
-    (Panel("singles", "Weak points", "singleOutages"), Panel("pairs", "Worst pairs", "pairOutages")),
     (
-        Panel("cost-parts", "Where the cost goes", "costParts"),
-        Panel("utilisation", "Hub utilisation", "utilisation"),
+        Panel("singles", "Weak points", "singleOutages", design_data=panel_data.single_outages),
+        Panel("pairs", "Worst pairs", "pairOutages", design_data=panel_data.pair_outages),
+    ),
+    (
+        Panel(
+            "cost-parts",
+            "Where the cost goes",
+            "costParts",
+            panel_data.cost_part_names,
+            panel_data.cost_parts,
+        ),
+        Panel(
+            "distances",
+            "Demand by distance",
+            "demandByDistance",
+            panel_data.distance_rules,
+            panel_data.distances,
+        ),
+    ),
+    (
+        Panel("suppliers", "Suppliers", "supplierUtilisation"),
+        Panel("utilisation", "Hub utilisation", "hubUtilisation"),
     ),
     (Panel("tests", "The chosen design under each disruption", "underEachDisruption"),),
     (Panel("designs", "All designs", "allDesigns"),),

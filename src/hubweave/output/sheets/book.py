@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from hubweave.model.results import Results
-from hubweave.output.answer.assumptions import campaign_assumptions, network_assumptions, network_size
+from hubweave.output.answer.assumptions import campaign_assumptions
+from hubweave.output.answer.networks import network_assumptions, network_size
 from hubweave.output.answer.view import NetworkView, views
 from hubweave.output.sheets import details, overview
 from hubweave.output.sheets.sheet import Row, Sheet

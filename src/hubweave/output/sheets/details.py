@@ -1,6 +1,8 @@
 """The sheets with many rows for each design."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
 
 from hubweave.model.design import Design
 from hubweave.model.results import Results
@@ -9,6 +11,8 @@ from hubweave.output.answer.sites import OpenSite, open_hubs, open_suppliers
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.sheets.sheet import Row, Sheet, by_design
 
+MOST_LANE_OUTAGES = 1_000  # for each design
+MOST_CUT_OFF_NAMED = 200
 _SITE_COLUMNS = "name size throughput capacity utilisation added"
 
 
@@ -46,11 +50,25 @@ def lanes(_: Results, networks: list[NetworkView]) -> Sheet:
 def weak_points(_: Results, networks: list[NetworkView]) -> Sheet:
     def rows(view: NetworkView, design: Design) -> Iterator[Row]:
         weak = view.weak_points.get(design.id)
-        for outages in (weak.singles, weak.pairs) if weak else ():
-            for rank, outage in enumerate(outages, start=1):
-                out = " and ".join(map(view.element_label, outage.elements))
-                cut_off = ", ".join(map(view.label, outage.cut_off)) or None
-                yield len(outage.elements), rank, out, outage.service, len(outage.cut_off), cut_off
+        pairs = enumerate(weak.pairs if weak else (), start=1)
+        for rank, outage in chain(view.main_outages(design, MOST_LANE_OUTAGES), pairs):
+            out = " and ".join(map(view.element_label, outage.elements))
+            cut_off = ", ".join(map(view.label, outage.cut_off[:MOST_CUT_OFF_NAMED])) or None
+            if cut_off and len(outage.cut_off) > MOST_CUT_OFF_NAMED:
+                cut_off += ", …"
+            yield (
+                len(outage.elements),
+                rank,
+                out,
+                outage.service,
+                outage.extra_cost,
+                len(outage.cut_off),
+                cut_off,
+            )
 
-    columns = "elements_out rank out service_left customers_cut_off cut_off"
-    return by_design("Weak points", networks, columns, rows)
+    columns = "elements_out rank out service_left extra_cost customers_cut_off cut_off"
+    sheet = by_design("Weak points", networks, columns, rows)
+    if all(len(design.lanes) <= MOST_LANE_OUTAGES for view in networks for design in view.solved):
+        return sheet
+    note = f"Of a design's lanes, the sheet Weak points has the worst {MOST_LANE_OUTAGES:,}; criticality.csv has all."
+    return replace(sheet, left_out=f"{sheet.left_out or ''} {note}".strip())

@@ -2,6 +2,7 @@
 
 from hubweave.model.design import Design
 from hubweave.output.answer.costs import extra_cost
+from hubweave.output.answer.sites import sites_text
 from hubweave.output.answer.view import MOST_HUB_COUNTS, NetworkView
 from hubweave.output.answer.wording import because
 from hubweave.text import counted, listing
@@ -20,6 +21,10 @@ def _with_hub_count(view: NetworkView, design: Design, cheapest: Design) -> str:
     if not design.solved:
         verdict = "is possible" if design.status == "infeasible" else "was found"
         return f"No design with {count} {verdict}{because(design.reason)}"
-    hubs = listing([view.label(hub) for hub in design.open_hubs], most=6)
+    cheapest_plants = [(site, cheapest.sizes.get(site)) for site in cheapest.open_suppliers]
+    if [(site, design.sizes.get(site)) for site in design.open_suppliers] != cheapest_plants:
+        opened = sites_text(view, design, most=6)
+    else:
+        opened = listing([view.site_label(hub, design.sizes.get(hub)) for hub in design.open_hubs], most=6)
     found = "" if design.status == "optimal" else " found"
-    return f"The best{found} with {count} opens {hubs}, and {extra_cost(design, cheapest)}."
+    return f"The best{found} with {count} opens {opened}, and {extra_cost(design, cheapest)}."

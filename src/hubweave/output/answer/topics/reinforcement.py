@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from hubweave.model.design import Design
-from hubweave.output.answer.changes import comparison, evidence
 from hubweave.output.answer.costs import extra_cost
+from hubweave.output.answer.evidence import comparison, evidence
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import (
     because,
@@ -33,9 +33,9 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     text = f"Within {budget}, {called(best)} reaches a resilience of {reached} {when(against)}"
     if (before := view.resilience(cheapest, against)) is not None and best is not cheapest:
         text += f", where the cheapest has {level(before)}"
-    text += f". It {extra_cost(best, cheapest)}"
-    if parent := view.design(best.parent):
-        text += f" and is {counted(len(best.steps), 'step')} from {called(parent)}"
+    parent = view.design(best.parent)
+    way = f"is {counted(len(best.steps), 'step')} from {called(parent)}, and " if parent else ""
+    text += f". It {way}{extra_cost(best, cheapest, 'the cheapest design')}"
     caveat = comparison(row, "that design") if evidence(row) != "better" else None
     return " ".join(filter(None, [f"{text}.", caveat, *_departures(view, best, cheapest)]))
 
@@ -46,5 +46,5 @@ def _departures(view: NetworkView, best: Design, cheapest: Design) -> Iterator[s
     if not isinstance(listed, str) and best.hub_count not in listed:
         yield f"It opens {counted(len(best.open_hubs), 'hub')}: the listed hub counts do not bind reinforcement."
     if least is not cheapest and least is not best:
-        hubs, saving = counted(len(least.open_hubs), "hub"), extra_cost(least, cheapest)
-        yield f"{capitalised(called(least))}, with {hubs}, {saving} than {called(cheapest)}."
+        saving = extra_cost(least, cheapest, called(cheapest))
+        yield f"{capitalised(called(least))}, with {counted(len(least.open_hubs), 'hub')}, {saving}."

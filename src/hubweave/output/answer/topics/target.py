@@ -14,8 +14,8 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     target, against = view.verdict.target_resilience, view.main_disruption
     if target is None or against is None:
         return None
-    goal = f"target resilience of {target:g} {when(against)}"
-    design = view.design(view.verdict.cheapest_reaching_target)
+    goal = f"target resilience of {target:.12g} {when(against)}"
+    design = view.reaching_target
     row = view.row(design, against) if design else None
     if design is None or row is None:
         text = f"No design found reaches the {goal}."
@@ -30,7 +30,7 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     else:
         text = (
             f"The {goal} is reached. The cheapest design found that does so is {called(design)}, "
-            f"with {reached}; it {extra_cost(design, cheapest)} than the cheapest design."
+            f"with {reached}; it {extra_cost(design, cheapest, 'the cheapest design')}."
         )
     if row.resilience_low is None or row.resilience_low < target:
         text += " That is within sampling error of the target; more runs would settle it."

@@ -2,9 +2,10 @@
 
 from hubweave.model.design import Design
 from hubweave.model.figures import Outage
-from hubweave.output.answer.changes import NOISE
+from hubweave.output.answer.evidence import NOISE
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import (
+    amount,
     called,
     percent,
 )
@@ -18,7 +19,8 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
         return None
     subject = "the cheapest design" if design is cheapest else called(design)
     if outage.service >= 1 - NOISE:
-        return f"No single hub, supplier or lane lowers the service of {subject} when it is out."
+        safe = f"No single {'hub, ' * bool(design.open_hubs)}supplier or lane lowers the service of {subject}"
+        return f"{safe} when it is out.{_dearest_loss(view, design, 'The')}"
     equals = sum(one.service <= outage.service + NOISE for one in view.weak_points[design.id].singles) - 1
     text = (
         f"The weakest point of {subject} is {view.element_label(outage.elements[0])}: with that alone out, "
@@ -26,10 +28,24 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     )
     if equals:
         text += f" {counted(equals, 'other single outage')} {'is' if equals == 1 else 'are'} just as bad."
+    text += _dearest_loss(view, design, "Of the sites that it can do without, the")
     featured = view.featured
     if featured and featured is not design and (worst := view.worst_outage(featured)):
         text += f" In {called(featured)}, the worst single outage leaves {percent(worst.service)}."
     return text
+
+
+def _dearest_loss(view: NetworkView, design: Design, opening: str) -> str:
+    dearest = max(view.weak_points[design.id].singles, key=lambda outage: outage.extra_cost or 0)
+    if not dearest.extra_cost:
+        return ""
+    network = view.network
+    has_rules = network.service_levels or any(customer.single_source for customer in network.customers)
+    relaxed = ", with service requirements set aside" if has_rules else ""
+    return (
+        f" {opening} dearest to lose is {view.element_label(dearest.elements[0])}: "
+        f"the flows then cost {amount(dearest.extra_cost)} more{relaxed}."
+    )
 
 
 def _what_is_left(view: NetworkView, outage: Outage) -> str:

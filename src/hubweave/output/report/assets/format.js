@@ -21,12 +21,11 @@ function amount(value) {
 const inMillions = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
 const brief = (value) => (value < 1e7 ? amount(value) : inMillions.format(value));
 
-// With as many decimals as tell the value from 0 and from `whole`.
+// Very near 0 or `whole`, with two digits of the difference.
 function distinct(value, least, whole) {
-  for (let places = least; places < 8; places++) {
-    if (![0, whole].includes(Math.abs(value.toFixed(places)))) return decimals(value, places);
-  }
-  return decimals(Math.round(value), least);
+  const off = Math.min(Math.abs(value), Math.abs(whole - Math.abs(value)));
+  if (off <= 1e-12 * whole) return decimals(Math.round(value), least);
+  return off >= 0.999 * 10 ** -least ? decimals(value, least) : decimals(value, 0, 1 - Math.floor(Math.log10(off)));
 }
 
 const level = (value) => (value == null ? NONE : distinct(value, 3, 1));
@@ -41,6 +40,8 @@ const counted = (count, noun) => `${decimals(count, 0)} ${noun}${count === 1 ? "
 const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
 
 const hasInterval = (test) => test.resilience_low != null && test.resilience_high > test.resilience_low;
+
+const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0) || 1;
 
 const interval = (test) =>
   test && hasInterval(test) ? `${level(test.resilience_low)} to ${level(test.resilience_high)}` : NONE;

@@ -32,6 +32,11 @@ function draw() {
   }
 }
 
+function drawGlance() {
+  const place = document.querySelector(".answer:not([hidden]) .glance");
+  place?.replaceChildren(...glance(choice.network, place.clientWidth || 400));
+}
+
 function markChosen(root) {
   for (const link of root.querySelectorAll(".design-link")) {
     link.setAttribute("aria-current", link.dataset.design === choice.design?.id);
@@ -66,6 +71,7 @@ function chooseNetwork(index) {
   document.querySelector(".toolbar").hidden = !solved.length;
   setDisruption(choice.disruption?.index ?? choice.network.mainDisruption);
   chooseDesign(choice.network.featured);
+  drawGlance();
 }
 
 function followDesignLink({ target }) {
@@ -79,6 +85,7 @@ function followDesignLink({ target }) {
 function setPaper(isPrinting) {
   document.documentElement.classList.toggle("paper", isPrinting);
   draw();
+  drawGlance();
 }
 
 document.documentElement.classList.add("live");
@@ -91,7 +98,11 @@ byId("choose-disruption").addEventListener("change", ({ target }) => {
 });
 byId("choose-design").addEventListener("change", ({ target }) => chooseDesign(target.value));
 byId("choose-network")?.addEventListener("change", ({ target }) => chooseNetwork(target.selectedIndex));
-addEventListener("resize", () => byId("explorer").clientWidth !== drawnWidth && draw());
+addEventListener("resize", () => {
+  if (byId("explorer").clientWidth === drawnWidth) return;
+  draw();
+  drawGlance();
+});
 addEventListener("beforeprint", () => setPaper(true));
 addEventListener("afterprint", () => setPaper(false));
 chooseNetwork(0);

@@ -3,10 +3,10 @@
 const CHARACTER_WIDTH = 7;
 
 // Round ticks that cover the values. `limits` are ends that the axis must not pass.
-function axisFor(values, { ticks, whole = false, limits = [0, Infinity] }) {
+function axisFor(values, { ticks, whole = false, finest = 1e-7, limits = [0, Infinity] }) {
   let low = values.reduce((a, b) => Math.min(a, b));
   let high = values.reduce((a, b) => Math.max(a, b));
-  const padding = high - low > 1e-7 * high ? 0.03 * (high - low) : 0.02 * high || 1;
+  const padding = high - low > finest * high ? 0.03 * (high - low) : 0.02 * high || 1;
   [low, high] = [Math.max(limits[0], low - padding), Math.min(limits[1], high + padding)];
   const rough = Math.max((high - low) / ticks, whole ? 1 : 0);
   const power = 10 ** Math.floor(Math.log10(rough));
@@ -16,6 +16,8 @@ function axisFor(values, { ticks, whole = false, limits = [0, Infinity] }) {
   const places = Math.min(20, Math.max(0, -Math.floor(Math.log10(step) + 1e-9)));
   return { low, high, marks, step, text: (value) => decimals(value, places) };
 }
+
+const shareAxis = () => ({ ...axisFor([0, 1], { ticks: 5, limits: [0, 1] }), text: (share) => `${Math.round(100 * share)}%` });
 
 function costAxis(costs, ticks) {
   const axis = axisFor(costs, { ticks });
@@ -92,5 +94,5 @@ function addDesigns(frame, points, chosen, isHollow = () => false) {
 
 function resilienceAxis(points, more = []) {
   const ends = points.flatMap(({ test }) => [test.resilience_low ?? test.resilience, test.resilience_high ?? test.resilience]);
-  return axisFor([...ends, ...more], { ticks: 5, limits: [0, 1] });
+  return axisFor([...ends, ...more], { ticks: 5, finest: 1e-11, limits: [0, 1] });
 }

@@ -7,7 +7,7 @@ const testedDesigns = ({ network, disruption }) =>
 function tradeOff(choice, width) {
   const { network, disruption, design } = choice;
   const points = testedDesigns(choice).map((point) => ({ ...point, x: point.design.cost }));
-  if (!points.length) return null;
+  if (points.length < 2) return null;
   const target = disruption.index === network.mainDisruption ? network.target : null;
   const frame = plot({
     width,
@@ -39,21 +39,38 @@ function tradeOff(choice, width) {
   };
 }
 
+// From none to all, unless the curves would then lie flat along the top.
+function serviceAxis(curves) {
+  const lowest = Math.min(...curves.flatMap(({ mean, low }) => [...mean, ...low]));
+  if (lowest < 0.95 || lowest > 1 - 1e-11) return shareAxis();
+  const axis = axisFor([lowest, 1], { ticks: 4, finest: 1e-11, limits: [0, 1] });
+  return { ...axis, text: (share) => `${decimals(100 * share, 0, 11)}%` };
+}
+
+// The whole horizon, unless service is back within its first half.
+function timesShown(curves) {
+  const lastShort = report.times.findLastIndex((_, index) => curves.some(({ mean }) => mean[index] < 1));
+  const end = 1.5 * (report.times[lastShort + 1] || Infinity);
+  return end < 0.75 * report.times.at(-1) ? report.times.filter((time, index) => time <= end || index <= lastShort + 2) : report.times;
+}
+
 function recovery({ disruption, design, pair }, width) {
   const curveOf = (one) => one.tests[disruption.index]?.curve;
   const own = design && curveOf(design);
   if (!own) return null;
   const other = pair.find((one) => one !== design && curveOf(one));
+  const curves = [own, other && curveOf(other)].filter(Boolean);
+  const times = timesShown(curves);
   const frame = plot({
     width,
     height: Math.min(280, 0.75 * width),
-    x: axisFor(report.times, { ticks: width / 80, limits: [0, report.times.at(-1)] }),
-    y: { ...axisFor([0, 1], { ticks: 5, limits: [0, 1] }), text: (share) => `${Math.round(100 * share)}%` },
+    x: axisFor(times, { ticks: width / 80, limits: [0, times.at(-1)] }),
+    y: serviceAxis(curves),
     xTitle: "Time since the disruption",
     yTitle: "Service",
     label: `Mean service goes from ${percent(own.mean[0])} to ${percent(own.mean.at(-1))}.`,
   });
-  const overTime = (values) => values.map((value, index) => [report.times[index], value]);
+  const overTime = (values) => times.map((time, index) => [time, values[index]]);
   const line = (one, style) => svg("polyline", { class: `line ${one.variant} ${style}`, points: frame.trace(overTime(curveOf(one).mean)) });
   const banded = own.low.some((low, index) => low < own.high[index]);
   const outline = [...overTime(own.low), ...overTime(own.high).reverse()];

@@ -1,11 +1,11 @@
 // The panels on the chosen design.
 
-const NAMES_UNFOLDED = 3; // of a long list
-
 function solverStatus(design) {
-  if (design.status === "optimal") return "proven optimal";
+  if (design.status === "optimal" && !(design.gap > 1.0001e-4)) return "proven optimal";
   return design.gap == null ? "best found" : `solver gap ${percent(design.gap)}`;
 }
+
+const totalInterval = ({ totalInterval: ends }, format) => (ends && ends[1] > ends[0] ? `${format(ends[0])} to ${format(ends[1])}` : null);
 
 function chosenDesign({ design, disruption }) {
   if (!design) return null;
@@ -24,7 +24,7 @@ function chosenDesign({ design, disruption }) {
     { class: "figures" },
     figure("Cost", brief(design.cost), design.premium > 1e-9 && `${percent(design.premium)} above cheapest`),
     measured,
-    design.expected_total_cost != null && figure("Expected total cost", brief(design.expected_total_cost), "with all shortages"),
+    design.expected_total_cost != null && figure("Expected total cost", brief(design.expected_total_cost), totalInterval(design, brief) ?? "with all shortages"),
   );
   const run = test?.runs > 1 ? `The worst of its ${amount(test.runs)} runs is run ${test.worst_run}. To see it again` : "To see the run";
   return {
@@ -32,6 +32,7 @@ function chosenDesign({ design, disruption }) {
     note: `${design.id} · ${solverStatus(design)} · ${test ? disruption.when : "not stress-tested"}`,
     content: [
       figures,
+      test?.run_weight > 0 && test.run_weight < 1 && html("p", {}, `Something fails with a chance of ${percent(test.run_weight)}. The runs are those cases, and the figures are weighted by that chance.`),
       test?.comparison && html("p", {}, test.comparison),
       test?.replay && html("p", {}, `${run}, in this report's folder:`, html("code", {}, test.replay)),
     ],
@@ -67,67 +68,12 @@ function steps({ network, design, pair }) {
   };
 }
 
-function outageTable(name, network, outages) {
-  const element = (ends) => {
-    const kind = ends.length > 1 ? "Lane" : ends[0] < network.firstHub ? "Supplier" : "Hub";
-    return `${kind} ${ends.map((node) => network.labels[node]).join(" → ")}`;
-  };
-  const cutOff = ([, , customers]) => {
-    const names = (from, to) => customers.slice(from, to).map((node) => network.labels[node]).join(", ");
-    if (customers.length <= 2 * NAMES_UNFOLDED) return names() || NONE;
-    const summary = `${names(0, NAMES_UNFOLDED)} and ${amount(customers.length - NAMES_UNFOLDED)} more`;
-    return html("details", {}, html("summary", {}, summary), names(NAMES_UNFOLDED));
-  };
-  const columns = [
-    textColumn("Out", ([out]) => out.map(element).join(), ([out]) => out.map((ends) => html("div", {}, element(ends)))),
-    numberColumn("Service left", ([, service]) => service, percent),
-    { title: "Service as a bar", kind: "decoration", show: ([, service]) => bar([service]) },
-    textColumn("Cut off entirely", ([, , customers]) => customers.length, cutOff),
-  ];
-  return table(name, columns, outages, name === "pairs" ? 5 : 8);
-}
-
-function singleOutages({ network, design }) {
-  if (!design?.weak?.singles.length) return null;
-  const { singles, lanesLeftOut } = design.weak;
-  const rest = lanesLeftOut ? ` The ${counted(lanesLeftOut, "lane")} that matter least are only in criticality.csv.` : "";
-  return {
-    note: `The share of demand that ${design.called} can meet with one part out. Only customers that nothing reaches are named: who else goes short is a choice.${rest}`,
-    content: outageTable("singles", network, singles),
-  };
-}
-
-function pairOutages({ network, design }) {
-  if (!design?.weak?.pairs.length) return null;
-  return { note: "The same with two parts out at once.", content: outageTable("pairs", network, design.weak.pairs) };
-}
-
-function utilisation({ network, design }) {
-  if (!design) return null;
-  const rows = design.hubs.map(([hub, throughput]) => {
-    const capacity = network.sizes[hub];
-    return { label: network.labels[hub], throughput, capacity, share: capacity ? throughput / capacity : null };
-  });
-  const [limited, most] = [rows.some(({ share }) => share != null), greatest(rows.map(({ throughput }) => throughput))];
-  const columns = [
-    textColumn("Hub", (row) => row.label),
-    numberColumn("Throughput", (row) => row.throughput),
-    limited && numberColumn("Capacity", (row) => row.capacity, (capacity) => (capacity == null ? "unlimited" : amount(capacity))),
-    limited && numberColumn("Used", (row) => row.share, percent),
-    { title: "As a bar", kind: "decoration", show: (row) => (limited ? row.share != null && bar([row.share]) : bar([row.throughput / most])) },
-  ];
-  return {
-    note: `What each open hub of ${design.called} ships in normal times.${limited ? "" : " Their capacity is unlimited, so the bars compare throughput."}`,
-    content: table("utilisation", columns, sortedBy(rows, (row) => (limited ? row.share : row.throughput), "descending")),
-  };
-}
-
-const testColumns = (testOf) => [
+const testColumns = (testOf, withGain) => [
   numberColumn("Resilience", (row) => testOf(row)?.resilience, level),
   { ...numberColumn("95% interval", (row) => testOf(row)?.resilience_low), show: (row) => interval(testOf(row)) },
   numberColumn("Risk", (row) => testOf(row)?.risk, level),
   numberColumn("Worst 5%", (row) => testOf(row)?.worst_5_percent, level),
-  { ...numberColumn("Gain on parent", (row) => testOf(row)?.gain), show: (row) => gainShown(testOf(row)) },
+  withGain && { ...numberColumn("Gain on parent", (row) => testOf(row)?.gain), show: (row) => gainShown(testOf(row)) },
 ];
 
 const gainShown = (test) => ({ unclear: "not clear", same: "none" })[test?.evidence] ?? signed(level)(test?.gain);
@@ -138,7 +84,7 @@ function underEachDisruption({ design }) {
   const columns = [
     textColumn("Disruption", (row) => row.name),
     numberColumn("Runs", (row) => row.runs),
-    ...testColumns((row) => row),
+    ...testColumns((row) => row, design.parent != null),
     numberColumn("Lowest service", (row) => row.lowest_service, percent),
     { ...numberColumn("Time to recover", (row) => row.time_to_recover), show: (row) => recoveryTime(row)[0] },
     numberColumn("Unmet demand", (row) => row.unmet_demand),

@@ -1,6 +1,7 @@
 // The names on a map.
 
 const MOST_CUSTOMERS_NAMED = 60;
+const MOST_SITES_NAMED = 40; // of each kind
 const LINE_HEIGHT = 12;
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1]];
 
@@ -30,7 +31,7 @@ function labelBox({ x, y, r }, [dx, dy], length) {
 // Names as many nodes as there is room for: open hubs, then suppliers, then the largest customers.
 function nodeLabels(nodes, lanes, [width, height], layered) {
   const ofKind = (kind) => sortedBy(nodes.filter((node) => node.kind === kind), ({ r }) => r, "descending");
-  const major = [...ofKind("hub"), ...ofKind("supplier")];
+  const major = ["hub", "supplier"].flatMap((kind) => ofKind(kind).slice(0, MOST_SITES_NAMED));
   const customers = ofKind("customer").length > MOST_CUSTOMERS_NAMED ? [] : ofKind("customer");
   const [taken, dots, crowding] = [major.map(boxRound), customers.map(boxRound), crowdedSides(nodes, lanes)];
   const isFree = (box) => box[0] >= 0 && box[1] >= 0 && box[2] <= width && box[3] <= height && isClear(box, taken);

@@ -4,53 +4,81 @@ const DRAWING_WIDTH = 1000; // the unit of the nodes' places
 const MOST_LANES_WITH_ARROWS = 120;
 const MAP_GAP = 20;
 const NARROW = 680;
+const WIDEST = 860; // of a map that stands alone
+const MOST_CLOSED_SITES = 300; // past which they would hide the design
+const MODE_COLOURS = 4;
 
-const laneKey = ([from, to]) => `${from} ${to}`;
-const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0) || 1;
+const laneKey = ([from, to, , mode]) => `${from} ${to} ${mode}`;
+const modeClass = (mode) => (mode ? `mode-${1 + ((mode - 1) % MODE_COLOURS)}` : "");
+
+function mapScales(network, designs, width) {
+  return {
+    width,
+    flow: greatest(designs.flatMap((design) => design.lanes.map((lane) => lane[2]))),
+    throughput: greatest(designs.flatMap((design) => design.hubs.map((hub) => hub[1]))),
+    demand: greatest(network.sizes.slice(network.firstCustomer)),
+    crowding: Math.min(1, Math.max(0.4, width / 60 / Math.sqrt(network.names.length))),
+  };
+}
+
+// The design of the decision, small.
+function glance(network, width) {
+  const design = network.designs.find(({ id }) => id === network.featured);
+  const fitted = Math.min(width, (330 * DRAWING_WIDTH) / network.drawing.height);
+  const map = drawMap(network, design, null, mapScales(network, [design], fitted));
+  map.style.width = `${fitted}px`;
+  return [map, mapLegend(network, [design], map)];
+}
 
 function maps({ network, pair }, width) {
   if (!pair.length) return null;
-  const [mapWidth, { drawing }] = [width > NARROW && pair.length > 1 ? (width - MAP_GAP) / 2 : Math.min(width, NARROW), network];
-  const scales = {
-    width: mapWidth,
-    flow: greatest(pair.flatMap((design) => design.lanes.map((lane) => lane[2]))),
-    throughput: greatest(pair.flatMap((design) => design.hubs.map((hub) => hub[1]))),
-    demand: greatest(network.sizes.slice(network.firstCustomer)),
-    crowding: Math.min(1, Math.max(0.4, mapWidth / 60 / Math.sqrt(network.names.length))),
-  };
+  const mapWidth = width > NARROW && pair.length > 1 ? (width - MAP_GAP) / 2 : Math.min(width, pair.length > 1 ? NARROW : WIDEST);
+  const [scales, { kind, credit }] = [mapScales(network, pair, mapWidth), network.drawing];
   const figures = pair.map((design, index) => {
     const parent = index ? pair[0] : null;
-    return html("figure", {}, caption(design, parent), drawMap(network, design, parent, scales));
+    const map = fill(drawMap(network, design, parent, scales), { "data-map": design.id }, []);
+    return html("figure", {}, caption(design, parent), map);
   });
   const layout = html("div", { class: "map-pair" }, figures);
-  const layers = drawing.kind === "layers" ? " The network has no coordinates, so goods run from left to right." : "";
+  const sentences = [
+    pair.some(({ hubs }) => hubs.length) ? "Hubs are sized by throughput and lanes by flow." : "Lanes are sized by flow.",
+    kind === "layers" && "The network has no coordinates, so goods run from left to right.",
+    network.grouped && `The ${counted(network.grouped, "customer")} are drawn in ${counted(network.names.length - network.firstCustomer, "group")} of neighbours, and their lanes in bundles.`,
+    network.firstCustomer - pair[0].hubs.length - pair[0].suppliers.length > MOST_CLOSED_SITES && "Closed sites are too many to draw.",
+    pair.some(({ lanesLeftOut }) => lanesLeftOut) && "The lanes with the least flow are left out; designs.json has all.",
+  ];
+  const licence = credit && html("a", { href: credit.link, rel: "license noreferrer" }, credit.licence);
   return {
-    note: `Hubs are sized by throughput and lanes by flow.${layers}`,
-    content: [layout, mapLegend(network, layout), drawing.credit && html("p", { class: "note" }, drawing.credit)],
+    note: sentences.filter(Boolean).join(" "),
+    content: [layout, mapLegend(network, pair, layout), credit && html("p", { class: "note" }, `${credit.text} `, licence, ".")],
   };
 }
 
 function caption(design, parent) {
-  const old = new Set(parent?.lanes.map(laneKey));
-  const added = parent ? ` (${design.lanes.filter((lane) => !old.has(laneKey(lane))).length} added)` : "";
-  return html("figcaption", {}, designLink(design), ` Cost ${amount(design.cost)} · ${counted(design.lanes.length, "lane")}${added}`);
+  const added = parent ? ` (${amount(design.addedLanes)} added)` : "";
+  return html("figcaption", {}, designLink(design), ` Cost ${amount(design.cost)} · ${counted(design.laneCount, "lane")}${added}`);
 }
 
-function mapLegend(network, layout) {
+function mapLegend(network, designs, drawn) {
   const dot = (classes, r) => svg("circle", { class: `node ${classes}`, r });
+  const modes = new Set(designs.flatMap(({ lanes }) => lanes.map((lane) => lane[3])));
+  const lanes = network.modes.map((name, mode) => modes.has(mode) && [".lane", legendLine(`lane ${modeClass(mode)}`, 3), name ? `By ${name}` : "Lane"]);
   const entries = [
     [".supplier", legendBox("node supplier"), "Supplier"],
+    [".supplier.added", legendBox("node supplier added"), "Added supplier"],
+    [".supplier.idle", legendBox("node supplier idle"), "Idle supplier"],
+    [".shut", legendBox("node shut"), "Closed supplier"],
     [".hub", dot("hub", 7), network.firstHub ? "Open hub" : "Open hub, a source"],
     [".hub.added", dot("hub added", 5.5), "Added hub"],
     [".hub.idle", dot("hub idle", 5), "Idle hub"],
     [".closed", dot("closed", 4), "Closed hub"],
-    [".customer", dot("customer", 4), "Customer"],
-    [".lane", legendLine("lane", 3), "Lane"],
+    [".customer", dot("customer", 4), network.grouped ? "Customers" : "Customer"],
+    ...lanes.filter(Boolean).slice(0, 12),
     [".lane.added", legendLine("lane added", 3), "Added lane"],
     [".lane.idle", legendLine("lane idle", 1.5), "Idle in normal times"],
     [".lane.dropped", legendLine("lane dropped", 2), "Dropped lane"],
   ];
-  return legend(...entries.filter(([selector]) => layout.querySelector(selector)).map((entry) => entry.slice(1)));
+  return legend(...entries.filter(([selector]) => drawn.querySelector(selector)).map((entry) => entry.slice(1)));
 }
 
 function drawMap(network, design, parent, scales) {
@@ -63,59 +91,69 @@ function drawMap(network, design, parent, scales) {
     viewBox: `0 0 ${size.join(" ")}`,
     role: "img",
     "aria-label": `Map of ${design.called}`,
-    "data-map": design.id,
   };
   const ground = ["land", "borders"].map((part) => drawing[part] && svg("path", { class: part, d: drawing[part], transform: `scale(${zoom})` }));
-  const order = ["closed", "customer", "hub", "supplier"];
+  const closed = nodes.filter(({ kind }) => kind === "closed" || kind === "shut").length;
+  const order = ["closed", "shut", "customer", "hub", "supplier"].slice(closed > MOST_CLOSED_SITES ? 2 : 0);
   const shapes = order.map((kind) => sortedBy(nodes.filter((node) => node.kind === kind), ({ r }) => r, "descending").map(nodeShape));
-  const lanes = mapLanes(design, parent, nodes, scales, drawing.kind === "layers");
+  const lanes = mapLanes(network, design, parent, nodes, scales);
   return svg("svg", attributes, ground.filter(Boolean), lanes, shapes, nodeLabels(nodes, design.lanes, size, drawing.kind === "layers"));
 }
 
 function mapNodes(network, design, parent, scales, zoom) {
-  const [open, openBefore] = [new Map(design.hubs), parent && new Map(parent.hubs)];
+  const sitesOf = (one) => new Map([...one.suppliers, ...one.hubs].map(([mark, ...facts]) => [mark, facts]));
+  const [open, openBefore] = [sitesOf(design), parent && sitesOf(parent)];
   return network.drawing.places.map(([x, y], index) => {
     const node = { x: x * zoom, y: y * zoom, name: network.names[index], label: network.labels[index], style: "" };
     const sized = (kind, r, fact) => ({ ...node, kind, r: r * scales.crowding, fact });
-    const size = network.sizes[index];
-    if (index < network.firstHub) return sized("supplier", 5.5, `supplier, supply ${amount(size)}`);
     if (index >= network.firstCustomer) {
-      return sized("customer", 2.5 + 2.5 * Math.sqrt(size / scales.demand), `customer, demand ${amount(size)}`);
+      const demand = network.sizes[index];
+      return sized("customer", 2.5 + 2.5 * Math.sqrt(demand / scales.demand), `customer, demand ${amount(demand)}`);
     }
-    if (!open.has(index)) return sized("closed", 3.5, "closed hub");
-    const throughput = open.get(index);
+    const kind = index < network.firstHub ? "supplier" : "hub";
+    if (!open.has(index)) return sized(kind === "hub" ? "closed" : "shut", 3.5, `closed ${kind}`);
+    const [throughput, capacity, size] = open.get(index);
     node.style = `${throughput ? "" : "idle"} ${openBefore && !openBefore.has(index) ? "added" : ""}`;
-    const radius = Math.max(5, 13 * Math.sqrt(throughput / scales.throughput));
-    return sized("hub", radius, `hub, throughput ${amount(throughput)}${size == null ? "" : ` of ${amount(size)}`}`);
+    const radius = kind === "hub" ? Math.max(5, 13 * Math.sqrt(throughput / scales.throughput)) : Math.max(5.5, 4 / scales.crowding);
+    const limit = capacity == null ? "" : ` of ${amount(capacity)}`;
+    return sized(kind, radius, `${kind}${size ? ` at size ${size}` : ""}, throughput ${amount(throughput)}${limit}`);
   });
 }
 
 function nodeShape({ x, y, r, kind, style, label, fact }) {
-  const [tag, place] = kind === "supplier" ? ["rect", { x: x - r, y: y - r, width: 2 * r, height: 2 * r }] : ["circle", { cx: x, cy: y, r }];
+  const isSquare = kind === "supplier" || kind === "shut";
+  const [tag, place] = isSquare ? ["rect", { x: x - r, y: y - r, width: 2 * r, height: 2 * r }] : ["circle", { cx: x, cy: y, r }];
   return svg(tag, { class: `node ${kind} ${style}`, ...place }, svg("title", {}, `${label}: ${fact}`));
 }
 
-function mapLanes(design, parent, nodes, scales, layered) {
+function mapLanes(network, design, parent, nodes, scales) {
+  const layered = network.drawing.kind === "layers";
   const [now, before] = [design, parent].map((one) => new Set(one?.lanes.map(laneKey)));
   const isAdded = (lane) => Boolean(parent) && !before.has(laneKey(lane));
   const dropped = parent ? parent.lanes.filter((lane) => !now.has(laneKey(lane))) : [];
+  const modesBetween = new Map();
+  for (const [from, to, , mode] of sortedBy([...design.lanes, ...dropped], (lane) => lane[3], "ascending")) {
+    modesBetween.set(`${from} ${to}`, [...(modesBetween.get(`${from} ${to}`) ?? []), mode]);
+  }
   const draw = (lane, style, width, fact) => {
+    const [mode, place] = [network.modes[lane[3]], modesBetween.get(`${lane[0]} ${lane[1]}`).indexOf(lane[3])];
     const [from, to] = [nodes[lane[0]], nodes[lane[1]]];
-    const bend = layered ? (from.x === to.x ? 0.22 : 0) : 0.07; // to one side, so that opposite lanes part
     const [dx, dy] = [to.x - from.x, to.y - from.y];
+    const apart = place * Math.max(0.14, 20 / (Math.hypot(dx, dy) || 1)); // from the other modes with these ends
+    const bend = apart + (layered ? (from.x === to.x ? 0.22 : 0) : 0.07); // to one side, so that opposite lanes part
     const middle = (share) => `${(from.x + dx / 2 - share * bend * dy).toFixed(1)} ${(from.y + dy / 2 + share * bend * dx).toFixed(1)}`;
     const path = svg(
       "path",
-      { class: `lane ${style}`, d: `M${from.x} ${from.y}Q${middle(1)} ${to.x} ${to.y}`, "stroke-width": width.toFixed(2) },
-      svg("title", {}, `${from.label} → ${to.label}: ${fact}`),
+      { class: `lane ${style} ${modeClass(lane[3])}`, d: `M${from.x} ${from.y}Q${middle(1)} ${to.x} ${to.y}`, "stroke-width": width.toFixed(2) },
+      svg("title", {}, `${from.label} → ${to.label}${mode ? ` by ${mode}` : ""}: ${fact}`),
     );
     if (style === "dropped" || design.lanes.length > MOST_LANES_WITH_ARROWS || Math.hypot(dx, dy) < 36) return path;
     const transform = `translate(${middle(0.5)}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI}) scale(${0.85 + width / 5})`;
-    return [path, svg("path", { class: `arrow ${style}`, d: "M3.5 0L-2.5 2.6V-2.6z", transform })];
+    return [path, svg("path", { class: `arrow ${style} ${modeClass(lane[3])}`, d: "M3.5 0L-2.5 2.6V-2.6z", transform })];
   };
   const active = sortedBy(design.lanes, isAdded, "ascending").map((lane) => {
     const [flow, added] = [lane[2], isAdded(lane)];
-    const width = Math.max(added ? 1.5 : 0, 1 + (5 * flow) / scales.flow) * scales.crowding;
+    const width = Math.max(0.7, Math.max(added ? 1.5 : 0, 1 + (5 * flow) / scales.flow) * scales.crowding);
     return draw(lane, `${added ? "added" : ""} ${flow ? "" : "idle"}`, width, `flow ${amount(flow)}`);
   });
   return [...dropped.map((lane) => draw(lane, "dropped", 2, "dropped")), ...active];

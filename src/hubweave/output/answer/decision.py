@@ -1,0 +1,69 @@
+"""The one design to build, and why: what a manager reads first."""
+
+from dataclasses import dataclass
+
+from hubweave.model.design import Design
+from hubweave.output.answer.costs import extra_cost
+from hubweave.output.answer.sites import sites_text
+from hubweave.output.answer.topics.cheapest import distance_from_bound, is_proven
+from hubweave.output.answer.topics.total_cost import doubts
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import amount, called, capitalised, level, percent, when
+from hubweave.text import counted
+
+
+@dataclass(frozen=True)
+class Decision:
+    design: Design
+    headline: str
+    reason: str
+    figures: list[tuple[str, str, str]]  # each one's name, value and detail
+
+
+def decision(view: NetworkView) -> Decision | None:
+    design, cheapest = view.featured, view.cheapest
+    if design is None or cheapest is None:
+        return None
+    sites = sites_text(view, design, most=5)
+    headline = f"Open {sites}" if sites else f"Ship on {counted(len(design.lanes), 'lane')}"
+    sentences = [f"{capitalised(called(design))} {_merit(view, design)}."]
+    if design is cheapest:
+        sentences.append(distance_from_bound(view, cheapest) or "")
+    else:
+        sentences.append(f"It {extra_cost(design, cheapest, 'the cheapest design')}.")
+    if view.verdict.target_resilience is not None and not view.verdict.cheapest_reaching_target:
+        sentences.append("No design found reaches the target resilience.")
+    return Decision(design, headline, " ".join(sentences).strip(), _figures(view, design, cheapest))
+
+
+def _merit(view: NetworkView, design: Design) -> str:
+    against = when(view.main_disruption) if view.main_disruption else ""
+    if design is view.reaching_target:
+        return f"is the cheapest found that reaches a resilience of {view.verdict.target_resilience:.12g} {against}"
+    if design is view.lowest_total:
+        rivals = len(doubts(view, design))
+        unsure = f", though {counted(rivals, 'other design')} cannot be told apart from it" if rivals else ""
+        return f"has the lowest expected cost, shortages included{unsure}"
+    if design.variant == "reinforced":
+        return f"is the most resilient reinforced design {against} that was found within the budget"
+    if design is not view.cheapest:
+        return "is the cheapest that was stress-tested"
+    among = "" if isinstance(view.campaign.design.hubs, str) else " among the hub counts tried"
+    return f"is the cheapest{'' if is_proven(view, design) else ' found'}{among}"
+
+
+def _figures(view: NetworkView, design: Design, cheapest: Design) -> list[tuple[str, str, str]]:
+    def against(figure: str) -> str:
+        return "" if design is cheapest else f"; {figure} for the cheapest"
+
+    figures = [("Cost", amount(design.cost or 0), f"in normal times{against(amount(cheapest.cost or 0))}")]
+    main = view.main_disruption
+    if main and (resilience := view.resilience(design, main)) is not None:
+        before = view.resilience(cheapest, main)
+        detail = when(main) + ("" if before is None else against(level(before)))
+        figures.append(("Resilience", level(resilience), detail))
+    if (total := view.expected_total_cost(design)) is not None:
+        figures.append(("Expected total cost", amount(total), "with shortages"))
+    elif outage := view.worst_outage(design):
+        figures.append(("Demand met", percent(outage.service), "in the worst single outage"))
+    return figures

@@ -1,0 +1,5 @@
+"""The number that every result file carries."""
+
+from typing import Final
+
+RESULT_FORMAT: Final = 2

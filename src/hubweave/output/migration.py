@@ -1,0 +1,20 @@
+"""Results of format 1, as format 2 states them."""
+
+from dataclasses import replace
+
+from hubweave.model.results import Results
+
+
+def from_format_1(results: Results) -> Results:
+    """Then every supplier was open, and stress tests knew only the paper's rules, which now have to be named."""
+    suppliers = {one.name: tuple(site.id for site in one.suppliers) for one in results.campaign.networks}
+    designs = tuple(
+        design.model_copy(update={"open_suppliers": suppliers[design.network]}) if design.solved else design
+        for design in results.designs
+    )
+    no_supplier_costs = {"supplier_fixed_cost": 0, "supplier_unit_cost": 0}
+    rows = tuple(
+        row if row.cost is None else row.model_copy(update=no_supplier_costs) for row in results.rows
+    )
+    campaign = results.campaign.model_copy(update={"reroute": "active", "count_among": "all"})
+    return replace(results, campaign=campaign, designs=designs, rows=rows)

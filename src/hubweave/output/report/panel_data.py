@@ -1,0 +1,74 @@
+"""The data that single panels draw from."""
+
+from typing import Any
+
+import numpy as np
+
+from hubweave.model.design import CostParts, Design
+from hubweave.model.figures import Outage
+from hubweave.output.answer.distances import distance_unit
+from hubweave.output.answer.view import NetworkView, round_off
+from hubweave.output.answer.wording import capitalised
+
+MOST_LANE_OUTAGES = 50  # for each design; its hubs and suppliers are all there
+MOST_CUT_OFF_NAMED = 20
+MOST_STEPS = 200  # of the curve of demand by distance
+COST_PART_NAMES = {
+    "supplier_fixed_cost": "Suppliers, fixed",
+    "supplier_unit_cost": "Suppliers, production",
+    "hub_fixed_cost": "Hubs, fixed",
+    "hub_handling_cost": "Hubs, handling",
+    "lane_fixed_cost": "Lanes, fixed",
+    "lane_transport_cost": "Lanes, transport",
+}
+COST_PARTS = tuple(dict.fromkeys([*COST_PART_NAMES, *CostParts.model_fields]))  # in the order that goods go
+
+Data = dict[str, Any]
+
+
+def cost_part_names(_: NetworkView) -> list[str]:
+    return [COST_PART_NAMES.get(part, capitalised(part.replace("_", " "))) for part in COST_PARTS]
+
+
+def cost_parts(_: NetworkView, design: Design) -> list[float]:
+    return [getattr(design.cost_parts, part, 0) for part in COST_PARTS]
+
+
+def distance_rules(view: NetworkView) -> Data:
+    levels = [(one.within, one.share) for one in view.network.service_levels]
+    return {"unit": distance_unit(view.network), "levels": levels}
+
+
+def distances(view: NetworkView, design: Design) -> Data | None:
+    if (reach := view.reach(design)) is None:
+        return None
+    steps = np.unique(np.searchsorted(reach.shares, np.linspace(0, 1, MOST_STEPS)))
+    steps = np.arange(len(reach.shares)) if len(reach.shares) <= MOST_STEPS else steps
+    return {
+        "curve": [(round_off(reach.lengths[step], 5), round(reach.shares[step], 4)) for step in steps],
+        "mean": reach.mean,
+        "within": [reach.distance_for(share) for share in (0.5, 0.9)],
+        "longest": reach.lengths[-1],
+    }
+
+
+def single_outages(view: NetworkView, design: Design) -> Data | None:
+    if design.id not in view.weak_points:
+        return None
+    shown = [_outage(view, outage) for _, outage in view.main_outages(design, MOST_LANE_OUTAGES)]
+    return {"outages": shown, "lanesLeftOut": len(view.weak_points[design.id].singles) - len(shown)}
+
+
+def pair_outages(view: NetworkView, design: Design) -> list[Data]:
+    weak = view.weak_points.get(design.id)
+    return [_outage(view, outage) for outage in weak.pairs] if weak else []
+
+
+def _outage(view: NetworkView, outage: Outage) -> Data:
+    return {
+        "out": [capitalised(view.element_label(element)) for element in outage.elements],
+        "service": round_off(outage.service, 12),
+        "extra": outage.extra_cost,
+        "cut": len(outage.cut_off),
+        "names": [view.label(customer) for customer in outage.cut_off[:MOST_CUT_OFF_NAMED]],
+    }

@@ -6,9 +6,9 @@ const numberFormats = new Map();
 function decimals(value, least, most = least) {
   const key = `${least},${most}`;
   if (!numberFormats.has(key)) {
-    numberFormats.set(key, new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most }));
+    numberFormats.set(key, new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most, signDisplay: "negative" }));
   }
-  return numberFormats.get(key).format(value + 0);
+  return numberFormats.get(key).format(value);
 }
 
 function amount(value) {

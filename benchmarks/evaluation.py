@@ -16,8 +16,6 @@ import numpy as np
 import hubweave
 from benchmarks import baselines
 from benchmarks.harness import measure_command, network_of_size, show
-from hubweave.graph.building import graph_of
-from hubweave.graph.layout import to_layout
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
 from hubweave.simulation.trial import Trial
 
@@ -29,11 +27,11 @@ def kernel(network):
     """Returns the Pyomo baseline's seconds a run, averaged over the three disruptions."""
     design = hubweave.design_basic(network, hub_count=10, time_limit=1)
     print(f"One core, {network.name} with {design.hub_count} hubs and {len(design.lanes)} lanes")
-    layout, pyomo_seconds = to_layout(graph_of(network), design), []
+    pyomo_seconds = []
     # OR-Tools ships its own HiGHS, which clashes with highspy's in one process.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
         for disruption in PAPER_DISRUPTIONS:
-            trial = Trial(graph_of(network), layout, disruption, Simulation())
+            trial = Trial.of(network, design, disruption, Simulation())
             rounds = [one_round(trial, apart) for _ in range(ROUNDS)]
             ours, pyomo, ortools = (statistics.median(times) for times in zip(*rounds, strict=True))
             times = f"kernel {ours * 1e6:.1f} µs, OR-Tools {ortools * 1e6:.0f} µs, Pyomo {pyomo * 1e3:.1f} ms"

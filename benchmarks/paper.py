@@ -45,6 +45,8 @@ def run(networks, time_limit, out):
     campaign = hubweave.Campaign(
         networks=networks,
         units="containers",
+        reroute="active",
+        count_among="all",
         design=DesignSettings(hubs="all", time_limit=time_limit),
         disruptions=PAPER_DISRUPTIONS + FIXED_COUNTS,
     )

@@ -65,7 +65,7 @@ channels:
           $ref: '#/components/schemas/BatchEvaluated'
   summary:
     address: hubweave.summary.{campaign}.{design}.{disruption}
-    description: A final row of summary.csv. The two columns that depend on other designs follow in the ranking.
+    description: A final row of summary.csv. The columns that depend on other designs follow in the ranking.
     parameters:
       campaign:
         description: The campaign's ID.
@@ -141,7 +141,7 @@ components:
         runs:
           type: integer
         resilience:
-          description: The mean over this batch alone.
+          description: The mean over this batch alone, weighted as the summary is.
           type: number
         risk:
           description: The standard deviation over this batch alone.
@@ -534,7 +534,7 @@ components:
       title: Step
       type: object
     TrialSummarised:
-      description: A final row of summary.csv. The two columns that depend on other designs follow in the ranking.
+      description: A final row of summary.csv. The columns that depend on other designs follow in the ranking.
       properties:
         network:
           type: string

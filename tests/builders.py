@@ -39,9 +39,12 @@ def design_using(network, lanes=None):
 
 @st.composite
 def tangled_networks(draw):
+    return tangled_network(draw(st.integers(0, 10**6)), draw(st.sampled_from([False, False, False, True])))
+
+
+def tangled_network(seed, sources=False):
     """Random lanes with cycles, mixed limits and all the optional columns. Demand is not always met."""
-    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
-    sources = draw(st.sampled_from([False, False, False, True]))
+    rng = np.random.default_rng(seed)
     sizes = 0 if sources else rng.integers(1, 4), rng.integers(1, 6), rng.integers(1, 6)
     suppliers, hubs, customers = (
         [f"{kind}{i}" for i in range(n)] for kind, n in zip("shc", sizes, strict=True)

@@ -11,7 +11,8 @@ from hubweave.simulation.measures.batch import MEASURES, RunBatch
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave_proto.jobs import EvaluateBatch
 
-RUNS_HEADER = b'{"format":1}'
+RUNS_HEADER = b'{"format":2}'
+UNWEIGHTED_RUNS_HEADER = b'{"format":1}'  # these lack the last array
 
 
 def header_of(body: bytes) -> bytes:
@@ -40,14 +41,20 @@ def unpack_scenarios(job: EvaluateBatch, body: bytes, elements: int) -> Scenario
 
 
 def pack_runs(batch: RunBatch) -> bytes:
-    return _pack(RUNS_HEADER, (getattr(batch, name) for name in (*MEASURES, "curve_sum", "curves")))
+    arrays = [getattr(batch, name) for name in (*MEASURES, "curve_sum", "curves")]
+    return _pack(RUNS_HEADER, [*arrays, np.array([batch.weight, batch.exposure], dtype=np.float64)])
 
 
 def unpack_runs(first_run: int, body: bytes) -> RunBatch:
-    if header_of(body) != RUNS_HEADER:
-        raise ValueError("the stored runs have a format that this version does not know")
     types = (np.float64, np.float64, np.float64, np.float64, np.bool_, np.int32, np.int64, np.float64)
-    return RunBatch(first_run, *_unpack(body, types))
+    if header_of(body) == UNWEIGHTED_RUNS_HEADER:
+        arrays: list[Any] = _unpack(body, types)
+    elif header_of(body) == RUNS_HEADER:
+        arrays = _unpack(body, (*types, np.float64))
+        arrays[-1:] = arrays[-1].tolist()
+    else:
+        raise ValueError("the stored runs have a format that this version does not know")
+    return RunBatch(first_run, *arrays)
 
 
 def _pack(header: bytes, arrays: Iterable[NDArray[Any]]) -> bytes:

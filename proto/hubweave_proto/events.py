@@ -94,12 +94,12 @@ class BatchEvaluated(Event):
     batch: int = Field(description="Unique for the design and disruption, counted from 0.")
     first_run: int
     runs: int
-    resilience: float = Field(description="The mean over this batch alone.")
+    resilience: float = Field(description="The mean over this batch alone, weighted as the summary is.")
     risk: float = Field(description="The standard deviation over this batch alone.")
 
 
 class TrialSummarised(Event, SummaryRow):
-    """A final row of summary.csv. The two columns that depend on other designs follow in the ranking."""
+    """A final row of summary.csv. The columns that depend on other designs follow in the ranking."""
 
     model_config = TOLERANT
 

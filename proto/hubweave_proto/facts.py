@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import ClassVar
 
 from hubweave.model.campaign import Campaign
-from hubweave.model.figures import Curve, SummaryRow
+from hubweave.model.figures import Curve, Shortages, SummaryRow
 from hubweave.model.tasks import Outcome
 from hubweave_proto import subjects
 from hubweave_proto.events import EndState, Progress
@@ -91,6 +91,7 @@ class TrialDone(TrialFact):
 
     row: SummaryRow
     curve: Curve | None = None
+    shortages: Shortages | None = None
 
 
 class GivenUp(Fact):

@@ -185,6 +185,7 @@ async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
         ledger.outcomes,
         (trial.row for trial in trials),
         (trial.curve for trial in trials if trial.curve),
+        ledger.shortages,
         state=ended.state,
         reason=ended.reason,
     )

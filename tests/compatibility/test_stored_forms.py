@@ -39,5 +39,7 @@ def test_a_stored_campaign_and_its_designs_give_the_stored_runs(folder):
                 for r in runs
                 if (r["design"], r["disruption"]) == (design.id, disruption.name)
             ]
-            now = simulate(campaign.networks[0], design, disruption, campaign.runs, seed=campaign.seed)
+            # Other designs have idle lanes, which no longer draw failures away by default.
+            rules = {"seed": campaign.seed, "count_among": "working" if design.variant == "basic" else "all"}
+            now = simulate(campaign.networks[0], design, disruption, campaign.runs, **rules)
             assert now.resilience == pytest.approx(sum(then) / len(then), abs=1e-12)

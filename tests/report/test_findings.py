@@ -86,7 +86,9 @@ def test_a_list_of_hub_counts_is_answered_count_by_count():
 
 def test_a_reinforced_design_that_undercuts_the_listed_counts_does_not_become_the_baseline():
     reinforce = {"against": "hubs", "budget": 1.5, "time_limit": 2}
-    results = cases.results_of(cases.two_valleys(), design={"hubs": [2], "reinforce": reinforce})
+    results = cases.results_of(
+        cases.two_valleys(), design={"hubs": [2], "reinforce": reinforce}, count_among="all"
+    )
     *others, best = results.designs
     results = replace(results, designs=(*others, best.model_copy(update={"cost": 200})))
     said = topics(results)

@@ -32,15 +32,15 @@ def fed(statistic, parts):
 def test_moments_match_numpy_and_do_not_depend_on_batching(places):
     whole, pieces = fed(Moments(), [VALUES]), fed(Moments(), np.split(VALUES, places))
     assert (pieces.mean, pieces.deviation) == (whole.mean, whole.deviation)
+    assert pieces.margins(0, 1) == whole.margins(0, 1)
     assert (whole.mean, whole.deviation) == pytest.approx((VALUES.mean(), VALUES.std(ddof=1)), rel=1e-13)
 
 
-def test_the_interval_is_students():
-    few = VALUES[:9] / 2
-    assert fed(Moments(), [few]).interval(0, False) == pytest.approx(
-        stats.t.interval(0.95, 8, few.mean(), stats.sem(few))
-    )
-    assert fed(Moments(), [few[:1]]).interval(0, False) == (None, None)
+def test_the_interval_is_students_where_many_runs_differ_without_skew():
+    even = np.linspace(0.4, 0.6, 40)
+    _, half_width = stats.t.interval(0.95, 39, 0, stats.sem(even))
+    assert fed(Moments(), [even]).margins(0, 1) == pytest.approx((half_width, half_width))
+    assert hubweave.simulate(SINGLE, design_using(SINGLE), SHUT, 1).resilience_low is None
 
 
 def test_equal_values_have_no_risk_at_all():
@@ -68,8 +68,9 @@ def test_differences_pair_up_across_unlike_batches():
 
 def test_the_worst_5_percent_and_the_curve():
     result = hubweave.simulate(SINGLE, design_using(SINGLE), SHUT, 30_001)
+    assert result.run_weight == pytest.approx(1 - 0.8**2)
     assert result.worst_5_percent == pytest.approx(
-        np.sort(result.run_resilience)[: math.ceil(30_001 / 20)].mean()
+        np.sort(result.run_resilience)[: math.ceil(30_001 / 20 / 0.36)].mean()
     )
     assert result.curve.mean == pytest.approx(WAY_OPEN, abs=0.01)
     assert np.trapezoid(result.curve.mean) / 10 == pytest.approx(result.resilience)

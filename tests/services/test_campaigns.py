@@ -100,6 +100,8 @@ def test_submit_status_watch_results_and_delete(platform, tmp_path):
         assert {name for name in row if name not in summaries[key] or summaries[key][name] != row[name]} == {
             "efficient",
             "expected_total_cost",
+            "expected_total_cost_low",
+            "expected_total_cost_high",
         }
 
     assert platform.hubweave("delete", campaign_id).returncode == 0

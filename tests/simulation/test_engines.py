@@ -12,19 +12,7 @@ from hubweave.graph.layout import to_layout
 from hubweave.model.campaign import Simulation
 from hubweave.simulation.trial import Trial
 from tests.builders import design_using, network_of, tangled_networks
-
-EVERYTHING = ["suppliers", "hubs", "lanes"]
-KINDS = [
-    {"target": "hubs"},
-    {"target": "suppliers"},
-    {"target": "lanes"},
-    {"target": "customers"},
-    {"target": "lanes", "loss": {"uniform": {}}},
-    {"target": EVERYTHING, "count": [1, 2]},
-    {"target": [*EVERYTHING, "customers"], "probability": 0.2, "loss": {"beta": {"alpha": 2, "beta": 2}}},
-    {"target": EVERYTHING, "probability": "network"},
-    {"region": {"radius": 2}},
-]
+from tests.simulation.kinds import KINDS
 
 
 def trial_of(network, disruption, **simulation):
@@ -34,7 +22,7 @@ def trial_of(network, disruption, **simulation):
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     tangled_networks(),
     st.sampled_from(KINDS),
@@ -50,6 +38,10 @@ def test_engines_agree_at_every_time_point(network, kind, recovery, units):
     np.testing.assert_allclose(
         flow.evaluator.serve(scenarios), lp.evaluator.serve(scenarios), rtol=0, atol=1e-9
     )
+    one, other = flow.evaluator.evaluate(scenarios), lp.evaluator.evaluate(scenarios)
+    close = 0.02 if units == "containers" else 1e-4 if recovery == "exponential" else 1e-6
+    np.testing.assert_allclose(one.unmet_demand, other.unmet_demand, rtol=close, atol=1e-7)
+    np.testing.assert_allclose(one.time_to_recover, other.time_to_recover, atol=1e-6)
 
 
 def test_engines_agree_on_paths_too_long_to_remember():

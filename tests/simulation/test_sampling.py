@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 from scipy import stats
 
-from hubweave import Disruption
+from hubweave import Disruption, simulate
 from hubweave.graph.building import graph_of
 from hubweave.graph.geometry import distance, distance_to_segment
 from hubweave.graph.layout import to_layout
@@ -32,9 +33,9 @@ def sampled(disruption, runs, network=NETWORK, lanes=None, **simulation):
     layout = to_layout(graph_of(network), design_using(network, lanes))
     trial = Trial(
         graph_of(network, simulation.get("units", "continuous")),
-        layout,
+        replace(layout, flow=np.zeros(0)),  # so that no run is drawn given a failure
         Disruption(**disruption),
-        Simulation(**simulation),
+        Simulation(**{"reroute": "active", "count_among": "all"} | simulation),
     )
     batch, names = trial.sampler.sample(0, runs), ["-".join(name) for name in trial.elements.names]
     events = [
@@ -127,8 +128,10 @@ def test_a_region_strikes_nodes_within_it_and_lanes_through_it(centre, struck):
 
 
 def test_a_random_region_is_spread_over_the_networks_box():
-    runs = sampled({"region": {"radius": 3}, "target": "hubs"}, 20_000)
-    assert np.mean(["h2" in run for run in runs]) == pytest.approx(math.pi * 9 / 400, abs=0.006)
+    storm = Disruption(region={"radius": 3}, target="hubs", loss=1, recovery_time=99, recovery="step")
+    only_h2 = np.isin(np.arange(10), graph_of(NETWORK).find_lanes([("s", "h2"), ("h2", "c")]))
+    result = simulate(NETWORK, design_using(NETWORK, only_h2), storm, 20_000, reroute="active")
+    assert 1 - result.resilience / (4 / 9) == pytest.approx(math.pi * 9 / 400, abs=0.006)
 
 
 def test_a_random_region_stays_near_a_network_that_spans_the_date_line():

@@ -1,11 +1,18 @@
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import hubweave
 from hubweave import Disruption, Horizon
+from hubweave.graph.building import graph_of
+from hubweave.graph.flows import route
+from hubweave.graph.layout import laid_out, total_cost
+from hubweave.simulation.outages import Outages
+from hubweave.simulation.reserve import usable_lanes
 from tests.builders import design_using, network_of, tangled_networks
+from tests.simulation.kinds import cheapest_flows, planners_network
 
 
 def test_only_customers_that_nothing_reaches_are_named():
@@ -49,3 +56,42 @@ def test_the_worst_pairs_are_those_of_trying_every_pair(network):
     )
     every_pair = sorted(service(*pair) for pair in combinations(elements, 2))
     assert [outage.service for outage in found.pairs] == pytest.approx(every_pair[:5], abs=1e-9)
+
+
+@pytest.mark.parametrize("reroute", ["free", "active"])
+@pytest.mark.parametrize(("seed", "spare", "reach"), [(0, 1.05, 1), (1, 2.5, 1), (2, 1.6, 0.5), (3, 9, 0.5)])
+def test_merging_alike_customers_finds_what_solving_for_each_does(seed, spare, reach, reroute):
+    network = planners_network(seed, 3, 40, spare=spare, reach=reach, limited=0.05)
+    design = cheapest_flows(network)
+    graph, layout = laid_out(network, design)
+    apart = Outages(graph, layout, usable_lanes(graph, layout, reroute), kept_apart=99)
+    parts = {name: part for part, name in enumerate(apart.elements.names) if name[0][0] != "c"}
+    found = hubweave.weak_points(network, design, pairs=3, reroute=reroute)
+    assert len(found.singles) == 5 + len(design.lanes)
+    for outage in found.singles + found.pairs:
+        out = [parts[element.name] for element in outage.elements]
+        assert outage.service == pytest.approx(apart.service(*out), abs=1e-9)
+        assert set(outage.cut_off) == set(apart.cut_off(*out))
+    every_pair = sorted(apart.service(*pair) for pair in combinations(parts.values(), 2))
+    for wanted in (3, 25):
+        pairs = hubweave.weak_points(network, design, pairs=wanted, reroute=reroute).pairs
+        assert [outage.service for outage in pairs] == pytest.approx(every_pair[:wanted], abs=1e-9)
+
+
+@pytest.mark.parametrize(("seed", "customers"), [(0, 6), (1, 6), (2, 150)])
+def test_extra_cost_is_what_closing_the_site_adds_to_the_cheapest_flows(seed, customers):
+    network = planners_network(seed, 8, customers, spare=1.1, limited=0.2)
+    network = network.model_copy(
+        update={"suppliers": [network.suppliers[0].model_copy(update={"supply": None}), network.suppliers[1]]}
+    )
+    design, graph = cheapest_flows(network), graph_of(network)
+    found = {
+        outage.elements[0].label: outage.extra_cost
+        for outage in hubweave.weak_points(network, design).singles
+    }
+    for site, name in enumerate(graph.ids[: graph.first_customer]):
+        without = route(graph, np.arange(graph.first_customer) != site, np.ones(len(graph.tail), bool))
+        assert found.pop(name) == (
+            without and pytest.approx(total_cost(graph, without) - design.cost, abs=1e-6)
+        )
+    assert set(found.values()) == {None}

@@ -26,12 +26,15 @@ async def sum_up(
         async for batch in own:
             tally.add(batch)
             if batch.first_run < parent_runs:
-                paired.add(own=batch.resilience)
+                paired.add(own=batch.weighted_resilience)
                 while paired.awaits_other and (other := await anext(others, None)):
-                    paired.add(other=other.resilience)
+                    paired.add(other=other.weighted_resilience)
     names = {"campaign": job.campaign, "design": job.design, "disruption": job.disruption}
-    if more := next_stage(campaign, tally.resilience):
+    if more := next_stage(campaign, tally, design.cost or 0):
         return TrialExtended.model_validate(names | {"runs": more})
-    gain = Gain.of(paired, exact=disruption.events is not None) if parent_runs else None
+    gain = None
+    if parent and parent_runs:
+        gain = Gain.of(paired, disruption.events is not None, tally.weight, parent.row.run_weight or 0)
     row = summary_row(campaign, design, disruption, tally.figures(), gain)
-    return TrialDone.model_validate(names | {"row": row, "curve": tally.curve(design.id)})
+    found = {"row": row, "curve": tally.curve(design.id), "shortages": tally.shortages()}
+    return TrialDone.model_validate(names | found)

@@ -125,7 +125,9 @@ class Tracker:
                 rows = {
                     (done.row.design, done.row.disruption): done.row for done in self._ledger.trials.values()
                 }
-                ranking = rank_network(self._campaign, network, self._ledger.outcomes, rows)
+                ranking = rank_network(
+                    self._campaign, network, self._ledger.outcomes, rows, self._ledger.shortages
+                )
                 await self._store.announce_once(ranking_event(self._store.campaign, *ranking))
                 del self._unranked[name]
 

@@ -2,7 +2,9 @@
 
 from prometheus_client import CollectorRegistry, Counter
 
+from hubweave.simulation.measures.batch import weighted
 from hubweave.simulation.measures.statistics import Moments
+from hubweave.simulation.measures.tally import risk_of
 from hubweave.simulation.warmup import warm_up_evaluation
 from hubweave_proto.arrays import pack_runs, unpack_scenarios
 from hubweave_proto.events import BatchEvaluated
@@ -41,8 +43,8 @@ class EvaluatorService(TrialService[EvaluateBatch]):
         stored = BatchStored(
             **job.model_dump(include={"campaign", "design", "disruption", "first_run"}),
             runs=batch.runs,
-            resilience=resilience.mean,
-            risk=resilience.deviation,
+            resilience=weighted(resilience.mean, batch.weight),
+            risk=risk_of(resilience, batch.weight),
         )
         # The event goes before the fact, so that a campaign's end comes after all its KPIs.
         event = BatchEvaluated(**stored.model_dump(exclude={"format"}), network=network, batch=job.batch)

@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import AsyncGenerator
 
 from hubweave.model.tasks import Outcome
+from hubweave.running.best_buy import ShortageIndex
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave_proto import streams
 from hubweave_proto.arrays import unpack_runs
@@ -45,6 +46,10 @@ class Ledger:
         self.versions: dict[str, str] = {}
         self.given_up: str | None = None
         self.ended: Ended | None = None
+
+    @property
+    def shortages(self) -> ShortageIndex:
+        return {(done.design, done.disruption): done.shortages for done in self.trials.values()}
 
     async def catch_up(self) -> list[Fact]:
         """Read the facts stored since the last call. Any that come after the campaign's end do not count."""

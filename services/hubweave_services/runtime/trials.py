@@ -8,7 +8,6 @@ from typing import TypeVar
 from cachetools import LRUCache, TTLCache
 from prometheus_client import CollectorRegistry
 
-from hubweave.graph.layout import laid_out
 from hubweave.model.design import Design
 from hubweave.running.rows import summary_row
 from hubweave.simulation.trial import Trial
@@ -20,12 +19,18 @@ from hubweave_services.runtime.submissions import Submissions
 
 SomeTrialJob = TypeVar("SomeTrialJob", bound=TrialJob)
 Answer = TypeVar("Answer")
+MOST_TRIALS = 64
+
+
+def _places(kept: tuple[Trial, str]) -> int:
+    """A trial with millions of lanes takes up the room of many."""
+    return min(1 + kept[0].size // 150_000, MOST_TRIALS // 2)
 
 
 class TrialService(Service[SomeTrialJob]):
     def __init__(self, registry: CollectorRegistry) -> None:
         self.submissions = Submissions()
-        self._trials: LRUCache[tuple[str, str], tuple[Trial, str]] = LRUCache(64)
+        self._trials: LRUCache[tuple[str, str], tuple[Trial, str]] = LRUCache(MOST_TRIALS, getsizeof=_places)
         self._closed: TTLCache[tuple[str, str], bool] = TTLCache(1_000, ttl=1)
         self._thread = ThreadPoolExecutor(1)
 
@@ -47,9 +52,7 @@ class TrialService(Service[SomeTrialJob]):
             campaign = submission.definition
             network = campaign.network(design.network)
             disruption = campaign.disruption(job.disruption)
-            trial = await self.compute(
-                lambda: Trial(*laid_out(network, design, campaign.units), disruption, campaign)
-            )
+            trial = await self.compute(lambda: Trial.of(network, design, disruption, campaign))
             self._trials[job.campaign, job.trial] = trial, network.name
         return self._trials[job.campaign, job.trial]
 

@@ -88,6 +88,12 @@ class Settings(Simulation):
             )
         return self
 
+    def price_of_shortage(self, disruption: Disruption) -> float | None:
+        """What a unit of demand that is unmet in each such disruption adds to the expected total cost."""
+        if disruption.rate is None or self.shortage_cost is None:
+            return None
+        return disruption.rate * self.shortage_cost
+
     def disruption(self, name: str) -> Disruption:
         return next(disruption for disruption in self.disruptions if disruption.name == name)
 

@@ -74,6 +74,13 @@ class Curve(Frozen):
     high: tuple[float, ...]
 
 
+class Shortages(Frozen):
+    """Enough of a trial's unmet demand to compare it with another design's under the same events."""
+
+    groups: tuple[float, ...]  # its mean over each of a few dozen interleaved groups of runs
+    unseen: float  # the most that events too rare for these runs are likely to add
+
+
 class Element(Frozen):
     kind: Literal["supplier", "hub", "lane"]
     id: str  # a lane's origin

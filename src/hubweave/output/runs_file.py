@@ -23,6 +23,7 @@ SCHEMA = pa.schema(
         ("unmet_demand", pa.float64()),
         ("recovered", pa.bool_()),
         ("failures", pa.int32()),
+        ("weight", pa.float64()),
     ],
     metadata={"format": str(RESULT_FORMAT)},
 )
@@ -30,7 +31,7 @@ SCHEMA = pa.schema(
 
 class RunsWriter:
     def __init__(self, path: Path) -> None:
-        repetitive = ["design", "disruption", "time_to_recover", "failures"]
+        repetitive = ["design", "disruption", "failures", "weight"]
         self._writer = pq.ParquetWriter(
             path,
             SCHEMA,
@@ -43,6 +44,7 @@ class RunsWriter:
 
     def add(self, design: str, disruption: str, batch: RunBatch) -> None:
         numbers = [batch.first_run + np.arange(batch.runs), *(getattr(batch, name) for name in MEASURES)]
+        numbers.append(np.full(batch.runs, batch.weight))
         columns = [_repeated(design, batch.runs), _repeated(disruption, batch.runs), *map(_column, numbers)]
         self._waiting.append(pa.RecordBatch.from_arrays(columns, schema=SCHEMA))
         self._rows += batch.runs

@@ -15,11 +15,12 @@ from hubweave.design.warmup import warm_up
 from hubweave.errors import InputError
 from hubweave.graph.building import graph_of, in_id_order
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import graph_around, to_design, to_layout
+from hubweave.graph.layout import graph_around, laid_out, to_design, to_layout
+from hubweave.graph.working import working_parts
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Reinforcement, Settings, Simulation
-from hubweave.model.design import Design, design_id
+from hubweave.model.design import Design, WorkingParts, design_id
 from hubweave.model.disruption import Disruption, Horizon
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
@@ -103,7 +104,8 @@ def _reinforce(
 
     def seeded(*purpose: str) -> Simulation:
         seed = key_of(simulation.seed, *purpose) if purpose else simulation.seed
-        return Simulation(seed=seed, units=simulation.units, horizon=simulation.horizon)
+        rules = simulation.model_dump(include={"units", "horizon", "reroute", "count_among"})
+        return Simulation(seed=seed, **rules)
 
     is_sampled = disruption.events is None
     walk = Walk(graph, disruption, seeded("search"), runs if is_sampled else 2 * simulation.horizon.periods)
@@ -114,10 +116,11 @@ def _reinforce(
     search.run()
     walk.deadline = math.inf
 
-    picking = _measurer(graph, disruption, seeded("picking"), runs if is_sampled else 1)
+    working = parent.working_parts or working_parts(*laid_out(network, parent, simulation.units))
+    picking = _measurer(walk, working, disruption, seeded("picking"), runs if is_sampled else 1)
     chosen = _pick(search, shapes[0], picking, picking_end)
     reported = _measurer(
-        graph, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
+        walk, working, disruption, seeded(), min(first_stage(simulation, disruption), max(runs, 500))
     )
     designs = []
     for number, shape in enumerate(chosen, start=1):
@@ -136,6 +139,7 @@ def _reinforce(
                 **named,
                 variant="reinforced",
                 status="feasible",
+                working_parts=working_parts(graph, layout, working),
                 steps=steps,
             )
             verify(network, design, simulation.units)
@@ -157,12 +161,14 @@ def _one_size_each(graph: Graph, parent: Design) -> Graph:
 
 
 def _measurer(
-    graph: Graph, disruption: Disruption, simulation: Simulation, runs: int
+    walk: Walk, working: WorkingParts, disruption: Disruption, simulation: Simulation, runs: int
 ) -> Callable[[Shape], float]:
     @cache
     def resilience(shape: Shape) -> float:
-        trial = Trial(graph, shape.layout(graph), disruption, simulation)
-        return math.fsum(float(batch.resilience.sum()) for batch in trial.run(0, runs)) / runs
+        layout = walk.route(shape) or shape.layout(walk.graph)
+        counts = working_parts(walk.graph, layout, working) if len(layout.flow) else None
+        trial = Trial(walk.graph, layout, disruption, simulation, counts)
+        return math.fsum(float(batch.weighted_resilience.sum()) for batch in trial.run(0, runs)) / runs
 
     return resilience
 

@@ -42,6 +42,7 @@ class Survey:
 
 class Surveyor:
     def __init__(self, graph: Graph, disruption: Disruption, simulation: Simulation, runs: int) -> None:
+        simulation = simulation.model_copy(update={"reroute": "active"})  # it offers free lanes as moves
         self._graph, self._disruption, self._simulation, self._runs = graph, disruption, simulation, runs
 
     def survey(self, shape: Shape, *, removals: bool = False, within: Shape | None = None) -> Survey:
@@ -56,7 +57,7 @@ class Surveyor:
             elements.kind,
             elements.full,
             graph.total_demand,
-            simulation.horizon.times,
+            simulation.horizon.period_ends,
             recovery,
             whole,
         )

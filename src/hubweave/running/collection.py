@@ -7,6 +7,7 @@ from hubweave.model.figures import CampaignState, Curve, RankedRow, SummaryRow, 
 from hubweave.model.network import Network
 from hubweave.model.results import Results
 from hubweave.model.tasks import Outcome
+from hubweave.running.best_buy import ShortageIndex
 from hubweave.running.plan import is_wanted, planned_tasks
 from hubweave.running.ranking import rank
 from hubweave.running.rows import summary_row
@@ -20,7 +21,11 @@ def outcomes_of(campaign: Campaign, network: Network, outcomes: Mapping[str, Out
 
 
 def rank_network(
-    campaign: Campaign, network: Network, outcomes: Mapping[str, Outcome], rows: RowIndex
+    campaign: Campaign,
+    network: Network,
+    outcomes: Mapping[str, Outcome],
+    rows: RowIndex,
+    shortages: ShortageIndex,
 ) -> tuple[list[RankedRow], Verdict]:
     """A design that was not tested still gets its rows, without the figures."""
     found = [
@@ -31,7 +36,7 @@ def rank_network(
         if is_wanted(campaign.design, design) or not design.solved
         for disruption in campaign.disruptions or (None,)
     ]
-    return rank(campaign, network.name, found)
+    return rank(campaign, network.name, found, shortages)
 
 
 def shortfall(campaign: Campaign, outcomes: Mapping[str, Outcome]) -> str | None:
@@ -51,6 +56,7 @@ def collect(
     outcomes: Mapping[str, Outcome],
     rows: Iterable[SummaryRow],
     curves: Iterable[Curve],
+    shortages: ShortageIndex,
     *,
     state: CampaignState,
     reason: str | None,
@@ -60,7 +66,9 @@ def collect(
     ordered = [
         outcome for network in campaign.networks for outcome in outcomes_of(campaign, network, outcomes)
     ]
-    rankings = [rank_network(campaign, network, outcomes, row_index) for network in campaign.networks]
+    rankings = [
+        rank_network(campaign, network, outcomes, row_index, shortages) for network in campaign.networks
+    ]
     ranked = tuple(row for network_rows, _ in rankings for row in network_rows)
     keys = [(row.design, row.disruption or "") for row in ranked]
     return Results(

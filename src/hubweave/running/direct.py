@@ -3,7 +3,7 @@
 from hubweave.input.checks.campaign import check_campaign
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Campaign
-from hubweave.model.figures import CampaignState, Curve, SummaryRow
+from hubweave.model.figures import CampaignState, Curve, Shortages, SummaryRow
 from hubweave.model.network import Network
 from hubweave.model.results import Results
 from hubweave.model.tasks import Outcome
@@ -22,6 +22,7 @@ def run_campaign(campaign: Campaign) -> Results:
     outcomes: dict[str, Outcome] = {}
     rows: list[SummaryRow] = []
     curves: list[Curve] = []
+    shortages: dict[tuple[str, str | None], Shortages | None] = {}
     for network in campaign.networks:
         done = _design(campaign, network)
         outcomes |= done
@@ -34,9 +35,10 @@ def run_campaign(campaign: Campaign) -> Results:
                     gain = compare(result, results[design.parent]) if design.parent in results else None
                     rows.append(summary_row(campaign, design, disruption, result, gain))
                     curves.append(result.curve)
+                    shortages[design.id, disruption.name] = result.shortages
     reason = shortfall(campaign, outcomes)
     state: CampaignState = "failed" if reason else "completed"
-    return collect("direct", campaign, outcomes, rows, curves, state=state, reason=reason)
+    return collect("direct", campaign, outcomes, rows, curves, shortages, state=state, reason=reason)
 
 
 def _design(campaign: Campaign, network: Network) -> dict[str, Outcome]:

@@ -1,18 +1,21 @@
 """Compares the designs of one network with each other."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 
 from hubweave.model.campaign import Settings
 from hubweave.model.figures import RankedRow, SummaryRow, Verdict
+from hubweave.running.best_buy import ShortageIndex, TotalCosts
 
 TIE = 1e-9
 
 
-def rank(settings: Settings, network: str, rows: Sequence[SummaryRow]) -> tuple[list[RankedRow], Verdict]:
+def rank(
+    settings: Settings, network: str, rows: Sequence[SummaryRow], shortages: ShortageIndex | None = None
+) -> tuple[list[RankedRow], Verdict]:
     """One network's rows with the comparing columns filled in, and the designs that answer its questions."""
-    totals = _expected_total_costs(settings, rows)
+    costs = TotalCosts(settings, rows, shortages or {})
+    contenders = costs.contenders()
     rivals: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
     for row in rows:
         if row.cost is not None and row.resilience is not None:
@@ -21,7 +24,9 @@ def rank(settings: Settings, network: str, rows: Sequence[SummaryRow]) -> tuple[
         RankedRow(
             **dict(row),
             efficient=_is_efficient(row, rivals[row.disruption]),
-            expected_total_cost=totals.get(row.design),
+            expected_total_cost=costs.totals.get(row.design),
+            expected_total_cost_low=costs.interval(row.design)[0],
+            expected_total_cost_high=costs.interval(row.design)[1],
         )
         for row in rows
     ]
@@ -32,7 +37,9 @@ def rank(settings: Settings, network: str, rows: Sequence[SummaryRow]) -> tuple[
     return ranked, Verdict(
         network=network,
         cheapest=_cheapest([row for row in rows if row.variant != "reinforced"]),
-        lowest_expected_total_cost=min(totals, key=totals.__getitem__, default=None),
+        lowest_expected_total_cost=next(iter(contenders), None),
+        best_buy=contenders[0] if len(contenders) == 1 else None,
+        contenders=tuple(contenders) if len(contenders) > 1 else (),
         target_resilience=target,
         cheapest_reaching_target=_cheapest(reaching),
     )
@@ -51,13 +58,3 @@ def _is_efficient(row: SummaryRow, rivals: list[tuple[float, float]]) -> bool | 
         if min(saving, gain) >= -TIE and max(saving, gain) > TIE:
             return False
     return True
-
-
-def _expected_total_costs(settings: Settings, rows: Sequence[SummaryRow]) -> dict[str, float]:
-    """Only of designs that have been tested against every disruption with a rate."""
-    rated = sum(disruption.rate is not None for disruption in settings.disruptions)
-    terms: dict[str, list[float]] = {}
-    for row in rows:
-        if row.cost is not None and row.expected_shortage_cost is not None:
-            terms.setdefault(row.design, [row.cost]).append(row.expected_shortage_cost)
-    return {design: math.fsum(parts) for design, parts in terms.items() if len(parts) == 1 + rated}

@@ -12,6 +12,7 @@ from hubweave.model.campaign import Campaign
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.model.figures import SummaryRow
+from hubweave.simulation.elements import limit
 from hubweave.simulation.measures.tally import Figures, Gain
 
 DESIGN_COLUMNS = {
@@ -36,19 +37,18 @@ def summary_row(
 ) -> SummaryRow:
     columns = design.model_dump(include=DESIGN_COLUMNS) | (vars(gain) if gain else {})
     if design.solved:
-        columns |= _design_columns(*laid_out(campaign.network(design.network), design, campaign.units))
+        network = campaign.network(design.network)
+        columns |= _design_columns(*laid_out(network, design, campaign.units, spare_lanes=False))
         columns |= {"lane_count": len(design.lanes), **dict(design.cost_parts or ())}
     if figures is not None:
         columns |= {column.name: getattr(figures, column.name) for column in fields(Figures)}
-        if disruption and disruption.rate is not None and campaign.shortage_cost is not None:
-            columns["expected_shortage_cost"] = (
-                disruption.rate * campaign.shortage_cost * figures.unmet_demand
-            )
+        if disruption and (price := campaign.price_of_shortage(disruption)) is not None:
+            columns["expected_shortage_cost"] = price * figures.unmet_demand
     return SummaryRow(design=design.id, disruption=disruption.name if disruption else None, **columns)
 
 
 def _design_columns(graph: Graph, layout: Layout) -> dict[str, Any]:
-    limited = (layout.options & np.isfinite(graph.site_capacity))[graph.hubs]
+    limited = (layout.options & np.isfinite(limit(graph.site_capacity, graph)))[graph.hubs]
     capacity, carried = math.fsum(graph.hub_capacity[limited]), throughput(graph, layout.flow)[graph.hubs]
     used = (layout.flow > 0) & (graph.tail >= graph.hubs_are_sources)
     last, hauled = used & graph.to_customer, layout.flow * graph.lane_distance

@@ -18,7 +18,9 @@ def solve_task(
     """`done` holds the network's outcomes so far."""
     designs = _solve(settings, network, task, done)
     tested = [design for design in designs if design.solved and is_wanted(settings.design, design)]
-    found = tuple(weak_points(network, design, units=settings.units) for design in tested)
+    found = tuple(
+        weak_points(network, design, units=settings.units, reroute=settings.reroute) for design in tested
+    )
     return Outcome(task=task, designs=designs, weak_points=found)
 
 

@@ -1,95 +1,95 @@
-"""Weak points: the service left when one element is out, or two."""
+"""Weak points: the service left when one of a design's parts is out, or two."""
 
 import heapq
 
-import numpy as np
-
-from hubweave.arrays import Floats
+from hubweave.arrays import Floats, Ints
 from hubweave.graph.layout import laid_out
 from hubweave.model.campaign import Simulation
 from hubweave.model.design import Design
 from hubweave.model.figures import Element, Outage, WeakPoints
 from hubweave.model.network import Network
-from hubweave.model.schema import Units
+from hubweave.model.schema import Reroute, Units
 from hubweave.model.validation import validated
-from hubweave.simulation.elements import CUSTOMER, KIND_NAMES, Elements, elements_of
-from hubweave.simulation.engines.flow_network import flow_network
-from hubweave.simulation.engines.kernel import FULL_SERVICE, augment, workspace
+from hubweave.simulation.elements import KIND_NAMES, LANE
+from hubweave.simulation.extra_cost import extra_costs
+from hubweave.simulation.outages import Outages
+from hubweave.simulation.reserve import usable_lanes
 
 PAIRS = 10
 TIE = 1e-12
 
 
 def weak_points(
-    network: Network, design: Design, *, units: Units = "continuous", pairs: int = PAIRS
+    network: Network,
+    design: Design,
+    *,
+    units: Units = "continuous",
+    pairs: int = PAIRS,
+    reroute: Reroute = "free",
 ) -> WeakPoints:
     """Every hub, supplier and lane of a design by the service left without it, and the worst pairs."""
-    units = validated(Simulation, {"units": units}, "weak_points").units
-    outages = _Outages(elements_of(*laid_out(network, design, units)))
-    singles = sorted((outages.service(element), element) for element in outages.candidates.tolist())
+    simulation = validated(Simulation, {"units": units, "reroute": reroute}, "weak_points")
+    graph, layout = laid_out(network, design, simulation.units, spare_lanes=simulation.reroute == "free")
+    usable = usable_lanes(graph, layout, simulation.reroute)
+    outages = Outages(graph, layout, usable, kept_apart=pairs + 2)
+    elements, singles = outages.elements, outages.singles()
+    spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
+    costs = extra_costs(graph.only(usable), layout.flow[usable], elements.start[spared])
+    extra = dict(zip(spared, costs, strict=True))
+
+    def outage(
+        parts: tuple[int, ...], service: float, cut_off: tuple[str, ...], cost: float | None = None
+    ) -> Outage:
+        ends = (dict(zip(("id", "to", "mode"), elements.names[part], strict=False)) for part in parts)
+        named = (
+            Element.model_validate({"kind": KIND_NAMES[elements.kind[part]], **end})
+            for part, end in zip(parts, ends, strict=True)
+        )
+        return Outage(elements=tuple(named), service=service, cut_off=cut_off, extra_cost=cost)
+
+    def rank(part: int) -> tuple[float, int, tuple[str, ...]]:
+        return singles[part][0], int(elements.kind[part]), elements.names[part]
+
+    worst = [(service, sorted(pair, key=rank)) for service, *pair in _worst_pairs(outages, pairs)]
+    worst.sort(key=lambda found: (found[0], *map(rank, found[1])))
     return WeakPoints(
         design=design.id,
-        singles=tuple(outages.describe(service, element) for service, element in singles),
-        pairs=tuple(outages.describe(*pair) for pair in _worst_pairs(outages, singles, pairs)),
+        singles=tuple(outage((part,), *singles[part], extra.get(part)) for part in sorted(singles, key=rank)),
+        pairs=tuple(outage(tuple(pair), service, outages.cut_off(*pair)) for service, pair in worst),
     )
 
 
-class _Outages:
-    def __init__(self, elements: Elements) -> None:
-        self._elements, self._network = elements, flow_network(elements)
-        self._work = workspace(self._network)
-        self._empty = self._work.room.copy()
-        self._customers = np.flatnonzero((elements.kind == CUSTOMER) & (elements.full > 0))
-        # The same network with no demand: a search of it visits all that goods can reach.
-        self._no_demand = self._empty.copy()
-        self._no_demand[self._network.slot[self._customers]] = 0
-        self.candidates = np.flatnonzero(elements.kind < CUSTOMER)
+def _worst_pairs(outages: Outages, wanted: int) -> list[tuple[float, int, int]]:
+    """Exact, without trying every pair.
 
-    def _solve(self, room: Floats, out: tuple[int, ...]) -> float:
-        self._work.room[:] = room
-        for element in out:
-            self._work.room[self._network.slot[element]] = 0
-        return augment(self._network, self._work, np.inf) / self._network.total_demand
-
-    def service(self, *out: int) -> float:
-        """Rounded, so that equal outages rank in a fixed order."""
-        service = self._solve(self._empty, out)
-        return 1.0 if service >= FULL_SERVICE else round(service, 12)
-
-    def flow_shares(self, out: int) -> Floats:
-        """Each element's flow, as a share of demand, in one maximum flow without `out`."""
-        self._solve(self._empty, (out,))
-        return self._work.room[self._network.twin[self._network.slot]] / self._network.total_demand
-
-    def describe(self, service: float, *out: int) -> Outage:
-        elements = self._elements
-        self._solve(self._no_demand, out)
-        unreached = ~self._work.reached[self._network.entry[elements.start[self._customers]]]
-        return Outage(
-            elements=tuple(self._element(element) for element in out),
-            service=service,
-            cut_off=tuple(elements.names[customer][0] for customer in self._customers[unreached]),
-        )
-
-    def _element(self, element: int) -> Element:
-        ends = dict(zip(("id", "to", "mode"), self._elements.names[element], strict=False))
-        return Element.model_validate({"kind": KIND_NAMES[self._elements.kind[element]], **ends})
-
-
-def _worst_pairs(
-    outages: _Outages, singles: list[tuple[float, int]], wanted: int
-) -> list[tuple[float, int, int]]:
-    """Exact, without trying every pair: a second outage costs at most the flow it carries after the first."""
+    A second outage costs at most the flow that it carries after the first. And a lane to a customer is in no worse
+    a pair than its `peer`, the same site's lane to a larger customer with the same usable lanes.
+    """
     worst: list[tuple[float, int, int]] = []  # a heap, with the mildest pair on top
-    untried = np.array([element for _, element in singles], dtype=np.int64)
-    for service, first in singles if wanted else ():
-        untried = untried[1:]
-        floors = service - outages.flow_shares(first)[untried]
-        for place in np.argsort(floors, kind="stable"):
-            if len(worst) == wanted and floors[place] >= -worst[0][0] - TIE:
-                break
-            second = int(untried[place])
-            heapq.heappush(worst, (-outages.service(first, second), first, second))
-            if len(worst) > wanted:
-                heapq.heappop(worst)
-    return sorted((-negated, first, second) for negated, first, second in worst)
+    parts, most = outages.by_flow()
+
+    def is_beaten(floor: Floats | float) -> bool:
+        return len(worst) == wanted and bool(floor >= -worst[0][0] - TIE)
+
+    def may_be_worse(part: int, other: int) -> bool:
+        peer = outages.peer.get(part, other)
+        return peer == other or any({peer, other} == {first, second} for _, first, second in worst)
+
+    for place, first in enumerate(parts[:-1].tolist() if wanted else ()):
+        if is_beaten(outages.usual_service - most[place] - most[place + 1]):
+            break
+        later: Ints = parts[place + 1 :]
+        floors = outages.service(first) - outages.flow_shares(later)
+        if len(worst) == wanted:
+            later, floors = (column[floors < -worst[0][0] - TIE] for column in (later, floors))
+        for second, floor in zip(later.tolist(), floors.tolist(), strict=True):
+            same_customer = outages.elements.end[first] == outages.elements.end[second]
+            if is_beaten(floor) or not (
+                same_customer or (may_be_worse(first, second) and may_be_worse(second, first))
+            ):
+                continue
+            if not is_beaten(service := outages.service(first, second)):
+                (heapq.heappush if len(worst) < wanted else heapq.heapreplace)(
+                    worst, (-service, first, second)
+                )
+    return [(-negated, first, second) for negated, first, second in worst]

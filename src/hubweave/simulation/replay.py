@@ -4,7 +4,6 @@ from difflib import get_close_matches
 from typing import Literal
 
 from hubweave.errors import InputError, Problem
-from hubweave.graph.layout import laid_out
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.limits import MAX_RUNS
@@ -13,11 +12,10 @@ from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption, Horizon
 from hubweave.model.network import Network
 from hubweave.model.results import Results
-from hubweave.model.schema import Engine, Frozen, Units
+from hubweave.model.schema import CountAmong, Engine, Frozen, Reroute, Units
 from hubweave.model.validation import validated
 from hubweave.simulation.api import DEFAULTS
 from hubweave.simulation.elements import KIND_NAMES
-from hubweave.simulation.measures.runs import measure
 from hubweave.simulation.trial import Trial
 
 
@@ -39,6 +37,8 @@ class Run(Frozen):
     times: tuple[float, ...]
     service: tuple[float, ...]
     resilience: float
+    weight: float = 1  # below 1, the run was drawn given that a part with flow fails, which has this chance
+    unlisted_lanes: int = 0  # reserve lanes that may have failed too, and are too many to list
 
 
 def replay(
@@ -51,17 +51,19 @@ def replay(
     units: Units = DEFAULTS.units,
     engine: Engine = DEFAULTS.engine,
     horizon: Horizon = DEFAULTS.horizon,
+    reroute: Reroute = DEFAULTS.reroute,
+    count_among: CountAmong = DEFAULTS.count_among,
 ) -> Run:
     """What failed in one run, and its service curve. Runs are numbered from 0."""
     if not 0 <= run < MAX_RUNS:
         raise InputError(Problem("replay", f"there is no run {run}", f"Give one from 0 to {MAX_RUNS - 1:,}."))
     given = {"seed": seed, "units": units, "engine": engine, "horizon": horizon}
-    simulation = validated(Simulation, given, "replay")
+    simulation = validated(Simulation, given | {"reroute": reroute, "count_among": count_among}, "replay")
     check_network(network)
     check_disruption(network, disruption)
-    trial = Trial(*laid_out(network, design, simulation.units), disruption, simulation)
+    trial = Trial.of(network, design, disruption, simulation)
     scenario, times = trial.sampler.sample(run, 1), simulation.horizon.times
-    service, demand = trial.evaluator.serve(scenario)
+    service, _ = trial.evaluator.serve(scenario)
     failures = []
     for element, loss, time in zip(scenario.element, scenario.loss, scenario.recovery_time, strict=True):
         ends = dict(zip(("id", "to", "mode"), trial.elements.names[element], strict=False))
@@ -74,7 +76,9 @@ def replay(
         failures=tuple(failures),
         times=times.tolist(),
         service=service[0].tolist(),
-        resilience=measure(scenario, service, demand, times).resilience[0],
+        resilience=trial.evaluator.evaluate(scenario).resilience[0],
+        weight=trial.sampler.weight,
+        unlisted_lanes=len(trial.elements.unlisted.tail) * ("lanes" in disruption.targets),
     )
 
 
@@ -93,7 +97,7 @@ def replay_from(results: Results, design: str, disruption: str, run: int | None 
     run = (row.worst_run or 0) if run is None else run
     if not 0 <= run < (runs := row.runs or 0):
         raise InputError(Problem(f"run {run}", "there is no such run", f"Give one from 0 to {runs - 1:,}."))
-    return replay(
+    replayed = replay(
         campaign.network(row.network),
         next(found for found in results.designs if found.id == design),
         campaign.disruption(disruption),
@@ -102,4 +106,12 @@ def replay_from(results: Results, design: str, disruption: str, run: int | None 
         units=campaign.units,
         engine=campaign.engine,
         horizon=campaign.horizon,
+        reroute=campaign.reroute,
+        count_among=campaign.count_among,
     )
+    if row.run_weight is None and 0 < replayed.weight < 1:
+        cause = "these results are of Hubweave 0.1, which drew so rare a disruption in another way"
+        raise InputError(
+            Problem(disruption, cause, "Run the campaign again, and replay from the new results.")
+        )
+    return replayed

@@ -1,17 +1,20 @@
-"""One design under one disruption: the piece that the services and the Python API both run."""
+"""One design under one disruption."""
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
+from hubweave.graph.layout import Layout, laid_out
 from hubweave.model.campaign import Simulation
+from hubweave.model.design import Design, WorkingParts
 from hubweave.model.disruption import Disruption
-from hubweave.simulation.elements import elements_of
+from hubweave.model.network import Network
 from hubweave.simulation.measures.batch import RunBatch
+from hubweave.simulation.reserve import trial_elements
+from hubweave.simulation.sampling.counts import counted_loads
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
 
@@ -20,23 +23,41 @@ if TYPE_CHECKING:
 
 BATCH_BYTES = 700_000
 # Elements × time points in one batch: well under a second's work, so that a cancel or another campaign never waits.
-BATCH_WORK = {"flow": 6_000_000, "lp": 60_000}
+BATCH_WORK = {"flow": 6_000_000, "lp": 40_000}
 
 
 class Trial:
-    def __init__(self, graph: Graph, layout: Layout, disruption: Disruption, simulation: Simulation) -> None:
-        self._disruption, self._simulation = disruption, simulation
-        self.elements = elements_of(graph, layout)
+    """A layout without flows has no working parts to tell apart: a count falls on all, and no run is weighted."""
 
-    @cached_property
-    def sampler(self) -> Sampler:
-        return Sampler(self.elements, self._disruption, self._simulation.seed, self._simulation.units)
+    def __init__(
+        self,
+        graph: Graph,
+        layout: Layout,
+        disruption: Disruption,
+        simulation: Simulation,
+        working: WorkingParts | None = None,
+    ) -> None:
+        self._disruption, self._simulation = disruption, simulation
+        self.elements = elements = trial_elements(graph, layout, disruption, simulation)
+        is_counted = disruption.targets and disruption.probability is None and disruption.region is None
+        by_load = is_counted and simulation.count_among == "working" and layout.flow.any()
+        loads = counted_loads(graph, layout, elements) if by_load else None
+        self.sampler = Sampler(elements, disruption, simulation, loads, working)
+
+    @classmethod
+    def of(cls, network: Network, design: Design, disruption: Disruption, simulation: Simulation) -> Self:
+        return cls(*laid_out(network, design, simulation.units), disruption, simulation, design.working_parts)
+
+    @property
+    def size(self) -> int:
+        """Its memory goes by this."""
+        return len(self.elements) + len(self.elements.unlisted.tail)
 
     @cached_property
     def evaluator(self) -> "Evaluator":
         from hubweave.simulation.engines.evaluator import Evaluator
 
-        return Evaluator(self.elements, self._disruption.recovery, self._simulation)
+        return Evaluator(self.elements, self._disruption, self._simulation, self.sampler)
 
     @cached_property
     def _bytes_per_run(self) -> float:
@@ -44,7 +65,7 @@ class Trial:
 
     def next_batch(self, first_run: int, end_run: int, batch_bytes: int = BATCH_BYTES) -> Scenarios:
         """As many of these runs as fit one batch, and at least one. The same call gives the same batch."""
-        cells = max(len(self.elements), 30) * (self._simulation.horizon.periods + 1)
+        cells = max(len(self.elements), 30) * len(self._simulation.horizon.times)
         runs = min(
             end_run - first_run,
             BATCH_WORK[self._simulation.engine] / cells,

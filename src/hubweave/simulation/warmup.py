@@ -8,6 +8,7 @@ from hubweave.graph.layout import Layout
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Customer, Hub, Network, Supplier
+from hubweave.simulation.sampling.keys import lane_keys
 from hubweave.simulation.trial import Trial
 
 
@@ -25,9 +26,18 @@ def _trial(disruption: Disruption) -> Trial:
 
 
 def warm_up_sampling() -> None:
-    for disruption in (Disruption(target="hubs"), Disruption(target="hubs", probability=0.5)):
-        _trial(disruption).sampler.sample(0, 1)
+    for disruption in (Disruption(target="hubs"), Disruption(target="hubs", probability=0.1)):
+        trial = _trial(disruption)
+        trial.sampler.sample(0, 1)
+    lane_keys(trial.elements.graph, *np.zeros((3, 1), dtype=np.int64))
 
 
 def warm_up_evaluation() -> None:
-    list(_trial(Disruption(target="hubs")).run(0, 1))
+    """Also of what only large designs, the `lp` engine and weak points use."""
+    from hubweave.simulation.outages import Outages
+
+    warm_up_sampling()
+    trial = _trial(Disruption(target="hubs"))
+    trial.evaluator.warm_up(trial.sampler.sample(0, 1))
+    graph, layout = smallest_network()
+    Outages(graph, layout, layout.lanes, kept_apart=2)

@@ -27,7 +27,8 @@ class FlowNetwork(NamedTuple):
     total_demand: float
 
 
-def flow_network(elements: Elements) -> FlowNetwork:
+def arcs_of(elements: Elements) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each element's tail and head; and where flow enters and leaves each node of the graph, or the sink."""
     graph, start, end = elements.graph, elements.start, elements.end
     is_node = start == end
     is_hub = is_node & (start >= graph.first_hub) & (start < graph.first_customer)
@@ -39,9 +40,13 @@ def flow_network(elements: Elements) -> FlowNetwork:
     tail = np.where(is_hub, enter[start], leave[start])
     head = np.where(is_hub, leave[end], enter[end])
     tail[is_node & (start < graph.first_hub)] = SOURCE
-    is_customer = elements.kind == CUSTOMER
-    head[is_customer] = SINK
+    head[elements.kind == CUSTOMER] = SINK
+    return tail, head, np.where(width > 0, enter, SINK), np.where(width > 0, leave, SINK)
 
+
+def flow_network(elements: Elements) -> FlowNetwork:
+    """With the listed lanes."""
+    (tail, head, enter, leave), is_customer = arcs_of(elements), elements.kind == CUSTOMER
     arcs, nodes = len(tail), int(leave[-1]) + 1
     origin = np.concatenate([tail, head])
     order = np.argsort(origin, kind="stable")
@@ -54,9 +59,9 @@ def flow_network(elements: Elements) -> FlowNetwork:
         twin=position[(order + arcs) % (2 * arcs)].astype(np.uint32),
         slot=position[:arcs].astype(np.uint32),
         drain=drain,
-        entry=np.where(width > 0, enter, SINK).astype(np.uint32),
-        exit=np.where(width > 0, leave, SINK).astype(np.uint32),
+        entry=enter.astype(np.uint32),
+        exit=leave.astype(np.uint32),
         full=elements.full,
         kind=elements.kind,
-        total_demand=graph.total_demand,
+        total_demand=elements.graph.total_demand,
     )

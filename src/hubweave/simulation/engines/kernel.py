@@ -1,10 +1,11 @@
-"""The `flow` engine: exact maximum flows for a whole batch of runs."""
+"""The `flow` engine on a grid of time points: exact maximum flows for a whole batch of runs."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, compiled
+from hubweave.simulation.compiling import lean
 from hubweave.simulation.elements import CUSTOMER
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
 from hubweave.simulation.sampling.scenarios import Scenarios
@@ -48,7 +49,7 @@ def usual_flow(network: FlowNetwork) -> Usual:
     return Usual(flow, work.paths[: work.path_count[0]])
 
 
-@compiled
+@lean
 def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
     """Add flow until there is `wanted` more or no way is left; return what was added.
 
@@ -97,7 +98,7 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
             return added
 
 
-@compiled
+@lean
 def _retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
     """Push along known paths, which needs no search, and remember only those that took flow."""
     room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0

@@ -4,11 +4,14 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
-from hubweave.arrays import Floats
+from hubweave.arrays import Flags, Floats
 from hubweave.errors import HubweaveError
 from hubweave.highs import new_highs, run_highs
 from hubweave.simulation.elements import CUSTOMER, Elements
+from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.kernel import FULL_SERVICE
+from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
+from hubweave.simulation.sampling.recovery import write_levels
 from hubweave.simulation.sampling.scenarios import Scenarios
 
 SCALED_DEMAND = 1e4  # with the tolerances below, keeps service exact to well within 1e-9
@@ -17,7 +20,7 @@ SCALED_DEMAND = 1e4  # with the tolerances below, keeps service exact to well wi
 class ServiceModel:
     """Maximise deliveries subject to supply (3), demand (4), hub capacity (5) and balance (6).
 
-    The columns are the active lanes, so (7) to (9) are their bounds. Periods share no variable, so maximising
+    The columns are the usable lanes, so (7) to (9) are their bounds. Periods share no variable, so maximising
     each one maximises (2).
     """
 
@@ -60,6 +63,27 @@ class ServiceModel:
                 demand[run, point] = limits[is_customer].sum()
                 service[run, point] = self._deliver(limits) / demand[run, point]
         return np.where(service >= FULL_SERVICE, 1, np.maximum(service, 0)), demand
+
+    def follow(self, runs: Runs, line: Timeline, is_short: Flags, figures: Floats) -> None:
+        """As `following.follow`, with duals for prices."""
+        state, offsets = line.state[0], runs.scenarios.offsets.tolist()
+        is_customer, prices = self._elements.kind == CUSTOMER, np.empty(len(self._elements))
+        for run in np.flatnonzero(is_short).tolist():
+            self._highs.passModel(self._model)
+            first, stop = offsets[run : run + 2]
+            struck, limits = runs.scenarios.element[first:stop], self._elements.full.copy()
+            begin(line, runs.courses, first, stop, bool(is_customer[struck].any()), False)
+            while True:
+                write_levels(runs.courses, first, stop, state["time"], state["since"], runs.level)
+                limits[struck] = runs.level[first:stop]
+                demand = limits[is_customer].sum()
+                shortfall, solution = demand - self._deliver(limits), self._highs.getSolution()
+                prices[self._is_lane] = solution.col_dual
+                prices[~self._is_lane] = solution.row_dual[: len(prices) - len(solution.col_dual)]
+                line.prices[NEW, : len(struck)] = np.maximum(prices[struck], 0).round(9) - is_customer[struck]
+                if not absorb(line, runs.courses, runs.worth, shortfall, demand, 0):
+                    break
+            figures[:, run] = state["unmet"], state["lost_share"], state["since"]
 
     def _deliver(self, limits: Floats) -> float:
         highs = self._highs

@@ -3,16 +3,20 @@
 import numpy as np
 
 from hubweave.arrays import Floats, Ints, compiled
+from hubweave.model.disruption import Horizon
 from hubweave.simulation.measures.batch import BAND_RUNS, CURVE_UNIT, RunBatch
 from hubweave.simulation.sampling.scenarios import Scenarios
 
 
-def measure(scenarios: Scenarios, service: Floats, demand: Floats, times: Floats) -> RunBatch:
-    figures, curve_sum = _measure(service, demand, times)
-    resilience, lowest_service, time_to_recover, unmet_demand = figures
+def measure(
+    scenarios: Scenarios, service: Floats, exact: Floats, horizon: Horizon, weight: float, exposure: float
+) -> RunBatch:
+    """`exact` has each run's unmet demand, its share of demand lost over time, and its time to recover."""
+    (trapezoids, lowest_service), curve_sum = _measure(service)
+    unmet_demand, lost_share, time_to_recover = exact
     return RunBatch(
         first_run=scenarios.first_run,
-        resilience=resilience,
+        resilience=np.clip(1 - lost_share / horizon.max_recovery_time, 0, 1) if horizon.exact else trapezoids,
         lowest_service=lowest_service,
         time_to_recover=time_to_recover,
         unmet_demand=unmet_demand,
@@ -20,26 +24,23 @@ def measure(scenarios: Scenarios, service: Floats, demand: Floats, times: Floats
         failures=np.diff(scenarios.offsets).astype(np.int32),
         curve_sum=curve_sum,
         curves=service[: max(0, BAND_RUNS - scenarios.first_run)].copy(),
+        weight=weight,
+        exposure=exposure,
     )
 
 
 @compiled
-def _measure(service: Floats, demand: Floats, times: Floats) -> tuple[Floats, Ints]:
+def _measure(service: Floats) -> tuple[Floats, Ints]:
     """Resilience (2) is the trapezoid area under the service curve, over t_max."""
     runs, points = service.shape
     periods = points - 1
-    figures, curve_sum = np.empty((4, runs)), np.zeros(points, dtype=np.int64)
+    figures, curve_sum = np.empty((2, runs)), np.zeros(points, dtype=np.int64)
     for run in range(runs):
-        area, unmet, lowest, back_at = 0.0, 0.0, 1.0, 0
+        area, lowest = 0.0, 1.0
         for point in range(points):
-            level, weight = service[run, point], 0.5 if point == 0 or point == periods else 1.0
-            area += weight * level
-            unmet += weight * (1 - level) * demand[run, point]
+            level = service[run, point]
+            area += (0.5 if point == 0 or point == periods else 1.0) * level
             lowest = min(lowest, level)
-            back_at = point + 1 if level < 1 else back_at
             curve_sum[point] += int(level * CURVE_UNIT + 0.5)
-        figures[0, run] = area / periods
-        figures[1, run] = lowest
-        figures[2, run] = times[min(back_at, periods)]
-        figures[3, run] = unmet * times[1]
+        figures[0, run], figures[1, run] = area / periods, lowest
     return figures, curve_sum

@@ -7,6 +7,7 @@ import numpy as np
 from hubweave.arrays import Floats
 
 BLOCK = 16_384
+FEW_SEEN = 10  # runs that stand out, below which an interval allows for what no run has shown
 NO_DIFFERENCE = 1e-12  # two runs closer than this differ only by rounding
 
 
@@ -16,10 +17,17 @@ class Moments:
     def __init__(self) -> None:
         self._merged = (0, 0.0, 0.0)  # count, mean, sum of squared deviations
         self._rest = np.empty(0)
+        self._origin, self._powers = (
+            math.nan,
+            np.zeros(2),
+        )  # the sums of cubes and fourth powers, from the first value
 
     def add(self, values: Floats) -> None:
         self._rest = np.concatenate([self._rest, values])
+        if math.isnan(self._origin) and len(values):
+            self._origin = float(values[0])
         while len(self._rest) >= BLOCK:
+            self._powers = self._powers_with(self._rest[:BLOCK])
             self._merged, self._rest = self._with(self._rest[:BLOCK]), self._rest[BLOCK:]
 
     def _with(self, block: Floats) -> tuple[int, float, float]:
@@ -30,6 +38,11 @@ class Moments:
         total, shift = count + len(block), block_mean - mean
         squares += float(np.square(block - block_mean).sum()) + shift**2 * count * len(block) / total
         return total, mean + shift * (len(block) / total), squares
+
+    def _powers_with(self, block: Floats) -> Floats:
+        offset = block - self._origin
+        cubes = offset * offset * offset
+        return self._powers + np.array([cubes.sum(), (cubes * offset).sum()])
 
     @property
     def count(self) -> int:
@@ -45,19 +58,36 @@ class Moments:
         count, _, squares = self._with(self._rest)
         return math.sqrt(squares / max(count - 1, 1))
 
-    @property
-    def half_width(self) -> float:
-        """Of Student's 95% interval for the mean; needs two values."""
-        from scipy.special import stdtrit
+    def margins(self, lowest: float, highest: float) -> tuple[float, float]:
+        """How far the mean's 95% interval reaches below it and above it, of values within these limits.
 
-        return float(stdtrit(self.count - 1, 0.975)) * self.deviation / math.sqrt(self.count)
+        It is Student's, stretched on the side of any skew (Cornish-Fisher). Where few values stand out from the rest,
+        it also allows for values at the limits that are too rare to have been seen. It needs two values.
+        """
+        count, mean, squares = self._with(self._rest)
+        half_width, skew, seen = student(count) * self.deviation / math.sqrt(count), 0.0, 0.0
+        if self.deviation > NO_DIFFERENCE * (highest - lowest):
+            shift, variance = mean - self._origin, squares / count
+            cubes, fourths = self._powers_with(self._rest) / count
+            third = cubes - 3 * shift * variance - shift**3
+            fourth = fourths - 4 * shift * third - 6 * shift**2 * variance - shift**4
+            skew, seen = 1.45 * third / squares, count * variance**2 / max(fourth, variance**2)
+        rare = unseen_share(count) if seen < FEW_SEEN else 0.0
+        below = max(half_width + max(-skew, 0), rare * (mean - lowest))
+        above = max(half_width + max(skew, 0), rare * (highest - mean))
+        return float(np.clip(mean - lowest, 0, below)), float(np.clip(highest - mean, 0, above))
 
-    def interval(self, lowest: float, exact: bool) -> tuple[float, float] | tuple[None, None]:
-        """Kept within [lowest, 1]. One run gives an interval only where nothing is random (`exact`)."""
-        if self.count < 2 and not exact:
-            return None, None
-        mean, half_width = self.mean, 0.0 if exact else self.half_width
-        return max(mean - half_width, lowest), min(mean + half_width, 1.0)
+
+def student(count: int) -> float:
+    """The standard errors in half of a 95% interval."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(count - 1, 0.975))
+
+
+def unseen_share(runs: int) -> float:
+    """With 95% confidence, what so many runs have not shown is rarer than this: about 3 / runs."""
+    return -math.expm1(math.log(0.05) / runs)
 
 
 class LowerTail:

@@ -6,6 +6,7 @@ and at any size, and two designs that share an element see the same thing happen
 
 import hashlib
 import json
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -32,7 +33,7 @@ def _mix(value: np.uint64) -> np.uint64:
 
 
 @compiled
-def _draw(run_key: np.uint64, key: np.uint64, purpose: int) -> float:
+def draw(run_key: np.uint64, key: np.uint64, purpose: int) -> float:
     """Uniform on the open interval (0, 1)."""
     bits = _mix(_mix(run_key ^ key) + np.uint64(purpose) * np.uint64(0x9E3779B97F4A7C15))
     return float((np.int64(bits >> np.uint64(12)) + 0.5) / 2.0**52)
@@ -46,12 +47,16 @@ def run_keys(stream: np.uint64, first_run: int, runs: int) -> Keys:
     return keys
 
 
+def draw_named(runs: Keys, *address: str) -> Floats:
+    return _draw_for_runs(runs, np.uint64(key_of(*address)))
+
+
 @compiled
-def draw_for_runs(runs: Keys, key: np.uint64) -> Floats:
+def _draw_for_runs(runs: Keys, key: np.uint64) -> Floats:
     """One number for each run."""
     shares = np.empty(len(runs))
     for run in range(len(runs)):
-        shares[run] = _draw(runs[run], key, CHOICE)
+        shares[run] = draw(runs[run], key, CHOICE)
     return shares
 
 
@@ -63,7 +68,7 @@ def draw_for_events(
     shares = np.empty(len(element))
     for run in range(len(runs)):
         for event in range(offsets[run], offsets[run + 1]):
-            shares[event] = _draw(runs[run], keys[element[event]], purpose)
+            shares[event] = draw(runs[run], keys[element[event]], purpose)
     return shares
 
 
@@ -71,7 +76,37 @@ def draw_for_events(
 def strike_by_probability(runs: Keys, keys: Keys, probability: Floats, struck: Flags) -> None:
     for run in range(len(runs)):
         for element in range(len(keys)):
-            struck[run, element] = _draw(runs[run], keys[element], CHOICE) < probability[element]
+            struck[run, element] = draw(runs[run], keys[element], CHOICE) < probability[element]
+
+
+@compiled
+def strike_by_chance(runs: Keys, keys: Keys, members: Ints, chance: Floats, struck: Flags) -> None:
+    """The chance is each run's."""
+    for run in range(len(runs)):
+        for member in members:
+            struck[run, member] = draw(runs[run], keys[member], CHOICE) < chance[run]
+
+
+@compiled
+def strike_given_any(runs: Keys, keys: Keys, members: Ints, probability: Floats, struck: Flags) -> None:
+    """Strike the members by their probabilities, all between 0 and 1, given that at least one is struck.
+
+    Each has an exponential clock, and fails if that rings before time 1. The first ring is moved to before 1 and
+    the others with it, which leaves their law as it was, for such clocks have no memory.
+    """
+    rates, rings = np.empty(len(members)), np.empty(len(members))
+    total = 0.0
+    for member in range(len(members)):
+        rates[member] = -math.log1p(-probability[member])
+        total += rates[member]
+    for run in range(len(runs)):
+        first = np.inf
+        for member in range(len(members)):
+            rings[member] = -math.log1p(-draw(runs[run], keys[members[member]], CHOICE)) / rates[member]
+            first = min(first, rings[member])
+        moved = -math.log1p(-math.expm1(-total) * math.expm1(-total * first)) / total
+        for member in range(len(members)):
+            struck[run, members[member]] = rings[member] - first <= max(1 - moved, 0)
 
 
 @compiled
@@ -80,7 +115,7 @@ def strike_by_count(runs: Keys, keys: Keys, members: Ints, counts: Ints, struck:
     shares = np.empty(len(members))
     for run in range(len(runs)):
         for member in range(len(members)):
-            shares[member] = _draw(runs[run], keys[members[member]], CHOICE)
+            shares[member] = draw(runs[run], keys[members[member]], CHOICE)
         low, high, threshold = 0.0, 1.0, counts[run] / len(members)
         for _ in range(64):
             below = 0

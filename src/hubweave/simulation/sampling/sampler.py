@@ -1,22 +1,66 @@
 """Draws a disruption's runs for one design."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.graph.geometry import distance_to_segment
-from hubweave.model.disruption import DEFAULT_RECOVERY_TIME, Disruption, Event, Region
-from hubweave.model.schema import Units
+from hubweave.model.campaign import Simulation
+from hubweave.model.design import WorkingParts
+from hubweave.model.disruption import DEFAULT_RECOVERY_TIME, Disruption, Event
+from hubweave.model.distributions import Distribution
 from hubweave.simulation.elements import CUSTOMER, KINDS, LANE, Elements
-from hubweave.simulation.sampling import draws
+from hubweave.simulation.sampling import draws, unlisted
+from hubweave.simulation.sampling.counts import Counts
+from hubweave.simulation.sampling.keys import element_keys
+from hubweave.simulation.sampling.regions import Regions
 from hubweave.simulation.sampling.scenarios import Scenarios
+
+RARE = 0.5  # below this chance of a failure, runs are drawn given that there is one
 
 
 class Sampler:
-    def __init__(self, elements: Elements, disruption: Disruption, seed: int, units: Units) -> None:
-        self._elements, self._disruption, self._units = elements, disruption, units
-        self._stream = np.uint64(draws.key_of(seed, disruption.name))
-        self._keys = np.array([draws.key_of("element", *name) for name in elements.names], dtype=np.uint64)
-        self._targeted = np.isin(elements.kind, [KINDS[target] for target in disruption.targets])
+    """`loads` and `working` settle the pools of `Counts`."""
+
+    def __init__(
+        self,
+        elements: Elements,
+        disruption: Disruption,
+        simulation: Simulation,
+        loads: Floats | None = None,
+        working: WorkingParts | None = None,
+    ) -> None:
+        self._elements, self._disruption, self._units = elements, disruption, simulation.units
+        self._stream = np.uint64(draws.key_of(simulation.seed, disruption.name))
+        self._keys = element_keys(elements)
+        self._targeted = targeted = np.isin(elements.kind, [KINDS[target] for target in disruption.targets])
+        self._regions = disruption.region and Regions(elements, disruption.region, targeted)
+        self._probability: Floats | None = None
+        self._counts: Counts | None = None
+        if disruption.probability is not None:
+            chance = elements.probability if disruption.probability == "network" else disruption.probability
+            self._probability = np.nan_to_num(chance * targeted)
+        elif not self._regions:
+            self._counts = Counts(elements, self._keys, disruption, loads, working)
+
+    @cached_property
+    def weight(self) -> float:
+        """The chance that the runs stand for. With the rest, no part that carries flow fails, and service is 1."""
+        at_risk, chance = self._elements.at_risk, 1.0
+        if self._disruption.events is not None or not at_risk.any():
+            return 1.0
+        if self._regions:
+            chance = self._regions.chance()
+        elif self._counts:
+            chance = self._counts.chance()
+        elif self._probability is not None:
+            chance = 0.0 - math.expm1(math.fsum(np.log1p(-np.minimum(self._probability[at_risk], 0.9))))
+        return chance if chance < RARE else 1.0
+
+    @property
+    def _given_harm(self) -> bool:
+        return 0 < self.weight < 1
 
     def sample(self, first_run: int, runs: int) -> Scenarios:
         if self._disruption.events is not None:
@@ -58,49 +102,45 @@ class Sampler:
             np.array([event.recovery_time for event in used] * runs, dtype=float),
         )
 
+    def shutdowns(self, first_run: int, runs: int) -> unlisted.Shutdowns:
+        """What befalls the unlisted lanes."""
+        disruption, geographic = self._disruption, self._elements.graph.geographic
+        none = unlisted.no_shutdowns(runs)
+        is_struck = "lanes" in disruption.targets and disruption.probability != "network"
+        if not (is_struck and len(self._elements.unlisted.tail)) or (
+            disruption.loss and disruption.loss.upper_end == 0
+        ):
+            return none
+        run_keys, law = draws.run_keys(self._stream, first_run, runs), disruption.recovery_time
+        times = unlisted.quantiles(law if isinstance(law, Distribution) else DEFAULT_RECOVERY_TIME)
+        timed = none._replace(run_keys=run_keys, recovery_times=times)
+        if self._regions:
+            centres = np.broadcast_to(self._regions.centres(run_keys, self._given_harm), (runs, 2))
+            return timed._replace(
+                chance=np.ones(runs),
+                centres=np.ascontiguousarray(unlisted.in_space(centres, geographic)),
+                reach=unlisted.reach_of(self._regions.radius, geographic),
+                geographic=geographic,
+            )
+        if self._counts:
+            return timed._replace(chance=self._counts.other_lanes_chance(run_keys, self._given_harm))
+        return timed._replace(chance=np.full(runs, disruption.probability, dtype=np.float64))
+
     def _strike(self, run_keys: draws.Keys) -> Flags:
         """Which elements fail in each run."""
-        disruption, elements = self._disruption, self._elements
-        struck = np.zeros((len(run_keys), len(elements)), dtype=np.bool_)
-        if disruption.region is not None:
-            struck[:, self._targeted] = self._within(disruption.region, run_keys)
-        elif disruption.probability is not None:
-            chance = elements.probability if disruption.probability == "network" else disruption.probability
-            draws.strike_by_probability(run_keys, self._keys, np.nan_to_num(chance * self._targeted), struck)
-        else:
-            for target in disruption.targets:
-                members = np.flatnonzero(elements.kind == KINDS[target])
-                if len(members):
-                    counts = self._counts(self._draw(run_keys, "count", target), len(members))
-                    draws.strike_by_count(run_keys, self._keys, members, counts, struck)
+        struck = np.zeros((len(run_keys), len(self._elements)), dtype=np.bool_)
+        if self._regions:
+            struck[:, self._targeted] = self._regions.struck(
+                self._regions.centres(run_keys, self._given_harm)
+            )
+        elif self._counts:
+            self._counts.strike(run_keys, self._given_harm, struck)
+        elif (probability := self._probability) is not None:
+            draws.strike_by_probability(run_keys, self._keys, probability, struck)
+            if self._given_harm:
+                members = np.flatnonzero(self._elements.at_risk & (probability > 0))
+                draws.strike_given_any(run_keys, self._keys, members, probability[members], struck)
         return struck
-
-    @staticmethod
-    def _draw(run_keys: draws.Keys, *address: str) -> Floats:
-        return draws.draw_for_runs(run_keys, np.uint64(draws.key_of(*address)))
-
-    def _counts(self, shares: Floats, members: int) -> Ints:
-        listed = self._disruption.count
-        choices = np.arange(1, members + 1) if listed is None else np.minimum(listed, members)
-        return choices[(shares * len(choices)).astype(np.int64)]
-
-    def _within(self, region: Region, run_keys: draws.Keys) -> Flags:
-        """Nodes in the circle, and lanes that pass through it."""
-        graph, targeted = self._elements.graph, self._targeted
-        start, end = (
-            graph.positions[nodes[targeted]] for nodes in (self._elements.start, self._elements.end)
-        )
-        centres = self._centres(region, run_keys)[:, None, :]
-        return distance_to_segment(centres, start, end, graph.geographic) <= region.radius * graph.unit_length
-
-    def _centres(self, region: Region, run_keys: draws.Keys) -> Floats:
-        graph = self._elements.graph
-        if region.at is not None:
-            return graph.positions[[graph.node_index[region.at]]]
-        if region.x is not None or region.lon is not None:
-            return np.array([[region.lon, region.lat] if graph.geographic else [region.x, region.y]])
-        shares = np.stack([self._draw(run_keys, "centre", axis) for axis in "xy"], axis=1)
-        return _spread_over_box(graph.positions, shares, graph.geographic)
 
     def _losses(self, element: Ints, shares: Floats) -> Floats:
         disruption, kind = self._disruption, self._elements.kind[element]
@@ -115,16 +155,3 @@ class Sampler:
         if disruption.surge is not None:
             loss = np.where(kind == CUSTOMER, np.minimum(disruption.surge.quantile(shares), 1e15), loss)
         return loss
-
-
-def _spread_over_box(positions: Floats, shares: Floats, geographic: bool) -> Floats:
-    """Points spread evenly, by area, over the smallest box that holds all the network's nodes."""
-    points = positions[~np.isnan(positions[:, 0])]
-    if geographic:
-        if np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) - 1e-9:  # the network spans the date line
-            points[:, 0] %= 360
-        points[:, 1] = np.sin(np.radians(points[:, 1]))
-    spread = points.min(axis=0) + shares * np.ptp(points, axis=0)
-    if geographic:
-        spread[:, 1] = np.degrees(np.arcsin(spread[:, 1]))
-    return np.asarray(spread)

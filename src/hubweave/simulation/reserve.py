@@ -1,0 +1,57 @@
+"""The lanes that a disruption may use beside a design's own, and how a large design keeps them in hand."""
+
+import numpy as np
+
+from hubweave.arrays import Flags, Ints
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout
+from hubweave.model.campaign import Simulation
+from hubweave.model.disruption import Disruption
+from hubweave.model.schema import Reroute
+from hubweave.simulation.elements import Elements, elements_of, limit
+
+MOST_LISTED = 500  # reserve lanes
+
+
+def usable_lanes(graph: Graph, layout: Layout, reroute: Reroute) -> Flags:
+    if reroute == "active":
+        return layout.lanes
+    return np.asarray(layout.lanes | ((graph.lane_fixed_cost == 0) & graph.lanes_among(layout.options)))
+
+
+def trial_elements(graph: Graph, layout: Layout, disruption: Disruption, simulation: Simulation) -> Elements:
+    """Where reserve lanes are many, only those with a fate of their own are listed.
+
+    The engine draws the others' failures as it meets them. If no lane fails, alike customers are merged.
+    """
+    usable = usable_lanes(graph, layout, simulation.reroute)
+    reserve = usable & ~layout.lanes
+    if simulation.count_among == "working" and simulation.reroute == "free" and len(layout.flow):
+        reserve |= usable & (layout.flow == 0) & (graph.lane_fixed_cost == 0)
+    reserve &= graph.tail >= graph.hubs_are_sources
+    if simulation.engine == "lp" or reserve.sum() <= MOST_LISTED:
+        return elements_of(graph, layout, usable)
+    named = [event.lane for event in disruption.events or () if event.lane]
+    if not named and "lanes" not in disruption.targets:
+        return elements_of(graph, layout, usable & ~reserve, reserve, merge_alike(graph, usable))
+    for name in named:
+        reserve[graph.lanes_called(name)] = False
+    if disruption.probability == "network":
+        reserve &= ~(graph.lane_failure_probability > 0)
+    if disruption.recovery_time == "network":
+        reserve &= np.isnan(graph.lane_recovery_time)
+    if disruption.loss is not None and disruption.loss.constant != 1:
+        reserve &= np.isinf(limit(graph.lane_capacity, graph))
+    return elements_of(graph, layout, usable & ~reserve, reserve)
+
+
+def merge_alike(graph: Graph, usable: Flags) -> Ints:
+    """For each node, the first customer that unlimited lanes join to just the same sites; or else the node."""
+    last = np.flatnonzero(usable & graph.to_customer)
+    marks = np.random.default_rng(0).integers(2**64, size=len(graph.ids), dtype=np.uint64)
+    signature = np.zeros(len(marks), dtype=np.uint64)
+    np.add.at(signature, graph.head[last], marks[graph.tail[last]])
+    limited = graph.head[last[np.isfinite(limit(graph.lane_capacity[last], graph))]]
+    signature[limited] += marks[limited]
+    _, first, group = np.unique(signature[graph.first_customer :], return_index=True, return_inverse=True)
+    return np.append(np.arange(graph.first_customer), graph.first_customer + first[group])

@@ -57,6 +57,7 @@ bench: install
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.design
 	$(BIN)/python -m benchmarks.reinforcement
+	$(BIN)/python -m benchmarks.output
 
 paper: install
 	$(BIN)/python -m benchmarks.paper $(NETWORKS)

@@ -183,9 +183,10 @@ def hub_count(files, found, count, opened, cost):
     files.compare_costs(cost, design, files.cheapest)
 
 
-@claim(r"No design with (\d+) hubs? is possible: .*")
-def impossible_count(files, count):
-    assert files.design(f"basic {count}")["status"] == "infeasible"
+@claim(r"No design with (\d+) hubs? is possible: (.*)")
+def impossible_count(files, count, reason):
+    design = files.design(f"basic {count}")
+    assert (design["status"], design["reason"].startswith(reason)) == ("infeasible", True)
 
 
 @claim(r"Above the cheapest number of hubs, the hub rule makes every open hub (.*)")
@@ -273,6 +274,7 @@ def no_gain(files, opening, whens):
 )
 def reinforcement(files, budget, called, reached, when, before):
     files.subject, files.when = files.design(called), when
+    assert shows(budget, 100 * files.campaign["design"]["reinforce"]["budget"])
     assert files.subject["cost"] <= files.cheapest["cost"] * (1 + float(budget) / 100) + 1e-6
     reinforced = [one for one in files.solved if one["variant"] == "reinforced"]
     assert shows(reached, max(files.figure(one, "resilience", when) for one in reinforced))
@@ -302,8 +304,9 @@ def undercut(files, called, count, cost):
     files.compare_costs(cost, files.design(called), files.cheapest)
 
 
-@claim(r"No reinforced design was found within a budget of .*")
-def no_reinforcement(files):
+@claim(r"No reinforced design was found within a budget of ({N})%.*")
+def no_reinforcement(files, budget):
+    assert shows(budget, 100 * files.campaign["design"]["reinforce"]["budget"])
     assert all(one["variant"] != "reinforced" for one in files.solved)
 
 

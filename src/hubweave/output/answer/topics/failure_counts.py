@@ -9,6 +9,7 @@ from hubweave.text import listing
 
 def answer(view: NetworkView, _: Design) -> str | None:
     counted = [one for one in view.campaign.disruptions if _compares_by_count(view, one)]
+    parts = "working parts" if view.campaign.count_among == "working" else "parts"
     effects = (
         (
             [when(one) for one in counted if one.count],
@@ -16,14 +17,10 @@ def answer(view: NetworkView, _: Design) -> str | None:
         ),
         (
             [when(one) for one in counted if not one.count],
-            "from one to all of a design's working parts are struck, so a larger design also loses more at once",
+            f"from one to all of a design's {parts} are struck, so a larger design also loses more at once",
         ),
     )
     sentences = [f"{capitalised(listing(whens, most=3))}, {effect}." for whens, effect in effects if whens]
-    if view.campaign.count_among == "all":
-        sentences = [
-            sentence.replace("a design's working parts", "a design's parts") for sentence in sentences
-        ]
     advice = "To compare numbers of hubs on equal terms, give each part a `probability`."
     return " ".join([*sentences, advice]) if sentences else None
 

@@ -17,7 +17,7 @@ from hubweave.running.collection import collect
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import END_STATES, CampaignChanged, Progress
 from hubweave_proto.facts import Ended, Submission, Submitted
-from hubweave_proto.message import FORMATS, Message
+from hubweave_proto.message import FORMAT, FORMATS, Message
 from hubweave_services.runtime.bus import Bus, Stored
 from hubweave_services.runtime.ledger import Ledger
 from hubweave_services.runtime.provisioning import provision
@@ -88,6 +88,10 @@ def _claim_name(campaign: Campaign, key: str | None) -> str:
 
 async def exists(bus: Bus, campaign_id: str) -> bool:
     return await _find(bus, campaign_id) is not None
+
+
+async def is_of_earlier_release(bus: Bus, campaign_id: str) -> bool:
+    return (store := await _find(bus, campaign_id)) is not None and store.format != FORMAT
 
 
 async def _find(bus: Bus, campaign_id: str) -> Store | None:
@@ -169,6 +173,7 @@ async def delete(bus: Bus, campaign_id: str) -> None:
 
 async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
     """The results of a campaign that has ended: of a failed or cancelled one, the finished part."""
+    from hubweave.output.migration import from_format_1
     from hubweave.output.runs_file import RunsWriter
 
     ended, store = await require_ended(bus, campaign_id), await store_of(bus, campaign_id)
@@ -195,4 +200,5 @@ async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
             async for batch in ledger.read_runs(subjects.trial_key(row.design, row.disruption), row.runs):
                 writer.add(row.design, row.disruption, batch)
     writer.close()
-    return replace(results, notes=submission.notes, versions=ledger.versions)
+    results = replace(results, notes=submission.notes, versions=ledger.versions)
+    return from_format_1(results) if store.format == 1 else results

@@ -2,13 +2,14 @@
 
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from hubweave.errors import InputError, Problem
+from hubweave.model.campaign import Campaign
 from hubweave.model.schema import Frozen
-from hubweave.output.folder import CAMPAIGN_FILE, FILES, GEOJSON_FILE, read_provenance, replacing
+from hubweave.output.folder import CAMPAIGN_FILE, FILES, GEOJSON_FILE, Provenance, read_provenance, replacing
 from hubweave_cli.locking import locked
 from hubweave_proto.message import FORMAT, WorkFormat
 
@@ -23,6 +24,15 @@ class Unfinished(Frozen):
     fingerprint: str
     bus: str | None = None  # None is the folder's private server
 
+    def is_of(self, campaign: Campaign) -> bool:
+        return self.fingerprint == campaign.fingerprint(self.format)
+
+
+def _are_of(results: Provenance, campaign: Campaign) -> bool:
+    """Each release's fingerprint counts for its own results only."""
+    is_release_1 = results.versions.get("hubweave") == "0.1.0"
+    return results.fingerprint == (campaign.fingerprint(format=1) if is_release_1 else campaign.fingerprint())
+
 
 class Destination:
     def __init__(self, folder: Path) -> None:
@@ -36,23 +46,23 @@ class Destination:
         except (OSError, ValueError):
             return None
 
-    def holds_completed(self, fingerprints: Collection[str]) -> bool:
+    def holds_completed(self, campaign: Campaign) -> bool:
         earlier = read_provenance(self.folder)
         is_whole = all((self.folder / name).exists() for name in FILES if name != GEOJSON_FILE)
-        is_same = earlier is not None and earlier.fingerprint in fingerprints and earlier.state == "completed"
+        is_same = earlier is not None and _are_of(earlier, campaign) and earlier.state == "completed"
         return is_same and is_whole and not self._marker.exists()
 
-    def require_free(self, *, fingerprints: Collection[str] = (), campaign: str | None = None) -> None:
-        """Refuse if the folder holds anything of a campaign other than the one with these fingerprints or ID."""
+    def require_free(self, *, campaign: Campaign | None = None, campaign_id: str | None = None) -> None:
+        """Refuse if the folder holds anything of a campaign other than this one, or the one with this ID."""
         unfinished, earlier = self.unfinished, read_provenance(self.folder)
         if unfinished:
-            if unfinished.fingerprint in fingerprints or unfinished.campaign == campaign:
+            if (campaign and unfinished.is_of(campaign)) or unfinished.campaign == campaign_id:
                 return
             cause = "it holds an interrupted run of a different campaign, which its own command would resume"
         elif self._marker.exists():
             cause = "it holds an interrupted run that this version cannot read"
         elif earlier:
-            if earlier.fingerprint in fingerprints or earlier.id == campaign:
+            if (campaign and _are_of(earlier, campaign)) or earlier.id == campaign_id:
                 return
             cause = f"it holds the results of a different campaign ({earlier.id})"
         elif taken := [name for name in FILES if (self.folder / name).exists()]:
@@ -71,13 +81,21 @@ class Destination:
             remedy = f"{how} to resume it, or add --overwrite to start afresh."
             raise InputError(Problem(str(self.folder), f"this campaign was interrupted on {where}", remedy))
 
+    def require_replaceable(self) -> None:
+        """Windows keeps a file that another program has open, as Excel does a workbook."""
+        for path in (self.folder / name for name in FILES):
+            try:
+                path.open("r+b").close()
+            except FileNotFoundError:
+                continue
+            except PermissionError:
+                remedy = "Close the program that has it open, or choose another --out."
+                raise InputError(Problem(str(path), "it cannot be replaced", remedy)) from None
+
     def begin(self, unfinished: Unfinished) -> None:
         """Earlier results stay until the new ones are ready to take their place."""
         shutil.rmtree(self.work, ignore_errors=True)
         self.work.mkdir(mode=0o700)
-        self.mark(unfinished)
-
-    def mark(self, unfinished: Unfinished) -> None:
         with replacing(self._marker) as scratch:
             scratch.write_text(unfinished.model_dump_json(), encoding="utf-8")
 

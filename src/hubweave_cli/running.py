@@ -13,9 +13,8 @@ from hubweave_cli.progress import show_progress, tell
 from hubweave_proto.message import FORMAT
 from hubweave_services import client
 from hubweave_services.runtime.bus import Bus, open_bus
-from hubweave_services.runtime.processes import usable_cores
+from hubweave_services.runtime.processes import has_unix_processes, usable_cores
 from hubweave_services.runtime.settings import BusSettings
-from hubweave_services.runtime.takeover import take_over
 
 FAILURE_LOG = "services.log"
 
@@ -29,20 +28,17 @@ def run_to_folder(
     overwrite: bool,
 ) -> Results:
     fingerprint, address = campaign.fingerprint(), settings.address if settings.nats_url else None
-    fingerprints = {fingerprint, campaign.fingerprint(format=1)}
     with hold(folder) as destination:
         if not overwrite:
-            if destination.holds_completed(fingerprints):
+            if destination.holds_completed(campaign):
                 tell(f"{folder} holds this campaign's results already; --overwrite runs it again")
                 return _with_its_release_told(read_results(folder))
-            destination.require_free(fingerprints=fingerprints)
+            destination.require_free(campaign=campaign)
             destination.require_bus(address)
         fresh = Unfinished(campaign=client.new_campaign_id(), fingerprint=fingerprint, bus=address)
-        earlier = destination.unfinished
-        resumes = earlier and earlier.fingerprint in fingerprints and earlier.bus == address
-        run = _Run(
-            campaign, notes, destination, fresh, earlier.campaign if earlier and resumes else fresh.campaign
-        )
+        if not (address or has_unix_processes()):
+            return _run_alone(fresh, campaign, notes, destination)
+        run = _Run(campaign, notes, destination, fresh)
         try:
             results = (
                 asyncio.run(run.on(settings)) if address else run.locally(settings, workers or usable_cores())
@@ -58,21 +54,39 @@ def run_to_folder(
         return results
 
 
+def _run_alone(
+    fresh: Unfinished, campaign: Campaign, notes: tuple[str, ...], destination: Destination
+) -> Results:
+    """Nothing is stored on the way, so an interrupted run starts again."""
+    from hubweave_cli.single_process import run_in_this_process
+
+    destination.require_replaceable()
+    with replacing(destination.folder / RUNS_FILE) as scratch:
+        results = run_in_this_process(fresh.campaign, campaign, notes, scratch)
+        destination.begin(fresh)
+        destination.clear_results()
+    write_results(results, destination.folder)
+    destination.finish()
+    return results
+
+
 class _Run:
     def __init__(
-        self,
-        campaign: Campaign,
-        notes: tuple[str, ...],
-        destination: Destination,
-        fresh: Unfinished,
-        campaign_id: str,
+        self, campaign: Campaign, notes: tuple[str, ...], destination: Destination, fresh: Unfinished
     ) -> None:
         self._campaign, self._notes, self._destination, self._fresh = campaign, notes, destination, fresh
-        self._id = campaign_id
+        earlier = destination.unfinished
+        self._resumed = earlier if earlier and earlier.is_of(campaign) and earlier.bus == fresh.bus else fresh
+        self._id = self._resumed.campaign
 
     def locally(self, settings: BusSettings, workers: int) -> Results:
-        if self._id == self._fresh.campaign:
+        if self._resumed is self._fresh:
             self._destination.begin(self._fresh)
+        elif self._resumed.format != FORMAT:
+            tell(
+                f"resuming campaign {self._id} from its start: an earlier release began it, with other numbers"
+            )
+            self._destination.begin(self._fresh.model_copy(update={"campaign": self._id}))
         with LocalPlatform(self._destination.work, settings, workers) as platform:
             results = asyncio.run(platform.supervise(self.on(platform.settings)))
         kept_log = self._destination.folder / FAILURE_LOG
@@ -85,23 +99,13 @@ class _Run:
         async with open_bus(settings, "hubweave") as bus:
             if await self._can_resume(bus):
                 tell(f"resuming campaign {self._id}")
-                await self._resume(bus)
-            else:
-                if self._fresh.bus:  # an ID is never used twice
-                    self._id = self._fresh.campaign
-                    self._destination.begin(self._fresh)
+            elif self._fresh.bus:  # an ID is never used twice
+                self._id = self._fresh.campaign
+                self._destination.begin(self._fresh)
+            if not await client.is_of_earlier_release(bus, self._id):  # then it is left to that one's workers
                 await client.submit(bus, self._id, self._campaign, self._notes)
             await show_progress(bus, self._id)
             return await _write(bus, self._id, self._destination)
-
-    async def _resume(self, bus: Bus) -> None:
-        """On a deployment, an earlier release's campaign is left to its workers while they last."""
-        store = await client.store_of(bus, self._id)
-        if store.format == FORMAT:
-            await client.submit(bus, self._id, self._campaign, self._notes)
-        elif not self._fresh.bus:
-            self._destination.mark(self._fresh.model_copy(update={"campaign": self._id}))
-            await take_over(store)
 
     async def _can_resume(self, bus: Bus) -> bool:
         """Not if a deployment has deleted or cancelled it meanwhile."""
@@ -115,7 +119,7 @@ async def fetch_to_folder(bus: Bus, campaign_id: str, folder: Path, overwrite: b
     await client.require_ended(bus, campaign_id)
     with hold(folder) as destination:
         if not overwrite:
-            destination.require_free(campaign=campaign_id)
+            destination.require_free(campaign_id=campaign_id)
         fingerprint = (await (await client.store_of(bus, campaign_id)).submission()).definition.fingerprint()
         destination.begin(Unfinished(campaign=campaign_id, fingerprint=fingerprint, bus=bus.settings.address))
         results = await _write(bus, campaign_id, destination)

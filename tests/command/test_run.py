@@ -120,6 +120,9 @@ def test_the_same_command_again_changes_nothing_and_another_campaign_is_refused(
         True,
         True,
     )
+    alike_to_release_1 = CAMPAIGN.model_copy(update={"horizon": {"exact": not CAMPAIGN.horizon.exact}})
+    (path := out.parent / "alike.json").write_text(alike_to_release_1.model_dump_json())
+    assert "different campaign" in forked_hubweave("run", path, "--out", out).stderr
     assert {path.name: path.read_bytes() for path in out.iterdir()} == before
 
 

@@ -11,14 +11,15 @@ from tests.deploy.keys import certificates
 from tests.deploy.prometheus import query, start_prometheus
 from tests.deploy.release import Release, of_kind, render
 from tests.deploy.running import Running
-from tests.deploy.tools import CHART
+from tests.deploy.tools import CHART, find_tool
 from tests.services.platform import wait_for
 
 
 @pytest.fixture(scope="package")
 def compose(tmp_path_factory):
     with Compose(tmp_path_factory.mktemp("compose")) as deployment:
-        start_prometheus(deployment)
+        if is_scraped := find_tool("prometheus"):  # without it, only the tests that ask it are skipped
+            start_prometheus(deployment)
         deployment.finish(deployment.start("passwords"))
         deployment.start("nats")
         deployment.wait_until_healthy("nats")
@@ -26,7 +27,8 @@ def compose(tmp_path_factory):
             deployment.start(role, HUBWEAVE_DATA_MAX_BYTES="64MiB", HUBWEAVE_EVENTS_MAX_BYTES="16MiB")
         for role in ROLES:
             deployment.wait_until_healthy(role)
-        wait_for(lambda: len(query(deployment, "hubweave_ready == 1")) == len(ROLES), "the first scrapes")
+        if is_scraped:
+            wait_for(lambda: len(query(deployment, "hubweave_ready == 1")) == len(ROLES), "the first scrapes")
         running = Running(deployment, deployment.processes["aggregator"].environment)
 
         # The campaign cannot end until the subscriber is seen to follow it.

@@ -31,6 +31,7 @@ def start_prometheus(compose):
 
 def query(compose, expression):
     """Each series' labels and value; none while Prometheus does not answer, or if the query is wrong."""
+    tool("prometheus")
     answer = get(compose.url("prometheus", 9090, "/api/v1/query?" + urlencode({"query": expression})))
     return (
         [(one["metric"], float(one["value"][1])) for one in json.loads(answer)["data"]["result"]]

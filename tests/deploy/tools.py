@@ -14,10 +14,12 @@ ROOT = Path(__file__).parents[2]
 CHART = ROOT / "charts/hubweave"
 
 
+def find_tool(name):
+    return shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts"))
+
+
 def tool(name):
-    if found := shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts")):
-        return found
-    return unavailable(f"{name} is not installed; see docs/development.md")
+    return find_tool(name) or unavailable(f"{name} is not installed; see docs/development.md")
 
 
 def unavailable(reason):

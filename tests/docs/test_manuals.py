@@ -10,8 +10,8 @@ import yaml
 
 import hubweave
 from hubweave.example import write_example
-from hubweave.input.fields import FIELDS
 from hubweave.input.campaigns.flags import Flags
+from hubweave.input.fields import FIELDS
 from hubweave.input.options import ReadingOptions
 from hubweave.model.campaign import DesignSettings, Reinforcement
 from hubweave.model.distributions import Distribution

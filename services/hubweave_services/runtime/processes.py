@@ -10,11 +10,18 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from importlib.util import find_spec
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
 PR_SET_PDEATHSIG = 1
+
+
+def has_unix_processes() -> bool:
+    """Whether there are the process groups and signals that services and their children rely on."""
+    has_groups = all(hasattr(os, name) for name in ("fork", "killpg", "setpgid"))
+    return has_groups and hasattr(signal, "SIGKILL") and find_spec("fcntl") is not None
 
 
 def start_child(target: Callable[..., None], *arguments: Any) -> BaseProcess:

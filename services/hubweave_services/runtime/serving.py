@@ -8,11 +8,13 @@ from typing import Any
 
 from setproctitle import setproctitle
 
+from hubweave.errors import HubweaveError
 from hubweave_proto.subjects import Role
 from hubweave_services.runtime.bus import Bus, open_bus, raise_if_cancelled
 from hubweave_services.runtime.connection import BusError
 from hubweave_services.runtime.logs import log_as_json
 from hubweave_services.runtime.monitoring import Monitor
+from hubweave_services.runtime.processes import has_unix_processes
 from hubweave_services.runtime.provisioning import provision
 from hubweave_services.runtime.queues import backlog
 from hubweave_services.runtime.service import Service
@@ -32,6 +34,10 @@ def service_type(role: Role) -> type[Service[Any]]:
 
 
 def serve(role: Role, settings: BusSettings, metrics_port: int | None = None) -> None:
+    if not has_unix_processes():
+        raise HubweaveError(
+            "the services need Linux or macOS. On Windows, run them in containers or under WSL."
+        )
     setproctitle(f"hubweave serve {role}")
     log_as_json(role, settings.log_level)
     monitor = Monitor(role)

@@ -1,5 +1,8 @@
 """A whole campaign in the caller's process, one design after another."""
 
+from collections.abc import Callable
+from functools import partial
+
 from hubweave.input.checks.campaign import check_campaign
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Campaign
@@ -12,10 +15,20 @@ from hubweave.running.plan import is_wanted, planned_tasks
 from hubweave.running.rows import summary_row
 from hubweave.running.solving import solve_task
 from hubweave.simulation.api import SimulationResult, compare, run_trial
+from hubweave.simulation.measures.batch import RunBatch
 
 
-def run_campaign(campaign: Campaign) -> Results:
-    """The same numbers as the services give, without a bus and on one core."""
+def run_campaign(
+    campaign: Campaign,
+    *,
+    on_outcome: Callable[[Outcome], None] = lambda *_: None,
+    on_batch: Callable[[str, str, RunBatch], None] = lambda *_: None,
+) -> Results:
+    """The same numbers as the services give, without a bus and on one core.
+
+    `on_outcome` sees each solve's designs. `on_batch` sees a design's ID, a disruption's name and a batch of their
+    runs, in the order of runs.parquet.
+    """
     for network in campaign.networks:
         check_network(network)
     check_campaign(campaign)
@@ -24,15 +37,18 @@ def run_campaign(campaign: Campaign) -> Results:
     curves: list[Curve] = []
     shortages: dict[tuple[str, str | None], Shortages | None] = {}
     for network in campaign.networks:
-        done = _design(campaign, network)
+        done = _design(campaign, network, on_outcome)
         outcomes |= done
         designs = [design for outcome in done.values() for design in outcome.designs]
-        for disruption in campaign.disruptions:
-            results: dict[str | None, SimulationResult] = {}
-            for design in designs:
-                if design.solved and is_wanted(campaign.design, design):
-                    results[design.id] = result = run_trial(network, design, disruption, campaign)
-                    gain = compare(result, results[design.parent]) if design.parent in results else None
+        results: dict[tuple[str | None, str], SimulationResult] = {}
+        for design in designs:
+            if design.solved and is_wanted(campaign.design, design):
+                for disruption in campaign.disruptions:
+                    tell = partial(on_batch, design.id, disruption.name)
+                    result = run_trial(network, design, disruption, campaign, on_batch=tell)
+                    results[design.id, disruption.name] = result
+                    parent = results.get((design.parent, disruption.name))
+                    gain = compare(result, parent) if parent else None
                     rows.append(summary_row(campaign, design, disruption, result, gain))
                     curves.append(result.curve)
                     shortages[design.id, disruption.name] = result.shortages
@@ -41,8 +57,11 @@ def run_campaign(campaign: Campaign) -> Results:
     return collect("direct", campaign, outcomes, rows, curves, shortages, state=state, reason=reason)
 
 
-def _design(campaign: Campaign, network: Network) -> dict[str, Outcome]:
+def _design(
+    campaign: Campaign, network: Network, on_outcome: Callable[[Outcome], None]
+) -> dict[str, Outcome]:
     done: dict[str, Outcome] = {}
     while waiting := [task for task in planned_tasks(campaign.design, network, done) if task.key not in done]:
         done[waiting[0].key] = solve_task(campaign.settings, network, waiting[0], done)
+        on_outcome(done[waiting[0].key])
     return done

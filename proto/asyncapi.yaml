@@ -208,7 +208,7 @@ components:
       title: CampaignChanged
       type: object
     CostParts:
-      description: The terms of (1), and those of the suppliers.
+      description: The terms of (1), and those of suppliers and stock.
       properties:
         hub_fixed_cost:
           type: number
@@ -222,6 +222,8 @@ components:
           type: number
         supplier_unit_cost:
           type: number
+        holding_cost:
+          type: number
       required:
       - hub_fixed_cost
       - hub_handling_cost
@@ -229,6 +231,7 @@ components:
       - lane_transport_cost
       - supplier_fixed_cost
       - supplier_unit_cost
+      - holding_cost
       title: CostParts
       type: object
     DesignSolved:
@@ -300,6 +303,12 @@ components:
           additionalProperties:
             type: string
           type: object
+        stock:
+          additionalProperties:
+            maximum: 1000000000000000.0
+            minimum: 0
+            type: number
+          type: object
         lanes:
           items:
             $ref: '#/components/schemas/LaneFlow'
@@ -343,6 +352,7 @@ components:
       - open_hubs
       - open_suppliers
       - sizes
+      - stock
       - lanes
       - working_parts
       - steps
@@ -593,6 +603,10 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        holding_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
         disruption:
           anyOf:
           - type: string
@@ -725,6 +739,7 @@ components:
       - lane_transport_cost
       - supplier_fixed_cost
       - supplier_unit_cost
+      - holding_cost
       - disruption
       - runs
       - resilience

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -32,7 +33,12 @@ def verify(network: Network, design: Design, units: Units = "continuous") -> Non
     graph = graph_for(network, [design], units)
     layout = to_layout(graph, design)
     instance = Instance(graph, design.hub_count, design.hub_rule, units == "containers")
-    for fault in (*layout_faults(instance, layout), *_statement_faults(graph, layout, design)):
+    faults = (
+        layout_faults(instance, layout),
+        _stock_faults(network, design),
+        _statement_faults(graph, layout, design),
+    )
+    for fault in chain(*faults):
         raise WrongDesignError(f"design {design.id} is wrong: {fault}")
 
 
@@ -98,6 +104,27 @@ def _rule_faults(instance: Instance, layout: Layout) -> Iterator[str]:
         at_node = instance.on_nodes(0, dealings, 0)
         remote = layout.lanes & instance.between_hubs & (at_node[graph.tail] + at_node[graph.head] < least)
         yield from _lane(graph, remote, "has no end that deals with a supplier or customer (17)")
+
+
+def _stock_faults(network: Network, design: Design) -> Iterator[str]:
+    """From the network's own figures: the graph has holding costs folded into others."""
+    rates = {customer.id: customer.demand for customer in network.customers}
+    for lane in design.lanes:
+        rates[lane.origin] = rates.get(lane.origin, 0) + lane.flow
+    closed = {site.id for site in network.sites} - {*design.open_suppliers, *design.open_hubs}
+    cost = 0.0
+    for node in network.nodes:
+        own = node.stock + node.days_of_cover * rates.get(node.id, 0) / (network.span or 1)
+        may_add = design.variant == "reinforced" and node.holding_cost is not None
+        most = max(own, math.inf if node.max_stock is None else node.max_stock) if may_add else own
+        least, most = (0, 0) if node.id in closed else (own, most)
+        held = design.stock.get(node.id, 0)
+        if not least * (1 - TOLERANCE) <= held <= most * (1 + TOLERANCE):
+            yield f"{node.id} holds a stock of {held:g}, where it may hold from {least:g} to {most:g}"
+        cost += held * (node.holding_cost or 0)
+    stated = design.cost_parts.holding_cost if design.cost_parts else 0
+    if abs(stated - cost) > 10 * TOLERANCE * cost:
+        yield f"its holding_cost is {cost}, not {stated}"
 
 
 def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:

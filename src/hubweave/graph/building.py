@@ -11,6 +11,7 @@ import numpy as np
 from hubweave.arrays import Floats
 from hubweave.graph.graph import SOURCE_ID, Graph
 from hubweave.graph.lanes import Places, column, lane_arrays, unmade_legs
+from hubweave.graph.stock import stock_arrays
 from hubweave.graph.unmade import Unmade
 from hubweave.model.network import KINDS, Network, Supplier
 from hubweave.model.schema import Units
@@ -78,6 +79,9 @@ def _build(network: Network) -> Graph:
     )
     free = options["option_site"][options["option_fixed_cost"] == 0]
     must_open[free[free < places.first_hub]] = True
+    stock = stock_arrays(network, demand)
+    options["option_fixed_cost"] += stock["site_fixed_holding"][options["option_site"]]
+    options["option_unit_cost"] += stock["site_unit_holding"][options["option_site"]]
     return Graph(
         ids=places.ids,
         positions=places.positions,
@@ -93,6 +97,7 @@ def _build(network: Network) -> Graph:
         site_failure_probability=by_site(site.failure_probability for site in sites),
         site_recovery_time=by_site(site.recovery_time for site in sites),
         unmade=Unmade(places, unmade) if unmade else None,
+        **stock,
         **options,
         **lanes,
     )

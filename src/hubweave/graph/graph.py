@@ -39,6 +39,17 @@ class Graph:
     site_closed: Flags
     site_failure_probability: Floats
     site_recovery_time: Floats
+    span: float
+    node_stock: Floats  # but for sites' days of cover, which go by their flows
+    node_holding_cost: Floats
+    node_max_stock: Floats  # 0 without a holding cost
+    site_days_of_cover: Floats
+    site_fixed_holding: (
+        Floats  # the part of its options' fixed cost that is for holding the network's own stock
+    )
+    site_unit_holding: (
+        Floats  # and of their unit cost; suppliers bear the customers' stock, spread over all demand
+    )
     option_site: Ints
     option_size: tuple[str | None, ...]
     option_capacity: Floats
@@ -166,6 +177,7 @@ class Graph:
         part, options = self.only(nodes[self.tail] & nodes[self.head]), sites[self.option_site]
         figures = {name: getattr(self, name)[options] for name in _OPTION_FIELDS}
         figures |= {name: getattr(self, name)[sites] for name in _SITE_FIELDS}
+        figures |= {name: getattr(self, name)[nodes] for name in _NODE_FIELDS}
         return replace(
             part,
             ids=tuple(compress(self.ids, nodes.tolist())),
@@ -216,4 +228,5 @@ class Graph:
 
 _LANE_FIELDS = ("tail", "head", *(field.name for field in fields(Graph) if field.name.startswith("lane_")))
 _SITE_FIELDS = tuple(field.name for field in fields(Graph) if field.name.startswith("site_"))
+_NODE_FIELDS = ("node_stock", "node_holding_cost", "node_max_stock")
 _OPTION_FIELDS = ("option_site", "option_capacity", "option_fixed_cost", "option_unit_cost")

@@ -12,6 +12,7 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
 from hubweave.graph.making import among, holding_named
+from hubweave.graph.stock import own_stock
 from hubweave.limits import MAX_LANES
 from hubweave.model.design import CostParts, Design, LaneFlow
 from hubweave.model.network import Network, lane_label
@@ -25,6 +26,13 @@ class Layout:
     options: Flags
     lanes: Flags
     flow: Floats
+    added_stock: Floats | None = None  # by node, beyond the network's own
+
+
+def held_stock(graph: Graph, layout: Layout) -> Floats:
+    """By node."""
+    own = own_stock(graph, layout.options, layout.flow)
+    return own if layout.added_stock is None else own + layout.added_stock
 
 
 def throughput(graph: Graph, flow: Floats) -> Floats:
@@ -36,14 +44,20 @@ def cost_parts(graph: Graph, layout: Layout) -> CostParts:
     """The terms of (1)."""
     is_hub = graph.option_site >= graph.first_hub
     hubs, suppliers = layout.options & is_hub, layout.options & ~is_hub
-    handling = graph.option_unit_cost * throughput(graph, layout.flow)[graph.option_site]
+    site, shipped = graph.option_site, throughput(graph, layout.flow)
+    fixed = graph.option_fixed_cost - graph.site_fixed_holding[site]
+    handling = (graph.option_unit_cost - graph.site_unit_holding[site]) * shipped[site]
+    holding = (graph.site_fixed_holding + graph.site_unit_holding * shipped)[site[layout.options]]
+    if layout.added_stock is not None:
+        holding = np.append(holding, np.nan_to_num(graph.node_holding_cost) * layout.added_stock)
     return CostParts(
-        hub_fixed_cost=math.fsum(graph.option_fixed_cost[hubs]),
+        hub_fixed_cost=math.fsum(fixed[hubs]),
         hub_handling_cost=math.fsum(handling[hubs]),
         lane_fixed_cost=math.fsum(graph.lane_fixed_cost[layout.lanes]),
         lane_transport_cost=math.fsum(graph.lane_unit_cost[layout.lanes] * layout.flow[layout.lanes]),
-        supplier_fixed_cost=math.fsum(graph.option_fixed_cost[suppliers]),
+        supplier_fixed_cost=math.fsum(fixed[suppliers]),
         supplier_unit_cost=math.fsum(handling[suppliers]),
+        holding_cost=math.fsum(holding),
     )
 
 
@@ -60,6 +74,7 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
     sizes = (
         (graph.ids[site], graph.option_size[option]) for site, option in zip(sites, options, strict=True)
     )
+    stock = held_stock(graph, layout)
     return Design(
         hub_count=len(hubs),
         cost=total_cost(graph, layout),
@@ -67,6 +82,7 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
         open_hubs=hubs,
         open_suppliers=tuple(graph.ids[site] for site in sites if site < graph.first_hub),
         sizes={site: size for site, size in sizes if size is not None},
+        stock={graph.ids[node]: float(stock[node]) for node in np.flatnonzero(stock).tolist()},
         lanes=tuple(
             LaneFlow(origin=name[0], destination=name[1], mode=name[2] if len(name) > 2 else None, flow=flow)
             for name, flow in zip(graph.lane_names(shown), layout.flow[shown].tolist(), strict=True)
@@ -91,7 +107,7 @@ def to_layout(graph: Graph, design: Design) -> Layout:
         made = np.bincount(graph.tail, flow, size) - np.bincount(graph.head, flow, size)
         stand_ins = (graph.tail == 0) & graph.lanes_among(graph.sites_of(options))
         lanes[stand_ins], flow[stand_ins] = True, np.maximum(made[graph.head[stand_ins]], 0)
-    return Layout(options, lanes, flow)
+    return Layout(options, lanes, flow, _added_stock(graph, design, options, flow))
 
 
 def graph_for(network: Network, designs: Iterable[Design], units: Units = "continuous") -> Graph:
@@ -119,7 +135,7 @@ def moved(layout: Layout, old: Graph, new: Graph) -> Layout:
     found = new.lanes_between(old.tail[own], old.head[own], old.lane_mode[own])
     lanes, flow = np.zeros(len(new.tail), dtype=np.bool_), np.zeros(len(new.tail))
     lanes[found[found >= 0]], flow[found[found >= 0]] = True, layout.flow[own[found >= 0]]
-    return Layout(layout.options, lanes, flow)
+    return replace(layout, lanes=lanes, flow=flow)
 
 
 def graph_around(network: Network, designs: Sequence[Design], units: Units = "continuous") -> Graph:
@@ -160,6 +176,20 @@ def _options_of(graph: Graph, design: Design) -> Flags:
                 )
             options[graph.option_size.index(size, first, end)] = True
     return options
+
+
+def _added_stock(graph: Graph, design: Design, options: Flags, flow: Floats) -> Floats | None:
+    """What the design holds beyond the network's own."""
+    if not design.stock:
+        return None
+    stated, is_open = np.zeros(len(graph.ids)), graph.with_customers(graph.sites_of(options))
+    for name, amount in design.stock.items():
+        if (node := graph.node_index.get(name, -1)) < 0 or not is_open[node]:
+            raise InputError(_foreign(design, f"customer or open site {name} to hold its stock"))
+        stated[node] = amount
+    added = stated - own_stock(graph, options, flow)
+    is_more = added > 1e-12 * stated
+    return np.where(is_more, added, 0.0) if is_more.any() else None
 
 
 def _foreign(design: Design, element: str) -> Problem:

@@ -27,7 +27,7 @@ def build_network(
     sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
     refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
     data = data | options.model_dump(
-        include={"name", "description", "lane_rule", "service_levels"}, exclude_none=True
+        include={"name", "description", "lane_rule", "service_levels", "span"}, exclude_none=True
     )
     problems = list(found)
     try:

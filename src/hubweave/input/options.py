@@ -8,7 +8,7 @@ from hubweave.model.changes import Changes
 from hubweave.model.lane_rule import LaneRule
 from hubweave.model.network import KINDS, ServiceLevels
 from hubweave.model.places import KeyPath, Locate, within
-from hubweave.model.schema import Amount, Frozen, Name
+from hubweave.model.schema import Amount, Frozen, Name, Positive
 from hubweave.model.validation import validated
 
 Kind = Literal["suppliers", "hubs", "customers", "lanes"]
@@ -33,6 +33,7 @@ class ReadingOptions(Frozen):
     lane_rule: LaneRule | None = None  # replaces the network's own
     max_distance: Amount | None = None  # replaces only the rule's limit
     service_levels: ServiceLevels | None = None  # replace the network's own
+    span: Positive | None = None  # replaces the network's own
     changes: Changes = ()  # applied in order, after reading
     encoding: Name | None = None  # of files that are not Unicode
 

@@ -67,6 +67,7 @@ class Simulation(Frozen):
     horizon: Horizon = Horizon()
     reroute: Reroute = "free"  # also over lanes without a fixed cost, or only over the design's own
     count_among: CountAmong = "working"  # a count of failures falls on the parts that carry flow, or on all
+    reroute_delay: Amount = 0  # until lanes that are idle in normal times come into use
 
 
 class Settings(Simulation):

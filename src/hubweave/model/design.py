@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from hubweave.model.network import LaneName, lane_name
-from hubweave.model.schema import Frozen
+from hubweave.model.schema import Amount, Frozen
 from hubweave.naming import token
 
 ROUNDING = 1e-12  # of a cost
@@ -27,7 +27,7 @@ class LaneFlow(Frozen):
 
 
 class CostParts(Frozen):
-    """The terms of (1), and those of the suppliers."""
+    """The terms of (1), and those of suppliers and stock."""
 
     hub_fixed_cost: float
     hub_handling_cost: float
@@ -35,6 +35,7 @@ class CostParts(Frozen):
     lane_transport_cost: float
     supplier_fixed_cost: float = 0
     supplier_unit_cost: float = 0
+    holding_cost: float = 0
 
 
 class WorkingParts(Frozen):
@@ -76,6 +77,7 @@ class Design(Frozen):
     open_hubs: tuple[str, ...] = ()
     open_suppliers: tuple[str, ...] = ()
     sizes: dict[str, str] = Field(default={})  # of the open sites that have sizes
+    stock: dict[str, Amount] = Field(default={})  # the network's own and any that reinforcement added
     lanes: tuple[LaneFlow, ...] = ()  # every active lane, idle ones included
     working_parts: WorkingParts | None = None  # of the basic design that it grew from; None: its own
     steps: tuple[Step, ...] = ()

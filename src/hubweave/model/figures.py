@@ -26,6 +26,7 @@ class SummaryRow(Frozen):
     lane_transport_cost: float | None = None
     supplier_fixed_cost: float | None = None
     supplier_unit_cost: float | None = None
+    holding_cost: float | None = None
     disruption: str | None = None
     runs: int | None = None
     resilience: float | None = None

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from hubweave.limits import MAX_CAVEATS, MAX_SERVICE_LEVELS, MAX_SIZES
 from hubweave.model.lane_rule import DEFAULT_LANE_RULE, LEG_BETWEEN, LEGS, LaneRule, Leg
-from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, Name, Number, Share
+from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, Name, Number, Positive, Share
 
 KINDS = ("suppliers", "hubs", "customers")
 LaneName = tuple[str, ...]  # its two ends, and its mode if it has one
@@ -22,6 +22,12 @@ class Node(Frozen):
     y: Number | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
+    stock: Amount = 0  # on hand when a disruption strikes
+    days_of_cover: Amount = (
+        0  # stock as a time: of a customer's demand, or of what a site ships in the design
+    )
+    holding_cost: Amount | None = None  # for each unit over the span; without it, reinforcement adds none
+    max_stock: Amount | None = None  # the most that reinforcement may hold here
 
 
 class Size(Frozen):
@@ -144,6 +150,9 @@ class Network(Frozen):
     lanes: tuple[Lane, ...] | None = None
     lane_rule: LaneRule | None = None
     service_levels: ServiceLevels = ()
+    span: Positive | None = (
+        None  # the units of recovery time that quantities and costs cover; None counts as 1
+    )
     caveats: Caveats = ()  # what reading it left in doubt; no figure depends on them
 
     @property

@@ -12,9 +12,7 @@ def from_format_1(results: Results) -> Results:
         design.model_copy(update={"open_suppliers": suppliers[design.network]}) if design.solved else design
         for design in results.designs
     )
-    no_supplier_costs = {"supplier_fixed_cost": 0, "supplier_unit_cost": 0}
-    rows = tuple(
-        row if row.cost is None else row.model_copy(update=no_supplier_costs) for row in results.rows
-    )
+    no_such_costs = {"supplier_fixed_cost": 0, "supplier_unit_cost": 0, "holding_cost": 0}
+    rows = tuple(row if row.cost is None else row.model_copy(update=no_such_costs) for row in results.rows)
     campaign = results.campaign.model_copy(update={"reroute": "active", "count_among": "all"})
     return replace(results, campaign=campaign, designs=designs, rows=rows)

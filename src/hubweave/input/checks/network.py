@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN, Problem, refuse
+from hubweave.input.checks.stock import stock_problems
 from hubweave.limits import MAX_LANES, MAX_NODES, MAX_SITES
 from hubweave.model.lane_rule import LEG_BETWEEN
 from hubweave.model.network import KINDS, Lane, LaneName, Network, Node
@@ -24,6 +25,7 @@ def network_problems(network: Network, locate: Locate) -> list[Problem]:
         *_repeated_ids(network, locate),
         *_coordinate_problems(network, locate),
         *_lane_problems(network, locate),
+        *stock_problems(network, locate),
     ]
 
 

@@ -20,6 +20,7 @@ COST_PART_NAMES = {
     "hub_handling_cost": "Hubs, handling",
     "lane_fixed_cost": "Lanes, fixed",
     "lane_transport_cost": "Lanes, transport",
+    "holding_cost": "Holding stock",
 }
 COST_PARTS = tuple(dict.fromkeys([*COST_PART_NAMES, *CostParts.model_fields]))  # in the order that goods go
 

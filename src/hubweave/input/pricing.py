@@ -34,7 +34,9 @@ def priced(network: Network) -> Network:
 
 
 def _has_cost(site: Site) -> bool:
-    return any(each.fixed_cost or each.unit_cost for each in (site, *site.sizes))
+    return bool(site.fixed_cost or site.unit_cost) or any(
+        size.fixed_cost or size.unit_cost for size in site.sizes
+    )
 
 
 def with_caveats(network: Network, first: Iterable[str]) -> Network:

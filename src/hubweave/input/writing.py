@@ -13,10 +13,9 @@ def network_json(network: Network) -> str:
     data = {"format": network.format, "name": network.name} | network.model_dump(
         exclude_defaults=True, exclude={"caveats"}
     )
-    if network.lane_rule:
-        data["lane_rule"] = (
-            network.lane_rule.model_dump(include=_ALWAYS_SHOWN, exclude_none=True) | data["lane_rule"]
-        )
+    if rule := network.lane_rule:
+        shown = rule.model_dump(include=_ALWAYS_SHOWN, exclude_none=True)
+        data["lane_rule"] = shown | rule.model_dump(exclude_defaults=True)
     entries = []
     for key, value in data.items():
         if isinstance(value, tuple):

@@ -6,8 +6,8 @@
 networks:
   - path: europe                    # a folder of CSV files; a workbook or a JSON file will do too
     description: >-
-      Four ports, ten candidate hubs and eighteen markets. The cities are real; all volumes
-      (containers a year) and costs (euros a year) are invented.
+      Four plants, seven candidate hubs, three of them in two sizes, and eighteen markets.
+      The cities are real; all volumes (containers a year) and costs (euros a year) are invented.
     lane_rule:                      # there is no lanes.csv, so lanes join all places within reach
       max_distance: 1100            # great-circle kilometres
       fixed_cost_per_distance: 120  # to keep a lane running, for each kilometre
@@ -17,14 +17,15 @@ seed: 1                             # the same seed gives the same disruptions
 runs: 2000                          # of each disruption on each design; or auto
 
 design:
-  variants: [basic, hyperconnected] # the cheapest, and the cheapest that links every port to every market
+  variants: [basic, hyperconnected] # the cheapest, and the cheapest that links every plant to every market
   hubs: [4, 5, 6]                   # numbers of hubs to compare; or auto, all, optimal
-  time_limit: 3                     # seconds for each design
+  hub_rule: none                    # a hub may be open without handling any goods
+  time_limit: 5                     # seconds for each design
   reinforce:                        # also look for the most resilient designs...
     against: lanes                  # ...under this disruption...
     budget: 0.5                     # ...that cost up to 50% more than the cheapest
 
-horizon: {max_recovery_time: 7, periods: 10}  # follow each disruption for 7 days, in 10 steps
+horizon: {max_recovery_time: 7}     # follow each disruption for 7 days
 
 disruptions:
   # In each run some elements fail at random, and recover in about five days.

@@ -44,7 +44,9 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
     if campaign.design.reinforce and (budget := campaign.design.reinforce.budget or 0) >= _LIKELY_PERCENT:
         yield f"A budget of {budget:g} allows {budget:,.0%} more cost. For {budget:g}%, give {budget / 100:g}."
     for network in campaign.networks if campaign.design.reinforce else ():
-        if network.hubs and not any(each.fixed_cost for hub in network.hubs for each in (hub, *hub.sizes)):
+        if network.hubs and not any(
+            hub.fixed_cost or any(size.fixed_cost for size in hub.sizes) for hub in network.hubs
+        ):
             yield f"The network {quoted(network.name)} has no fixed hub costs, so reinforcement opens hubs for free."
     rated = [disruption.name for disruption in campaign.disruptions if disruption.rate is not None]
     if rated and campaign.shortage_cost is None:

@@ -13,6 +13,7 @@ from hubweave.input.tables.columns import ignored_headers
 from hubweave.input.tables.coordinates import require_coordinates, settle_coordinates
 from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.ends import resolve_ends
+from hubweave.input.tables.labels import read_labels
 from hubweave.input.tables.lanes import gather_lanes
 from hubweave.input.tables.locations import look_up_coordinates
 from hubweave.input.tables.matrix import read_matrix
@@ -21,10 +22,10 @@ from hubweave.input.tables.rates import convert_rates
 from hubweave.input.tables.settings import setting_problems
 from hubweave.input.tables.sorting import report_unused, sort_sheets
 from hubweave.input.tables.sources import read_sheets
+from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.unused import note_doubtful_columns
-from hubweave.input.tables.values import read_labels, read_numbers
-from hubweave.input.tables.vocabulary import is_foreign
+from hubweave.input.tables.values import note_empty_cells, read_numbers
 from hubweave.input.use import NetworkReading, TablesError, TableUse
 from hubweave.model.lane_rule import DEFAULT_LANE_RULE
 from hubweave.model.network import DEFAULT_COST_CAVEAT, KINDS, Network
@@ -38,6 +39,7 @@ def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReadin
     try:
         _read_records(path, records, findings)
         elements = _join(path, records, findings)
+        note_empty_cells(elements, findings)
         network = _build(path, name, elements, findings)
     except InputError as error:
         _note_unused_columns(records, findings)

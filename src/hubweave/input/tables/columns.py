@@ -4,20 +4,18 @@ import re
 
 from hubweave.input.fields import FIELDS
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.cells import IN_WORDS, holds_figures, status_called
 from hubweave.input.tables.sizes import SIZE_COLUMN, match_size_columns
+from hubweave.input.tables.subjects import speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
     AMOUNT_HEADERS,
     AXES,
-    IN_WORDS,
     Meaning,
-    holds_figures,
     is_code,
     key_of,
     kind_called,
     meaning,
-    speaks_of_sizes,
-    status_called,
     words,
 )
 from hubweave.model.network import KINDS

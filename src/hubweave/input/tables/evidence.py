@@ -2,176 +2,55 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import permutations
 
-from hubweave.input.checks.network import LEGS
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.glance import Glance
+from hubweave.input.tables.glance import SITES, Glance, holding, known_nodes
+from hubweave.input.tables.lane_evidence import (
+    find_lane_ends,
+    is_in_lanes,
+    is_matrix,
+    leave_out_lanes_elsewhere,
+)
 from hubweave.input.tables.locations import key_columns
+from hubweave.input.tables.subjects import is_history, speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import AXES, holds_figures, is_history, meaning, speaks_of_sizes, words
+from hubweave.input.tables.vocabulary import AXES, meaning, words
 from hubweave.model.network import KINDS
-from hubweave.text import quoted
-
-_LANE_FIGURES = {"distance", "unit_cost", "cost", "unit_cost_per_distance"}
-_MOSTLY = 0.75  # of a column's different texts, so that a slip in one is reported as such
-_SITES = KINDS[:2]
-Known = dict[str, set[str]]  # the IDs and names of each kind
 
 
 def settle_roles(tables: Sequence[Table], findings: Findings) -> list[Table]:
     """The same tables, of which one about both suppliers and hubs is split. An unused one holds nothing."""
     glances = [Glance(table, findings) for table in tables]
-    matrices = [glance for glance in glances if _is_matrix(glance, glances)]
+    matrices = [glance for glance in glances if is_matrix(glance, glances)]
     for glance in matrices:
         glance.table.holds, glance.is_matrix = "lanes" if glance.role == "lanes" else "", True
     for glance in glances:
         _leave_out_foreign(glance, glances)
     for glance in glances:
-        _find_lane_ends(glance, glances, findings)
+        find_lane_ends(glance, glances, findings)
     for glance in glances:
-        _leave_out_lanes_elsewhere(glance, glances)
+        leave_out_lanes_elsewhere(glance, glances)
     for glance in glances:
         _find_locations(glance, glances)
     parts = [part for glance in glances for part in _settle_guess(glance, glances, findings)]
     _find_hubs(glances, findings)
-    for glance in _holding(glances, "lanes", ""):  # now that all the nodes are known
-        _find_lane_ends(glance, glances, findings)
+    for glance in holding(glances, "lanes", ""):  # now that all the nodes are known
+        find_lane_ends(glance, glances, findings)
     _let_plants_be_hubs(glances, findings)
     return parts
-
-
-def _holding(glances: Sequence[Glance], *kinds: str, but: Glance | None = None) -> list[Glance]:
-    return [each for each in glances if each.table.holds in kinds and each is not but]
-
-
-def _known(glances: Sequence[Glance], but: Glance) -> Known:
-    return {kind: set().union(*(each.keys for each in _holding(glances, kind, but=but))) for kind in KINDS}
-
-
-def _is_matrix(glance: Glance, glances: Sequence[Glance]) -> bool:
-    """Most of its headers are nodes."""
-    across = {
-        header.casefold() for header in glance.table.headers[1:] if header and not meaning(header, "hubs")
-    }
-    if (
-        not across
-        or glance.is_stated
-        or (glance.is_sure and glance.role != "lanes")
-        or "to" in glance.columns
-    ):
-        return False
-    known = _known(glances, glance).values()
-    return 2 * sum(any(header in keys for keys in known) for header in across) > len(across)
-
-
-def _is_in_lanes(glance: Glance, glances: Sequence[Glance]) -> bool:
-    """Whether a table of lanes or a matrix names its rows."""
-    for other in glances:
-        table = other.table
-        if other is glance or not (
-            table.holds == "lanes" or other.is_matrix or other.figures <= {"unit_cost"}
-        ):
-            continue
-        ends = [index for end, index in (other.columns | table.columns).items() if end in ("from", "to")]
-        labels = [i for i in range(len(table.headers)) if not i or not holds_figures(table.cells(i))]
-        named = [other.texts(index) for index in (ends if len(ends) == 2 else labels)]
-        if any(not glance.keys.isdisjoint(texts) for texts in [*named, map(str.casefold, table.headers)]):
-            return True
-    return False
 
 
 def _leave_out_foreign(glance: Glance, glances: Sequence[Glance]) -> None:
     """A table of vehicles, products or orders counts only for what no other table of its kind can give."""
     if not glance.is_foreign or not glance.role:
         return
-    rivals = [each for each in _holding(glances, glance.role, but=glance) if not each.is_foreign]
+    rivals = [each for each in holding(glances, glance.role, but=glance) if not each.is_foreign]
     if glance.role == "lanes":
         needed = not is_history(glance.table.sheet.name) or not rivals
     else:
         amounts = (glance.figures & {"demand", "supply"}).difference(*(each.figures for each in rivals))
         needed = glance.names_its_kind and bool(amounts or not rivals)
     if not needed:
-        glance.table.holds = ""
-
-
-def _find_lane_ends(glance: Glance, glances: Sequence[Glance], findings: Findings) -> None:
-    """Two columns that hold only nodes' IDs are the ends of lanes, whatever their headers."""
-    table = glance.table
-    if glance.is_matrix or table.setting(findings.options.matrices):
-        return
-    if table.holds == "lanes":
-        if {"from", "to"} <= {*glance.columns, *table.columns}:
-            return
-    elif (
-        glance.is_sure
-        or glance.is_foreign
-        or glance.is_placed
-        or glance.figures & {"demand", "supply"}
-        or not glance.lane_fields & _LANE_FIGURES
-        or (table.holds and glance.has_unique_ids)
-    ):
-        return
-    known = _known(
-        [each for each in glances if each.is_sure or each.has_unique_ids or "demand" in each.figures], glance
-    )
-    shares = {
-        (index, kind): len(texts & keys) / len(texts)
-        for index, header in enumerate(table.headers)
-        if ((found := meaning(header, "lanes")) is None or found.field in ("from", "to", *KINDS))
-        and (texts := glance.texts(index))
-        for kind, keys in known.items()
-    }
-    if ends := _likeliest_ends(table, shares, glances):
-        table.holds, table.columns = "lanes", dict(zip(("from", "to"), ends, strict=True))
-        origin, destination = (quoted(table.headers[index]) for index in ends)
-        findings.note(
-            table.place, f"lanes run from {origin} to {destination}, as those columns hold the nodes' IDs."
-        )
-
-
-def _likeliest_ends(
-    table: Table, shares: dict[tuple[int, str], float], glances: Sequence[Glance]
-) -> tuple[int, int] | None:
-    """Where more than two columns would do, their headers decide, or nothing does."""
-    id_headers = {
-        words(g.table.headers[g.columns["id"]]) for g in _holding(glances, *KINDS) if "id" in g.columns
-    }
-
-    def fit(index: int, end: str, kinds: Sequence[str]) -> float:
-        found = meaning(table.headers[index], "lanes")
-        if found and found.field in ("from", "to") and found.field != end:
-            return 0
-        if sum(shares[index, kind] for kind in kinds) < _MOSTLY:
-            return 0
-        return 1 + bool(found or words(table.headers[index]) in id_headers)
-
-    scores = {
-        (a, b): fit(a, "from", _SITES) * fit(b, "to", KINDS[1:])
-        for a, b in permutations(dict.fromkeys(index for index, _ in shares), 2)
-        if any(shares[a, start] and shares[b, end] for start, end in LEGS)
-    }
-    best = [pair for pair, score in scores.items() if score and score == max(scores.values())]
-    if len(set(map(frozenset, best))) != 1:
-        return None
-    return max(best, key=lambda ends: (shares[ends[1], "customers"], -ends[0]))
-
-
-def _leave_out_lanes_elsewhere(glance: Glance, glances: Sequence[Glance]) -> None:
-    """Periods, conversions and bands also have a From and a To, which name no node."""
-    nodes = set().union(*_known(glances, glance).values()) if glance.table.holds == "lanes" else set()
-
-    def names_nodes(each: Glance) -> bool:
-        ends = [(each.columns | each.table.columns).get(end) for end in ("from", "to")]
-        return None not in ends and any(not nodes.isdisjoint(each.texts(end or 0)) for end in ends)
-
-    if not nodes or glance.is_sure or not {"from", "to"} <= glance.columns.keys() or names_nodes(glance):
-        return
-    if (
-        glance.is_foreign
-        or not glance.lane_fields & _LANE_FIGURES
-        or any(map(names_nodes, _holding(glances, "lanes", but=glance)))
-    ):
         glance.table.holds = ""
 
 
@@ -182,9 +61,9 @@ def _find_locations(glance: Glance, glances: Sequence[Glance]) -> None:
     places = set().union(*map(glance.texts, key_columns(glance.trial)))
     users = [
         each
-        for each in _holding(glances, *KINDS, but=glance)
+        for each in holding(glances, *KINDS, but=glance)
         if not any(
-            other.is_placed and other.keys >= each.keys for other in _holding(glances, each.role, but=glance)
+            other.is_placed and other.keys >= each.keys for other in holding(glances, each.role, but=glance)
         )
         and any(not places.isdisjoint(each.texts(column)) for column in key_columns(each.trial))
     ]
@@ -197,9 +76,9 @@ def _settle_guess(glance: Glance, glances: Sequence[Glance], findings: Findings)
     """An ID beside a capacity or a cost could be about anything, so the IDs must tell."""
     table, about_sizes = glance.table, speaks_of_sizes(glance.table.sheet.name)
     figures = glance.figures and not (glance.is_foreign or glance.is_stated or glance.is_matrix)
-    if not figures or table.holds not in ("", *_SITES) or (glance.names_its_kind and not about_sizes):
+    if not figures or table.holds not in ("", *SITES) or (glance.names_its_kind and not about_sizes):
         return [table]
-    known = _known([each for each in glances if each.names_its_kind], glance)
+    known = known_nodes([each for each in glances if each.names_its_kind], glance)
     sharing = [kind for kind in KINDS if not glance.keys.isdisjoint(known[kind])]
     covering = [kind for kind in sharing if glance.keys <= known[kind]]
     if about_sizes and not sharing and known[table.holds or "hubs"]:
@@ -209,13 +88,13 @@ def _settle_guess(glance: Glance, glances: Sequence[Glance], findings: Findings)
             findings.note(table.place, f"names no site, so its sizes are offered at all the {table.holds}.")
     elif glance.names_its_kind or "hubs" in covering:
         table.holds = table.holds or "hubs"
-    elif set(_SITES) <= set(sharing) and not covering:
+    elif set(SITES) <= set(sharing) and not covering:
         return _split_sites(glance, known["suppliers"] - known["hubs"])
     elif _is_numbered(glance) and not known["hubs"]:
         pass  # numbers that other kinds have too are no evidence
     elif "suppliers" in covering or "hubs" in sharing:
         table.holds = "suppliers" if "suppliers" in covering else "hubs"
-    elif not _is_in_lanes(glance, glances) and (known["hubs"] or not glance.is_placed):
+    elif not is_in_lanes(glance, glances) and (known["hubs"] or not glance.is_placed):
         table.holds = table.holds if not known["hubs"] and not known["suppliers"] else ""
     return [table]
 
@@ -236,18 +115,18 @@ def _split_sites(glance: Glance, suppliers: set[str]) -> list[Table]:
 
 def _find_hubs(glances: Sequence[Glance], findings: Findings) -> None:
     """Where no table is called so: the one that lists other places than those with demand."""
-    if _holding(glances, "hubs"):
+    if holding(glances, "hubs"):
         return
-    demanded = [each for each in _holding(glances, "customers") if "demand" in each.figures]
-    taken = set().union(*(each.keys for each in [*demanded, *_holding(glances, "suppliers")]))
+    demanded = [each for each in holding(glances, "customers") if "demand" in each.figures]
+    taken = set().union(*(each.keys for each in [*demanded, *holding(glances, "suppliers")]))
     found = [
         each
-        for each in _holding(glances, "", "customers")
+        for each in holding(glances, "", "customers")
         if demanded
         and not (each.is_sure or each.is_foreign or each.is_matrix or each in demanded)
         and each.has_unique_ids
         and (each.keys.isdisjoint(taken) or (_is_numbered(each) and each.is_placed and demanded[0].is_placed))
-        and (_is_in_lanes(each, glances) or (each.is_placed and not _holding(glances, "suppliers")))
+        and (is_in_lanes(each, glances) or (each.is_placed and not holding(glances, "suppliers")))
     ]
     if len(found) == 1:
         found[0].table.holds = "hubs"
@@ -258,7 +137,7 @@ def _find_hubs(glances: Sequence[Glance], findings: Findings) -> None:
 
 def _let_plants_be_hubs(glances: Sequence[Glance], findings: Findings) -> None:
     """With plants and customers alone, the question is which plants to use. Those with a supply stay suppliers."""
-    suppliers = _holding(glances, "suppliers")
+    suppliers = holding(glances, "suppliers")
     words_for_plants = {"plant", "plants", "factory", "factories"}
     named = [
         each
@@ -269,7 +148,7 @@ def _let_plants_be_hubs(glances: Sequence[Glance], findings: Findings) -> None:
     ]
     keys = set().union(*(each.keys for each in named))
     plants = [each for each in suppliers if each in named or (not each.names_its_kind and each.keys <= keys)]
-    if _holding(glances, "hubs") or (plants == suppliers and any(map(_is_worded_as_supplier, plants))):
+    if holding(glances, "hubs") or (plants == suppliers and any(map(_is_worded_as_supplier, plants))):
         return
     for each in plants:
         each.table.holds = "hubs"

@@ -1,14 +1,18 @@
 """A first look at a table: what it would give in the role that its name and headers suggest."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.columns import likely_amount, match_columns
 from hubweave.input.tables.roles import role_by_name
+from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import AXES, is_foreign, kind_called, kinds_in, meaning
+from hubweave.input.tables.vocabulary import AXES, kind_called, kinds_in, meaning
 from hubweave.model.network import KINDS
+
+SITES = KINDS[:2]
 
 
 class Glance:
@@ -58,3 +62,12 @@ class Glance:
     @cached_property
     def lane_fields(self) -> set[str]:
         return {found.field for header in self.table.headers if (found := meaning(header, "lanes"))}
+
+
+def holding(glances: Sequence[Glance], *kinds: str, but: Glance | None = None) -> list[Glance]:
+    return [each for each in glances if each.table.holds in kinds and each is not but]
+
+
+def known_nodes(glances: Sequence[Glance], but: Glance) -> dict[str, set[str]]:
+    """The IDs and names of each kind, in the other tables."""
+    return {kind: set().union(*(each.keys for each in holding(glances, kind, but=but))) for kind in KINDS}

@@ -3,9 +3,10 @@
 import re
 
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.cells import IN_WORDS, NO, OUT_WORDS, STATUSES, YES, status_called
 from hubweave.input.tables.columns import mapping_hint, stated_columns
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import IN_WORDS, NO, OUT_WORDS, STATUSES, YES, key_of, status_called
+from hubweave.input.tables.vocabulary import key_of
 from hubweave.text import counted, names, quoted
 
 _SUBJECT = "(is|row|record|site|facility|customer|supplier|hub|lane|model)?"

@@ -57,7 +57,9 @@ def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findin
 
 def unused_nodes(table: Table) -> list[Record]:
     """Just the IDs and names of the rows that are left out."""
-    labels = {field: table.columns[field] for field in ("id", "name") if field in table.columns}
+    labels: dict[str, int] = {
+        field: table.columns[field] for field in ("id", "name") if field in table.columns
+    }
     values = (
         {field: text for field, i in labels.items() if (text := text_of(row[1][i]))} for row in table.left_out
     )

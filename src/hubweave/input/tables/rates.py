@@ -94,9 +94,7 @@ def convert_rates(lanes: Sequence[Record], geographic: bool, findings: Findings)
             columns[table, field] = _unit_column(table, field)
         column, own = columns[table, field], table.columns.get(field)
         texts = [] if column is None else [text_of(cells[column])]
-        texts += (
-            [] if own is None else [table.headers[own], cells[own] if isinstance(cells[own], str) else ""]
-        )
+        texts += [] if own is None else [table.headers[own], str(cells[own]).lstrip("0123456789., ")]
         texts += [table.sheet.name, table.title] if table.is_matrix else []
         return next(filter(None, map(length_unit, texts)), None)
 

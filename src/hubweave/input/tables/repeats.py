@@ -5,10 +5,11 @@ from collections.abc import Callable, Hashable, Sequence
 
 from hubweave.input.fields import NUMBER_FIELDS
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.columns import mapping_hint, unused_columns
 from hubweave.input.tables.sizes import fold_size_rows, name_sizes
 from hubweave.input.tables.table import Findings, Record, Table
-from hubweave.input.tables.vocabulary import holds_figures, words
+from hubweave.input.tables.vocabulary import words
 from hubweave.text import counted, names, quoted
 
 _PRODUCT = re.compile(r"\b(product|sku|item|commodity|material|article)s?(name|id|code)?\b")

@@ -6,10 +6,10 @@ from operator import itemgetter
 
 from hubweave.errors import Problem
 from hubweave.input.files.sheets import Row, text_of
+from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
     TYPE_HEADERS,
-    is_foreign,
     key_of,
     kind_called,
     kind_of_type,

@@ -11,9 +11,10 @@ from hubweave.input.tables.evidence import settle_roles
 from hubweave.input.tables.marks import leave_out_marked
 from hubweave.input.tables.roles import role_of, split_by_type
 from hubweave.input.tables.rows import drop_other_rows
+from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Table, find_table
 from hubweave.input.tables.unused import caveat_on_unused_table
-from hubweave.input.tables.vocabulary import is_foreign, kind_called, meaning
+from hubweave.input.tables.vocabulary import kind_called, meaning
 from hubweave.limits import MAX_NODES
 from hubweave.model.network import KINDS
 from hubweave.text import names, quoted

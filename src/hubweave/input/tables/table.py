@@ -24,6 +24,7 @@ class Findings:
     caveats: list[str] = field(default_factory=list)  # to stand beside the answer
     problems: list[Problem] = field(default_factory=list)
     unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
+    empty_cells: list[tuple[str, list["Record"]]] = field(default_factory=list)  # with their field
     has_unparsed_file: bool = False  # reported already
 
     def note(self, place: str, text: str) -> None:

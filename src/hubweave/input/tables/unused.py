@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 
 from hubweave.input.fields import NUMBER_FIELDS
+from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.columns import fields_of, mapping_hint, stated_columns, unused_columns
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import holds_figures, is_code, is_per_distance, key_of, meaning, words
+from hubweave.input.tables.vocabulary import is_code, is_per_distance, key_of, meaning, words
 from hubweave.text import listing, names, near_match, quoted
 
 _COST_OR_LIMIT = re.compile(

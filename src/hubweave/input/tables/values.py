@@ -1,4 +1,4 @@
-"""Cells as values: names stay text, and numbers are read with the decimal mark that the files show."""
+"""Cells as numbers, read with the decimal mark that the files show."""
 
 import math
 import re
@@ -6,19 +6,18 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hubweave.input.building import STAND_IN
-from hubweave.input.fields import FLAG_FIELDS, NUMBER_FIELDS
+from hubweave.input.fields import NUMBER_FIELDS
 from hubweave.input.files.numbers import Mark, Written, parse_angle, parse_number
-from hubweave.input.files.sheets import Cell, Row, Sheet, text_of
-from hubweave.input.tables.columns import mapping_hint
+from hubweave.input.files.sheets import Cell, Row, Sheet
+from hubweave.input.tables.labels import field_of
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.units import Measured, note_units
-from hubweave.input.tables.vocabulary import IN_WORDS, NO, STATUSES, YES, key_of, status_called
-from hubweave.text import counted, figure, listing, names, quoted, suggestion
+from hubweave.text import counted, figure, listing, names, quoted
 
 _UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
 _NIL = re.compile(r"[$€£]? ?[-–—] ?[$€£]?")  # how accounts show zero
-_WHEN_EMPTY = {"capacity": "unlimited", "supply": "unlimited", "fixed_cost": "0", "unit_cost": "0"}
-_WHEN_EMPTY["unit_cost_per_distance"] = "0"
+_RATES = ("unit_cost", "unit_cost_per_distance")
+_WHEN_EMPTY = {"capacity": "unlimited", "supply": "unlimited"} | dict.fromkeys(("fixed_cost", *_RATES), "0")
 Evidence = dict[Mark, str]  # a text that proves each decimal mark
 
 
@@ -27,7 +26,7 @@ class _Column:
 
     def __init__(self, table: Table, key: str) -> None:
         self.table, self.key, self.index = table, key, table.columns[key]
-        self.field = field = _field_of(key)
+        self.field = field = field_of(key)
         self.header = table.headers[self.index]
         texts = dict.fromkeys(
             cell for _, cells in table.rows if isinstance(cell := cells[self.index], str) and cell
@@ -53,60 +52,19 @@ class _Column:
         return self.table.at(self.first_row(text), self.key)
 
 
-def _field_of(key: str) -> str:
-    """Of a key of `Table.columns`, which may be that of one size's figure."""
-    return key.rpartition(".")[2]
-
-
-def read_labels(table: Table, findings: Findings) -> list[Record]:
-    """A record for each row, holding the text of its filled cells."""
-    records = [Record({}, table, row) for row in table.rows]
-    for field in table.columns:
-        if _field_of(field) not in NUMBER_FIELDS and field != "type":
-            _fill_labels(table, field, records, findings)
-    return records
-
-
 def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None:
     """Add the numbers to the records. All tables are read together, as one may show another's decimal mark."""
     columns = [
         _Column(table, field)
         for table in records
         for field in table.columns
-        if _field_of(field) in NUMBER_FIELDS
+        if field_of(field) in NUMBER_FIELDS
     ]
     for column in columns:
         _check_units(column, findings)
         _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
     _note_settled_marks(columns, findings)
     note_units([column.measured for column in columns], findings)
-
-
-def _fill_labels(table: Table, field: str, records: list[Record], findings: Findings) -> None:
-    index = table.columns[field]
-    convert = _status if field == "status" else _flag if field in FLAG_FIELDS else None
-    for record in records:
-        cell = record.row[1][index]
-        if cell != "" and cell == cell:  # not the nan of an unreadable row
-            record.values[field] = (
-                convert(record, field, text_of(cell), findings) if convert else text_of(cell)
-            )
-
-
-def _status(record: Record, field: str, text: str, findings: Findings) -> str:
-    if status := status_called(text):
-        return status
-    if key_of(text) not in IN_WORDS:
-        remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, field, 'null')}."
-        findings.problem(record.at(field), f"{quoted(text)} is no status", suggestion(text, STATUSES, remedy))
-    return "consider"
-
-
-def _flag(record: Record, field: str, text: str, findings: Findings) -> bool:
-    word = text.lower()
-    if word not in YES and word not in NO and word not in ("x", "-", "✓", "✔"):
-        findings.problem(record.at(field), f"{quoted(text)} is neither yes nor no", "Write yes or no.")
-    return word not in NO and word != "-"
 
 
 def _check_units(column: _Column, findings: Findings) -> None:
@@ -220,13 +178,22 @@ def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: 
             free[0].at(field),
             f"a lane with a {field} of 0{_like_others(free)}. For no lane, leave the cell empty.",
         )
-    if field in ("unit_cost", "unit_cost_per_distance"):  # either prices a lane
-        other = column.table.columns.get("unit_cost_per_distance" if field == "unit_cost" else "unit_cost")
-        empty = [record for record in empty if other is None or record.row[1][other] == ""]
-    if "size" in column.table.columns:  # a size's figure that is left out is the site's own
-        empty = [record for record in empty if "size" not in record.values]
     if empty and field in _WHEN_EMPTY and field not in findings.defaults(column.table.holds):
-        findings.note(empty[0].at(field), f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}.")
+        findings.empty_cells.append((field, empty))
+
+
+def note_empty_cells(elements: dict[str, list[Record]], findings: Findings) -> None:
+    """Those that neither another table, nor a site's sizes, nor a lane's other rate make up for."""
+    if not findings.empty_cells:
+        return
+    whole = {part: each for kind in elements.values() for each in kind for part in (each, *each.additions)}
+    for field, records in findings.empty_cells:
+        instead = {field, "sizes", *(_RATES if field in _RATES else ())}
+        if empty := [
+            record for record in records if record in whole and instead.isdisjoint(whole[record].values)
+        ]:
+            place = empty[0].table.at(empty[0].row, field)
+            findings.note(place, f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}.")
 
 
 def _like_others(records: list[Record]) -> str:

@@ -4,10 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import islice
 from typing import NamedTuple
 
-from hubweave.input.files.numbers import parse_number
 from hubweave.input.files.sheets import Cell
 
 KIND_WORDS = {
@@ -28,45 +26,7 @@ _KEY = "id|code|no|nr|num|number|key|ref"
 _LANE_WORDS = re.compile(
     r"\b(lane|route|arc|edge|link|leg|connection|distance|freight|transport\w*|shipping)s?\b"
 )
-_HISTORY = r"histor\w*|order|shipment|invoice|actual|transaction"
-_OTHER_SUBJECTS = re.compile(
-    rf"\b({_HISTORY}|vehicle|truck|lorry|lorries|van|fleet|trailer|equipment|machine|asset|product|sku|item|material"
-    r"|bom|employee|staff|driver|contact|calendar|currency|currencies|exchange|conversion)s?\b"
-)
 AXES = frozenset({"x", "y", "lat", "lon"})
-STATUSES = {
-    "consider": ("consider", "candidate", "potential", "optional"),
-    "open": ("open", "opened", "mustopen", "forcedopen"),
-    "closed": ("closed", "close", "exclude", "excluded"),
-}
-YES, NO = {"yes", "y", "true", "t", "1", "ja", "oui", "si"}, {"no", "n", "false", "f", "0", "nein", "non"}
-IN_WORDS = {"include", "included", "in", "inuse", "use", "used", "active", "enabled", "on", "live", "inscope"}
-OUT_WORDS = {
-    *(
-        "exclude",
-        "excluded",
-        "out",
-        "notinuse",
-        "donotuse",
-        "notused",
-        "unused",
-        "inactive",
-        "notactive",
-        "off",
-    ),
-    *(
-        "disabled",
-        "outofscope",
-        "ignore",
-        "ignored",
-        "deleted",
-        "removed",
-        "obsolete",
-        "discontinued",
-        "retired",
-    ),
-    *("archived", "omit", "omitted", "skip"),
-}
 _GOODS = (
     "unit|container|pallet|ton(ne)?|m?t|kg|teu|item|piece|each|ea|case|carton|box|barrel|bb?l|bottle|lb|pound|cwt"
     "|m3|cbm|lit(er|re)|gallon"
@@ -191,32 +151,6 @@ def is_rate_per_distance(text: str) -> bool:
 
 def is_code(header: str) -> bool:
     return bool(_CODES.search(words(header)))
-
-
-def is_foreign(name: str) -> bool:
-    """Whether a table's name is about something else. The last noun decides: `Truck terminals` are hubs."""
-    found = list(_OTHER_SUBJECTS.finditer(text := words(name)))
-    return bool(found) and not kinds_in(text[found[-1].end() :])
-
-
-def is_history(name: str) -> bool:
-    return bool(re.search(rf"\b({_HISTORY})s?\b", words(name)))
-
-
-def speaks_of_sizes(name: str) -> bool:
-    return bool(re.search(r"\b(size|option|tier)s?\b", words(name)))
-
-
-def status_called(text: str) -> str | None:
-    key = text if text in STATUSES else key_of(text)
-    return next((status for status, known in STATUSES.items() if key in known), None)
-
-
-def holds_figures(cells: Iterable[Cell], share: float = 1.0) -> bool:
-    """Whether that share of the first filled cells are numbers."""
-    sample = list(islice((cell for cell in cells if cell not in ("", "-")), 100))
-    figures = sum(isinstance(cell, float) or bool(parse_number(cell)) for cell in sample)
-    return figures > 0 and figures >= share * len(sample)
 
 
 def speaks_of_lanes(text: str) -> bool:

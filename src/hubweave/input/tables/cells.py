@@ -1,0 +1,54 @@
+"""What cells say: a status, yes or no, in or out of use, or a figure."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from hubweave.input.files.numbers import parse_number
+from hubweave.input.files.sheets import Cell
+from hubweave.input.tables.vocabulary import key_of
+
+STATUSES = {
+    "consider": ("consider", "candidate", "potential", "optional"),
+    "open": ("open", "opened", "mustopen", "forcedopen"),
+    "closed": ("closed", "close", "exclude", "excluded"),
+}
+YES, NO = {"yes", "y", "true", "t", "1", "ja", "oui", "si"}, {"no", "n", "false", "f", "0", "nein", "non"}
+IN_WORDS = {"include", "included", "in", "inuse", "use", "used", "active", "enabled", "on", "live", "inscope"}
+OUT_WORDS = {
+    *(
+        "exclude",
+        "excluded",
+        "out",
+        "notinuse",
+        "donotuse",
+        "notused",
+        "unused",
+        "inactive",
+        "notactive",
+        "off",
+    ),
+    *(
+        "disabled",
+        "outofscope",
+        "ignore",
+        "ignored",
+        "deleted",
+        "removed",
+        "obsolete",
+        "discontinued",
+        "retired",
+    ),
+    *("archived", "omit", "omitted", "skip"),
+}
+
+
+def status_called(text: str) -> str | None:
+    key = text if text in STATUSES else key_of(text)
+    return next((status for status, known in STATUSES.items() if key in known), None)
+
+
+def holds_figures(cells: Iterable[Cell], share: float = 1.0) -> bool:
+    """Whether that share of the first filled cells are numbers."""
+    sample = list(islice((cell for cell in cells if cell not in ("", "-")), 100))
+    figures = sum(isinstance(cell, float) or bool(parse_number(cell)) for cell in sample)
+    return figures > 0 and figures >= share * len(sample)

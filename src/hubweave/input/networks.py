@@ -1,7 +1,10 @@
 """Reads a network in any of its forms: JSON, YAML, a folder of tables, a workbook, or one table."""
 
+import gc
 import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -38,9 +41,22 @@ def inspect_network(path: AnyPath, options: ReadingOptions | None = None) -> Net
     """The network, with the notes on what was settled and the columns that were used and ignored."""
     path, options = Path(path), options or ReadingOptions()
     notes: list[str] = []
-    if is_document(path):
-        return network_in(read_document(path, notes, options.encoding), options, notes)
-    return with_doubts(read_tables(path, default_name(path), options), options)
+    with _no_collection():
+        if is_document(path):
+            return network_in(read_document(path, notes, options.encoding), options, notes)
+        return with_doubts(read_tables(path, default_name(path), options), options)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Reading makes millions of objects that all stay in use, which the collector would go through again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def with_doubts(reading: NetworkReading, options: ReadingOptions) -> NetworkReading:

@@ -33,6 +33,8 @@ def mirrored(points: Floats) -> Floats:
 def belong_elsewhere(points: Floats, others: Floats, slip: Slip = exchanged) -> bool:
     """Far from all the others as given, and among them once the slip is undone."""
     points = points[:: len(points) // _SAMPLE + 1]
+    if _nearest(points[:1], others[:: len(others) // _SAMPLE + 1]).min() <= FAR_KM:
+        return False  # as nearly always, and without measuring to every node
     given, mended = _nearest(points, others), _nearest(slip(points), others)
     possible = np.abs(slip(points)[:, 1]).max() <= 90
     return bool(possible and given.min() > FAR_KM and np.median(mended) * _TIMES_NEARER < np.median(given))

@@ -24,6 +24,7 @@ _DIGITS: dict[Mark, re.Pattern[str]] = {
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(rf"""([nsew]?) ?(-?){_PART} ?[°º]? ?(?:{_PART} ?['′] ?)?(?:{_PART} ?["″] ?)?([nsew]?)""")
 _PLAIN = re.compile(r"-?[0-9]{1,30}")
+_PLAIN_FRACTION = re.compile(r"-?[0-9]{1,30}\.([0-9]{1,2}|[0-9]{4,30})")  # 1.250 could be a thousand and more
 _LOOK_ALIKES = str.maketrans("−–—’‘０１２３４５６７８９．，", "---''0123456789.,")
 
 
@@ -50,6 +51,8 @@ class Written(NamedTuple):
 def parse_number(text: str) -> Written | None:
     if _PLAIN.fullmatch(text):
         return Written(float(text), float(text))
+    if _PLAIN_FRACTION.fullmatch(text):
+        return Written(float(text), None)
     text = text.translate(_LOOK_ALIKES).lower().removeprefix("'")
     if text.startswith("(") and text.endswith(")"):  # an accountant's negative
         text = "-" + text[1:-1]
@@ -75,6 +78,8 @@ def parse_number(text: str) -> Written | None:
 
 def parse_angle(text: str, compass: str) -> Written | None:
     """Degrees, as in `52,52`, `3.7° W` or `52°31'12"N`. `compass` is "ns" or "ew". No angle runs to thousands."""
+    if _PLAIN_FRACTION.fullmatch(text):
+        return Written(float(text), None)
     found = _ANGLE.fullmatch(text.translate(_LOOK_ALIKES).lower().lstrip("+'"))
     if not found or ((found[4] or found[5]) and not re.search("[°º ]", text)):
         return parse_number(text)

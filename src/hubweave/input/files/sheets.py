@@ -39,6 +39,8 @@ class Grid(NamedTuple):
 
 def tidy(text: str) -> str:
     """Without stray spaces, invisible marks, or the wrapping by which `="007"` is kept as text."""
+    if text.isalnum() and text.isascii():
+        return text
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     text = " ".join(text.split())

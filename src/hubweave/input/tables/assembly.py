@@ -83,7 +83,7 @@ def _read_records(path: Path, records: dict[Table, list[Record]], findings: Find
     listed = Directory(
         row
         for table in tables
-        if table.holds in KINDS
+        if table.holds in KINDS and others
         for row in (*records[table], *unused_nodes(table))
         if "id" in row.values
     )

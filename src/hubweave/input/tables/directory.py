@@ -1,6 +1,7 @@
 """Finds the nodes that a cell means."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.text import names
@@ -11,13 +12,19 @@ class Directory:
 
     def __init__(self, nodes: Iterable[Record]) -> None:
         self.by_id: dict[str, dict[str, Record]] = {}
-        self._by_folded_id: dict[str, list[Record]] = {}
-        self._by_name: dict[str, list[Record]] = {}
-        for node in nodes:
-            self.by_id.setdefault(node.values["id"], {}).setdefault(node.table.holds, node)
-            self._by_folded_id.setdefault(node.values["id"].casefold(), []).append(node)
-            if "name" in node.values:
-                self._by_name.setdefault(node.values["name"].casefold(), []).append(node)
+        self._nodes = [
+            (node.values["id"], node.values.get("name"), node) for node in nodes
+        ]  # as they are now
+        for key, _, node in self._nodes:
+            self.by_id.setdefault(key, {}).setdefault(node.table.holds, node)
+
+    @cached_property
+    def _by_folded_id(self) -> dict[str, list[Record]]:
+        return _folded((key, node) for key, _, node in self._nodes)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Record]]:
+        return _folded((name, node) for _, name, node in self._nodes if name)
 
     def find(self, text: str) -> dict[str, Record]:
         """By kind. A looser match counts only where it is the only one of its kind."""
@@ -30,6 +37,13 @@ class Directory:
         return (
             _by_kind(self._by_name[name.casefold()]) if name.casefold() in self._by_name else self.find(name)
         )
+
+
+def _folded(pairs: Iterable[tuple[str, Record]]) -> dict[str, list[Record]]:
+    found: dict[str, list[Record]] = {}
+    for text, node in pairs:
+        found.setdefault(text.casefold(), []).append(node)
+    return found
 
 
 def _by_kind(nodes: list[Record]) -> dict[str, Record]:

@@ -16,6 +16,11 @@ def join_on_names_if_needed(
         return True
     kind = table.holds
     by_id = [directory.find(row.values["id"]).get(kind) for row in rows]
+    if all(
+        node and row.values.get("name") == node.values.get("name")
+        for row, node in zip(rows, by_id, strict=True)
+    ):
+        return True
     by_name = [directory.called(row.values.get("name", "")).get(kind) for row in rows]
     clashes = [
         (row, node)

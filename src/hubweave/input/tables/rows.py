@@ -139,12 +139,12 @@ def _drop_totals(table: Table, findings: Findings) -> None:
 
 def _suspect(row: Row, labels: list[int]) -> str | None:
     """The label that makes a row look like a total; empty for a row without any."""
-    texts = [text_of(row[1][index]) for index in labels]
-    first = next((cell for cell in row[1] if cell != ""), "")
-    for text in (*texts, first):
+    texts = [row[1][index] for index in labels]
+    first = row[1][0] or next((cell for cell in row[1] if cell != ""), "")
+    for text in texts if first in texts else (*texts, first):
         if isinstance(text, str) and _MAYBE_TOTAL.fullmatch(text):
             return text
-    return None if any(texts) else ""
+    return "" if texts.count("") == len(texts) else None
 
 
 def _is_total(

@@ -31,7 +31,7 @@ def network_of(supply, capacity, demand, lanes, **fields):
 def design_using(network, lanes=None):
     """The design with these lanes (flags; all of them by default) and every site, whether or not it meets demand."""
     graph = graph_of(network)
-    sites = np.ones(graph.first_customer, bool)
+    sites = graph.best_options(graph.option_capacity)
     lanes = np.ones(len(graph.tail), bool) if lanes is None else lanes
     layout = route(graph, sites, lanes) or Layout(sites, lanes, np.zeros(len(lanes)))
     return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")

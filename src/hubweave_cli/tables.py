@@ -85,7 +85,7 @@ def _show_answer(view: NetworkView, width: int, room: int) -> None:
             said[""] = _bullet(f"The report also covers: {listing(left_out)}.", width)
     if designs:
         of_all = f" of {len(designs)} of the {len(view.distinct):,} designs" * (designs != view.distinct)
-        print(f"Cost{of_all}{', and resilience under each disruption' * bool(view.rows)}:")
+        print(f"Cost{of_all}{', and resilience by disruption' * bool(view.rows)}:")
         _show_designs([(view, design) for design in designs], width)
     print(*(line for bullet in said.values() for line in bullet), "", sep="\n")
 

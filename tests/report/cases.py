@@ -146,6 +146,25 @@ def no_hubs():
 
 
 @cache
+def free_lanes():
+    """No lane has a fixed cost, and each hub can carry all. Each customer's 10 units cost 1 more by the far hub."""
+    sides = ("north", "south")
+    network = Network(
+        name="free",
+        suppliers=[{"id": f"{side} mill"} for side in sides],
+        hubs=[{"id": f"{side} hub", "status": "open"} for side in sides],
+        customers=[{"id": side, "demand": 10} for side in sides],
+        lanes=[{"from": f"{side} mill", "to": f"{side} hub"} for side in sides]
+        + [
+            {"from": f"{hub} hub", "to": side, "unit_cost": 1 + (hub != side)}
+            for hub in sides
+            for side in sides
+        ],
+    )
+    return results_of(network, disruptions=[{"target": "hubs", "probability": 1e-4}], runs=50)
+
+
+@cache
 def hostile():
     network = two_valleys(HOSTILE, in_europe, name=HOSTILE[2]).model_copy(update={"description": HOSTILE[0]})
     disruptions = [{"name": name, "target": "lanes"} for name in HOSTILE[:5]]

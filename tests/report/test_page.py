@@ -245,6 +245,17 @@ def test_only_the_parts_that_the_campaign_used_are_shown(open_report):
     assert_sound(page)
 
 
+def test_free_lanes_give_extra_costs_and_no_second_design(open_report):
+    page = open_report(cases.free_lanes())
+    assert page.inner_text("main").count("adds nothing") == 1
+    assert "a disruption can use them anyway" in page.inner_text(".findings")
+    assert page.locator("#choose-design option, #paper-table").count() == 1
+    extra = dict(zip(column(page, "#singles", "Out"), column(page, "#singles", "Extra cost"), strict=True))
+    assert (extra["Hub north hub"], extra["Lane north hub → north"]) == ("10", "–")
+    assert "Something fails with a chance of 0.02%." in page.inner_text("#chosen")
+    assert_sound(page)
+
+
 def test_the_page_words_numbers_as_the_sentences_do(open_report):
     page = open_report(cases.hubs_as_sources())
     values = [

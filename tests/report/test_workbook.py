@@ -1,3 +1,4 @@
+import csv
 from dataclasses import replace
 
 import openpyxl
@@ -6,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from hubweave.output.answer.findings import findings
 from hubweave.output.sheets import sheet
+from hubweave.output.tables import write_criticality
 from hubweave.output.workbook import write_workbook
 from tests.report import cases
 
@@ -54,6 +56,18 @@ def test_the_workbook_has_suppliers_sizes_and_modes(written):
     }
     assert "lane mill → alder by rail" in [row["out"] for row in first["Weak points"]]
     assert "`toll`" in book["Answer"][-1]["finding"]
+
+
+def test_the_workbook_and_the_csv_file_have_extra_costs(written, tmp_path):
+    extra = {row["out"]: row["extra_cost"] for row in written(cases.free_lanes())["Weak points"]}
+    assert (extra["supplier south mill"], extra["lane south hub → south"]) == (10, "")
+    write_criticality(cases.free_lanes(), tmp_path / "criticality.csv")
+    rows = csv.DictReader((tmp_path / "criticality.csv").read_text(encoding="utf-8").splitlines())
+    assert {(row["kind"], row["extra_cost"]) for row in rows} == {
+        ("hub", "10.0"),
+        ("supplier", "10.0"),
+        ("lane", ""),
+    }
 
 
 def test_a_resilience_just_short_of_one_is_not_shown_as_one(tmp_path):

@@ -30,7 +30,12 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
         text += f" {counted(equals, 'other single outage')} {'is' if equals == 1 else 'are'} just as bad."
     text += _dearest_loss(view, design, "Of the sites that it can do without, the")
     featured = view.featured
-    if featured and featured is not design and (worst := view.worst_outage(featured)):
+    if (
+        featured
+        and featured is not design
+        and (worst := view.worst_outage(featured))
+        and abs(worst.service - outage.service) > NOISE
+    ):
         text += f" In {called(featured)}, the worst single outage leaves {percent(worst.service)}."
     return text
 

@@ -32,16 +32,15 @@ function allDesigns({ network, disruption }) {
     numberColumn("Above cheapest", (design) => design.premium, signed(percent)),
     ...(tested ? testColumns(testOf, grown) : []),
     tested && numberColumn("Efficient", (design) => testOf(design)?.efficient, (efficient) => (efficient ? "yes" : NONE)),
-    designs.some((design) => design.expected_total_cost != null) && numberColumn("Expected total cost", (design) => design.expected_total_cost),
-    designs.some((design) => totalInterval(design, amount)) && {
-      ...numberColumn("Its 95% interval", (design) => design.totalInterval?.[0]),
-      show: (design) => totalInterval(design, brief) ?? NONE,
+    designs.some((design) => design.expected_total_cost != null) && {
+      ...numberColumn("Expected total cost", (design) => design.expected_total_cost),
+      show: (design) => [amount(design.expected_total_cost), html("small", {}, totalInterval(design, brief))],
     },
     { ...numberColumn("Solver", (design) => design.gap), show: solverStatus },
   ];
   const gains = "A gain is given only where the paired runs show one; the parent is the design that this one grew from. ";
   return {
-    note: `${tested ? `Figures are ${disruption.when}. ${grown ? gains : ""}` : ""}A solver gap is how much cheaper the best design of that kind may be, as a share of the cost that choices can change. Choose a heading to sort.`,
+    note: `${tested ? `Figures are ${disruption.when}. ${grown ? gains : ""}` : ""}A solver gap is how much cheaper the best design of that kind may be, as a share of the cost that choices can change. ${designs.some((design) => totalInterval(design, brief)) ? "Under each expected total cost is its 95% interval. " : ""}Choose a heading to sort.`,
     content: table("designs", columns, designs, 40),
   };
 }

@@ -276,6 +276,10 @@ def test_the_page_words_numbers_as_the_sentences_do(open_report):
         12345.678,
         3e14,
     ]
+    assert (
+        page.evaluate("interval({ resilience_low: 0.99829, resilience_high: 0.99831 })")
+        == "0.99829 to 0.99831"
+    )
     for name in ("amount", "level", "percent"):
         in_python = [getattr(wording, name)(value) for value in values]
         assert page.evaluate(f"values => values.map(value => {name}(value))", values) == in_python

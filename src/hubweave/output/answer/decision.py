@@ -30,7 +30,7 @@ def decision(view: NetworkView) -> Decision | None:
     if design is cheapest:
         sentences.append(distance_from_bound(view, cheapest) or "")
     else:
-        sentences.append(f"It {extra_cost(design, cheapest, 'the cheapest design')}.")
+        sentences.append(f"In normal times it {extra_cost(design, cheapest, 'the cheapest design')}.")
     if view.verdict.target_resilience is not None and not view.verdict.cheapest_reaching_target:
         sentences.append("No design found reaches the target resilience.")
     return Decision(design, headline, " ".join(sentences).strip(), _figures(view, design, cheapest))
@@ -63,7 +63,9 @@ def _figures(view: NetworkView, design: Design, cheapest: Design) -> list[tuple[
         detail = when(main) + ("" if before is None else against(level(before)))
         figures.append(("Resilience", level(resilience), detail))
     if (total := view.expected_total_cost(design)) is not None:
-        figures.append(("Expected total cost", amount(total), "with shortages"))
+        before = view.expected_total_cost(cheapest)
+        detail = "with shortages" + ("" if before is None else against(amount(before)))
+        figures.append(("Expected total cost", amount(total), detail))
     elif outage := view.worst_outage(design):
         figures.append(("Demand met", percent(outage.service), "in the worst single outage"))
     return figures

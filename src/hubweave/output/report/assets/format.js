@@ -43,5 +43,10 @@ const hasInterval = (test) => test.resilience_low != null && test.resilience_hig
 
 const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0) || 1;
 
-const interval = (test) =>
-  test && hasInterval(test) ? `${level(test.resilience_low)} to ${level(test.resilience_high)}` : NONE;
+// With more decimals where its ends would look the same.
+function interval(test) {
+  if (!test || !hasInterval(test)) return NONE;
+  const ends = [test.resilience_low, test.resilience_high];
+  const places = Math.min(12, Math.ceil(-Math.log10(ends[1] - ends[0])));
+  return ends.map(level(ends[0]) === level(ends[1]) ? (end) => decimals(end, Math.max(3, places)) : level).join(" to ");
+}

@@ -47,7 +47,7 @@ def run(networks, time_limit, out):
         units="containers",
         reroute="active",
         count_among="all",
-        design=DesignSettings(hubs="all", time_limit=time_limit),
+        design=DesignSettings(hubs="all", time_limit=time_limit, hub_rule="paper"),
         disruptions=PAPER_DISRUPTIONS + FIXED_COUNTS,
     )
     out.mkdir(parents=True, exist_ok=True)

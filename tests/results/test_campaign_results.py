@@ -129,7 +129,7 @@ def test_results_open_again_whole_and_names_stay_text(results, tmp_path):
 def test_a_later_format_and_a_damaged_file_are_refused_with_a_remedy(results, tmp_path):
     hubweave.write_results(results, tmp_path)
     designs = tmp_path / "designs.json"
-    designs.write_text(json.dumps(json.loads(designs.read_text()) | {"format": 2}))
+    designs.write_text(json.dumps(json.loads(designs.read_text()) | {"format": 99}))
     with pytest.raises(hubweave.InputError, match="Upgrade Hubweave"):
         hubweave.read_results(tmp_path)
     designs.write_text("{")

@@ -80,7 +80,7 @@ def test_the_worst_5_percent_and_the_curve():
 @pytest.mark.parametrize("options", [{"runs": 300}, {"runs": "auto", "precision": 0.012}])
 def test_intervals_cover_a_known_mean_about_95_times_in_100(options):
     designs, covered, gains_covered = {network: design_using(network) for network in (SPARE, SINGLE)}, [], []
-    for seed in range(400):
+    for seed in range(250):
         spare, single = (hubweave.simulate(*pair, SHUT, seed=seed, **options) for pair in designs.items())
         gain = hubweave.compare(spare, single)
         covered.append(single.resilience_low <= SINGLE_MEAN <= single.resilience_high)

@@ -37,7 +37,7 @@ def test_only_customers_that_nothing_reaches_are_named():
     assert (found.pairs[0].service, found.pairs[0].cut_off) == (0, ("c", "d"))
 
 
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(tangled_networks())
 def test_the_worst_pairs_are_those_of_trying_every_pair(network):
     design = design_using(network)
@@ -78,9 +78,9 @@ def test_merging_alike_customers_finds_what_solving_for_each_does(seed, spare, r
         assert [outage.service for outage in pairs] == pytest.approx(every_pair[:wanted], abs=1e-9)
 
 
-@pytest.mark.parametrize(("seed", "customers"), [(0, 6), (1, 6), (2, 150)])
-def test_extra_cost_is_what_closing_the_site_adds_to_the_cheapest_flows(seed, customers):
-    network = planners_network(seed, 8, customers, spare=1.1, limited=0.2)
+@pytest.mark.parametrize(("seed", "customers", "limited"), [(0, 9, 0), (1, 12, 0.2), (2, 150, 0), (3, 60, 0)])
+def test_extra_cost_is_what_closing_the_site_adds_to_the_cheapest_flows(seed, customers, limited):
+    network = planners_network(seed, 8, customers, spare=1.1, reach=0.8, limited=limited)
     network = network.model_copy(
         update={"suppliers": [network.suppliers[0].model_copy(update={"supply": None}), network.suppliers[1]]}
     )

@@ -34,7 +34,7 @@ def weak_points(
     outages = Outages(graph, layout, usable, kept_apart=pairs + 2)
     elements, singles = outages.elements, outages.singles()
     spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
-    costs = extra_costs(graph.only(usable), layout.flow[usable], elements.start[spared])
+    costs = extra_costs(graph.only(usable), elements.start[spared])
     extra = dict(zip(spared, costs, strict=True))
 
     def outage(

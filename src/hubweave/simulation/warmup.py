@@ -34,6 +34,7 @@ def warm_up_sampling() -> None:
 
 def warm_up_evaluation() -> None:
     """Also of what only large designs, the `lp` engine and weak points use."""
+    from hubweave.simulation.exchange import Exchange
     from hubweave.simulation.outages import Outages
 
     warm_up_sampling()
@@ -41,3 +42,4 @@ def warm_up_evaluation() -> None:
     trial.evaluator.warm_up(trial.sampler.sample(0, 1))
     graph, layout = smallest_network()
     Outages(graph, layout, layout.lanes, kept_apart=2)
+    Exchange(graph)

@@ -8,11 +8,11 @@ from hubweave.arrays import Floats
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.simulation.elements import CUSTOMER, Elements
-from hubweave.simulation.engines import following, kernel
-from hubweave.simulation.engines.flow_network import FlowNetwork, flow_network
+from hubweave.simulation.engines import following, kernel, stepping
+from hubweave.simulation.engines.flow_network import flow_network
 from hubweave.simulation.engines.following import Runs
-from hubweave.simulation.engines.search import search_of
-from hubweave.simulation.engines.timeline import timeline
+from hubweave.simulation.engines.search import Search, search_of
+from hubweave.simulation.engines.timeline import LARGE, Timeline, timeline
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave.simulation.measures.runs import measure
 from hubweave.simulation.sampling.recovery import SHAPES, courses_of, levels_at, write_levels
@@ -29,17 +29,17 @@ class Evaluator:
         self._elements, self._disruption, self._sampler = elements, disruption, sampler
         self._horizon, self._whole = simulation.horizon, simulation.units == "containers"
         self._times, graph = simulation.horizon.times, elements.graph
-        self._is_customer = elements.kind == CUSTOMER
+        self._is_customer, self._size = elements.kind == CUSTOMER, len(elements) + len(elements.unlisted.tail)
         wanted = np.append(np.full(graph.first_customer, np.inf), graph.demand)
         self._worth = np.minimum(elements.full, wanted[elements.end])
-        self._load = elements.load if elements.at_risk.any() else np.full(len(elements), np.inf)
-        self._model = None
+        self._model, self._kernel = None, None
         if simulation.engine == "lp":
             from hubweave.simulation.engines.lp import ServiceModel
 
             self._model = ServiceModel(elements)
-        else:
-            self._search = search_of(elements, "lanes" in disruption.targets)
+        elif not len(elements.unlisted.tail) and (self._size <= LARGE or elements.own.all()):
+            network = flow_network(elements)
+            self._kernel = network, kernel.workspace(network), kernel.usual_flow(network)
 
     def levels(self, scenarios: Scenarios) -> Floats:
         """Each event's capacity at each time point."""
@@ -47,30 +47,71 @@ class Evaluator:
 
     def serve(self, scenarios: Scenarios) -> tuple[Floats, Floats]:
         """Service and total demand in each run at each time point."""
-        return self._serve(self._runs(scenarios))
+        runs = self._runs(scenarios)
+        if self._model:
+            return self._model.serve(scenarios, levels_at(runs.courses, self._times))
+        if self._kernel:
+            return kernel.serve(*self._kernel, scenarios, levels_at(runs.courses, self._times))
+        return self._serve_by_search(runs)
 
     def evaluate(self, scenarios: Scenarios) -> RunBatch:
-        runs, horizon = self._runs(scenarios), self._horizon.max_recovery_time
-        service, _ = self._serve(runs)
-        events, unlisted = int(np.diff(scenarios.offsets).max()), len(self._elements.unlisted.tail)
-        size, is_what_if = len(self._elements), self._disruption.events is not None
-        line = timeline(
-            events, size if unlisted else 0, horizon, runs.total_demand, size + unlisted, is_what_if
-        )
-        figures, is_short = np.zeros((3, scenarios.runs)), service[:, 0] < 1
-        if self._model:
-            self._model.follow(runs, line, is_short, figures)
+        runs, figures = self._runs(scenarios), np.zeros((3, scenarios.runs))
+        line = self._timeline(scenarios)
+        if self._kernel and self._needs_no_grid:
+            service, every_run = (
+                np.ones((scenarios.runs, len(self._times))),
+                np.ones(scenarios.runs, np.bool_),
+            )
+            stepping.follow(*self._kernel, runs, line, every_run, figures, self._times, service)
         else:
-            following.follow(self._search, runs, line, is_short, figures)
-        exposure = runs.total_demand * min(horizon, scenarios.recovery_time.max(initial=0))
+            service, _ = self.serve(scenarios)
+            is_short = service[:, 0] < 1
+            if self._model:
+                self._model.follow(runs, line, is_short, figures)
+            elif self._kernel:
+                stepping.follow(*self._kernel, runs, line, is_short, figures, np.zeros(0), service)
+            else:
+                following.follow(self._search, runs, line, is_short, figures)
+        exposure = runs.total_demand * min(line.horizon, scenarios.recovery_time.max(initial=0))
         return measure(scenarios, service, figures, self._horizon, self._sampler.weight, exposure)
 
     def warm_up(self, scenarios: Scenarios) -> None:
         """Run every compiled loop of the engines once."""
         self.evaluate(scenarios)
-        runs, shape = self._runs(scenarios), (scenarios.runs, len(self._times))
-        following.serve(self._search, runs, self._load, self._times, np.ones(shape), np.ones(shape))
+        runs, count = self._runs(scenarios), scenarios.runs
+        self._serve_by_search(runs)
+        following.follow(
+            self._search, runs, self._timeline(scenarios), np.ones(count, np.bool_), np.zeros((3, count))
+        )
         write_levels(runs.courses, 0, 0, 0.0, 0.0, runs.level)
+
+    @cached_property
+    def _needs_no_grid(self) -> bool:
+        """Where lanes are only shut, the timeline passes every level of service.
+
+        The grid kernel's last bits are promised for designs without reserve lanes; whole numbers give the same.
+        """
+        disruption, elements = self._disruption, self._elements
+        only_shuts = disruption.targets == ("lanes",) and disruption.loss is None
+        is_whole = (elements.full == np.floor(elements.full)).all() and elements.graph.total_demand < 1e11
+        return bool(only_shuts and self._size <= LARGE and (is_whole or not elements.own.all()))
+
+    @cached_property
+    def _search(self) -> Search:
+        return search_of(self._elements, "lanes" in self._disruption.targets)
+
+    def _serve_by_search(self, runs: Runs) -> tuple[Floats, Floats]:
+        elements, shape = self._elements, (runs.scenarios.runs, len(self._times))
+        load = elements.load if elements.at_risk.any() else np.full(len(elements), np.inf)
+        service, demand = np.ones(shape), np.full(shape, runs.total_demand)
+        following.serve(self._search, runs, load, self._times, service, demand)
+        return service, demand
+
+    def _timeline(self, scenarios: Scenarios) -> Timeline:
+        elements, is_what_if = self._elements, self._disruption.events is not None
+        events, others = int(np.diff(scenarios.offsets).max()), len(elements) * (self._size > len(elements))
+        horizon, demand = self._horizon.max_recovery_time, elements.graph.total_demand
+        return timeline(events, others, horizon, demand, self._size, is_what_if)
 
     def _runs(self, scenarios: Scenarios) -> Runs:
         elements, demand = self._elements, self._elements.graph.total_demand
@@ -80,22 +121,3 @@ class Evaluator:
         is_surge, worth = self._is_customer.take(scenarios.element), self._worth.take(scenarios.element)
         worth[is_surge] *= scenarios.loss[is_surge]
         return Runs(scenarios, courses, shutdowns, is_surge, worth, np.empty(len(worth)), demand)
-
-    def _serve(self, runs: Runs) -> tuple[Floats, Floats]:
-        if self._model:
-            return self._model.serve(runs.scenarios, levels_at(runs.courses, self._times))
-        if self._kernel:
-            return kernel.serve(*self._kernel, runs.scenarios, levels_at(runs.courses, self._times))
-        shape = runs.scenarios.runs, len(self._times)
-        service, demand = np.ones(shape), np.full(shape, runs.total_demand)
-        following.serve(self._search, runs, self._load, self._times, service, demand)
-        return service, demand
-
-    @cached_property
-    def _kernel(self) -> tuple[FlowNetwork, kernel.Workspace, kernel.Usual] | None:
-        """Where all lanes are listed: it is the quicker there, and stored results hold its last bits."""
-        elements = self._elements
-        if len(elements.unlisted.tail):
-            return None
-        network = flow_network(elements)
-        return network, kernel.workspace(network), kernel.usual_flow(network)

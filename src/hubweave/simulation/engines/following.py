@@ -69,9 +69,9 @@ def follow(search: Search, runs: Runs, line: Timeline, is_short: Flags, figures:
             delivered, demand = _solve(search, runs, run, state.time, state.since, delivered)
             is_met = delivered >= FULL_SERVICE * demand
             for event in range(first, stop):
-                slot = search.slot[runs.scenarios.element[event]]
-                is_cut = (search.mark[search.other[slot]] != DEAD) & (
-                    search.mark[search.other[search.twin[slot]]] == DEAD
+                element = runs.scenarios.element[event]
+                is_cut = (search.mark[search.tail[element]] != DEAD) & (
+                    search.mark[search.head[element]] == DEAD
                 )
                 line.prices[NEW, event - first] = 0.0 if is_met else 1.0 * is_cut - runs.is_surge[event]
             others = _returns(search, runs.shutdowns, run, line.jumps) if has_shutdowns and not is_met else 0

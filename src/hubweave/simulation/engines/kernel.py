@@ -31,6 +31,7 @@ class Usual(NamedTuple):
 
     flow: Floats  # of each element; -1 throughout if even then demand is not met
     paths: Index
+    empty: Floats  # each slot's room without any flow
 
 
 def workspace(network: FlowNetwork) -> Workspace:
@@ -44,9 +45,10 @@ def workspace(network: FlowNetwork) -> Workspace:
 
 def usual_flow(network: FlowNetwork) -> Usual:
     work, wanted = workspace(network), FULL_SERVICE * network.total_demand
+    empty = work.room.copy()
     is_met = augment(network, work, wanted) >= wanted
     flow = work.room[network.twin[network.slot]] if is_met else np.full(len(network.slot), -1.0)
-    return Usual(flow, work.paths[: work.path_count[0]])
+    return Usual(flow, work.paths[: work.path_count[0]], empty)
 
 
 @lean
@@ -99,7 +101,7 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
 
 
 @lean
-def _retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
+def retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
     """Push along known paths, which needs no search, and remember only those that took flow."""
     room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0
     for row in range(count):
@@ -129,9 +131,7 @@ def serve(
     slot, twin, target, full, room = network.slot, network.twin, network.target, network.full, work.room
     runs, points, dust = len(scenarios.offsets) - 1, levels.shape[1], DUST * network.total_demand
     service, demand = np.ones((runs, points)), np.full((runs, points), network.total_demand)
-    empty, cut = np.zeros(len(room)), np.zeros(len(work.reached), np.bool_)
-    for element in range(len(slot)):
-        empty[slot[element]] = full[element]
+    empty, cut = usual.empty, np.zeros(len(work.reached), np.bool_)
     for run in range(runs):
         events = range(scenarios.offsets[run], scenarios.offsets[run + 1])
         surges, harmless = False, usual.flow[0] >= 0
@@ -159,9 +159,9 @@ def serve(
             if opened > dust:
                 most = min(wanted, delivered + opened - 8 * dust)
                 if afresh:
-                    delivered += _retrace(network, work, usual.paths, len(usual.paths))
+                    delivered += retrace(network, work, usual.paths, len(usual.paths))
                 elif opened < np.inf:  # a lane that comes back needs new paths
-                    delivered += _retrace(network, work, work.paths, np.int64(work.path_count[0]))
+                    delivered += retrace(network, work, work.paths, np.int64(work.path_count[0]))
                 if delivered < most:
                     delivered += augment(network, work, most - delivered)
                     if not work.reached[SINK]:

@@ -28,6 +28,8 @@ class Search(NamedTuple):
     other: Index
     twin: Index
     slot: Index  # each element's, at its head; its flow is the twin's room
+    tail: Index  # each element's nodes
+    head: Index
     key: Keys  # of an unlisted lane that may fail, else 0; empty if there is none
     points: Floats  # of the nodes, in space
     empty: Floats  # the room with no flow and nothing disrupted
@@ -71,12 +73,15 @@ def search_of(elements: Elements, lanes_fail: bool = False) -> Search:
     slot = np.zeros(len(elements), dtype=np.uint32)
     slot[kept] = position[:listed]
     feed, cursor, path = np.zeros((3, nodes + first_customer), dtype=np.uint32)
+    other, twin = np.append(tail, head)[order], np.roll(position, arcs)[order]
     return Search(
         first=starts[::2].copy(),
         split=starts[1::2].copy(),
-        other=np.append(tail, head)[order],
-        twin=np.roll(position, arcs)[order],
+        other=other,
+        twin=twin,
         slot=slot[stands_for],
+        tail=other[slot[stands_for]],
+        head=other[twin[slot[stands_for]]],
         key=key,
         points=points,
         empty=empty,

@@ -18,15 +18,16 @@ from hubweave.arrays import Floats
 from hubweave.simulation.compiling import inlined, lean
 from hubweave.simulation.sampling.recovery import EXPONENTIAL, Courses, level_at, next_container
 
-HELD, NEW, ZERO = range(3)  # the bounds: that of the piece in hand, that of the last solve, and no shortfall
+# The bounds: that of the piece in hand, that of the last solve, the last to cross the held one, and no shortfall.
+HELD, NEW, CROSSING, ZERO = range(4)
 TOLERANCE = 1e-10  # of total demand
-STRIDE = (
-    0.25  # of the shortfall, that many small jumps may bring in one piece; of a recovery time, on a curve
-)
+STRIDE = 0.5  # of the shortfall, that many small jumps may bring in one piece
+ARC = 0.25  # of a recovery time, that one piece of a curve may take
 MANY_RAMPS = 32
+LARGE = 1_000  # elements
 GAUSS_PLACES, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
-_NUMBERS = "time since shortfall left lag unmet lost_share demand"
+_NUMBERS = "time since crossing shortfall left lag unmet lost_share demand"
 STATE = np.dtype(
     [(name, np.float64) for name in _NUMBERS.split()]
     + [(name, np.int64) for name in ("first", "stop")]
@@ -52,15 +53,15 @@ def timeline(
     events: int, other_jumps: int, horizon: float, demand: float, size: int, is_what_if: bool
 ) -> Timeline:
     """For runs of so many events at most, on a design with `size` elements."""
-    in_strides, few = size > 1_000 and not is_what_if, 2_000.0 if is_what_if else 16.0
-    prices, jumps = np.zeros((3, events)), np.empty((events + other_jumps, 2))
-    return Timeline(np.zeros(1, STATE), prices, np.zeros(3), jumps, float(horizon), demand, in_strides, few)
+    in_strides, few = size > LARGE and not is_what_if, 2_000.0 if is_what_if else 16.0
+    prices, jumps = np.zeros((4, events)), np.empty((events + other_jumps, 2))
+    return Timeline(np.zeros(1, STATE), prices, np.zeros(4), jumps, float(horizon), demand, in_strides, few)
 
 
 @lean
 def begin(line: Timeline, courses: Courses, first: int, stop: int, has_surges: bool, has_jumps: bool) -> None:
     state = line.state[0]
-    state.time = state.since = state.lag = state.unmet = state.lost_share = 0.0
+    state.time = state.since = state.crossing = state.lag = state.unmet = state.lost_share = 0.0
     state.first, state.stop, state.is_checking = first, stop, False
     state.has_ramps, state.has_jumps, state.has_surges = False, has_jumps, has_surges
     for event in range(first, stop):
@@ -86,6 +87,8 @@ def absorb(
             return False
         if state.has_jumps and shortfall > 2 * tolerance:
             return True
+        if state.since == state.crossing and not state.has_jumps:
+            _copy(line, CROSSING, NEW)
     elif state.lag:
         early = (state.left - shortfall) * state.lag
         state.unmet, state.lost_share = state.unmet - early, state.lost_share - early / demand
@@ -94,7 +97,7 @@ def absorb(
     state.shortfall, state.demand = shortfall, demand
     state.time, state.lag = _next_jump(line, courses, worth, others)
     if state.has_ramps:
-        _hold(line)
+        _copy(line, NEW, HELD)
         _end_piece(line, courses, min(state.time, _next_bend(line, courses)))
     if not state.is_checking:
         _add_flat_piece(line)
@@ -102,13 +105,13 @@ def absorb(
 
 
 @inlined
-def _hold(line: Timeline) -> None:
-    line.offsets[HELD] = line.offsets[NEW]
+def _copy(line: Timeline, source: int, bound: int) -> None:
+    line.offsets[bound] = line.offsets[source]
     for place in range(line.state[0].stop - line.state[0].first):
-        line.prices[HELD, place] = line.prices[NEW, place]
+        line.prices[bound, place] = line.prices[source, place]
 
 
-@lean
+@inlined
 def _bound(line: Timeline, courses: Courses, bound: int, time: float) -> float:
     state, value = line.state[0], line.offsets[bound]
     for event in range(state.first, state.stop):
@@ -128,7 +131,7 @@ def _is_curved(line: Timeline, courses: Courses) -> bool:
     return bool(courses.shape == EXPONENTIAL or courses.whole or line.state[0].has_surges or line.in_strides)
 
 
-@lean
+@inlined
 def _next_jump(line: Timeline, courses: Courses, worth: Floats, count: int) -> tuple[float, float]:
     """When a jump next lowers the new bound, or a stride of them ends; and how much earlier they are on average."""
     state, jumps, first = line.state[0], line.jumps, line.horizon
@@ -145,7 +148,7 @@ def _next_jump(line: Timeline, courses: Courses, worth: Floats, count: int) -> t
     if not line.in_strides:
         return first, 0.0
     low, high, last, lag = first, line.horizon, first, 0.0
-    for _ in range(16):
+    for _ in range(12):
         middle, brought, moment, latest = np.sqrt(low * high), 0.0, 0.0, first
         for jump in range(count):
             if jumps[jump, 0] <= middle:
@@ -158,7 +161,7 @@ def _next_jump(line: Timeline, courses: Courses, worth: Floats, count: int) -> t
     return last, lag
 
 
-@lean
+@inlined
 def _next_bend(line: Timeline, courses: Courses) -> float:
     """Up to when the new bound is straight, or near enough to a polynomial."""
     state, first, shortest, total, count = line.state[0], np.inf, np.inf, 0.0, 0
@@ -169,13 +172,13 @@ def _next_bend(line: Timeline, courses: Courses) -> float:
                 first, count = min(first, courses.end[event]), count + 1
                 total += min(courses.end[event], line.horizon) - state.since
     if line.in_strides and count > MANY_RAMPS:
-        first = max(first, state.since + STRIDE * total / count)
+        first = max(first, state.since + ARC * total / count)
     if courses.shape == EXPONENTIAL or state.has_surges:
-        first = min(first, state.since + STRIDE * shortest)
+        first = min(first, state.since + ARC * shortest)
     return float(first)
 
 
-@lean
+@inlined
 def _end_piece(line: Timeline, courses: Courses, end: float) -> None:
     """At `end` or before. The piece needs checking there, unless the held bound is flat on it."""
     state, start = line.state[0], line.state[0].since
@@ -197,7 +200,7 @@ def _end_piece(line: Timeline, courses: Courses, end: float) -> None:
     state.time, state.lag = end, max(0.0, state.lag * (end - start) / (state.time - start))
 
 
-@lean
+@inlined
 def _shortens(line: Timeline, courses: Courses, worth: Floats, shortfall: float, others: int) -> bool:
     """Whether the piece has to end earlier, as the held bound falls short of the shortfall at its end."""
     state, tolerance = line.state[0], TOLERANCE * line.total_demand
@@ -212,14 +215,15 @@ def _shortens(line: Timeline, courses: Courses, worth: Floats, shortfall: float,
     end = min(_next_jump(line, courses, worth, others)[0], _next_bend(line, courses))
     if end >= state.time:
         if _bound(line, courses, NEW, state.since) >= state.shortfall - 2 * tolerance:
-            _hold(line)
+            _copy(line, NEW, HELD)
             return False
-        end = _crossing(line, courses, NEW, state.time)
+        end = state.crossing = _crossing(line, courses, NEW, state.time)
+        _copy(line, NEW, CROSSING)
     state.time, state.lag = end, 0.0
     return True
 
 
-@lean
+@inlined
 def _crossing(line: Timeline, courses: Courses, other: int, high: float) -> float:
     """Where the other bound rises above the held one, by false position (the Illinois rule)."""
     state = line.state[0]
@@ -246,7 +250,7 @@ def _add_flat_piece(line: Timeline) -> None:
     state.left, state.since = state.shortfall, state.time
 
 
-@lean
+@inlined
 def _add_piece(line: Timeline, courses: Courses, is_curved: bool) -> None:
     state = line.state[0]
     start, half = state.since, (state.time - state.since) / 2

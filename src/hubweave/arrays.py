@@ -32,3 +32,13 @@ def compiler(*, cache: bool = False, **options: Any) -> Callable[[Function], Fun
 def compiled(function: Function) -> Function:
     """Compile with Numba: cached on disk, and free of the GIL so that heartbeats go on."""
     return compiler(cache=True, nogil=True)(function)
+
+
+def in_place(function: Function) -> Function:
+    """As `compiled`, for a kernel that makes no arrays. It counts no references, which makes calls far cheaper."""
+    return compiler(cache=True, nogil=True, _nrt=False)(function)
+
+
+def inner(function: Function) -> Function:
+    """As `in_place`, for one that only other kernels call. It compiles faster."""
+    return compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)

@@ -12,14 +12,15 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up
-from hubweave.graph.building import graph_of, in_id_order
-from hubweave.graph.layout import Layout, to_layout
+from hubweave.graph.building import in_id_order
+from hubweave.graph.layout import Layout, graph_for, moved, to_layout
 from hubweave.model.campaign import HubRuleChoice
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
 
 CHEAPEST_SHARE = 0.2  # of the time limit, at most, to find φ* where the hub rule depends on it
+NEAR = 3  # hubs more or fewer, in a design that is of use as a hint
 
 
 def design_basic(
@@ -37,14 +38,17 @@ def design_basic(
 
     A count above that of the cheapest design obeys (15), or (16) and (17) where (15) is proven infeasible, unless
     `hub_rule` is "none". `cheapest` is that design, if it is known. The solver stops when it has shown that no design
-    is cheaper by more than the share `gap`, or after `time_limit` seconds. Among `hints`, the designs with one hub
-    more or fewer give it further places to start from.
+    is cheaper by more than the share `gap`, or after `time_limit` seconds. Among `hints`, the designs with a few
+    hubs more or fewer give it further places to start from.
     """
     check_request(network, time_limit, gap, units, hub_count, hub_rule)
     warm_up()
-    start, graph = time.monotonic(), graph_of(in_id_order(network), units)
+    start = time.monotonic()
+    near = [
+        hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= NEAR
+    ]
+    graph = graph_for(in_id_order(network), [*near, *filter(None, [cheapest])], units)
     deadline, instance, unruled_cost = start + time_limit, Instance(graph, whole=units == "containers"), None
-    near = [hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= 1]
     layouts = [to_layout(graph, hint) for hint in near]
     if hub_count is None or hub_rule == "none":
         known = to_layout(graph, cheapest) if cheapest and cheapest.solved else None
@@ -55,6 +59,8 @@ def design_basic(
         else:
             free = solve(instance, start + CHEAPEST_SHARE * time_limit, gap)
             known, bound = free.layout, free.bound
+            layouts = [moved(layout, graph, free.instance.graph) for layout in layouts]
+            instance = replace(instance, graph=replace(free.instance.graph, site_closed=graph.site_closed))
         best, unruled_cost = _by_rule(
             replace(instance, hub_count=hub_count), deadline, gap, layouts, known, bound
         )
@@ -86,6 +92,8 @@ def _by_rule(
     best = solve(replace(counted, rule="direct"), deadline, gap, hints, bound=bound)
     if best.bound == np.inf:
         best = solve(replace(counted, rule="relaxed"), deadline, gap, hints, bound=bound)
+    graph = replace(best.instance.graph, site_closed=counted.graph.site_closed)  # it may hold more lanes
+    cheapest, counted = moved(cheapest, counted.graph, graph), replace(counted, graph=graph)
     unruled = Incumbent(counted)
     for layout in filter(None, (cheapest, best.layout)):
         unruled.offer(layout.lanes, layout.options)

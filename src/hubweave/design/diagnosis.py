@@ -26,7 +26,9 @@ def why_infeasible(network: Network, instance: Instance, deadline: float) -> str
     except InputError as error:
         return error.problems[0].cause
     count = "" if instance.hub_count is None else f" with {counted(instance.hub_count, 'hub')}"
-    if cause := _failed_condition(instance, max(deadline, time.monotonic() + LEAST_SECONDS)):
+    if not instance.graph.unmade and (
+        cause := _failed_condition(instance, max(deadline, time.monotonic() + LEAST_SECONDS))
+    ):
         return f"{count.strip()}, {cause}" if count else cause
     return f"no design{count}{', each in use,' if instance.rule else ''} meets demand"
 

@@ -19,6 +19,7 @@ from hubweave.graph.layout import Layout
 from hubweave.highs import run_highs
 
 ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design's cost
+PIVOT_WORK = 5e-5  # nominal seconds
 
 
 def serves(instance: Instance) -> bool:
@@ -34,10 +35,11 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
     if not instance.graph.single_source.any():
         best.offer(first > 0)
     if not best.is_proven(gap) and can_build(len(first), best.deadline):
-        _solve_program(best, gap)
+        solve_program(best, gap)
 
 
-def _solve_program(best: Incumbent, gap: float) -> None:
+def solve_program(best: Incumbent, gap: float, most_nodes: int = 2**31 - 1) -> float:
+    """HiGHS starts from the best design. Returns the work of its search, in nominal seconds."""
     instance, translation = best.instance, Translation(Model(best.instance))
     program, unit = translation.program, best.magnitude / 1e4
     whole = program.kind != CONTINUOUS
@@ -49,6 +51,14 @@ def _solve_program(best: Incumbent, gap: float) -> None:
     highs.setOptionValue("mip_rel_gap", 0.99 * gap)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     highs.setOptionValue("time_limit", max(best.deadline - time.monotonic(), 0.05))
+    highs.setOptionValue("mip_max_nodes", most_nodes)
+    if best.layout:
+        columns = np.concatenate([translation.options, translation.lanes, translation.flows]).astype(np.int32)
+        active = best.layout.lanes | ~whole[translation.lanes] & instance.graph.lanes_among(
+            instance.graph.sites_of(best.layout.options)
+        )
+        values = np.concatenate([best.layout.options, active, best.layout.flow / instance.quantum])
+        highs.setSolution(len(columns), columns, values)
     run_highs(highs)
     info = highs.getInfo()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible and best.layout is None:
@@ -60,6 +70,7 @@ def _solve_program(best: Incumbent, gap: float) -> None:
         understated = cost - (info.objective_function_value * unit + best.unavoidable)
         bound += understated if 0 < understated <= ROUNDING * cost < np.inf else 0
     best.raise_bound(min(bound, best.cost))
+    return PIVOT_WORK * max(int(info.simplex_iteration_count), 0)
 
 
 def _offer(best: Incumbent, translation: Translation, values: Floats) -> float:

@@ -9,14 +9,14 @@ from hubweave.arrays import Flags, Floats
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.linking import link, prune
+from hubweave.design.linking import link, link_freely, prune
 from hubweave.design.routing import require_demand_met
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
 from hubweave.graph.building import graph_of, in_id_order
 from hubweave.graph.flows import route
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, to_layout, total_cost
+from hubweave.graph.layout import Layout, laid_out, total_cost
 from hubweave.graph.paths import unlinked_pairs
 from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.graph.working import working_parts
@@ -33,12 +33,13 @@ def hyperconnect(
     check_request(network, time_limit, gap, units)
     warm_up()
     start, graph = time.monotonic(), graph_of(in_id_order(network), units)
-    layout = to_layout(graph, basic)
-    sites = graph.sites_of(layout.options)
-    kept = graph.lanes_among(sites)
-    own = replace(graph.sized(layout.options), lane_must_open=layout.lanes).only(kept)
+    own, parent = laid_out(in_id_order(network), basic, units)
+    nodes = own.with_customers(parent.options)
+    own, parent = (
+        replace(own, lane_must_open=parent.lanes).within(nodes),
+        replace(parent, options=parent.options[parent.options]),
+    )
     instance = Instance(own, basic.hub_count, basic.hub_rule, units == "containers")
-    parent = Layout(sites, layout.lanes[kept], layout.flow[kept])
     linker = _Linker(instance, parent, unavoidable_cost(graph), start + time_limit)
     best, impossible = linker.best, unlinked_pairs(own, np.ones(len(own.tail), dtype=np.bool_))
     best.raise_bound(np.inf if impossible.any() else basic.bound or 0.0)
@@ -55,7 +56,7 @@ def hyperconnect(
     if best.layout:
         return solved_design(network, units, best, gap, **fields)
     require_demand_met(graph, basic)
-    return unsolved_design(best, _why_not(graph, impossible), hub_rule=basic.hub_rule, **fields)
+    return unsolved_design(best, _why_not(own, impossible), hub_rule=basic.hub_rule, **fields)
 
 
 def _why_not(graph: Graph, impossible: Flags) -> str:
@@ -75,10 +76,12 @@ class _Linker:
     def solve(self, gap: float) -> None:
         """Flows are chosen anew, unless that would undercut a basic design that its time limit had stopped."""
         graph, best, basic = self._graph, self.best, self._basic
+        if (linked := link_freely(graph, basic.lanes)) is not None and self._instance.rule != "relaxed":
+            best.offer_layout(Layout(basic.options, linked, basic.flow))
         if freest := route(graph, basic.options, np.ones(len(graph.tail), dtype=np.bool_)):
             unpaid = float(graph.lane_fixed_cost[~basic.lanes].sum())
             best.raise_bound(total_cost(graph, freest) * (1 - 1e-12) - unpaid)
-        if (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:
+        if best.layout is None and (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:
             best.offer_layout(Layout(basic.options, prune(graph, linked, basic.lanes), basic.flow))
         held, least = (best.layout, best.cost), total_cost(graph, basic) * (1 - EXACT)
         if best.cutoff <= least:

@@ -1,6 +1,7 @@
 """The best design found so far, and the best bound."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
 from hubweave.design.routing import route_validly
 from hubweave.design.verification import layout_faults
-from hubweave.graph.layout import Layout, throughput, total_cost
+from hubweave.graph.layout import Layout, moved, throughput, total_cost
+from hubweave.graph.making import holding
 
 EXACT = 1e-9  # costs that differ by less than this share are equal
 
@@ -68,11 +70,24 @@ class Incumbent:
             needed = self._tidy(layout) | graph.lane_must_open
             if (needed == lanes).all():
                 return self._keep(layout)
+            if (
+                self._options_for(needed, options) == chosen
+            ).all():  # the flows are the cheapest on fewer lanes too
+                return self._keep(replace(layout, lanes=needed))
             lanes = needed
 
     def offer_layout(self, layout: Layout) -> float:
         """As `offer`, with its flows as they are."""
         return np.inf if any(layout_faults(self.instance, layout)) else self._keep(layout)
+
+    def adopt(self, other: "Incumbent") -> None:
+        """Take the other's design if it is better. Its graph has the same nodes, and lanes that this may not hold."""
+        if other.layout and other.cost < self.cutoff:
+            theirs, used = other.instance.graph, other.layout.lanes
+            if self.instance.graph.unmade:
+                graph = holding(self.instance.graph, [(theirs.tail[used], theirs.head[used])])
+                self.instance = replace(self.instance, graph=graph)
+            self.layout, self.cost = moved(other.layout, theirs, self.instance.graph), other.cost
 
     def _keep(self, layout: Layout) -> float:
         cost = total_cost(self.instance.graph, layout)

@@ -43,15 +43,20 @@ class Instance:
         return float(2 ** np.round(np.log2(max(np.sqrt(smallest * total) / 8, total / 1e7))))
 
     @cached_property
-    def fewest_hubs(self) -> int:
-        """How many hubs it takes to carry what direct lanes cannot, going by their limits alone."""
+    def through_hubs(self) -> float:
+        """What direct lanes cannot carry, going by their limits alone."""
         graph, direct = self.graph, self.from_supplier & self.graph.to_customer
-        reach = np.bincount(graph.head[direct], self.lane_limit[direct], len(graph.ids))[
-            graph.first_customer :
-        ]
-        needed = graph.total_demand * (1 - 1e-9) - np.minimum(reach, graph.demand).sum()
-        carried = np.cumsum(np.append(0, np.sort(self.hub_limit)[::-1]))
-        return int(np.searchsorted(carried, needed))
+        if graph.unmade and "direct" in graph.unmade.legs:
+            return 0.0
+        reach = np.bincount(graph.head[direct], self.lane_limit[direct], len(graph.ids))
+        return float(
+            graph.total_demand * (1 - 1e-9) - np.minimum(reach[graph.first_customer :], graph.demand).sum()
+        )
+
+    @cached_property
+    def fewest_hubs(self) -> int:
+        """How many hubs it takes to carry that."""
+        return int(np.searchsorted(np.cumsum(np.append(0, np.sort(self.hub_limit)[::-1])), self.through_hubs))
 
     @cached_property
     def from_supplier(self) -> Flags:
@@ -103,6 +108,8 @@ class Instance:
         graph = self.graph
         circling = self.container * len(graph.hub_capacity) if self.rule == "relaxed" else 0.0
         limit = np.where(graph.hub_closed, 0.0, np.minimum(graph.hub_capacity, graph.total_demand + circling))
+        if graph.unmade:
+            return limit
         lanes = self._lane_limit(limit)
         return np.minimum(limit, np.minimum(self.at_hubs(lanes, "head"), self.at_hubs(lanes, "tail")))
 

@@ -28,6 +28,25 @@ def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | No
             lanes |= _shortest_path(graph, usable, length, supplier, graph.first_customer + customer)
 
 
+def link_freely(graph: Graph, lanes: Flags) -> Flags | None:
+    """With a few short lanes into hubs that cost nothing to keep; None if those do not link all pairs.
+
+    Customers that are served by the same sites count as one, so their number hardly matters.
+    """
+    last, mark = lanes & graph.to_customer, np.random.default_rng(0).random(graph.first_customer)
+    served = np.bincount(graph.head[last], mark[graph.tail[last]], len(graph.ids))[graph.first_customer :]
+    nodes = np.arange(len(graph.ids)) < graph.first_customer
+    nodes[graph.first_customer + np.unique(served, return_index=True)[1]] = True
+    part, kept = graph.within(nodes), nodes[graph.head]
+    length = np.where(np.isnan(part.lane_distance), part.lane_unit_cost, part.lane_distance)
+    found = link(part, lanes[kept], (part.lane_fixed_cost == 0) & ~part.to_customer, length)
+    if found is None:
+        return None
+    linked = lanes.copy()
+    linked[kept] = prune(part, found, lanes[kept])
+    return linked
+
+
 def _pairs_linked_by_each(graph: Graph, lanes: Flags, reached: Flags, unlinked: Flags) -> Floats:
     hubs = slice(graph.first_hub, graph.first_customer)
     by_head = np.hstack([unlinked * 1.0 @ hub_reach(graph, lanes).T, unlinked])

@@ -21,6 +21,7 @@ from hubweave.highs import run_highs
 from hubweave.model.design import Design
 
 MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
+MANY_LANES = 5_000  # past this, a linear program gets only the lanes that its prices ask for
 
 
 def route_validly(
@@ -35,12 +36,19 @@ def route_validly(
         return layout
     if not (instance.rule or graph.service_levels or graph.single_source.any()):
         return None
-    found = _conditioned_flows(replace(instance, graph=graph.sized(options).only(lanes)), deadline)
+    part = replace(instance, graph=graph.sized(options).only(lanes))
+    if lanes.sum() > MANY_LANES:
+        used = lanes.copy()
+        used[lanes] = _lanes_of_use(part, layout.flow[lanes] > 0)
+        part, active, lanes = part.only(used[lanes]), lanes, used
+    else:
+        active = lanes
+    found = _conditioned_flows(part, deadline)
     if found is None:
         return None
     flow = np.zeros(len(lanes))
     flow[lanes] = found
-    layout = Layout(options, lanes, flow)
+    layout = Layout(options, active, flow)
     return None if any(layout_faults(instance, layout)) else layout
 
 
@@ -53,6 +61,41 @@ def require_demand_met(graph: Graph, design: Design) -> None:
         raise InputError(
             Problem(f"design {design.id}", cause, "Pass the network and units that it was made for.")
         )
+
+
+def _lanes_of_use(instance: Instance, first: Flags) -> Flags:
+    """Those of the cheapest flow that keeps the conditions, with demand split: column generation from `first`."""
+    graph, rows, lanes = instance.graph, _flow_rows(instance), first.copy()
+    matrix, cost = rows.matrix.tocsc(), instance.unit_cost / (instance.unit_cost.max() or 1.0)
+    low, high, plain = (
+        rows.low / instance.quantum,
+        rows.high / instance.quantum,
+        len(graph.ids) + len(graph.hub_closed),
+    )
+    breaches = sparse.eye_array(
+        len(low), len(low) - plain, k=-plain
+    )  # very dear, so that the first lanes will do
+    dear, before = np.full(breaches.shape[1], 1e4), np.inf
+    while True:
+        own = np.flatnonzero(lanes)
+        highs = linear_program(
+            np.append(cost[own], dear),
+            np.zeros(len(own) + len(dear)),
+            np.append(graph.lane_capacity[own] / instance.quantum, dear * np.inf),
+            RowSet(sparse.hstack([matrix[:, own], breaches], format="csr"), low, high),
+        )
+        run_highs(highs)
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return np.ones_like(lanes)
+        solution = highs.getSolution()
+        reduced, used = cost - np.array(solution.row_dual) @ matrix, first.copy()
+        used[own[np.array(solution.col_value)[: len(own)] > 0]] = True
+        if not len(gaining := np.flatnonzero(~lanes & (reduced < -1e-7))):
+            return lanes if graph.single_source.any() or instance.whole else used
+        if highs.getObjectiveValue() < before * (1 - 1e-4):
+            lanes, before = used, highs.getObjectiveValue()
+        gaining = gaining[np.lexsort((reduced[gaining], graph.head[gaining]))]
+        lanes[gaining[np.diff(graph.head[gaining], prepend=-1) > 0]] = True
 
 
 def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:

@@ -1,8 +1,8 @@
 """Chooses a method by the instance's structure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +10,24 @@ from hubweave.design import exact
 from hubweave.design.annealing import solver as annealing
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
+from hubweave.design.location import solver as location
 from hubweave.design.obstacles import counting_obstacle
 from hubweave.graph.layout import Layout
 from hubweave.graph.unavoidable import unavoidable_cost
 
 
-class Method(Protocol):
-    def serves(self, instance: Instance) -> bool: ...
+class Method(NamedTuple):
+    serves: Callable[[Instance], bool]
+    # Offers designs and raises the bound, until they are within the gap or the incumbent's deadline has come.
+    solve: Callable[[Incumbent, float, Sequence[Layout]], None]
 
-    def solve(self, best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
-        """Offer designs and raise the bound, until they are within the gap or `best.deadline` has come."""
 
-
-METHODS: tuple[Method, ...] = (annealing, exact)  # the first that serves an instance solves it
+METHODS = (  # the first that serves an instance solves it
+    Method(location.has_few_paid_lanes, location.solve),
+    Method(annealing.serves, annealing.solve),
+    Method(location.serves, location.solve),
+    Method(exact.serves, exact.solve),
+)
 
 
 def solve(
@@ -42,7 +47,7 @@ def solve(
         best.offer(start.lanes, start.options)
     if not best.is_proven(gap):
         next(method for method in METHODS if method.serves(best.instance)).solve(best, gap, hints)
-    if best.layout and not best.is_proven(0):
+    if best.layout and not best.is_proven(0) and not instance.graph.unmade:
         graph = instance.graph
         free = (graph.lane_fixed_cost == 0) & ~instance.single_sourced
         if (more := free & ~best.layout.lanes & graph.lanes_among(graph.sites_of(best.layout.options))).any():
@@ -53,11 +58,13 @@ def solve(
 def without_useless_hubs(instance: Instance) -> Instance:
     """Close the hubs that can carry nothing, or cannot keep the hub rule."""
     graph = instance.graph
-    if instance.rule:
+    if instance.rule and not graph.unmade:
         room = instance.dealings(instance.lane_limit) if instance.rule == "direct" else instance.hub_limit
         useless = (instance.hub_limit <= 0) | (room < instance.container * (1 - 1e-9))
     else:
-        useless = (instance.hub_limit <= 0) & ~graph.hub_must_open & (not instance.may_idle)
+        useless = (
+            (instance.hub_limit <= 0) & (~graph.hub_must_open | bool(instance.rule)) & (not instance.may_idle)
+        )
     return replace(
         instance, graph=replace(graph, site_closed=~instance.with_suppliers(~graph.hub_closed & ~useless))
     )

@@ -1,5 +1,6 @@
 """Compiles the solver's loops, or loads them from the cache, so that no time limit is spent on it."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -7,6 +8,13 @@ import numpy as np
 from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
+from hubweave.design.location.branching import rounded
+from hubweave.design.location.finishing import Finisher
+from hubweave.design.location.levels import Levels
+from hubweave.design.location.merging import Customers, merge
+from hubweave.design.location.prices import Prices
+from hubweave.design.location.problem import last_lanes_of
+from hubweave.design.location.search import Search
 from hubweave.design.tree.building import basic_tree
 from hubweave.graph.building import graph_of
 from hubweave.input.generate import random_network
@@ -19,3 +27,20 @@ def warm_up() -> None:
     basic_tree(best, lanes).advance(np.inf, 0.0, np.inf)
     assert best.layout is not None
     Annealer(instance).improve(best.layout.flow, 1e-5, 1.0, np.inf)
+    _warm_location(instance)
+
+
+def _warm_location(instance: Instance) -> None:
+    graph, levels = instance.graph, Levels(instance)
+    prices, search = Prices(levels.fine), Search(levels.fine, np.inf)
+    ascent = prices.start(prices.first())
+    prices.advance(ascent, 1, 1.0, np.inf)
+    search.descend(rounded(prices, ascent))
+    merge(Customers.of(graph), lambda: [last_lanes_of(levels.fine)], graph.first_customer, 1)
+    for single in (True, False):
+        sourced = replace(
+            graph,
+            single_source=np.full(len(graph.demand), single),
+            option_capacity=graph.option_capacity + graph.total_demand,
+        )
+        Finisher(Incumbent(Instance(sourced))).finish(levels.fine.usable, np.zeros(0))

@@ -5,7 +5,7 @@ import numpy as np
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
-from hubweave.graph.simplex import minimise, start_basis
+from hubweave.graph.simplex import minimise, set_costs, start_basis
 
 DUST = 1e-14  # of total demand
 
@@ -23,7 +23,7 @@ class Router:
         exit_of[hubs] = nodes + np.arange(len(hubs))
         excess = np.zeros(source + 1)
         excess[graph.first_customer : nodes], excess[source] = -graph.demand, graph.total_demand
-        self._basis = start_basis(
+        self.basis = start_basis(
             np.concatenate([exit_of[graph.tail], hubs, np.full(graph.first_hub, source)]),
             np.concatenate([graph.head, exit_of[hubs], np.arange(graph.first_hub)]),
             np.concatenate([graph.lane_capacity, graph.hub_capacity, graph.supply]),
@@ -34,12 +34,31 @@ class Router:
     def flows(self, lane_cost: Floats, site_cost: Floats) -> Floats | None:
         """Each lane's flow at these unit costs, or None if demand cannot be met."""
         graph = self._graph
-        costs = [lane_cost, site_cost[graph.hubs], site_cost[: graph.first_hub]]
-        self.shortfall = minimise(self._basis, np.concatenate(costs))
+        self.shortfall = minimise(self.basis, self._arc_costs(lane_cost, site_cost))
         if self.shortfall > 5 * DUST * graph.total_demand:
             return None
-        flow = self._basis.flow[: len(lane_cost)]
+        flow = self.basis.flow[: len(lane_cost)]
         return np.where(flow > DUST * graph.total_demand, flow, 0.0)
+
+    def set_costs(self, lane_cost: Floats, site_cost: Floats) -> None:
+        """Without changing the flow."""
+        set_costs(self.basis, self._arc_costs(lane_cost, site_cost))
+
+    def surplus(self) -> Floats:
+        """Each lane's reduced cost in the last flow; 0 for one that is full."""
+        basis, lanes = self.basis, slice(len(self._graph.tail))
+        return np.maximum(
+            basis.cost[lanes] + basis.price[basis.tail[lanes]] - basis.price[basis.head[lanes]], 0
+        )
+
+    def entry_prices(self) -> Floats:
+        """What one more unit would cost on arrival at each site; 0 at a supplier."""
+        price = self.basis.price[: self._graph.first_customer] - self.basis.price[-2]
+        price[: self._graph.first_hub] = 0
+        return price
+
+    def _arc_costs(self, lane_cost: Floats, site_cost: Floats) -> Floats:
+        return np.concatenate([lane_cost, site_cost[self._graph.hubs], site_cost[: self._graph.first_hub]])
 
 
 def route(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:

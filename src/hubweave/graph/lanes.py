@@ -13,7 +13,7 @@ from hubweave.limits import MAX_LANES, MAX_PAIRS
 from hubweave.model.lane_rule import LEGS, Leg, Rates
 from hubweave.model.network import Network
 
-MOST_PAIRS_HELD = 1_000_000  # past this many, a rule's lanes are left unmade where they can be
+MOST_PAIRS_HELD = 300_000  # past this many, a rule's lanes are left unmade where they can be
 
 
 def column(values: Iterable[float | None], missing: float = np.nan) -> Floats:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, compiled
+from hubweave.arrays import Floats, Ints, in_place, inner
 
 
 class Basis(NamedTuple):
@@ -52,17 +52,23 @@ def start_basis(tail: Ints, head: Ints, capacity: Floats, excess: Floats) -> Bas
 
 def minimise(basis: Basis, cost: Floats) -> float:
     """Make the flow the cheapest at these costs, none negative. Returns what could not be placed."""
+    _pivot_to_optimum(basis, 1e-14 * set_costs(basis, cost))
+    return float(basis.flow[len(cost) :].sum()) / 2
+
+
+def set_costs(basis: Basis, cost: Floats) -> float:
+    """Returns a cost that no path exceeds."""
     arcs, nodes = len(cost), len(basis.parent)
     dearest = np.zeros(nodes)
     np.maximum.at(dearest, basis.head[:arcs], cost)
     longest_path = float(dearest.sum()) or 1.0
     basis.cost[:arcs], basis.cost[arcs:] = cost, 2 * longest_path
-    _pivot_to_optimum(basis, 1e-14 * longest_path)
-    return float(basis.flow[arcs:].sum()) / 2
+    reprice(basis, nodes - 1)
+    return longest_path
 
 
-@compiled
-def _reprice(basis: Basis, top: int) -> None:
+@in_place
+def reprice(basis: Basis, top: int) -> None:
     """Set depths and prices from `top` down."""
     tail, _, _, cost, _, _, parent, link, depth, child, after, _, price = basis
     node = top
@@ -82,30 +88,43 @@ def _reprice(basis: Basis, top: int) -> None:
         node = after[node]
 
 
-@compiled
+@inner
+def unlist(basis: Basis, node: int) -> None:
+    """Take a node off its parent's list of children."""
+    after, before = basis.after, basis.before
+    if before[node] >= 0:
+        after[before[node]] = after[node]
+    else:
+        basis.child[basis.parent[node]] = after[node]
+    if after[node] >= 0:
+        before[after[node]] = before[node]
+
+
+@inner
+def enlist(basis: Basis, node: int) -> None:
+    first = basis.child[basis.parent[node]]
+    basis.before[node], basis.after[node], basis.child[basis.parent[node]] = -1, first, node
+    if first >= 0:
+        basis.before[first] = node
+
+
+@inner
 def _rehang(basis: Basis, node: int, above: int, arc: int, last: int) -> None:
     """Hang `node` from `above` by `arc`, turning over its line of parents as far as `last`."""
-    parent, link, child, after, before = basis.parent, basis.link, basis.child, basis.after, basis.before
+    parent, link = basis.parent, basis.link
     while True:
         old_above, old_arc = parent[node], link[node]
-        if before[node] >= 0:
-            after[before[node]] = after[node]
-        else:
-            child[old_above] = after[node]
-        if after[node] >= 0:
-            before[after[node]] = before[node]
-        parent[node], link[node], before[node], after[node] = above, arc, -1, child[above]
-        if child[above] >= 0:
-            before[child[above]] = node
-        child[above] = node
+        unlist(basis, node)
+        parent[node], link[node] = above, arc
+        enlist(basis, node)
         if node == last:
             return
         node, above, arc = old_above, node, old_arc
 
 
-@compiled
-def _pivot(basis: Basis, entering: int) -> None:
-    """Push round the arc's cycle. The last arc to block leaves, which rules out cycling."""
+@inner
+def pivot(basis: Basis, entering: int) -> int:
+    """Push round the arc's cycle. The last arc to block leaves, which rules out cycling; it is returned."""
     tail, head, capacity, _, flow, state, parent, link, depth, _, _, _, _ = basis
     sign = state[entering]
     start, end = (tail[entering], head[entering]) if sign > 0 else (head[entering], tail[entering])
@@ -135,20 +154,20 @@ def _pivot(basis: Basis, entering: int) -> None:
         node, above, last = start, end, block_down
     else:
         state[entering] = -sign
-        return
+        return entering
     leaving = link[last]
     fills = (tail[leaving] == last) == (node == end)
     flow[leaving], state[leaving], state[entering] = (capacity[leaving], -1, 0) if fills else (0.0, 1, 0)
     _rehang(basis, node, above, entering, last)
-    _reprice(basis, node)
+    reprice(basis, node)
+    return int(leaving)
 
 
-@compiled
+@in_place
 def _pivot_to_optimum(basis: Basis, tolerance: float) -> None:
     """Enter the best arc of each block of arcs, until none gains."""
     tail, head, cost, state, price = basis.tail, basis.head, basis.cost, basis.state, basis.price
     arcs = len(tail)
-    _reprice(basis, len(price) - 1)
     block, first, idle = int(np.sqrt(arcs)) + 10, 0, 0
     while idle < arcs:
         best, entering, stop = -tolerance, -1, min(first + block, arcs)
@@ -159,5 +178,5 @@ def _pivot_to_optimum(basis: Basis, tolerance: float) -> None:
         idle += stop - first
         first = stop % arcs
         if entering >= 0:
-            _pivot(basis, entering)
+            pivot(basis, entering)
             idle = 0

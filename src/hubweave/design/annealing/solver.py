@@ -48,6 +48,8 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
         best.raise_bound(np.inf)
         return
     best.offer(starts.first > 0)
+    count = instance.hub_count or 0
+    hints = [hint for hint in hints if abs(hint.options[instance.graph.hubs].sum() - count) <= 1]
     prices = Prices(instance)
     best.raise_bound(prices.bound)
     search, proof = (

@@ -1,0 +1,1 @@
+"""The method for networks where the choice is mainly one of sites."""

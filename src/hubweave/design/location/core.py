@@ -1,0 +1,122 @@
+"""The whole formulation on a core: the sites and lanes that the prices point to, and the best design's."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.design import exact
+from hubweave.design.incumbent import Incumbent
+from hubweave.design.instance import Instance
+from hubweave.design.location.finishing import Finisher
+from hubweave.design.location.prices import Prices, Verdict
+from hubweave.design.location.problem import heads_of
+from hubweave.design.tree.building import can_build, root_work
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import moved
+from hubweave.graph.making import among, holding
+
+FIRST_LANES_EACH, FIRST_NODES = (
+    6,
+    100,
+)  # for each node; and of the search. Both grow from one core to the next
+FEW_LANES = 1500  # this many are always taken whole
+WORK_FACTOR = 4  # a core's work, over that of its first relaxation
+
+
+class Cores:
+    """A core that leaves out only what cannot beat the best design gives a bound too."""
+
+    def __init__(self, best: Incumbent, prices: Prices, finisher: Finisher) -> None:
+        self._best, self._whole, self._prices, self._finisher = best, best.instance, prices, finisher
+        self._round, self.work, self.is_spent = 0, 0.0, False
+
+    @property
+    def next_work(self) -> float:
+        return WORK_FACTOR * root_work(min(self._size, len(self._prices.problem.tail))) * 2**self._round
+
+    @property
+    def _size(self) -> int:
+        graph = self._whole.graph
+        return int(max(FEW_LANES, FIRST_LANES_EACH * len(graph.demand)) * 1.5**self._round)
+
+    def solve_next(self, prices: Floats, opened: Floats, gap: float) -> None:
+        """`opened` says how much the relaxation wants each option."""
+        best, work = self._best, self.next_work
+        self._prices.release()
+        verdict = self._prices.verdict(prices)
+        hopeful = self._whole.graph.sites_of(verdict.if_chosen < best.cutoff) | self._used_sites()
+        graph = self._all_that_may_gain(hopeful, prices, verdict)
+        is_whole, graph = graph is not None, graph or self._most_promising(hopeful, prices, verdict, opened)
+        self._round, self.work = self._round + 1, self.work + work
+        if not can_build(len(graph.tail), best.deadline):
+            self.is_spent = True
+            return
+        # The clock can only stop it after half time, when no two runs are promised to agree.
+        now = time.monotonic()
+        deadline = (
+            best.deadline
+            if best.layout is None
+            else max((now + best.deadline) / 2, min(now + 3, best.deadline))
+        )
+        part = Incumbent(replace(self._whole, graph=graph), unavoidable=best.unavoidable, deadline=deadline)
+        if best.layout:
+            part.offer_layout(moved(best.layout, best.instance.graph, graph))
+        self.work += exact.solve_program(part, gap, FIRST_NODES * 4 ** min(self._round, 10))
+        if part.layout and part.cost < best.cutoff:
+            self._finisher.reroute(graph, part.layout)
+        if is_whole:
+            best.raise_bound(min(part.bound, best.cost))
+
+    def _used_sites(self) -> Flags:
+        graph, layout = self._whole.graph, self._best.layout
+        return graph.sites_of(layout.options) if layout else graph.site_must_open
+
+    def _all_that_may_gain(self, sites: Flags, prices: Floats, verdict: Verdict) -> Graph | None:
+        """None if that is too much. A single-sourced customer takes a lane whole, which rules out the dear ones."""
+        whole, size = self._whole.graph, 2 * self._size
+        if whole.unmade and sites.sum() * len(whole.demand) > 20 * size:
+            return None
+        instance = Instance(among(self._closing_others(whole, sites), sites))
+        graph, entry = instance.graph, self._prices.relaxed.entry
+        with np.errstate(invalid="ignore"):
+            loss = np.maximum(instance.unit_cost + entry[graph.tail] - prices[graph.head], 0)
+            loss = loss * instance.on_nodes(0, 0, graph.demand)[graph.head]
+        if_open = np.minimum.reduceat(verdict.if_chosen, graph.first_option[:-1])
+        kept = (
+            ~(instance.single_sourced & (if_open[graph.tail] + loss > self._best.cost)) | graph.lane_must_open
+        )
+        return graph.only(kept) if kept.sum() <= size else None
+
+    def _most_promising(self, hopeful: Flags, prices: Floats, verdict: Verdict, opened: Floats) -> Graph:
+        problem, relaxed, whole = self._prices.problem, self._prices.relaxed, self._whole.graph
+        first, sites = problem.first_option[:-1], self._used_sites() | whole.sites_of(verdict.chosen)
+        order = np.lexsort(
+            (np.minimum.reduceat(verdict.if_chosen, first), -np.add.reduceat(opened, first).round(2))
+        )
+        for tier in (order[order < whole.first_hub], order[order >= whole.first_hub]):
+            count = int((sites[tier].sum() * 0.7 + 5) * 1.5**self._round)
+            sites[tier[hopeful[tier] & ~sites[tier]][:count]] = True
+        head = heads_of(problem)
+        lanes = np.flatnonzero(sites[problem.tail] & whole.with_customers(sites)[head])
+        tail, head = problem.tail[lanes], head[lanes]
+        scarcity = np.maximum(relaxed.worth[relaxed.choice], prices[: len(sites)])
+        cost = problem.cost[lanes] + (relaxed.entry + problem.unit_cost + scarcity)[tail]
+        order = np.lexsort((cost + problem.far[lanes] @ self._prices.fines(prices), head))
+        rank = np.arange(len(order)) - np.searchsorted(head[order], head[order])
+        chosen = order[rank < self._size // len(whole.demand)]
+        ends = [(tail[chosen], head[chosen]), self._used_lanes()]
+        graph = holding(whole, ends)
+        size = len(graph.ids)
+        wanted = np.isin(graph.tail * size + graph.head, np.concatenate([a * size + b for a, b in ends]))
+        return self._closing_others(graph, sites).only(wanted | graph.lane_must_open)
+
+    def _used_lanes(self) -> tuple[Ints, Ints]:
+        graph, layout = self._best.instance.graph, self._best.layout
+        used = layout.lanes if layout else graph.lane_must_open
+        return graph.tail[used], graph.head[used]
+
+    @staticmethod
+    def _closing_others(graph: Graph, sites: Flags) -> Graph:
+        return replace(graph, site_closed=~sites)

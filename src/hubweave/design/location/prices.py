@@ -1,0 +1,150 @@
+"""Moves the relaxation's prices towards the best ones, by the volume algorithm (Barahona and Anbil)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, compiled
+from hubweave.design.location.problem import Problem
+from hubweave.design.location.relaxed import Relaxed, answer, relaxed_of
+
+ITEM_WORK, CALL_WORK = 2.5e-9, 2e-4  # nominal seconds
+BOUND, STRIDE, SPAN, IDLE = range(4)
+FIRST_STRIDE, LAST_STRIDE = 0.1, 2e-4
+# The direction is an average over a span of steps. The span must grow, or the bound stalls far below its best.
+FIRST_SPAN, SPAN_GROWTH, LONGEST_SPAN = 5.0, 0.15, 500.0
+PATIENCE, LEAST_PATIENCE = (
+    0.15,
+    8,
+)  # steps without a gain before the stride is shortened: of the span, and at least
+
+
+class Ascent(NamedTuple):
+    prices: Floats  # the best so far
+    direction: Floats
+    opened: Floats  # by option: in what share of the recent answers it was open
+    state: Floats  # the bound, the stride, the span, and the steps since the last gain
+
+    @property
+    def bound(self) -> float:
+        return float(self.state[BOUND])
+
+    @property
+    def settled(self) -> bool:
+        return bool(self.state[STRIDE] < LAST_STRIDE)
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """What the best prices say of each choice."""
+
+    chosen: Flags  # by option
+    if_chosen: Floats  # by option: a bound on the designs that have it
+    if_closed: Floats  # by site
+
+
+class Prices:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.relaxed = problem, relaxed_of(problem)
+        sites, total = len(problem.base), problem.demand.sum()
+        room = np.maximum.reduceat(problem.room, problem.first_option[:-1])
+        size = np.concatenate(
+            [room, problem.demand[sites:], total + 0 * problem.most_far, self.relaxed.toll_limit]
+        )
+        self._weight = np.divide(1, size, out=np.zeros(len(size)), where=size > 0)
+        self._calls = 0
+
+    @property
+    def work(self) -> float:
+        return float(ITEM_WORK * self.relaxed.work[0] + CALL_WORK * self._calls)
+
+    def first(self) -> Floats:
+        """Each customer's cheapest way, with sites' fixed costs spread over a full load."""
+        problem, prices = self.problem, np.zeros(len(self._weight))
+        spread = np.where(problem.must_open[problem.option_site], 0, problem.fixed_cost)
+        spread = np.minimum.reduceat(
+            spread / np.where(problem.room > 0, problem.room, np.inf), problem.first_option[:-1]
+        )
+        if len(reached := np.flatnonzero(np.diff(problem.first_lane))):
+            delivered = problem.cost + (problem.base + spread)[problem.tail]
+            prices[reached] = np.minimum.reduceat(delivered, problem.first_lane[reached])
+        prices[: len(problem.base)] = 0
+        return prices
+
+    def fines(self, prices: Floats) -> Floats:
+        return prices[len(self.problem.demand) :][: len(self.problem.most_far)]
+
+    def release(self) -> None:
+        """Leave every choice open again."""
+        self.relaxed.allowed[:], self.relaxed.forced[:] = self.problem.usable, self.problem.must_open
+
+    def start(self, prices: Floats, stride: float = FIRST_STRIDE) -> Ascent:
+        """Within the choices that `relaxed` has left."""
+        bound = answer(self.problem, self.relaxed, prices)
+        state = np.array([bound, stride, FIRST_SPAN, 0])
+        return Ascent(prices.copy(), self.relaxed.excess.copy(), self.chosen() * 1.0, state)
+
+    def advance(self, ascent: Ascent, steps: int, target: float, enough: float) -> None:
+        """`target` is a design's cost, or a guess at one. It stops early once the bound is `enough`."""
+        self._calls += 1
+        _advance(self.problem, self.relaxed, ascent, self._weight, steps, float(target), float(enough))
+
+    def verdict(self, prices: Floats) -> Verdict:
+        problem, relaxed = self.problem, self.relaxed
+        bound, site = answer(problem, relaxed, prices), problem.option_site
+        with np.errstate(invalid="ignore"):
+            dearer = np.where(relaxed.allowed, relaxed.value - relaxed.value[relaxed.choice[site]], np.inf)
+        rise = np.maximum(relaxed.if_open[site] + dearer, 0)
+        return Verdict(self.chosen(), bound + rise, bound + relaxed.if_closed)
+
+    def chosen(self) -> Flags:
+        chosen = np.zeros(len(self.problem.room), np.bool_)
+        chosen[self.relaxed.choice[self.relaxed.is_open]] = True
+        return chosen
+
+
+@compiled
+def _advance(
+    problem: Problem,
+    relaxed: Relaxed,
+    ascent: Ascent,
+    weight: Floats,
+    steps: int,
+    target: float,
+    enough: float,
+) -> None:
+    prices, direction, opened, state = ascent
+    trial, excess = np.empty(len(prices)), relaxed.excess
+    for _ in range(steps):
+        length = 0.0
+        for place in range(len(prices)):
+            if prices[place] > 0 or direction[place] > 0:
+                length += direction[place] ** 2 * weight[place]
+        if not length > 0:
+            state[STRIDE] = 0.0
+        if state[STRIDE] < LAST_STRIDE or state[BOUND] >= enough:
+            return
+        step = state[STRIDE] * max(target - state[BOUND], 1e-4 * abs(target)) / length
+        for place in range(len(prices)):
+            trial[place] = max(prices[place] + step * direction[place] * weight[place], 0.0)
+        bound = answer(problem, relaxed, trial)
+        state[SPAN] = min(state[SPAN] + SPAN_GROWTH, LONGEST_SPAN)
+        share, agreement = 1 / state[SPAN], 0.0
+        for place in range(len(prices)):
+            direction[place] += share * (excess[place] - direction[place])
+            agreement += excess[place] * (trial[place] - prices[place])
+        for option in range(len(opened)):
+            site = problem.option_site[option]
+            opened[option] += share * (
+                (relaxed.is_open[site] and relaxed.choice[site] == option) - opened[option]
+            )
+        relaxed.work[0] += 3 * len(prices)
+        state[IDLE] += 1
+        if bound > state[BOUND] + 1e-12 * abs(bound):
+            for place in range(len(prices)):
+                prices[place] = trial[place]
+            state[BOUND], state[IDLE] = bound, 0
+            state[STRIDE] = min(state[STRIDE] * (1.2 if agreement > 0 else 1.0), 2.0)
+        elif state[IDLE] >= max(LEAST_PATIENCE, PATIENCE * state[SPAN]):
+            state[STRIDE], state[IDLE] = state[STRIDE] * 0.66, 0

@@ -1,0 +1,229 @@
+"""Shares a time limit between the search on sites, the bound, the finishing of designs, and MIPs on cores.
+
+Turns are given by nominal work, never by the clock, so an instance that is proven early always gives the same
+design.
+"""
+
+import heapq
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from hubweave.arrays import Flags
+from hubweave.design.incumbent import EXACT, Incumbent
+from hubweave.design.instance import Instance
+from hubweave.design.location.branching import NODE_WORK, Branching, rounded
+from hubweave.design.location.core import Cores
+from hubweave.design.location.finishing import Finisher
+from hubweave.design.location.levels import Levels
+from hubweave.design.location.prices import Prices
+from hubweave.design.location.search import Search
+from hubweave.graph.layout import Layout
+
+FEW_PAID_LANES = 0.1  # as a share of all
+# Shares of the work.
+SEARCH, BOUND, FINISHING, REFINISHING, CORES = 1.0, 2.0, 1.5, 1.0, 0.7
+FIRST_STEPS, STEPS = 60, 20
+NEAR = 0.002  # a set within this share of the best is worth a closer look
+MOST_EFFORT = 256
+
+
+def serves(instance: Instance) -> bool:
+    """Rule (17) is about which lanes are active, of which this method knows nothing."""
+    return instance.rule != "relaxed" or instance.graph.unmade is not None
+
+
+def has_few_paid_lanes(instance: Instance) -> bool:
+    """Then the sites settle nearly all."""
+    graph = instance.graph
+    paid = np.count_nonzero((graph.lane_fixed_cost > 0) & ~graph.lane_must_open)
+    return serves(instance) and bool(graph.unmade or paid <= FEW_PAID_LANES * len(graph.tail))
+
+
+def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+    """The hints are started from if half the time brings no proof."""
+    _Solver(best, gap).run([hint.options for hint in hints])
+
+
+class _Solver:
+    def __init__(self, best: Incumbent, gap: float) -> None:
+        self._best, self._gap, self._half_time = best, gap, (time.monotonic() + best.deadline) / 2
+        instance, graph = best.instance, best.instance.graph
+        self._levels = Levels(instance)
+        self._problem = problem = self._levels.fine
+        self._prices, self._finisher = Prices(problem), Finisher(best)
+        self._root = self._prices.start(self._prices.first())
+        self._search = self._scout = Search(problem, best.deadline)
+        self._search.ceiling = np.inf
+        self._cores = Cores(best, self._prices, self._finisher)
+        self._tree: Branching | None = None
+        self._tree_work, self._refinishing_work, self._effort = 0.0, 0.0, 1
+        self._least_finished = np.inf  # the merit of the best set that has given a design
+        self._finished: dict[bytes, tuple[float, int]] = {}  # each set's cost, and the effort that it has had
+        paid = (graph.lane_fixed_cost > 0) & ~graph.lane_must_open
+        self._has_choice = bool(
+            (problem.usable & ~problem.must_open[problem.option_site]).any() or graph.has_sizes
+        )
+        self._is_annealed = bool(paid.any() or graph.single_source.any())
+        self._is_plain = not (self._is_annealed or graph.service_levels)
+        self._refinishing = REFINISHING * (1 if has_few_paid_lanes(instance) else 8)
+
+    def run(self, hints: list[Flags]) -> None:
+        best = self._best
+        self._begin()
+        while not best.is_proven(self._gap) and time.monotonic() < self._search.deadline:
+            if hints and time.monotonic() > self._half_time:
+                self._look_closer(self._scout.descend(hints.pop()).options, np.inf)
+            elif turns := self._turns():
+                min(turns, key=lambda turn: turn[0])[1]()
+            else:
+                break
+        if self._has_unfinished() and not best.is_proven(0) and (self._is_plain or best.layout is None):
+            self._finish()
+        if self._levels.is_merged and self._tree is None:
+            best.raise_bound(self._levels.true_bound(self._prices, self._root.prices))
+
+    def _begin(self) -> None:
+        """Find a first design, however short the time."""
+        problem, search, graph = self._problem, self._search, self._best.instance.graph
+        widest = graph.best_options(problem.room) & problem.usable
+        if self._root.bound < np.inf:
+            self._prices.advance(self._root, FIRST_STEPS, 1.3 * self._root.bound + 1e-9, np.inf)
+            first = rounded(self._prices, self._root)
+            if rough := self._levels.rough(
+                int(first[problem.first_option[problem.first_hub] :].sum() or first.sum())
+            ):
+                self._scout = Search(rough, search.deadline)
+            self._set_fines()
+            self._look_closer(self._scout.descend(first).options, np.inf)
+        if not search.best.is_feasible:
+            if search.flows.route(widest).shortfall and not self._levels.is_merged:
+                self._best.raise_bound(np.inf)
+                return
+            self._scout = search
+            search.descend(widest)
+        self._raise_bound(self._root.bound)
+        if self._has_unfinished():
+            self._finish()
+
+    def _turns(self) -> list[tuple[float, Callable[[], None]]]:
+        """Each part that has something to do, with its work over its share."""
+        turns: list[tuple[float, Callable[[], None]]] = []
+        if self._has_unfinished():
+            turns.append(((self._finisher.work - self._refinishing_work) / FINISHING, self._finish))
+        if self._tree is None:
+            turns.append((self._prices.work / BOUND, self._move_prices))
+        elif self._tree.has_work(self._limits()[1]):
+            turns.append(((self._prices.work + self._tree_work) / BOUND, self._grow_tree))
+        if self._has_choice and (
+            self._tree is None or self._tree.has_work(self._limits()[1]) or not self._best.layout
+        ):
+            work = self._search.work + self._scout.work * (self._scout is not self._search)
+            turns.append(((work - self._tree_work) / SEARCH, self._wander))
+        if self._is_annealed and self._finished:
+            turns.append((self._refinishing_work / self._refinishing, self._refinish))
+        if self._tree and not (self._levels.is_merged or self._cores.is_spent):
+            share = CORES / 4 if self._is_plain else CORES
+            turns.append(((self._cores.work + self._cores.next_work) / share, self._solve_core))
+        return turns
+
+    def _limits(self) -> tuple[float, float, float]:
+        """What a set must cost less than to be of use; the bound that is enough; and a cost for prices to aim at."""
+        best, found = self._best, self._search.best
+        target = found.merit if found.is_feasible else 1.3 * self._root.bound + 1e-9
+        if self._levels.is_merged and found.is_feasible and best.layout:
+            cutoff = max(found.merit, best.cost)
+            return cutoff, cutoff * (1 - max(self._gap, EXACT)), cutoff
+        return best.cutoff, best.worthwhile(self._gap), best.cost if best.layout else 1.02 * target
+
+    def _raise_bound(self, bound: float) -> None:
+        if not self._levels.is_merged:
+            self._best.raise_bound(self._best.cost if bound >= self._best.cutoff else bound)
+
+    def _move_prices(self) -> None:
+        (_, enough, target), root, prices = self._limits(), self._root, self._prices
+        prices.advance(root, STEPS, target, enough)
+        self._raise_bound(root.bound)
+        if root.settled or root.bound >= enough:
+            self._set_fines()
+            self._look_closer(self._scout.descend(rounded(prices, root)).options, NEAR)
+            self._tree = Branching(prices, root, self._propose, self._settle)
+            if self._levels.is_merged:
+                self._best.raise_bound(self._levels.true_bound(prices, root.prices))
+
+    def _set_fines(self) -> None:
+        for search in {self._search, self._scout}:
+            search.set_fines(self._prices.fines(self._root.prices))
+
+    def _grow_tree(self) -> None:
+        assert self._tree is not None
+        searches = {self._search, self._scout}
+        before = [search.work for search in (self._search, self._scout)]
+        self._tree.visit(*self._limits())
+        self._tree_work += (
+            NODE_WORK + self._search.work - before[0] + (self._scout.work - before[1]) * (len(searches) > 1)
+        )
+        self._raise_bound(self._tree.bound)
+
+    def _propose(self, options: Flags) -> None:
+        before = self._scout.best
+        self._scout.consider(options, NEAR)
+        if self._scout.best is not before:
+            self._look_closer(self._scout.best.options, NEAR)
+
+    def _settle(self, options: Flags) -> float:
+        bound = self._search.judge(options)[1]
+        self._search.flows.keep()
+        return bound
+
+    def _wander(self) -> None:
+        found = self._scout.wander()
+        if found.merit <= self._scout.best.merit * (1 + NEAR):
+            self._look_closer(found.options, NEAR / 4)
+
+    def _look_closer(self, options: Flags, margin: float) -> None:
+        if self._scout is not self._search:
+            self._search.consider(options, margin)
+
+    def _has_unfinished(self) -> bool:
+        """Whether a set that has been met may give a better design."""
+        search = self._search
+        cutoff = self._least_finished * (1 - EXACT) if self._levels.is_merged else 0
+        search.ceiling = max(cutoff, self._best.cutoff) if self._best.layout and cutoff < np.inf else np.inf
+        while search.found and search.found[0][1] in self._finished:
+            heapq.heappop(search.found)
+        return bool(search.found and search.found[0][0] < search.ceiling)
+
+    def _finish(self) -> None:
+        merit, key = heapq.heappop(self._search.found)
+        cost = self._finisher.finish(self._search.unpack(key), self._search.flows.fines)
+        self._finished[key] = cost, 1
+        if cost < np.inf:
+            self._least_finished = min(self._least_finished, merit)
+        self._search.deadline = self._scout.deadline = (
+            self._best.deadline - self._finisher.seconds * self._is_plain
+        )
+        if self._tree:
+            self._raise_bound(self._tree.bound)
+
+    def _refinish(self) -> None:
+        """Anneal again, for longer: the set that has done best for the effort that it has had."""
+        best, before = self._best, self._finisher.work
+        scale = max(min(best.cost, 1.1 * self._search.best.merit) - self._search.best.merit, EXACT) / 8
+        key = min(
+            self._finished,
+            key=lambda key: (
+                self._finished[key][0] + scale * np.log2(self._finished[key][1]),
+                self._finished[key][1],
+            ),
+        )
+        cost, effort = self._finished[key]
+        found = self._finisher.finish(
+            self._search.unpack(key), self._search.flows.fines, min(2 * effort, MOST_EFFORT)
+        )
+        self._finished[key] = min(cost, found), 2 * effort if effort < MOST_EFFORT else effort + MOST_EFFORT
+        self._refinishing_work += self._finisher.work - before
+
+    def _solve_core(self) -> None:
+        self._cores.solve_next(self._root.prices, self._root.opened, self._gap)

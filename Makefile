@@ -58,6 +58,8 @@ bench: install
 	$(BIN)/python -m benchmarks.stress
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.design
+	$(BIN)/python -m benchmarks.location
+	$(BIN)/python -m benchmarks.planner
 	$(BIN)/python -m benchmarks.reinforcement
 	$(BIN)/python -m benchmarks.output
 

@@ -1,21 +1,15 @@
-"""The commands that deal with input files: `check`, `example` and `import`."""
+"""The commands that deal with input files: `check` and `example`."""
 
 import shlex
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from hubweave.errors import InputError, Problem, refuse
-from hubweave.text import counted, printable
+from hubweave.errors import refuse
+from hubweave.text import printable
 
-if TYPE_CHECKING:
-    from hubweave.model.network import Network
-
-import_app = typer.Typer(help="Convert benchmark data to a network.", no_args_is_help=True)
-
-Out = Annotated[Path, typer.Option("--out", metavar="FILE", help="The JSON file to write.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that are in the way.")]
 
 
@@ -60,51 +54,6 @@ def example(
             f"  hubweave run {shlex.quote(str(campaign))} --out results",
         ]
     )
-
-
-@import_app.command()
-def ap(
-    file: Annotated[Path, typer.Argument(help="Coordinates and flows, such as 20.3.")],
-    costs: Annotated[Path, typer.Option(metavar="FILE", help="Fixed costs, such as FcostL.20.")],
-    capacities: Annotated[Path, typer.Option(metavar="FILE", help="Capacities, such as CapT.20.")],
-    out: Out,
-    force: Force = False,
-) -> None:
-    """Convert Australia Post hub location data."""
-    from hubweave.input.importers import import_ap
-    from hubweave.input.networks import default_name
-
-    _save(import_ap(file, costs, capacities, name=default_name(out)), out, force)
-
-
-@import_app.command()
-def orlib(
-    file: Annotated[Path, typer.Argument(help="A problem file, such as cap41.txt.")],
-    out: Out,
-    force: Force = False,
-) -> None:
-    """Convert an OR-Library capacitated warehouse location problem."""
-    from hubweave.input.importers import import_orlib
-    from hubweave.input.networks import default_name
-
-    _save(import_orlib(file, name=default_name(out)), out, force)
-
-
-def _save(network: "Network", out: Path, force: bool) -> None:
-    from hubweave.input.writing import network_json
-
-    data = network_json(network).encode()
-    try:
-        if not force and out.is_file() and out.read_bytes() not in (data, b""):
-            raise InputError(Problem(str(out), "exists and differs", "Choose another name, or pass --force."))
-        out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_bytes(data)
-    except OSError as error:
-        raise InputError(
-            Problem(str(out), f"cannot be written ({error.strerror})", "Choose another.")
-        ) from None
-    sizes = [counted(len(getattr(network, f"{noun}s")), noun) for noun in ("supplier", "hub", "customer")]
-    _say([f"Wrote {out}: {', '.join(sizes)}."])
 
 
 def _say(lines: Iterable[str], *, err: bool = False) -> None:

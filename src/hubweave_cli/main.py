@@ -11,7 +11,7 @@ import typer
 from hubweave import __version__
 from hubweave.errors import HubweaveError, InputError
 from hubweave.text import printable
-from hubweave_cli import campaigns, folders, inputs, operations
+from hubweave_cli import campaigns, folders, importing, inputs, operations
 
 FAILED, BAD_INPUT = 1, 2
 
@@ -31,7 +31,7 @@ for panel, commands in {
 }.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
-app.add_typer(inputs.import_app, name="import", rich_help_panel="Plan")
+app.add_typer(importing.import_app, name="import", rich_help_panel="Plan")
 
 
 def _show_version(asked: bool) -> None:

@@ -2,6 +2,9 @@
 
 Some cheapest flow is a vertex, so the walk from vertex to vertex loses nothing. One sweep of the tree prices the
 pivots of all the arcs that leave a node, and one of them is drawn, or none.
+
+Good designs save lanes by falling into parts whose supply and demand just match. At a heat that tells good lanes from
+bad, such a part would never break up again, however poor. So all lanes get a rebate at first, which dwindles.
 """
 
 import time
@@ -15,10 +18,12 @@ from hubweave.design.location.chance import Dice, dice_of, draw
 from hubweave.graph.flows import Router
 from hubweave.graph.simplex import Basis, pivot
 
-NODE_WORK, PIECE = 1.2e-8, 0.02  # nominal seconds: for each node in a sweep, and between two looks at the clock
-HOT, COLD = 0.12, 0.03  # as shares of the fixed cost of a lane in use
-IDLE = 3.0  # what a pivot that moves nothing counts as costing, in multiples of the heat
-REBATE, END = 0.7, 0.9
+NODE_WORK, PIECE = (
+    1.2e-8,
+    0.02,
+)  # nominal seconds: for each node in a sweep, and between two looks at the clock
+HOT, COLD = 0.11, 0.04  # as shares of the fixed cost of a lane in use
+REBATE_ENDS = 0.9  # as a share of the cooling
 ROOM, SAVED, OPENED = range(3)
 
 
@@ -43,7 +48,7 @@ def anneal_lanes(instance: Instance, router: Router, work: float, seed: int, dea
     router.set_costs(instance.unit_cost, np.zeros(graph.first_customer))
     arcs = np.argsort(basis.tail[: lanes + graph.first_customer], kind="stable")
     walk = Walk(
-        fixed=fixed,
+        fixed=fixed.copy(),
         arcs=arcs,
         first_arc=np.searchsorted(basis.tail[arcs], np.arange(nodes + 1)),
         order=np.empty(nodes, np.int64),
@@ -54,23 +59,24 @@ def anneal_lanes(instance: Instance, router: Router, work: float, seed: int, dea
         costs=np.zeros(2),
         dust=1e-12 * graph.total_demand,
     )
-    paid, pieces = fixed[(fixed > 0) & (basis.flow > 0)], max(10, int(work / PIECE))
-    scale, sweeps = float((paid if len(paid) else fixed[fixed > 0]).mean()), int(work / pieces / NODE_WORK / nodes) + 1
-    true = fixed.copy()
+    paid = fixed[(fixed > 0) & (basis.flow > 0)]
+    paid, pieces = paid if len(paid) else fixed[fixed > 0], max(20, int(work / PIECE))
+    sweeps = int(work / pieces / NODE_WORK / nodes) + 1
     began, dice = time.monotonic(), dice_of(seed)
     for piece in range(pieces):
         if (now := time.monotonic()) >= deadline:
             break
         progress = max(piece / pieces, (now - began) / (deadline - began) if now - began > 0.2 else 0)
-        rebate = REBATE * scale * max(1 - progress / END, 0)
-        walk.fixed[:] = np.maximum(true - rebate, 0)
-        if rebate: walk.costs[:] = 0, np.inf
-        _walk(basis, walk, sweeps, scale * HOT * (COLD / HOT) ** progress, IDLE, dice)
+        rebate = paid.min() * max(1 - progress / REBATE_ENDS, 0)
+        walk.fixed[:] = np.maximum(fixed - rebate, 0)
+        if rebate:
+            walk.costs[:] = 0, np.inf
+        _walk(basis, walk, sweeps, float(paid.mean()) * HOT * (COLD / HOT) ** progress, dice)
     return np.where(walk.best > walk.dust, walk.best, 0)[:lanes]
 
 
 @in_place
-def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, idle: float, dice: Dice) -> None:
+def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, dice: Dice) -> None:
     tail, head, capacity, cost, flow, state, _, _, _, _, _, _, price = basis
     fixed, arcs, first_arc, _, _, path, _, best, costs, dust = walk
     _read_tree(basis, walk)
@@ -87,7 +93,7 @@ def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, idle: float, dice:
                 saved = saved * (capacity[arc] >= path[end, ROOM] - dust) + fixed[arc] * (sign < 0)
             change = path[end, OPENED] - saved + fixed[arc] * (sign > 0)
             change += sign * amount * (cost[arc] + price[node] - price[end])
-            score = change if amount > dust else max(change, 0.0) + idle * heat
+            score = change if amount > dust else max(change, 0.0)
             if score < lowest + 6 * heat and state[arc] == sign:
                 score += heat * np.log(-np.log(draw(dice)))
                 if score < lowest:
@@ -121,12 +127,21 @@ def _read_tree(basis: Basis, walk: Walk) -> None:
 @inner
 def _sweep(basis: Basis, walk: Walk, start: int, outward: int) -> None:
     """For flow along the tree from every node to `start`, or outward from it."""
-    order, step, path, mark, parent, dust = walk.order, walk.step, walk.path, walk.mark, basis.parent, walk.dust
+    order, step, path, mark, parent, dust = (
+        walk.order,
+        walk.step,
+        walk.path,
+        walk.mark,
+        basis.parent,
+        walk.dust,
+    )
 
     def extend(node: int, nearer: int, way: int, link: int) -> None:
         room, before = step[way, link, ROOM], path[nearer, ROOM]
         path[node, ROOM] = min(room, before)
-        path[node, SAVED] = path[nearer, SAVED] * (before <= room + dust) + step[way, link, SAVED] * (room <= before + dust)
+        path[node, SAVED] = path[nearer, SAVED] * (before <= room + dust) + step[way, link, SAVED] * (
+            room <= before + dust
+        )
         path[node, OPENED] = path[nearer, OPENED] + step[way, link, OPENED]
 
     path[start, ROOM], path[start, SAVED], path[start, OPENED] = np.inf, 0.0, 0.0

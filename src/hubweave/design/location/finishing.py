@@ -16,7 +16,10 @@ from hubweave.graph.layout import Layout, moved
 from hubweave.graph.making import among, holding
 
 CALL_WORK, LANE_WORK = 3e-3, 1e-6  # nominal seconds
-WORK_EACH, MOST_WORK = 1e-4, 0.3  # of annealing at an effort of 1: for each customer or ten paid lanes, and in all
+WORK_EACH, MOST_WORK = (
+    1e-4,
+    0.3,
+)  # of annealing at an effort of 1: for each customer or ten paid lanes, and in all
 
 
 class Finisher:
@@ -74,7 +77,14 @@ class Finisher:
             flow = kept.flow if kept else flow
         work = self._spend(int(graph.single_source.sum()), effort)
         price = sized.unit_cost + router.entry_prices()[graph.tail]
-        chosen = assignment.assign(sized, flow, price, router.surplus(), min(work, max((self._best.deadline - time.monotonic()) / 2, work / effort)), self._seed)
+        chosen = assignment.assign(
+            sized,
+            flow,
+            price,
+            router.surplus(),
+            min(work, max((self._best.deadline - time.monotonic()) / 2, work / effort)),
+            self._seed,
+        )
         return ~sized.single_sourced if chosen is None else chosen
 
     def _choose_lanes(

@@ -79,6 +79,8 @@ class Flows:
             np.zeros(1, np.int64),
         )
         self.set_fines(np.zeros(len(problem.most_far)))
+        # No set of sites that meets demand costs more, so a bound above this shows that there is none.
+        self.dearest = float(problem.paid + problem.fixed_cost.sum() + self.penalty * excess[0])
         self.keep()
 
     def set_fines(self, fines: Floats) -> None:
@@ -99,7 +101,9 @@ class Flows:
         cost, shortfall = _add_up(problem, self.basis, options, missed)
         nodes = len(problem.demand)
         self.work += (
-            CALL_WORK + LANE_WORK * (looked + 20 * nodes) + pivots * (PIVOT_WORK + SITE_WORK * len(problem.base) / 10)
+            CALL_WORK
+            + LANE_WORK * (looked + 20 * nodes)
+            + pivots * (PIVOT_WORK + SITE_WORK * len(problem.base) / 10)
         )
         shortfall *= shortfall > 1e-11 * problem.needed[0]
         cost += (self.penalty + self._surtax) * shortfall
@@ -185,7 +189,9 @@ def _minimise(
                     gain = list_cost[node, place] + price[list_tail[node, place]] - own
                     if gain < best and state[list_lane[node, place]] > 0:
                         best, entering = gain, list_lane[node, place]
-                for lane in range(unseen[node], first_lane[node + 1] if unseen_key[node] + floor - own < best else 0):
+                for lane in range(
+                    unseen[node], first_lane[node + 1] if unseen_key[node] + floor - own < best else 0
+                ):
                     tail, looked, place = tails[lane], looked + 1, listed[node]
                     key = plain[lane] + base[tail]
                     if place < LISTED:
@@ -198,7 +204,11 @@ def _minimise(
                             best, entering = gain, lane
                         if place < LISTED:
                             list_lane[node, place], list_tail[node, place] = lane, nodes + tail
-                            list_cost[node, place], listed[node], unseen[node] = cost[lane], place + 1, lane + 1
+                            list_cost[node, place], listed[node], unseen[node] = (
+                                cost[lane],
+                                place + 1,
+                                lane + 1,
+                            )
             if node < sites:
                 for arc in range(lanes + problem.first_option[node], lanes + problem.first_option[node + 1]):
                     gain = state[arc] * (cost[arc] + price[basis.tail[arc]] - price[nodes + node])

@@ -241,9 +241,7 @@ def _measure_excess(problem: Problem, relaxed: Relaxed) -> None:
     for level in range(far.shape[1]):
         excess[nodes + level] = -problem.most_far[level]
     for place in range(len(relaxed.tolled)):
-        excess[first + place] = (
-            -relaxed.toll_limit[place] * relaxed.is_open[relaxed.toll_site[place]]
-        )
+        excess[first + place] = -relaxed.toll_limit[place] * relaxed.is_open[relaxed.toll_site[place]]
     for site in range(len(problem.base)):
         if not relaxed.is_open[site]:
             continue

@@ -24,7 +24,8 @@ from hubweave.graph.layout import Layout
 FEW_PAID_LANES = 0.1  # as a share of all
 # Shares of the work.
 SEARCH, BOUND, FINISHING, REFINISHING, CORES = 1.0, 2.0, 1.5, 1.0, 0.7
-FIRST_STEPS, STEPS = 60, 20
+LARGE_TREE = 0.3  # in place of the bound's share, where customers are so many that the tree is slow
+FIRST_STEPS, STEPS, MOST_STEPS = 60, 20, 1500  # of the prices, before the tree
 NEAR = 0.002  # a set within this share of the best is worth a closer look
 MOST_EFFORT = 256
 
@@ -58,7 +59,7 @@ class _Solver:
         self._search.ceiling = np.inf
         self._cores = Cores(best, self._prices, self._finisher)
         self._tree: Branching | None = None
-        self._tree_work, self._refinishing_work, self._effort = 0.0, 0.0, 1
+        self._tree_work, self._refinishing_work, self._steps = 0.0, 0.0, 0
         self._least_finished = np.inf  # the merit of the best set that has given a design
         self._finished: dict[bytes, tuple[float, int]] = {}  # each set's cost, and the effort that it has had
         paid = (graph.lane_fixed_cost > 0) & ~graph.lane_must_open
@@ -115,7 +116,8 @@ class _Solver:
         if self._tree is None:
             turns.append((self._prices.work / BOUND, self._move_prices))
         elif self._tree.has_work(self._limits()[1]):
-            turns.append(((self._prices.work + self._tree_work) / BOUND, self._grow_tree))
+            share = BOUND if self._scout is self._search else LARGE_TREE
+            turns.append(((self._prices.work + self._tree_work) / share, self._grow_tree))
         if self._has_choice and (
             self._tree is None or self._tree.has_work(self._limits()[1]) or not self._best.layout
         ):
@@ -139,13 +141,15 @@ class _Solver:
 
     def _raise_bound(self, bound: float) -> None:
         if not self._levels.is_merged:
+            bound = np.inf if bound > self._search.flows.dearest else bound
             self._best.raise_bound(self._best.cost if bound >= self._best.cutoff else bound)
 
     def _move_prices(self) -> None:
         (_, enough, target), root, prices = self._limits(), self._root, self._prices
         prices.advance(root, STEPS, target, enough)
         self._raise_bound(root.bound)
-        if root.settled or root.bound >= enough:
+        self._steps += STEPS
+        if root.settled or root.bound >= enough or self._steps >= MOST_STEPS:
             self._set_fines()
             self._look_closer(self._scout.descend(rounded(prices, root)).options, NEAR)
             self._tree = Branching(prices, root, self._propose, self._settle)

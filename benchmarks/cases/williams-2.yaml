@@ -6,6 +6,6 @@ networks:
       - hubs: [Birmingham]  # the tables do not say that it may be expanded
         set:
           sizes:
-            - {name: present}
+            - {name: present, capacity: 50000, fixed_cost: 0}
             - {name: expanded, capacity: 70000, fixed_cost: 3000}
 design: {hubs: optimal}

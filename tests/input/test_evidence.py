@@ -29,6 +29,7 @@ def bare(network):
         ("Historic Demand", "Customer,Date,Quantity\nb,May,5\nb,June,n/a\n"),
         ("Customer orders", "Order,Customer,Quantity\n1,b,5\n2,b,7\n"),
         ("Supplier contacts", "Supplier,Status,Phone\nKöln,on leave,123\n"),
+        ("Transport", "Type,Capacity,Cost per km\nVan,3,1\n"),
         ("Shipping notes", "Topic,Text\nTolls,ask\n"),
         ("Lane costs", "Facility,Cost\n"),
     ],
@@ -149,3 +150,27 @@ def test_a_setting_maps_any_word_for_a_type(desk):
 def test_one_cause_gives_one_message(desk, changes):
     (line,) = desk.refusal(LISTED | changes).splitlines()
     assert "likewise in rows" in line
+
+
+@pytest.mark.parametrize(
+    "demand",
+    ["id,City,demand\n1,Garth,70\n2,Fenby,10\n", "ID,Customer ID,demand\n1,2,70\n2,1,10\n"],
+    ids=["label", "key"],
+)
+def test_a_row_number_gives_way_to_any_better_key(desk, demand):
+    reading = desk.read(NAMED | {"customers": "id,City\n1,Fenby\n2,Garth\n", "demand": demand})
+    assert [customer.demand for customer in reading.network.customers] == [10, 70]
+    assert "demand.csv" in reading.notes[0]
+
+
+def test_numbers_that_hubs_have_too_are_no_evidence(desk):
+    tables = {"hubs": "id,x,y\n1,0,0\n2,1,0\n", "customers": "id,x,y,demand\nc,2,2,5\n"}
+    assert bare(
+        desk.network(tables | {"forklifts": "id,name,capacity\n1,Big,3\n2,Small,2\n"})
+    ) == desk.network(tables)
+
+
+def test_hubs_that_are_not_understood_do_not_make_a_network_without_hubs(desk):
+    assert "`tables: {Lager: hubs}`" in desk.refusal(
+        PLACED | {"hubs": None, "Lager": "Ort,Breite,Länge\nA,50,8\n"}
+    )

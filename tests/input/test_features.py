@@ -65,6 +65,14 @@ OTHER_RATES = "Kiln,Birch,,2,per unit\nMill,Fenby,,9,EA\nAlder,Garth,,3,\n"
             "plants": "Plant,Capacity,Status\nMill,900,Open\nKiln,unlimited,Candidate\n",
             "costs": "ID,Cost to open,Production cost per ton\nMill,4000,2.5\nKiln,10,3\n",
         },
+        {
+            "hubs": OWN,
+            "capacity": "DC,small,large\nAlder,300,900\n",
+            "fixed_costs": "DC,large,small\nAlder,1100,500\n",
+        },
+        {
+            "hubs": "DC,Option,Capacity,Annual cost\nAlder,small,300,500\nAlder,large,900,1100\nBirch,,200,50\n"
+        },
         {"customers": "Customer,Demand,Single Sourcing?\nFenby,80,x\nGarth,20,\n"},
         {
             "distances": DISTANCES,
@@ -72,7 +80,7 @@ OTHER_RATES = "Kiln,Birch,,2,per unit\nMill,Fenby,,9,EA\nAlder,Garth,,3,\n"
             + OTHER_RATES,
         },
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_each_layout_gives_the_network(desk, changes):
     assert desk.network(TABLES | changes) == NETWORK
@@ -155,6 +163,7 @@ def test_tables_called_after_modes_give_parallel_lanes(desk):
         ("Miles,$/ton-mile\nKöln,007,100,2", 200),
         ("Distance (km),Cost per mile\nKöln,007,160.9344,2", 200),
         ("Distance,Distance UOM,Rate,Rate UOM\nKöln,007,100,MI,2,EA-KM", 321.8688),
+        ("km,Rate (ton-km)\nKöln,007,100,2", 200),
         ("Distance,Unit,Rate\nKöln,007,100,km,2", 2),
         ("km,Rate per km,Rate\nKöln,007,100,2,200", 200),
         ("km,Rate per km,Rate\nKöln,007,100,2,5", 205),
@@ -233,3 +242,23 @@ def test_a_file_without_costs_is_priced_by_distance_too(desk):
     for lane, words in (({"distance": 5}, "flow × distance"), ({}, "as cheap as another")):
         text = json.dumps(data | {"lanes": [{"from": "h", "to": "c"} | lane]})
         assert words in inspect_network(desk.folder({"n.json": text}) / "n.json").network.caveats[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "note"),
+    [
+        ({"hubs": TABLES["hubs"].replace("Alder,large", "ALDER.,large")}, "as of 'Alder': 'ALDER.'"),
+        ({"suppliers": TABLES["suppliers"] + "-----\n"}, "'-----' is taken for a remark"),
+    ],
+)
+def test_a_slip_of_the_pen_makes_no_new_site(desk, changes, note):
+    reading = desk.read(TABLES | changes)
+    assert reading.network == NETWORK
+    assert note in "".join(reading.notes)
+
+
+def test_only_a_figure_that_neither_a_size_nor_its_site_has_is_pointed_out(desk):
+    assert "hubs.csv" not in desk.notes(TABLES | {"hubs": TABLES["hubs"] + "Alder,,,\n"})
+    assert "capacity is unlimited for 'Alder (small)'" in desk.notes(
+        TABLES | {"hubs": TABLES["hubs"].replace("300", "")}
+    )

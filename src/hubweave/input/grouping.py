@@ -7,7 +7,8 @@ from hubweave.errors import Problem
 from hubweave.model.validation import MOST_EXPLAINED
 from hubweave.text import listing
 
-_VALUE = re.compile(r"(?<!\w)'.*?'(?!\w)|-?\d+([,.]\d+)*(e[-+]?\d+)?| \(also in [^)]*\)")
+_VALUE = re.compile(r"(?<!\w)'.*?'(?!\w)|-?\d+([,.]\d+)*(e[-+]?\d+)?")
+_ALSO = re.compile(r" \(also in [^)]*\)")
 _POSITION = re.compile(r"(?<=, )(row|line) (\d+)|\[\d+\]")
 _COLUMN = re.compile(r", column '.*")
 _MOST_ALIKE = 3  # problems that differ only in their values, before they are told as one
@@ -26,7 +27,7 @@ def _same_remedy(problem: Problem) -> Hashable:
 def _same_kind(problem: Problem) -> Hashable:
     if not _POSITION.search(problem.place):
         return problem
-    return _POSITION.sub("", _COLUMN.sub("", problem.place)), _VALUE.sub("", problem.cause)
+    return _POSITION.sub("", _COLUMN.sub("", problem.place)), _VALUE.sub("", _ALSO.sub("", problem.cause))
 
 
 def _by(
@@ -57,4 +58,6 @@ def _as_one(group: Sequence[Problem]) -> Problem:
         value[0] for p in others if (value := _VALUE.search(p.cause)) and value[0] not in first.cause
     )
     shown = f": {listing(list(values), most=6)}" if values and len(group) * 2 < MOST_EXPLAINED else ""
-    return Problem(first.place, f"{first.cause.rstrip('.')} (likewise {where}{shown})", first.remedy)
+    return Problem(
+        first.place, f"{_ALSO.sub('', first.cause).rstrip('.')} (likewise {where}{shown})", first.remedy
+    )

@@ -27,6 +27,7 @@ def doubts(network: Network, *, trust_positions: bool = False) -> Iterator[str]:
         *_short_distances(network),
         *_one_large_hub(network),
         *_huge_limits(network),
+        *_gaps_in_sizes(network),
     ]
     if not trust_positions:
         remarks += [*_odd_positions(network), *_degrees_on_a_plane(network)]
@@ -114,6 +115,19 @@ def _huge_limits(network: Network) -> Iterator[str]:
             f"mean unlimited, so a disruption takes its share of total demand instead: "
             f"{names(dict.fromkeys(limits[index][0] for index in huge))}."
         )
+
+
+def _gaps_in_sizes(network: Network) -> Iterator[str]:
+    for field, taken in (("capacity", "unlimited"), ("fixed_cost", "0")):
+        lacking = [
+            f"{site.id} ({size.name})"
+            for site in network.sites
+            if not getattr(site, field) and any(getattr(size, field) for size in site.sizes)
+            for size in site.sizes
+            if getattr(size, field) is None and (field != "capacity" or getattr(site, "supply", None) is None)
+        ]
+        if lacking:
+            yield f"the {field} is {taken} for {names(lacking)}, as neither that size nor its site has one."
 
 
 def _odd_positions(network: Network) -> Iterator[str]:

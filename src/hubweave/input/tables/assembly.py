@@ -92,6 +92,17 @@ def _read_records(path: Path, records: dict[Table, list[Record]], findings: Find
             records[matrix] = read_labels(matrix, findings)
         else:
             report_unused(table, findings)
+    rule, unread = findings.options.lane_rule, [table for table in others if not is_foreign(table.sheet.name)]
+    if (
+        unread
+        and {table.holds for table in records}.isdisjoint(("hubs", "lanes"))
+        and not (rule and rule.direct)
+    ):
+        findings.problem(
+            str(path),
+            f"there are no hubs and no lanes (not understood: {names(table.sheet.name for table in unread)})",
+            f"Set `tables: {{{unread[0].sheet.name}: hubs}}`; or, if there are none, give `direct` in `lane_rule`.",
+        )
     read_numbers(records, findings)
 
 

@@ -5,7 +5,7 @@ import re
 from hubweave.input.fields import FIELDS
 from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.cells import IN_WORDS, holds_figures, status_called
-from hubweave.input.tables.sizes import SIZE_COLUMN, match_size_columns
+from hubweave.input.tables.sizes import SIZE_COLUMN, match_columns_by_name, match_size_columns
 from hubweave.input.tables.subjects import speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
@@ -82,6 +82,7 @@ def match_columns(table: Table, findings: Findings) -> None:
     _settle_bare_cost(table, stated, findings)
     if table.holds in ("suppliers", "hubs") and "size" not in stated:
         _settle_size(table)
+        match_columns_by_name(table, unused_columns(table), findings)
     if table.holds == "suppliers":
         _settle_supplier_columns(table, stated, candidates)
 
@@ -117,7 +118,9 @@ def _settle_size(table: Table) -> None:
     if speaks_of_sizes(table.sheet.name):
         if "size" not in table.columns and "name" in table.columns:
             table.columns["size"] = table.columns.pop("name")
-    elif "id" not in table.columns or len(set(table.cells(table.columns["id"]))) == len(table.rows):
+    elif "id" not in table.columns or len(
+        {words(text_of(cell)) for cell in table.cells(table.columns["id"])}
+    ) == len(table.rows):
         table.columns.pop("size", None)
 
 
@@ -192,6 +195,9 @@ def _choose(table: Table, field: str, options: list[tuple[Meaning, int]], findin
     best, index = min(options, key=lambda option: option[0].rank)
     rivals = [other for found, other in options if found.rank == best.rank]
     differ = any(cells[other] != cells[index] for other in rivals[1:] for _, cells in table.rows)
+    if differ and field == "id" and (likeliest := _likeliest_id(table, rivals)) is not None:
+        index, differ = likeliest, False
+        findings.note(table.place, f"of its columns of IDs, {quoted(table.headers[index])} is used.")
     if differ and (field != "id" or best.rank <= _SURE_ID_RANK + 1):
         cause = f"the columns {listing([quoted(table.headers[i]) for i in rivals])} could each be the {field}"
         remedy = f"Remove one, or choose: {mapping_hint(table, field, table.headers[index])}."
@@ -199,6 +205,13 @@ def _choose(table: Table, field: str, options: list[tuple[Meaning, int]], findin
     table.columns[field] = index
     if best.kind:
         table.end_kinds[field] = best.kind
+
+
+def _likeliest_id(table: Table, columns: list[int]) -> int | None:
+    """`Customer ID` goes before `ID`, which may be a row number; and that before `Location ID`."""
+    own = [index for index in columns if kinds_in(table.headers[index]) == [table.holds]]
+    found = own or [index for index in columns if "location" not in words(table.headers[index])]
+    return found[0] if len(found) == 1 else None
 
 
 def _settle_bare_cost(table: Table, stated: dict[str, str | None], findings: Findings) -> None:
@@ -211,9 +224,15 @@ def _settle_bare_cost(table: Table, stated: dict[str, str | None], findings: Fin
         return
     header = table.headers[index]
     named = [field for field in lacking if re.search(_COST_BY_NAME[field], words(table.sheet.name))]
+    if table.holds != "lanes" and re.search(r"annual|year|month|week", words(header)):
+        named = ["fixed_cost"]
+    if named and named[0] not in lacking:
+        return
     table.columns[(named or lacking)[0]] = index
     if len(named) == 1:
-        findings.note(table.place, f"{quoted(header)} is read as {named[0]}, as the table's name says.")
+        findings.note(
+            table.place, f"{quoted(header)} is read as {named[0]}, as it or the table's name suggests."
+        )
     elif len(lacking) == 1:
         findings.note(
             table.place, f"{quoted(header)} is read as {lacking[0]}, the cost that no other column gives."

@@ -86,6 +86,8 @@ def _settle_guess(glance: Glance, glances: Sequence[Glance], findings: Findings)
         if label is not None:
             table.holds, table.columns, table.is_for_all = table.holds or "hubs", {"size": label}, True
             findings.note(table.place, f"names no site, so its sizes are offered at all the {table.holds}.")
+    elif _shares_only_numbers(glance, known) and not about_sizes:
+        table.holds = ""
     elif glance.names_its_kind or "hubs" in covering:
         table.holds = table.holds or "hubs"
     elif set(SITES) <= set(sharing) and not covering:
@@ -101,6 +103,16 @@ def _settle_guess(glance: Glance, glances: Sequence[Glance], findings: Findings)
 
 def _is_numbered(glance: Glance) -> bool:
     return "id" in glance.columns and all(text.isdigit() for text in glance.texts(glance.columns["id"]))
+
+
+def _shares_only_numbers(glance: Glance, known: dict[str, set[str]]) -> bool:
+    """Its rows are numbered as the hubs are, but have names of their own, and it is not called after a figure."""
+    if not known["hubs"] or "name" not in glance.columns or not _is_numbered(glance):
+        return False
+    named = glance.texts(glance.columns["name"])
+    return not meaning(glance.table.sheet.name, "hubs") and all(
+        named.isdisjoint(keys) for keys in known.values()
+    )
 
 
 def _split_sites(glance: Glance, suppliers: set[str]) -> list[Table]:

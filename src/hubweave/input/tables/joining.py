@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN
+from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.cells import holds_figures
+from hubweave.input.tables.columns import unused_columns
 from hubweave.input.tables.directory import Directory, note_loose_matches
 from hubweave.input.tables.table import Findings, Record, Table
+from hubweave.input.tables.vocabulary import key_of, meaning
 from hubweave.text import quoted, suggestion
 
 
@@ -13,7 +17,7 @@ def join_on_names_if_needed(
 ) -> bool:
     """Where IDs are only row numbers, the rows get the IDs that their names have. False after a problem."""
     if "name" not in table.columns:
-        return True
+        return _join_on_a_label(table, rows, directory, findings)
     kind = table.holds
     by_id = [directory.find(row.values["id"]).get(kind) for row in rows]
     if all(
@@ -28,8 +32,7 @@ def join_on_names_if_needed(
         if node and row.is_named_otherwise(node, closely=named not in (None, node))
     ]
     if all(by_name) and by_name != by_id:
-        for row, node in zip(rows, by_name, strict=True):
-            row.values["id"] = node and node.values["id"]
+        _take_ids(rows, by_name)
         findings.note(table.place, f"joined on the names, as its IDs are not those that the {kind} have.")
         return True
     if clashes:
@@ -49,6 +52,43 @@ def join_on_names_if_needed(
             findings.note(row.at(), f"{both}, as they have the same ID; likewise other such rows.")
             break
     return not clashes
+
+
+def _join_on_a_label(table: Table, rows: Sequence[Record], directory: Directory, findings: Findings) -> bool:
+    """A column such as `City` serves as the name, if it tells the nodes apart and both tables have it."""
+    nodes = [node for by_kind in directory.by_id.values() for node in by_kind.values()]
+    listing = nodes[0].table if nodes else table
+    theirs = {key_of(listing.headers[index]): index for index in unused_columns(listing)}
+    for own in unused_columns(table):
+        found, other = meaning(table.headers[own], table.holds), theirs.get(key_of(table.headers[own]))
+        if key_of(table.headers[own]) in map(key_of, findings.options.ignore_columns):
+            continue
+        if other is None or not found or found.field != "id" or holds_figures(table.cells(own)):
+            continue
+        by_label = {text_of(node.row[1][other]).casefold(): node for node in nodes if node.table is listing}
+        named = [by_label.get(text_of(row.row[1][own]).casefold()) for row in rows]
+        by_id = [directory.find(row.values["id"]).get(table.holds) for row in rows]
+        clashes = [row for row, a, b in zip(rows, named, by_id, strict=True) if a and b and a is not b]
+        if len(by_label) < len(nodes) or not clashes:
+            continue
+        header = table.headers[own]
+        if not all(named):
+            cause = f"its {quoted(header)} is that of another ID in {listing.place}"
+            findings.problem(
+                clashes[0].at(), cause, f"Give both tables the same IDs, or set `ignore_columns: [{header}]`."
+            )
+            return False
+        _take_ids(rows, named)
+        findings.note(
+            table.place, f"joined on {quoted(header)}, as its IDs are not those that the {table.holds} have."
+        )
+        break
+    return True
+
+
+def _take_ids(rows: Sequence[Record], nodes: Sequence[Record | None]) -> None:
+    for row, node in zip(rows, nodes, strict=True):
+        row.values["id"] = node and node.values["id"]
 
 
 def add_columns(table: Table, rows: Sequence[Record], directory: Directory, findings: Findings) -> None:

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from hubweave.input.tables.ends import ENDS, legs_by_name
 from hubweave.input.tables.rates import RATE, read_rate_units
-from hubweave.input.tables.repeats import one_row_each
+from hubweave.input.tables.repeats import one_row_each, spell_alike
 from hubweave.input.tables.table import Findings, Record, Table, fill_defaults
 from hubweave.input.tables.vocabulary import words
 from hubweave.model.lane_rule import LEG_BETWEEN
@@ -23,6 +23,8 @@ def gather_lanes(
 ) -> list[Record]:
     kinds = {node.values["id"]: node.table.holds for node in nodes}
     _modes_from_names(records, findings)
+    if moded := [table for table in records if "mode" in table.columns]:
+        spell_alike(moded[0], [row for rows in records.values() for row in rows], "mode", findings)
     for table, rows in records.items():
         read_rate_units(table, rows, findings)
     lanes = _without_chance_deliveries(_joined(records, findings), kinds, findings)

@@ -6,12 +6,15 @@ from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.cells import IN_WORDS, NO, OUT_WORDS, STATUSES, YES, status_called
 from hubweave.input.tables.columns import mapping_hint, stated_columns
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import key_of
+from hubweave.input.tables.vocabulary import KIND_WORDS, key_of
 from hubweave.text import counted, names, quoted
 
-_SUBJECT = "(is|row|record|site|facility|customer|supplier|hub|lane|model)?"
+_KINDS = "|".join(KIND_WORDS.values()).replace(" ?", "").replace(" ", "")
+_SUBJECT = f"(is|row|record|account|site|node|location|lane|route|model|{_KINDS})?"
 _STATUS = re.compile(f"{_SUBJECT}(status|state|inclusion(type|status)?|scope)")
-_IN = re.compile(f"{_SUBJECT}(included?|inuse|used?|active|enabled?|inscope|inmodel|valid)(inmodel|flag|yn)?")
+_IN = re.compile(
+    f"{_SUBJECT}(included?|inuse|used?|active|enabled?|inscope|inmodel|valid)((in|for)(model|study|analysis|run|scenario|optimi[sz]ation)|flag|yn)?"
+)
 _OUT = re.compile(
     f"{_SUBJECT}(excluded?|inactive|disabled?|deleted?|ignored?|obsolete|skip|unused|notinuse)(frommodel|flag|yn)?"
 )
@@ -65,6 +68,8 @@ def _marks_of_exclusion(table: Table, index: int, key: str) -> set[str]:
         return set()  # as in an address
     else:
         out, known = OUT_WORDS | {*STATUSES["closed"]}, IN_WORDS | {*STATUSES["consider"]}
+        if table.holds == "customers":
+            out, known = out | (NO if said <= YES | NO else set()), known | YES | {"open"}
     if said <= out | known | {""}:
         table.also_used[index] = "in_use"
     return {text for text, each in keys.items() if (text.lower() if text.lower() in _TICKS else each) in out}

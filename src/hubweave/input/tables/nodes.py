@@ -7,7 +7,7 @@ from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.columns import ignored_headers, mapping_hint
 from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.joining import add_columns, join_on_names_if_needed
-from hubweave.input.tables.repeats import one_row_each
+from hubweave.input.tables.repeats import one_row_each, spell_alike
 from hubweave.input.tables.sizes import fold_size_columns, for_every_site
 from hubweave.input.tables.table import Findings, Record, Table, fill_defaults
 from hubweave.input.tables.vocabulary import kind_called
@@ -71,6 +71,8 @@ def _one_each(table: Table, rows: list[Record], findings: Findings) -> list[Reco
     """A node is out of use only if all its rows are."""
     used = [row for row in rows if row.in_use]
     fold_size_columns(table, used)
+    if "size" in table.columns:
+        spell_alike(table, used, "id", findings)
     used = one_row_each(table, used, lambda row: row.values["id"], findings)
     unused = {row.values["id"]: row for row in rows if not row.in_use}
     for row in used if unused else ():
@@ -110,9 +112,9 @@ def _require_amounts(field: str, nodes: list[Record], tables: Sequence[Table], f
 
 
 def make_ids_unique(nodes: dict[str, list[Record]], findings: Findings) -> None:
-    """Hubs keep their IDs. Where the others are numbered all get a prefix, and otherwise only those that clash."""
+    """Hubs keep their IDs, or else suppliers do. Of the others, those that clash get a prefix; all, if numbered."""
     ids = {kind: {node.values["id"] for node in nodes[kind]} for kind in KINDS}
-    for kind in ("suppliers", "customers"):
+    for kind in ("suppliers", "customers") if ids["hubs"] else ("customers",):
         rivals = [other for other in KINDS if other != kind and ids[other] & ids[kind]]
         shared = {name for other in rivals for name in ids[other] & ids[kind]}
         if not shared:

@@ -36,6 +36,10 @@ def one_row_each(
     column = _telling_column(table, repeated)
     may_be_sizes = column is None or not _subject(table.headers[column])
     if table.holds in ("suppliers", "hubs") and may_be_sizes and all(map(name_sizes, repeated)):
+        if column is not None and not holds_figures(table.cells(column)):
+            table.also_used[column] = "size"
+            for row in (row for group in repeated for row in group):
+                row.values["size"] = text_of(row.row[1][column]) or row.values["size"]
         sites = names(group[0].values["id"] for group in repeated)
         findings.note(table.place, f"the rows of {sites} are read as sizes, since the larger cost more.")
         return [fold_size_rows(group, findings) for group in groups.values()]
@@ -43,6 +47,18 @@ def one_row_each(
         return rows
     _report_breakdown(table, column, repeated, findings)
     return [group[0] for group in groups.values()]
+
+
+def spell_alike(table: Table, rows: Sequence[Record], field: str, findings: Findings) -> None:
+    """A text that groups rows gets its first spelling throughout, whatever its letter case and punctuation."""
+    first: dict[str, str] = {}
+    texts = dict.fromkeys(row.values[field] for row in rows if field in row.values)
+    usual = {text: first.setdefault(words(text) or text, text) for text in texts}
+    if odd := [text for text in texts if usual[text] != text]:
+        findings.note(table.place, f"taken for other spellings, as of {quoted(usual[odd[0]])}: {names(odd)}.")
+        for row in rows:
+            if field in row.values:
+                row.values[field] = usual[row.values[field]]
 
 
 def _subject(header: str) -> str | None:

@@ -15,7 +15,7 @@ _ALL = rf"overall|all( ({'|'.join(KIND_WORDS.values())})s)?"
 TOTAL_LABEL = re.compile(rf"({_TOTAL}|{_ALL}) ?:?", re.IGNORECASE)
 _MAYBE_TOTAL = re.compile(rf"{_TOTAL}\b.*|.* {_TOTAL}|({_ALL}) ?:?", re.IGNORECASE)
 _FOOTNOTE = re.compile(
-    r"[#*(]|(source|notes?|generated|exported|printed|page|end of)\b|[^:]{2,30}: ", re.IGNORECASE
+    r"[#*(]|[-=_`~]{3,}|(source|notes?|generated|exported|printed|page|end of)\b|[^:]{2,30}: ", re.IGNORECASE
 )
 _THOUSANDS = re.compile(r"[$€£]?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?")
 _MOST_TOTALS = 200  # more rows than this are not summed up one by one

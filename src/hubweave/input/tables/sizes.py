@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.table import Findings, Record, Table
-from hubweave.input.tables.vocabulary import meaning, words
+from hubweave.input.tables.vocabulary import KIND_WORDS, is_code, meaning, words
 from hubweave.model.network import Size
 from hubweave.text import figure, names
 
 SIZE_FIGURES = tuple(field for field in Size.model_fields if field != "name")
 SIZE_COLUMN = re.compile(rf"sizes\.(.+)\.({'|'.join(SIZE_FIGURES)})")  # as a key of `Table.columns`
+_SIZE_WORDS = re.compile(
+    r"\b(low|med(ium)?|mid|high|small|large|big|standard|x*[sml]|size|option|tier|level)\b"
+)
 # Words that tell columns apart by something other than size.
 _NO_SIZE = re.compile(
     r"(fy ?)?(19|20)\d\d|(q|h|year|month|week|period) ?\d+|min(imum)?|in|out|(in|out)bound|storage|old"
@@ -29,6 +33,24 @@ def match_size_columns(table: Table, findings: Findings) -> None:
     if len(sizes) > 1:
         table.columns |= {f"sizes.{label}.{key}": i for label, own in sizes.items() for key, i in own.items()}
         findings.note(table.place, f"its columns give the sizes {names(sizes)}, of which a site has one.")
+
+
+def match_columns_by_name(table: Table, unused: Sequence[int], findings: Findings) -> None:
+    """In a table called `capacity` or `fixed_costs`, one column of figures is that, and several are sizes."""
+    found = meaning(re.sub(rf"^({KIND_WORDS['suppliers']})s? ", "", words(table.sheet.name)), "hubs")
+    if not found or found.field not in SIZE_FIGURES or table.columns.keys() - {"id", "name"}:
+        return
+    figures = {
+        table.headers[i]: i for i in unused if holds_figures(table.cells(i)) and not is_code(table.headers[i])
+    }
+    if len(figures) == 1:
+        table.columns[found.field] = next(iter(figures.values()))
+        findings.note(
+            table.place, f"{names(figures)} is read as the {found.field}, as the table's name says."
+        )
+    elif figures and all(_SIZE_WORDS.search(words(label)) for label in figures):
+        table.columns |= {f"sizes.{label}.{found.field}": index for label, index in figures.items()}
+        findings.note(table.place, f"its columns give the {found.field} of the sizes {names(figures)}.")
 
 
 def _labelled(header: str) -> tuple[str, str] | None:

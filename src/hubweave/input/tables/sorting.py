@@ -14,7 +14,7 @@ from hubweave.input.tables.rows import drop_other_rows
 from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Table, find_table
 from hubweave.input.tables.unused import caveat_on_unused_table
-from hubweave.input.tables.vocabulary import kind_called, meaning
+from hubweave.input.tables.vocabulary import kind_called, meaning, words
 from hubweave.limits import MAX_NODES
 from hubweave.model.network import KINDS
 from hubweave.text import names, quoted
@@ -122,7 +122,10 @@ def report_missing_keys(table: Table, findings: Findings) -> bool:
 def report_unused(table: Table, findings: Findings) -> None:
     """For a sheet that turned out to be no matrix either."""
     name = table.sheet.name
-    meant = kind_called(name) == "lanes" or table.setting(findings.options.tables)
+    plainly_lanes = kind_called(name) == "lanes" and not words(name).startswith(
+        ("transport", "freight", "shipping")
+    )
+    meant = plainly_lanes or table.setting(findings.options.tables)
     has_an_end = any((found := meaning(h, "lanes")) and found.field in ("from", "to") for h in table.headers)
     if table.setting(findings.options.matrices):
         cause = "is no matrix: its first row and column do not name the network's nodes"

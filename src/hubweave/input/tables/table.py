@@ -100,6 +100,8 @@ class Record:
         for name, value in other.values.items():
             if name in findings.options.add_up and name in self.values:
                 self.values[name] = None if None in (self.values[name], value) else self.values[name] + value
+            elif name == "sizes" and (joined := _joined_sizes(self.values.get(name, []), value)):
+                self.values[name] = joined
             elif self.values.setdefault(name, value) != value and name not in (*keys, "name"):
                 findings.problem(other.at(name), *self._clash(other, name))
         self.additions += (other,)
@@ -130,6 +132,16 @@ class Record:
         if closely or re.findall(r"\d+", own) != re.findall(r"\d+", theirs):
             return True
         return not (own in theirs or theirs in own or SequenceMatcher(None, own, theirs).ratio() > _SAME_NAME)
+
+
+def _joined_sizes(own: list[dict[str, Any]], more: list[dict[str, Any]]) -> list[dict[str, Any]] | None:
+    """Where both name the same sizes, and give different figures of them."""
+    by_name = {size["name"]: size for size in more}
+    if {size["name"] for size in own} != by_name.keys() or any(
+        len(size.keys() & by_name[size["name"]]) > 1 for size in own
+    ):
+        return None
+    return [size | by_name[size["name"]] for size in own]
 
 
 def fill_defaults(kind: str, records: list[Record], findings: Findings) -> None:

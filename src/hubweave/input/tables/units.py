@@ -36,6 +36,7 @@ _SCALED = re.compile(
     rf"(?<![0-9][ ,.'])\b(0{{3}}s?|1 ?000s?|thousands?|[mb]illions?|mio|mn|bn|k|[kmt]({CURRENCY_CODES}))\b"
     r"|\b(k|mm?)[€$£]|[€$£] ?(k|mm?)\b"
 )
+_BY_THE_LOAD = re.compile(r"\bper (truck|vehicle|load|trip|shipment)")
 _UNIT_HEADERS = re.compile("currency(code)?|ccy|uom|units?(ofmeasure(ment)?)?")
 
 
@@ -55,6 +56,10 @@ def note_units(columns: Sequence[Measured], findings: Findings) -> None:
                 table.place,
                 f"the figures under {quoted(texts[0])} are read as they stand, not scaled. To scale them, set {hint}.",
             )
+        if field == "unit_cost" and _BY_THE_LOAD.search(words(texts[0])):
+            doubt = f"{quoted(texts[0])} is read as a cost for each unit of demand, which holds only if demand counts loads."
+            findings.note(table.place, doubt)
+            findings.caveats.append(doubt)
         if field == "recovery_time" and (
             odd := [text for text in texts if _names(text, f"{_HOURS}|{_WEEKS}")]
         ):

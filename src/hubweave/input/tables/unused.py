@@ -33,7 +33,9 @@ def note_doubtful_columns(table: Table, given: set[str], findings: Findings) -> 
             continue
         numeric = holds_figures(table.cells(index))
         fitting = [field for field in free if len(field) > 4 and (field in NUMBER_FIELDS) == numeric]
-        likely = near_match(key_of(header), [field for field in fitting if field != "status"])
+        likely = (
+            None if found else near_match(key_of(header), [field for field in fitting if field != "status"])
+        )
         if _is_cost_or_limit(table, index) or (numeric and likely):
             weighty.append(header)
         if not header and not table.is_part:

@@ -172,7 +172,7 @@ def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: 
     if (
         column.table.is_matrix
         and field != "capacity"
-        and (free := [r for r in records if r.values.get(field) == 0])
+        and (free := [r for r in records if r.values.get(field) == 0 and r.row[1][0] != r.row[1][1]])
     ):
         findings.note(
             free[0].at(field),

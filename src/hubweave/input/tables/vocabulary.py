@@ -106,7 +106,9 @@ _PADDING = re.compile(
     r"|( (in|per (year|month|week|day)|km|mi|miles|eur|usd|gbp|units|t"
     r"|tonnes|tons|kg|teu|pallets|containers|days|deg|degrees|pct))+$"
 )
-_PER_DISTANCE = re.compile(r"\bper (\w+ )?(t?km|mi|miles?|kilomet\w+|distance)\b")
+_PER_DISTANCE = re.compile(
+    r"\bper (\w+ )?(t?km|mi|miles?|kilomet\w+|distance)\b|\b(ton(ne)?|t|pallet) ?(km|mi|miles?)\b"
+)
 _A_COST = re.compile(r"cost|rate|price|tariff|freight|charge|^((usd|eur|gbp) )?per ")
 _OF_A_VEHICLE = re.compile(r"\b(fixed|truck(load)?|vehicle|load|trip|shipment|ftl|\d+)\b")
 _CODES = re.compile(r"zip|post|plz|phone|fax|\b(id|no|nr|number|code|cent(er|re))\b|^year\b")

@@ -30,6 +30,9 @@ def bare(network):
         ("Customer orders", "Order,Customer,Quantity\n1,b,5\n2,b,7\n"),
         ("Supplier contacts", "Supplier,Status,Phone\nKöln,on leave,123\n"),
         ("Transport", "Type,Capacity,Cost per km\nVan,3,1\n"),
+        ("summary", "Region,Demand\nNorth,1250\nSouth,300\n"),
+        ("demand forecast", "Year,Demand\n2026,1550\n2027,1600\n"),
+        ("regions", "Name,Demand\nNorth,1550\n"),
         ("Shipping notes", "Topic,Text\nTolls,ask\n"),
         ("Lane costs", "Facility,Cost\n"),
     ],
@@ -174,3 +177,8 @@ def test_hubs_that_are_not_understood_do_not_make_a_network_without_hubs(desk):
     assert "`tables: {Lager: hubs}`" in desk.refusal(
         PLACED | {"hubs": None, "Lager": "Ort,Breite,Länge\nA,50,8\n"}
     )
+
+
+def test_leaving_out_every_supplier_does_not_make_the_hubs_the_sources(desk):
+    tables = LISTED | {"suppliers": "id,supply,active\nKöln,2000,no\n"}
+    assert "all the suppliers are marked as not in use" in desk.refusal(tables)

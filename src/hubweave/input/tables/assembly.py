@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from hubweave.errors import InputError
+from hubweave.errors import InputError, Problem
 from hubweave.input.building import build_network
 from hubweave.input.grouping import grouped
 from hubweave.input.options import ReadingOptions
@@ -139,6 +139,11 @@ def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) ->
     look_up_coordinates(nodes, records, findings)
     settle_coordinates(str(path), nodes, findings)
     lanes = {table: rows for table, rows in records.items() if table.holds == "lanes"}
+    for kind in KINDS:
+        if listed[kind] and not elements[kind] and (kind != "hubs" or not lanes):
+            cause = f"all the {kind} are marked as not in use"
+            problem = Problem(listed[kind][0].table.place, cause, "Mark at least one as in use.")
+            raise InputError(*grouped(findings.problems), problem)
     directory = Directory(node for kind in KINDS for node in listed[kind] if lanes)
     make_ids_unique(listed, findings)
     if lanes:

@@ -15,6 +15,7 @@ from hubweave.input.tables.vocabulary import (
     is_code,
     key_of,
     kind_called,
+    kinds_in,
     meaning,
     words,
 )

@@ -14,7 +14,7 @@ from hubweave.input.tables.lane_evidence import (
 from hubweave.input.tables.locations import key_columns
 from hubweave.input.tables.subjects import is_history, speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import AXES, meaning, words
+from hubweave.input.tables.vocabulary import AXES, kinds_in, meaning, words
 from hubweave.model.network import KINDS
 
 
@@ -26,6 +26,8 @@ def settle_roles(tables: Sequence[Table], findings: Findings) -> list[Table]:
         glance.table.holds, glance.is_matrix = "lanes" if glance.role == "lanes" else "", True
     for glance in glances:
         _leave_out_foreign(glance, glances)
+    for glance in glances:
+        _leave_out_summary(glance, glances)
     for glance in glances:
         find_lane_ends(glance, glances, findings)
     for glance in glances:
@@ -52,6 +54,26 @@ def _leave_out_foreign(glance: Glance, glances: Sequence[Glance]) -> None:
         needed = glance.names_its_kind and bool(amounts or not rivals)
     if not needed:
         glance.table.holds = ""
+
+
+def _leave_out_summary(glance: Glance, glances: Sequence[Glance]) -> None:
+    """Demand or supply by region or by year, beside the table that lists the nodes."""
+    table = glance.table
+    if table.holds not in ("suppliers", "customers") or glance.is_sure:
+        return
+    rivals = [
+        each
+        for each in holding(glances, table.holds, but=glance)
+        if each.is_sure or (each.has_id_header and not glance.has_id_header)
+    ]
+    if not rivals or not glance.figures & {"demand", "supply"} or table.holds in kinds_in(table.sheet.name):
+        return
+    is_shared = any(not each.keys.isdisjoint(glance.keys) for each in rivals)
+    adds = glance.figures.difference(*(each.figures for each in rivals))
+    if is_shared and (adds or glance.has_id_header):
+        return
+    if is_shared or not (glance.is_placed or is_in_lanes(glance, glances) or (adds and glance.has_id_header)):
+        table.holds, glance.figures = "", set()
 
 
 def _find_locations(glance: Glance, glances: Sequence[Glance]) -> None:
@@ -81,6 +103,8 @@ def _settle_guess(glance: Glance, glances: Sequence[Glance], findings: Findings)
     known = known_nodes([each for each in glances if each.names_its_kind], glance)
     sharing = [kind for kind in KINDS if not glance.keys.isdisjoint(known[kind])]
     covering = [kind for kind in sharing if glance.keys <= known[kind]]
+    if not table.holds and not about_sizes and not (covering and glance.has_unique_ids):
+        return [table]
     if about_sizes and not sharing and known[table.holds or "hubs"]:
         label = glance.columns.get("size", glance.columns.get("id"))
         if label is not None:

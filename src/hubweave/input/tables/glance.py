@@ -43,6 +43,13 @@ class Glance:
         return set().union(*(self.texts(self.columns[key]) for key in ("id", "name") if key in self.columns))
 
     @cached_property
+    def has_id_header(self) -> bool:
+        """If not, its IDs are a guess."""
+        return "id" in self.columns and bool(
+            meaning(self.table.headers[self.columns["id"]], self.trial.holds)
+        )
+
+    @cached_property
     def has_unique_ids(self) -> bool:
         return "id" in self.columns and len(self.texts(self.columns["id"])) == len(self.table.rows)
 

@@ -46,9 +46,9 @@ def join_on_names_if_needed(
             f"set `columns: {{{table.sheet.name}: {{name: null}}}}`."
         )
         findings.problem(row.at(), cause, remedy)
-    for row, node in zip(rows, by_id, strict=True):
-        if node and not clashes and row.is_named_otherwise(node, closely=True):
-            both = f"{quoted(row.values['name'])} is taken for {quoted(node.values['name'])}"
+    for row, found in zip(rows, by_id, strict=True):
+        if found and not clashes and row.is_named_otherwise(found, closely=True):
+            both = f"{quoted(row.values['name'])} is taken for {quoted(found.values['name'])}"
             findings.note(row.at(), f"{both}, as they have the same ID; likewise other such rows.")
             break
     return not clashes

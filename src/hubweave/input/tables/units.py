@@ -57,7 +57,7 @@ def note_units(columns: Sequence[Measured], findings: Findings) -> None:
                 f"the figures under {quoted(texts[0])} are read as they stand, not scaled. To scale them, set {hint}.",
             )
         if field == "unit_cost" and _BY_THE_LOAD.search(words(texts[0])):
-            doubt = f"{quoted(texts[0])} is read as a cost for each unit of demand, which holds only if demand counts loads."
+            doubt = f"{quoted(texts[0])} is read as a cost for each unit, which holds only if demand counts loads."
             findings.note(table.place, doubt)
             findings.caveats.append(doubt)
         if field == "recovery_time" and (

@@ -219,7 +219,11 @@ def test_the_decision_and_its_caveats_are_on_the_first_screen(open_report, resul
 
 def test_suppliers_sizes_modes_and_distances_are_shown(open_report):
     page = open_report(cases.every_feature())
-    assert page.inner_text(".decision h3") == "Open 1 supplier (mill) and 1 hub (alder at size large)"
+    assert page.inner_text(".decision h3") == "Open 1 supplier and 1 hub"
+    assert page.locator(".decision .sites").all_inner_texts() == [
+        "Supplier: mill",
+        "Hub: alder at size large",
+    ]
     lanes = page.eval_on_selector_all(
         "#maps .map .lane",
         "all => all.map(one => [one.textContent, [one.getTotalLength(), getComputedStyle(one).stroke]])",

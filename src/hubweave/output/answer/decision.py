@@ -4,18 +4,19 @@ from dataclasses import dataclass
 
 from hubweave.model.design import Design
 from hubweave.output.answer.costs import extra_cost
-from hubweave.output.answer.sites import sites_text
+from hubweave.output.answer.sites import chosen_sites
 from hubweave.output.answer.topics.cheapest import distance_from_bound, is_proven
 from hubweave.output.answer.topics.total_cost import doubts
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import amount, called, capitalised, level, percent, when
-from hubweave.text import counted
+from hubweave.text import counted, listing
 
 
 @dataclass(frozen=True)
 class Decision:
     design: Design
     headline: str
+    sites: dict[str, str]  # their names, by kind
     reason: str
     figures: list[tuple[str, str, str]]  # each one's name, value and detail
 
@@ -24,8 +25,10 @@ def decision(view: NetworkView) -> Decision | None:
     design, cheapest = view.featured, view.cheapest
     if design is None or cheapest is None:
         return None
-    sites = sites_text(view, design, most=5)
-    headline = f"Open {sites}" if sites else f"Ship on {counted(len(design.lanes), 'lane')}"
+    opened = {noun: labels for noun, labels in chosen_sites(view, design).items() if labels}
+    counts = listing([counted(len(labels), noun) for noun, labels in opened.items()])
+    sites = {capitalised(noun) + "s" * (len(labels) > 1): listing(labels) for noun, labels in opened.items()}
+    headline = f"Open {counts}" if opened else f"Ship on {counted(len(design.lanes), 'lane')}"
     sentences = [f"{capitalised(called(design))} {_merit(view, design)}."]
     if design is cheapest:
         sentences.append(distance_from_bound(view, cheapest) or "")
@@ -33,7 +36,7 @@ def decision(view: NetworkView) -> Decision | None:
         sentences.append(f"In normal times it {extra_cost(design, cheapest, 'the cheapest design')}.")
     if view.verdict.target_resilience is not None and not view.verdict.cheapest_reaching_target:
         sentences.append("No design found reaches the target resilience.")
-    return Decision(design, headline, " ".join(sentences).strip(), _figures(view, design, cheapest))
+    return Decision(design, headline, sites, " ".join(sentences).strip(), _figures(view, design, cheapest))
 
 
 def _merit(view: NetworkView, design: Design) -> str:
@@ -45,7 +48,7 @@ def _merit(view: NetworkView, design: Design) -> str:
         unsure = f", though {counted(rivals, 'other design')} cannot be told apart from it" if rivals else ""
         return f"has the lowest expected cost, shortages included{unsure}"
     if design.variant == "reinforced":
-        return f"is the most resilient reinforced design {against} that was found within the budget"
+        return f"is the most resilient {against} of those that reinforcement found within the budget"
     if design is not view.cheapest:
         return "is the cheapest that was stress-tested"
     among = "" if isinstance(view.campaign.design.hubs, str) else " among the hub counts tried"

@@ -18,9 +18,9 @@ def limits_of_runs(elements, scenarios, levels):
 def timed(evaluate, kind, start, end, limits):
     """Seconds a run, after one run to warm up, and the resiliences."""
     evaluate(kind, start, end, limits[:1])
-    began = time.perf_counter()
+    began = time.process_time()
     delivered = evaluate(kind, start, end, limits)
-    seconds = (time.perf_counter() - began) / len(limits)
+    seconds = (time.process_time() - began) / len(limits)
     service = np.array(delivered) / limits[0, 0, kind == CUSTOMER].sum()
     return seconds, np.trapezoid(service, axis=1) / (service.shape[1] - 1)
 

@@ -55,7 +55,13 @@ def simulate(
 
     With a `shortage_cost` and a disruption that has a rate, it also waits for the expected total cost's interval.
     """
-    given = {"runs": runs, "seed": seed, "units": units, "engine": engine, "horizon": horizon}
+    given: dict[str, object] = {
+        "runs": runs,
+        "seed": seed,
+        "units": units,
+        "engine": engine,
+        "horizon": horizon,
+    }
     given |= {"precision": precision, "max_runs": max_runs, "reroute": reroute, "count_among": count_among}
     simulation = validated(
         Settings, {**given, "shortage_cost": shortage_cost, "disruptions": [disruption]}, "simulate"

@@ -81,7 +81,8 @@ def _worst_pairs(outages: Outages, wanted: int) -> list[tuple[float, int, int]]:
         later: Ints = parts[place + 1 :]
         floors = outages.service(first) - outages.flow_shares(later)
         if len(worst) == wanted:
-            later, floors = (column[floors < -worst[0][0] - TIE] for column in (later, floors))
+            is_open = floors < -worst[0][0] - TIE
+            later, floors = later[is_open], floors[is_open]
         for second, floor in zip(later.tolist(), floors.tolist(), strict=True):
             same_customer = outages.elements.end[first] == outages.elements.end[second]
             if is_beaten(floor) or not (

@@ -36,7 +36,7 @@ class Flows(NamedTuple):
     price: Floats
     share: Floats  # what each site sends to each customer
     served: NDArray[np.int32]  # by site: its customers
-    count: Ints  # how many
+    size: Ints  # how many
     best: Ints  # by giver and taker: the customer who is cheapest to take over, or -1
     difference: Floats  # and what that costs
 
@@ -109,9 +109,9 @@ def _offer(sites: Sites, flows: Flows, giver: int, taker: int, customer: int) ->
 @inlined
 def _give(sites: Sites, flows: Flows, site: int, customer: int, amount: float) -> None:
     if flows.share[site, customer] == 0:
-        flows.served[site, flows.count[site]] = customer
-        flows.count[site] += 1
-        for taker in range(len(flows.count)):
+        flows.served[site, flows.size[site]] = customer
+        flows.size[site] += 1
+        for taker in range(len(flows.size)):
             _offer(sites, flows, site, taker, customer)
     flows.share[site, customer] += amount
 
@@ -121,15 +121,15 @@ def _take(sites: Sites, flows: Flows, site: int, customer: int, amount: float) -
     flows.share[site, customer] -= amount
     if flows.share[site, customer] > 0:
         return
-    flows.count[site] -= 1
-    for place in range(flows.count[site]):
+    flows.size[site] -= 1
+    for place in range(flows.size[site]):
         if flows.served[site, place] == customer:
-            flows.served[site, place] = flows.served[site, flows.count[site]]
+            flows.served[site, place] = flows.served[site, flows.size[site]]
             break
-    for taker in range(len(flows.count)):
+    for taker in range(len(flows.size)):
         if flows.best[site, taker] == customer:
             flows.difference[site, taker], flows.best[site, taker] = np.inf, -1
-            for place in range(flows.count[site]):
+            for place in range(flows.size[site]):
                 _offer(sites, flows, site, taker, flows.served[site, place])
 
 
@@ -156,7 +156,7 @@ def _nearest_need(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> i
             through = least + sites.cost[arc] + price[near] - price[node]
             if flows.room[arc] > 0 and through < distance[node] and not is_done[node]:
                 distance[node], before[node], way[node] = through, near, arc
-        for giver in range(len(flows.count) if near < len(flows.count) else 0):
+        for giver in range(len(flows.size) if near < len(flows.size) else 0):
             through = least + flows.difference[giver, near] + price[near] - price[giver]
             if through < distance[giver] and not is_done[giver]:
                 distance[giver], before[giver], way[giver] = through, near, ~flows.best[giver, near]

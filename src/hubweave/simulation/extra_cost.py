@@ -25,4 +25,6 @@ def extra_costs(graph: Graph, sites: Ints) -> list[float | None]:
     cost, lanes = graph.lane_unit_cost + graph.site_unit_cost[graph.tail], np.ones(len(last), dtype=np.bool_)
     usual = route(graph, is_open, lanes)
     others = (route(graph, is_open & (np.arange(len(is_open)) != site), lanes) for site in sites.tolist())
-    return [usual and without and max(0.0, float(cost @ (without.flow - usual.flow))) for without in others]
+    return [
+        max(0.0, float(cost @ (other.flow - usual.flow))) if usual and other else None for other in others
+    ]

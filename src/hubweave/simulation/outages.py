@@ -6,6 +6,7 @@ from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.simulation.elements import CUSTOMER, elements_of
+from hubweave.simulation.engines.flow_network import Index
 from hubweave.simulation.engines.kernel import FULL_SERVICE
 from hubweave.simulation.engines.search import DEAD, clear, fill, search_of
 from hubweave.simulation.reserve import merge_alike
@@ -90,7 +91,7 @@ class Outages:
             found[part] = service, (*always, ids[own]) if is_cut_off else always
         return found
 
-    def _deliver(self, shut: Ints, asking_little: Ints | None = None) -> float:
+    def _deliver(self, shut: Index, asking_little: Index | None = None) -> float:
         search = self._search
         search.touched[0] = len(search.touched)
         clear(search)

@@ -165,7 +165,7 @@ def _trace(search: Search, shutdowns: Shutdowns, run: int, time: float, outlet: 
             and mark[other[slot]] < ON_PATH
             and _is_open(search, shutdowns, run, time, slot, node)
         ):
-            slot = np.uint32(slot + 1)
+            slot = np.uint32(slot + 1)  # type: ignore[assignment]
         search.cursor[node] = slot
         if slot < first[node + 1]:
             path[length], length = slot, length + 1

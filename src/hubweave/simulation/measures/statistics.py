@@ -42,7 +42,7 @@ class Moments:
     def _powers_with(self, block: Floats) -> Floats:
         offset = block - self._origin
         cubes = offset * offset * offset
-        return self._powers + np.array([cubes.sum(), (cubes * offset).sum()])
+        return np.asarray(self._powers + np.array([cubes.sum(), (cubes * offset).sum()]))
 
     @property
     def count(self) -> int:

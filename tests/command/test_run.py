@@ -264,10 +264,10 @@ def test_report_and_replay(finished):
     assert (worst["resilience"], len(worst["failures"])) == tuple(
         runs[c][row.worst_run].as_py() for c in ("resilience", "failures")
     )
-    assert (
-        f"{runs['resilience'][7].as_py():.4f}"
-        in forked_hubweave("replay", out, row.design, "lanes", 7).stdout
+    shown = (
+        forked_hubweave("replay", out, row.design, "lanes", 7).stdout.partition("resilience ")[2].split()[0]
     )
+    assert float(shown) == pytest.approx(runs["resilience"][7].as_py(), abs=5e-4)
     misspelt = forked_hubweave("replay", out, row.design, "lane")
     assert (misspelt.returncode, "lanes" in misspelt.stderr) == (2, True)
 

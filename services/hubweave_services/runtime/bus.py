@@ -14,7 +14,7 @@ from nats.js.api import Header
 from nats.js.errors import APIError, NoStreamResponseError, NotFoundError
 
 from hubweave_services.runtime.connection import BusError, connect, require_version
-from hubweave_services.runtime.refusals import ALREADY_STORED, RefusedError, refusal
+from hubweave_services.runtime.refusals import ALREADY_STORED, SWITCHED_OFF, RefusedError, refusal
 from hubweave_services.runtime.settings import BusSettings
 
 COMMAND_PATIENCE = 30  # seconds
@@ -47,8 +47,9 @@ class Bus:
 
     async def call(self, request: Callable[[], Awaitable[Answer]]) -> Answer:
         """Repeat a request until it has an answer, or patience runs out."""
-        deadline, pause = time.monotonic() + self._patience, 0.05
-        warn_at, last_answer = time.monotonic() + COMMAND_PATIENCE, ""
+        began = time.monotonic()
+        deadline, pause = began + self._patience, 0.05
+        warn_at, last_answer = began + COMMAND_PATIENCE, ""
         while True:
             raise_if_cancelled()
             if self.client.is_closed:
@@ -61,7 +62,9 @@ class Bus:
             except NotFoundError:
                 raise
             except APIError as error:
-                if refused := refusal(error, self.settings.address):
+                is_early = self._patience == math.inf or time.monotonic() < began + PATIENCE_WITHOUT_JETSTREAM
+                may_come_on = error.err_code in SWITCHED_OFF and is_early
+                if not may_come_on and (refused := refusal(error, self.settings.address)):
                     raise refused from None
                 last_answer = f" (it last said: {error.description})" if error.description else ""
             except PASSING as error:

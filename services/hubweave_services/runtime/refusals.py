@@ -9,6 +9,7 @@ from hubweave_proto.subjects import ROLES
 from hubweave_services.runtime.connection import BusError
 
 ALREADY_STORED, NAME_IN_USE, SEQUENCE_NOT_FOUND, NOT_DELETED = 10071, 10058, 10043, 10057
+SWITCHED_OFF = (10039, 10076)  # JetStream, for good or only while a server starts or stops
 
 PASSING = {
     *(10158, 10163, 10164),  # a message with the same ID, or for the same subject, is being replicated

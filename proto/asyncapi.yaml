@@ -80,13 +80,13 @@ channels:
           $ref: '#/components/schemas/TrialSummarised'
   ranking:
     address: hubweave.ranking.{campaign}.{network}
-    description: All of a network's designs are tested, and here compared with each other.
+    description: All of a network's designs for one case are tested, and here compared with each other.
     parameters:
       campaign:
         description: The campaign's ID.
       network:
-        description: The name itself if it has only A-Z, a-z, 0-9, _ and -; else a token made from it. The body
-          has the name.
+        description: The network's name, and for any case but the base a hyphen and the case's. The name itself
+          if it has only A-Z, a-z, 0-9, _ and -; else a token made from it. The body has the name.
     messages:
       NetworkRanked:
         payload:
@@ -129,6 +129,8 @@ components:
           type: string
         network:
           type: string
+        case:
+          type: string
         design:
           type: string
         disruption:
@@ -150,6 +152,7 @@ components:
       - format
       - campaign
       - network
+      - case
       - design
       - disruption
       - batch
@@ -246,6 +249,8 @@ components:
           - basic
           - hyperconnected
           - reinforced
+          - current
+          - limited
           type: string
         parent:
           anyOf:
@@ -323,6 +328,20 @@ components:
           type: array
         solve_seconds:
           type: number
+        case:
+          type: string
+        shortfall:
+          anyOf:
+          - type: number
+          - type: 'null'
+        max_changes:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        found_in:
+          anyOf:
+          - type: string
+          - type: 'null'
         format:
           const: 1
           type: integer
@@ -357,6 +376,10 @@ components:
       - working_parts
       - steps
       - solve_seconds
+      - case
+      - shortfall
+      - max_changes
+      - found_in
       - format
       - campaign
       - design
@@ -408,7 +431,7 @@ components:
       title: LaneFlow
       type: object
     NetworkRanked:
-      description: All of a network's designs are tested, and here compared with each other.
+      description: All of a network's designs for one case are tested, and here compared with each other.
       properties:
         network:
           type: string
@@ -436,6 +459,8 @@ components:
           items:
             type: string
           type: array
+        case:
+          type: string
         format:
           const: 1
           type: integer
@@ -454,6 +479,13 @@ components:
             type: number
           description: By design; needs a shortage cost and a rate.
           type: object
+        regret:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: In this case, of today's design and each case's cheapest; null where it has no cost.
+          type: object
       required:
       - network
       - cheapest
@@ -462,10 +494,12 @@ components:
       - cheapest_reaching_target
       - best_buy
       - contenders
+      - case
       - format
       - campaign
       - efficient
       - expected_total_cost
+      - regret
       title: NetworkRanked
       type: object
     Outage:
@@ -555,6 +589,8 @@ components:
           - basic
           - hyperconnected
           - reinforced
+          - current
+          - limited
           type: string
         hub_count:
           anyOf:
@@ -718,6 +754,20 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        case:
+          type: string
+        gain_on_current:
+          anyOf:
+          - type: number
+          - type: 'null'
+        gain_on_current_low:
+          anyOf:
+          - type: number
+          - type: 'null'
+        gain_on_current_high:
+          anyOf:
+          - type: number
+          - type: 'null'
         format:
           const: 1
           type: integer
@@ -767,6 +817,10 @@ components:
       - run_weight
       - unmet_demand_low
       - unmet_demand_high
+      - case
+      - gain_on_current
+      - gain_on_current_low
+      - gain_on_current_high
       - format
       - campaign
       title: TrialSummarised
@@ -781,6 +835,8 @@ components:
           pattern: ^[A-Za-z0-9_-]{1,64}$
           type: string
         design:
+          type: string
+        case:
           type: string
         singles:
           items:
@@ -797,6 +853,7 @@ components:
       - format
       - campaign
       - design
+      - case
       - singles
       - pairs
       - truncated

@@ -23,7 +23,7 @@ PARAMETERS = {
     "state": "accepted, progress, completed, failed or cancelled.",
     "design": "The design's ID.",
     "disruption": TOKEN,
-    "network": TOKEN,
+    "network": f"The network's name, and for any case but the base a hyphen and the case's. {TOKEN}",
 }
 
 

@@ -5,9 +5,10 @@ from typing import ClassVar, Literal
 
 from pydantic import ConfigDict, Field
 
+from hubweave.model.cases import case_label
 from hubweave.model.design import Design
 from hubweave.model.figures import Outage, SummaryRow, Verdict
-from hubweave.model.schema import Frozen
+from hubweave.model.schema import BASE, Frozen
 from hubweave.naming import token
 from hubweave_proto import subjects
 from hubweave_proto.message import Message
@@ -77,6 +78,7 @@ class WeakPointsFound(Event):
     address = ("design",)
 
     design: str
+    case: str = BASE
     singles: tuple[Outage, ...]
     pairs: tuple[Outage, ...]
     truncated: bool = Field(default=False, description="The cut-off customers were too many to send.")
@@ -89,6 +91,7 @@ class BatchEvaluated(Event):
     address = ("design", "disruption")
 
     network: str
+    case: str = BASE
     design: str
     disruption: str
     batch: int = Field(description="Unique for the design and disruption, counted from 0.")
@@ -108,7 +111,7 @@ class TrialSummarised(Event, SummaryRow):
 
 
 class NetworkRanked(Event, Verdict):
-    """All of a network's designs are tested, and here compared with each other."""
+    """All of a network's designs for one case are tested, and here compared with each other."""
 
     model_config = TOLERANT
 
@@ -117,6 +120,14 @@ class NetworkRanked(Event, Verdict):
 
     efficient: dict[str, tuple[str, ...]] = Field(description="For each disruption, the efficient designs.")
     expected_total_cost: dict[str, float] = Field(description="By design; needs a shortage cost and a rate.")
+    regret: dict[str, float | None] = Field(
+        default={},
+        description="In this case, of today's design and each case's cheapest; null where it has no cost.",
+    )
+
+    @property
+    def subject(self) -> str:
+        return subjects.public(self.kind, self.campaign, token(case_label(self.network, self.case)))
 
 
 EVENTS = (CampaignChanged, DesignSolved, WeakPointsFound, BatchEvaluated, TrialSummarised, NetworkRanked)

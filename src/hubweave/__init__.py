@@ -9,12 +9,17 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from hubweave.design.basic import design_basic as design_basic
     from hubweave.design.hyperconnection import hyperconnect as hyperconnect
+    from hubweave.design.keeping import design_current as design_current
+    from hubweave.design.limited import design_limited as design_limited
     from hubweave.errors import HubweaveError as HubweaveError
     from hubweave.errors import InputError as InputError
     from hubweave.input.campaigns.file import read_campaign as read_campaign
+    from hubweave.input.cases import case_network as case_network
     from hubweave.input.changes import apply_changes as apply_changes
     from hubweave.input.networks import read_network as read_network
     from hubweave.model.campaign import Campaign as Campaign
+    from hubweave.model.cases import Case as Case
+    from hubweave.model.cases import Sweep as Sweep
     from hubweave.model.changes import Change as Change
     from hubweave.model.design import Design as Design
     from hubweave.model.disruption import Disruption as Disruption
@@ -51,6 +56,10 @@ _PUBLIC = {
     "input.campaigns.file": ("read_campaign",),
     "design.basic": ("design_basic",),
     "design.hyperconnection": ("hyperconnect",),
+    "design.keeping": ("design_current",),
+    "design.limited": ("design_limited",),
+    "model.cases": ("Case", "Sweep"),
+    "input.cases": ("case_network",),
     "model.design": ("Design",),
     "model.disruption": ("Disruption", "Event", "Horizon", "Region"),
     "errors": ("HubweaveError", "InputError"),

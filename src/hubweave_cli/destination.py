@@ -9,7 +9,15 @@ from pathlib import Path
 from hubweave.errors import InputError, Problem
 from hubweave.model.campaign import Campaign
 from hubweave.model.schema import Frozen
-from hubweave.output.folder import CAMPAIGN_FILE, FILES, GEOJSON_FILE, Provenance, read_provenance, replacing
+from hubweave.output.folder import (
+    CAMPAIGN_FILE,
+    FILES,
+    GEOJSON_FILE,
+    REGRET_FILE,
+    Provenance,
+    read_provenance,
+    replacing,
+)
 from hubweave_cli.locking import locked
 from hubweave_proto.message import FORMAT, WorkFormat
 
@@ -48,7 +56,9 @@ class Destination:
 
     def holds_completed(self, campaign: Campaign) -> bool:
         earlier = read_provenance(self.folder)
-        is_whole = all((self.folder / name).exists() for name in FILES if name != GEOJSON_FILE)
+        is_whole = all(
+            (self.folder / name).exists() for name in FILES if name not in (GEOJSON_FILE, REGRET_FILE)
+        )
         is_same = earlier is not None and _are_of(earlier, campaign) and earlier.state == "completed"
         return is_same and is_whole and not self._marker.exists()
 

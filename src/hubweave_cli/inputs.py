@@ -20,6 +20,7 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the network in its JSON form.")] = False,
 ) -> None:
     """Say what was read from a network or campaign, and what is wrong with it."""
+    from hubweave.input.campaigns.cases import describe_cases
     from hubweave.input.campaigns.file import Flags, inspect_campaign
     from hubweave.input.describing import describe, describe_tables
     from hubweave.input.writing import network_json
@@ -37,7 +38,8 @@ def check(
     if reading.campaign and not as_json:
         if reading.from_file:
             _say([f"Disruptions: {', '.join(each.name for each in reading.campaign.disruptions) or 'none'}"])
-        _say(["No problems found: all demand can be met."])
+        _say(describe_cases(reading.campaign))
+        _say([f"No problems found: all demand can be met{' in the base' * bool(reading.campaign.cases)}."])
 
 
 def example(

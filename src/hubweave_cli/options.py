@@ -35,6 +35,9 @@ Disrupt = Annotated[str | None, _campaign_flag("What fails (hubs,suppliers,lanes
 TimeLimit = Annotated[float | None, _campaign_flag("For each design (10).", "SECONDS")]
 Gap = Annotated[float | None, _campaign_flag("A design this near its bound is optimal (0.0001).", "SHARE")]
 HubRule = Annotated[str | None, _campaign_flag("What an open hub must do: paper, or none.", "NAME")]
+MaxChanges = Annotated[
+    str | None, _campaign_flag("Add the best designs so many sites from today's, as 1,3.", "LIST")
+]
 Engine = Annotated[str | None, _campaign_flag("flow, or the much slower lp.", "NAME")]
 Units = Annotated[str | None, _campaign_flag("continuous, or whole containers.", "NAME")]
 MaxDistance = Annotated[float | None, _campaign_flag("The longest lane.", "X")]

@@ -9,6 +9,7 @@ import pytest
 from prometheus_client import CollectorRegistry
 
 from hubweave import read_results
+from hubweave.model.cases import Regret
 from hubweave.model.design import Design
 from hubweave_proto import subjects
 from hubweave_proto.facts import BatchStored
@@ -102,7 +103,11 @@ def test_the_number_of_series_is_bounded():
             shown.add_design(Design(id=design, **solved))
             for disruption in "abcd":
                 shown.add_batch(BatchStored(design=design, disruption=disruption, **figures))
-    assert sum(len(family.samples) for family in registry.collect()) == 8_120  # as docs/deployment.md says
+        cases = ["base", *map(str, range(gauges.MOST_CASES + 5))]
+        for case in cases[1:]:
+            shown.add_design(Design(id=f"{case}-basic", case=case, **solved))
+        shown.add_regrets(Regret(network="n", design="0", case=case, regret=1) for case in cases)
+    assert sum(len(family.samples) for family in registry.collect()) == 10_520  # as docs/deployment.md says
 
 
 def test_logs_are_json_with_the_campaign_and_the_job(compose):

@@ -107,9 +107,12 @@ def test_auto_goes_five_hubs_past_the_cheapest():
     network = random_network(1, 12, 2, seed=1)
     settings = DesignSettings(variants=["basic"], hubs="optimal")
     cheapest = hubweave.run_campaign(Campaign(networks=[network], design=settings, disruptions=[])).designs[0]
-    (task,) = planned_tasks(settings, network, {})
+    (task,) = planned_tasks(Campaign(networks=[network], design=settings), network, {})
     done = {task.key: hubweave.running.plan.Outcome(task=task, designs=[cheapest])}
-    counts = [task.hub_count for task in planned_tasks(DesignSettings(variants=["basic"]), network, done)]
+    counts = [
+        task.hub_count
+        for task in planned_tasks(Campaign(networks=[network], design={"variants": ["basic"]}), network, done)
+    ]
     assert counts == [None, *range(cheapest.hub_count + 1, cheapest.hub_count + 6)]
 
 

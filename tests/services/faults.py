@@ -49,7 +49,7 @@ def awkward(role):
 
     solve = solving.solve_task
 
-    def solve_awkwardly(settings, network, task, done):
+    def solve_awkwardly(settings, network, task, *more):
         print(f"solving {task.key} with seed {settings.seed}", flush=True)
         if settings.seed == CURSED_SEED and task.hub_count == 3:
             raise ArithmeticError("the solver broke")
@@ -57,7 +57,7 @@ def awkward(role):
             time.sleep(600)
         if settings.seed == CURSED_SEED + 2 and task.key.endswith("basic-2"):
             time.sleep(5)
-        return solve(settings, network, task, done)
+        return solve(settings, network, task, *more)
 
     solving.solve_task = solve_awkwardly
 

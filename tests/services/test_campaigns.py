@@ -15,6 +15,7 @@ from hubweave_proto.subjects import ROLES
 from hubweave_services import client
 from hubweave_services.runtime.store import Store
 from tests.builders import network_of
+from tests.cases.coast import campaign_of, coast, demand_times
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
 from tests.services.faults import CURSED_SEED
 from tests.services.platform import Platform, wait_for
@@ -54,6 +55,22 @@ def test_the_services_give_the_numbers_of_the_python_api(platform):
     )
     assert runs["resilience"].to_pylist()[: first.runs] == first.run_resilience.tolist()
     assert runs.num_rows == sum(row.runs for row in served.rows)
+
+
+def test_cases_and_todays_network_run_through_the_services(platform):
+    cases = [demand_times(2, "boom *.> ü"), demand_times(9, "flood")]
+    campaign = campaign_of(coast(["Birch"]), cases, max_changes=1, variants=["basic", "hyperconnected"])
+    campaign_id = platform.submit(campaign)
+    (served, runs), direct = platform.results(campaign_id), hubweave.run_campaign(campaign)
+    assert (numbers(served, runs), served.regrets) == (numbers(direct, runs), direct.regrets)
+    events = [(event.subject.split(".")[1], json.loads(event.body)) for event in platform.events(campaign_id)]
+    owners = {design.id: design.case for design in served.designs}
+    assert {(body["design"], body["case"]) for _, body in events if "design" in body} == set(owners.items())
+    assert {body["case"]: body["regret"] for kind, body in events if kind == "ranking"} == {
+        case: {row.design: row.regret for row in served.regrets if row.case == case}
+        for case in campaign.case_names
+    }
+    assert events[-1][1]["designs_done"] == events[-1][1]["designs_total"] == len(served.designs)
 
 
 def test_reinforcement_runs_through_the_services(platform):

@@ -1,7 +1,8 @@
 """Turns outcomes and rankings into public events that fit one message."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from hubweave.model.cases import Regret
 from hubweave.model.figures import Outage, RankedRow, Verdict
 from hubweave.model.tasks import Outcome
 from hubweave_proto.events import DesignSolved, Event, NetworkRanked, WeakPointsFound
@@ -24,15 +25,22 @@ def outcome_events(campaign: str, outcome: Outcome, largest_body: int) -> Iterat
         yield solved if fits(solved) else solved.model_copy(update=brief)
     for points in outcome.weak_points:
         singles, pairs = points.singles[:OUTAGES_SHOWN], points.pairs[:OUTAGES_SHOWN]
-        found = WeakPointsFound(campaign=campaign, design=points.design, singles=singles, pairs=pairs)
+        found = WeakPointsFound(
+            campaign=campaign, design=points.design, case=outcome.task.case, singles=singles, pairs=pairs
+        )
         brief = {"singles": unnamed(singles), "pairs": unnamed(pairs), "truncated": True}
         yield found if fits(found) else found.model_copy(update=brief)
 
 
-def ranking_event(campaign: str, rows: Sequence[RankedRow], verdict: Verdict) -> NetworkRanked:
+def ranking_event(
+    campaign: str, rows: Sequence[RankedRow], verdict: Verdict, regrets: Iterable[Regret] = ()
+) -> NetworkRanked:
     efficient: dict[str, tuple[str, ...]] = {}
     for row in rows:
         if row.efficient and row.disruption is not None:
             efficient[row.disruption] = (*efficient.get(row.disruption, ()), row.design)
     totals = {row.design: row.expected_total_cost for row in rows if row.expected_total_cost is not None}
-    return NetworkRanked(campaign=campaign, efficient=efficient, expected_total_cost=totals, **dict(verdict))
+    regret = {row.design: row.regret for row in regrets}
+    return NetworkRanked(
+        campaign=campaign, regret=regret, efficient=efficient, expected_total_cost=totals, **dict(verdict)
+    )

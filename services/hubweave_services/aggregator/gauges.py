@@ -2,20 +2,23 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from hubweave.model.cases import Regret
 from hubweave.model.design import Design
 from hubweave.model.figures import CampaignState, SummaryRow
+from hubweave.model.schema import BASE
 from hubweave_proto.events import Progress
 from hubweave_proto.facts import BatchStored
 
-MOST_CAMPAIGNS, MOST_DESIGNS, MOST_TRIALS = 20, 50, 150  # the last two for each campaign
+MOST_CAMPAIGNS, MOST_DESIGNS, MOST_TRIALS, MOST_CASES = 20, 50, 150, 60  # all but the first for each campaign
 
-DESIGN_LABELS = ("campaign", "network", "design", "variant", "hub_count")
+DESIGN_LABELS = ("campaign", "network", "design", "variant", "hub_count", "case")
+CASE_LABELS = ("campaign", "network", "case")
 FAMILIES = {
     "campaign_state": ("1 for the campaign's state", ("campaign", "state")),
     "campaign_designs_done": ("Designs finished", ("campaign",)),
@@ -23,6 +26,8 @@ FAMILIES = {
     "campaign_runs_done": ("Runs evaluated", ("campaign",)),
     "campaign_runs_planned": ("Runs known so far", ("campaign",)),
     "campaign_idle_seconds": ("Time since a running campaign last made progress", ("campaign",)),
+    "case_cost": ("The cost of a case's cheapest design so far", CASE_LABELS),
+    "case_regret": ("How much more the base's cheapest sites cost in a case than its own", CASE_LABELS),
     "design_cost": ("A design's cost", DESIGN_LABELS),
     "design_gap": ("A design's share above its bound", DESIGN_LABELS),
     "design_resilience": ("Mean resilience over the runs so far", (*DESIGN_LABELS, "disruption")),
@@ -55,14 +60,30 @@ class CampaignGauges:
         self._progress, self.changed_at = Progress(), time.monotonic()
         self._designs: dict[str, tuple[tuple[str, ...], float | None, float | None]] = {}
         self._trials: dict[tuple[str, str | None], _Estimate] = {}
+        self._cases: dict[tuple[str, str], tuple[float, str]] = {}  # the cheapest design's cost and ID
+        self._regrets: dict[tuple[str, str], float | None] = {}
 
     def update(self, state: CampaignState, progress: Progress) -> None:
         self.state, self._progress, self.changed_at = state, progress, time.monotonic()
 
     def add_design(self, design: Design) -> None:
         if design.solved and len(self._designs) < MOST_DESIGNS:
-            labels = (design.network, design.id, design.variant, str(design.hub_count))
+            labels = (design.network, design.id, design.variant, str(design.hub_count), design.case)
             self._designs[design.id] = labels, design.cost, design.gap
+        case, own = (design.network, design.case), (design.cost or 0, design.id)
+        if (
+            design.solved
+            and design.variant == "basic"
+            and (case in self._cases or len(self._cases) < MOST_CASES)
+        ):
+            self._cases[case] = min(own, self._cases.get(case, own))
+
+    def add_regrets(self, rows: Iterable[Regret]) -> None:
+        for row in rows:
+            if (row.network, row.case) in self._cases and row.design == self._cases.get(
+                (row.network, BASE), (0, "")
+            )[1]:
+                self._regrets[row.network, row.case] = row.regret
 
     def add_batch(self, batch: BatchStored) -> None:
         key = batch.design, batch.disruption
@@ -86,6 +107,9 @@ class CampaignGauges:
             campaign,
             time.monotonic() - self.changed_at if self.state == "running" else 0,
         )
+        for case, (least, _) in list(self._cases.items()):
+            yield "case_cost", (*campaign, *case), least
+            yield "case_regret", (*campaign, *case), self._regrets.get(case)
         for labels, cost, gap in list(self._designs.values()):
             yield "design_cost", (*campaign, *labels), cost
             yield "design_gap", (*campaign, *labels), gap

@@ -7,9 +7,10 @@ from datetime import UTC, datetime
 from hubweave.model.campaign import Campaign
 from hubweave.model.design import Design
 from hubweave.model.network import Network
-from hubweave.model.tasks import DesignTask, Outcome
-from hubweave.running.collection import rank_network, shortfall
+from hubweave.model.tasks import DesignTask, Outcome, task_of
+from hubweave.running.collection import outcomes_of, rank_case, shortfall
 from hubweave.running.plan import planned_tasks
+from hubweave.running.regret import regrets
 from hubweave.running.rows import summary_row
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import CampaignChanged, Progress, TrialSummarised
@@ -32,7 +33,7 @@ class Tracker:
     def __init__(self, store: Store, campaign: Campaign, gauges: CampaignGauges) -> None:
         self._store, self._campaign, self._gauges, self._ledger = store, campaign, gauges, Ledger(store)
         self._tasks = {network.name: self._plan(network) for network in campaign.networks}
-        self._unranked = {network.name: network for network in campaign.networks}
+        self._unranked = {network.name: campaign.case_names for network in campaign.networks}
         self._open: dict[str, tuple[Design, GenerateScenarios]] = {}  # trials still to be summed up
         self._runs_closed = 0
         self._published, self._published_at = Progress(), 0.0
@@ -62,7 +63,7 @@ class Tracker:
         return False
 
     def _plan(self, network: Network) -> list[DesignTask]:
-        return planned_tasks(self._campaign.design, network, self._ledger.outcomes)
+        return planned_tasks(self._campaign, network, self._ledger.outcomes)
 
     async def _absorb(self) -> None:
         for fact in await self._ledger.catch_up():
@@ -80,6 +81,7 @@ class Tracker:
     async def _absorb_outcome(self, outcome: Outcome) -> None:
         store, campaign = self._store, self._campaign
         self._tasks[outcome.task.network] = self._plan(campaign.network(outcome.task.network))
+        self._gauges.changed_at = time.monotonic()
         designs = {design.id: design for design in outcome.designs}
         self._open |= {
             job.trial: (designs[job.design], job) for job in scenario_jobs(store.campaign, campaign, outcome)
@@ -102,15 +104,18 @@ class Tracker:
         )
 
     async def _sum_up_one(self) -> bool:
-        """A trial that has all its runs, and whose parent's trial is done."""
+        """A trial that has all its runs, and whose parent's trial is done, as is that of today's network."""
         for trial, (design, job) in self._open.items():
             if self._ledger.batches[trial].end < (goal := self._goal(trial)):
                 continue
-            parent = subjects.trial_key(design.parent or "", job.disruption)
-            if parent not in self._open:
+            today = (
+                None if design.variant == "current" else task_of(design.network, design.case, "current").key
+            )
+            others = [subjects.trial_key(other or "", job.disruption) for other in (design.parent, today)]
+            if self._open.keys().isdisjoint(others):
                 whole = self._remainder(trial, 0, goal)
                 fact = await sum_up(
-                    self._ledger, self._campaign, design, whole, self._ledger.trials.get(parent)
+                    self._ledger, self._campaign, design, whole, *map(self._ledger.trials.get, others)
                 )
                 if isinstance(fact, TrialExtended):
                     await self._store.enqueue(self._remainder(trial, goal, fact.runs))
@@ -119,25 +124,38 @@ class Tracker:
         return False
 
     async def _rank_networks(self) -> None:
-        busy = {design.network for design, _ in self._open.values()}
-        for name, network in list(self._unranked.items()):
-            if name not in busy and all(task.key in self._ledger.outcomes for task in self._tasks[name]):
-                rows = {
-                    (done.row.design, done.row.disruption): done.row for done in self._ledger.trials.values()
-                }
-                ranking = rank_network(
-                    self._campaign, network, self._ledger.outcomes, rows, self._ledger.shortages
-                )
-                await self._store.announce_once(ranking_event(self._store.campaign, *ranking))
+        campaign, ledger = self._campaign, self._ledger
+        busy = {(design.network, design.case) for design, _ in self._open.values()}
+        for name, cases in list(self._unranked.items()):
+            due = [case for case in cases if (name, case) not in busy]
+            if not due or not all(task.key in ledger.outcomes for task in self._tasks[name]):
+                continue
+            network = campaign.network(name)
+            rows = {(done.row.design, done.row.disruption): done.row for done in ledger.trials.values()}
+            outcomes = outcomes_of(campaign, network, ledger.outcomes)
+            for case in due:
+                ranking = rank_case(campaign, name, case, outcomes[case], rows, ledger.shortages)
+                own = list(regrets(campaign, network, ledger.outcomes, case))
+                self._gauges.add_regrets(own)
+                await self._store.announce_once(ranking_event(self._store.campaign, *ranking, own))
+                cases.remove(case)
+            if not cases:
                 del self._unranked[name]
 
     def _progress(self) -> Progress:
-        """Reinforcement counts as one design until it has given its own."""
+        """Reinforcement counts as one design until it has given its own. A design that is drafted counts only then."""
         outcomes = self._ledger.outcomes
-        done = sum(len(outcome.designs) or 1 for outcome in outcomes.values())
+        counted = [
+            task
+            for tasks in self._tasks.values()
+            for task in tasks
+            if task.stage == "draft"
+            or not (task.stage or task.beside(task.variant, task.hub_count, "draft").key in outcomes)
+        ]
+        done = sum(len(outcomes[task.key].designs) or 1 for task in counted if task.key in outcomes)
         return Progress(
             designs_done=done,
-            designs_total=done + sum(map(len, self._tasks.values())) - len(outcomes),
+            designs_total=done + sum(task.key not in outcomes for task in counted),
             runs_done=self._runs_closed
             + sum(min(self._ledger.batches[t].runs, self._goal(t)) for t in self._open),
             runs_total=self._runs_closed + sum(map(self._goal, self._open)),

@@ -1,13 +1,18 @@
 """Solves one design task, stores its outcome, and queues the work that follows from it."""
 
+import asyncio
 import logging
+from typing import get_args
 
 from cachetools import LRUCache
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
+from hubweave.input.cases import case_network
 from hubweave.model.campaign import Campaign
+from hubweave.model.design import Variant
 from hubweave.model.tasks import DesignTask, Outcome
 from hubweave.running.plan import planned_tasks, unsolved
+from hubweave.running.regret import rivals_for
 from hubweave_proto.facts import GivenUp, TaskDone
 from hubweave_proto.jobs import SolveDesign, scenario_jobs
 from hubweave_services.design.solver_process import SolverProcess
@@ -51,7 +56,7 @@ class DesignService(Service[SolveDesign]):
             registry=registry,
         )
         # From zero, so that the first one is a rise.
-        for variant in ("basic", "hyperconnected", "reinforced"):
+        for variant in get_args(Variant):
             self._seconds.labels(variant)
             self._gaps.labels(variant)
             for status in ("optimal", "feasible", "infeasible", "no_solution"):
@@ -64,13 +69,17 @@ class DesignService(Service[SolveDesign]):
         campaign, done = await self._read(store, job.task)
         if job.task.key not in done:
             versions = await self._solver.ready()
+            task = job.task
             brief = {
-                key: Outcome(task=outcome.task, designs=outcome.designs) for key, outcome in done.items()
+                key: Outcome(task=one.task, designs=one.designs, drafts=one.drafts)
+                for key, one in done.items()
+                if one.task.case == task.case
             }
+            network = await asyncio.to_thread(case_network, campaign, task.network, task.case)
             self._solving.labels(job.campaign).set(1)
             try:
                 outcome = await self._solver.solve(
-                    campaign.settings, campaign.network(job.task.network), job.task, brief
+                    campaign.settings, network, task, brief, rivals_for(campaign, task, done)
                 )
             finally:
                 self._solving.clear()
@@ -90,8 +99,8 @@ class DesignService(Service[SolveDesign]):
         campaign, done = await self._read(store, task)
         network = campaign.network(task.network)
         without = {key: outcome for key, outcome in done.items() if key != task.key}
-        known = {earlier.key for earlier in planned_tasks(campaign.design, network, without)} | set(done)
-        for later in planned_tasks(campaign.design, network, done):
+        known = {earlier.key for earlier in planned_tasks(campaign, network, without)} | set(done)
+        for later in planned_tasks(campaign, network, done):
             if later.key not in known:
                 await store.enqueue(SolveDesign(campaign=store.campaign, task=later))
         for job in scenario_jobs(store.campaign, campaign, done[task.key]):
@@ -110,7 +119,7 @@ class DesignService(Service[SolveDesign]):
             done.update(
                 {key: one for key, one in ledger.outcomes.items() if one.task.network == task.network}
             )
-            return any(task in planned_tasks(campaign.design, network, done) for network in networks)
+            return any(task in planned_tasks(campaign, network, done) for network in networks)
 
         if not await store.bus.expect(is_planned):
             raise MalformedJobError("it asks for a design that is not in the campaign's plan")

@@ -4,7 +4,7 @@ import asyncio
 import atexit
 import multiprocessing
 import traceback
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -14,6 +14,7 @@ from hubweave.errors import HubweaveError
 from hubweave.model.campaign import Settings
 from hubweave.model.network import Network
 from hubweave.model.tasks import DesignTask, Outcome
+from hubweave.running.regret import Rival
 from hubweave_services.runtime.processes import kill_child, start_child
 
 OVERRUN_FACTOR, OVERRUN_SECONDS = 2, 180  # generous: the child may have code to compile first
@@ -47,13 +48,18 @@ class SolverProcess:
         return self._versions
 
     async def solve(
-        self, settings: Settings, network: Network, task: DesignTask, done: Mapping[str, Outcome]
+        self,
+        settings: Settings,
+        network: Network,
+        task: DesignTask,
+        done: Mapping[str, Outcome],
+        rivals: Sequence[Rival] = (),
     ) -> Outcome:
         reinforce = settings.design.reinforce
         limit = max(settings.design.time_limit, (reinforce and reinforce.time_limit) or 0)
         try:
-            async with asyncio.timeout(OVERRUN_FACTOR * limit + OVERRUN_SECONDS):
-                answer: Outcome | str = await self._exchange((settings, network, task, done))
+            async with asyncio.timeout(OVERRUN_FACTOR * limit * max(1, len(rivals)) + OVERRUN_SECONDS):
+                answer: Outcome | str = await self._exchange((settings, network, task, done, rivals))
         except TimeoutError:
             raise HubweaveError("the solver ran far past its time limit") from None
         if isinstance(answer, str):

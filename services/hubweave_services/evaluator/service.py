@@ -31,7 +31,7 @@ class EvaluatorService(TrialService[EvaluateBatch]):
     async def handle(self, store: Store, job: EvaluateBatch, body: bytes) -> None:
         if await self.is_closed(store, job):
             return
-        trial, network = await self.trial(store, job)
+        trial, owner = await self.trial(store, job)
         try:
             scenarios = unpack_scenarios(job, body, len(trial.elements))
         except (ValueError, EOFError, MemoryError) as error:
@@ -47,7 +47,7 @@ class EvaluatorService(TrialService[EvaluateBatch]):
             risk=risk_of(resilience, batch.weight),
         )
         # The event goes before the fact, so that a campaign's end comes after all its KPIs.
-        event = BatchEvaluated(**stored.model_dump(exclude={"format"}), network=network, batch=job.batch)
+        event = BatchEvaluated(**stored.model_dump(exclude={"format"}), **owner, batch=job.batch)
         await store.announce(event, message_id=f"{job.campaign}.{job.format}.{job.key}")
         await store.record(stored)
         await store.notify()

@@ -109,7 +109,7 @@ class Store:
     async def start(self, campaign: Campaign) -> None:
         """Queue the first jobs."""
         for network in campaign.networks:
-            for task in planned_tasks(campaign.design, network, {}):
+            for task in planned_tasks(campaign, network, {}):
                 await self.enqueue(SolveDesign(campaign=self.campaign, task=task))
         await self.notify()
 

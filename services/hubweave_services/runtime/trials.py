@@ -8,6 +8,7 @@ from typing import TypeVar
 from cachetools import LRUCache, TTLCache
 from prometheus_client import CollectorRegistry
 
+from hubweave.input.cases import case_network
 from hubweave.model.design import Design
 from hubweave.running.rows import summary_row
 from hubweave.simulation.trial import Trial
@@ -22,7 +23,7 @@ Answer = TypeVar("Answer")
 MOST_TRIALS = 64
 
 
-def _places(kept: tuple[Trial, str]) -> int:
+def _places(kept: tuple[Trial, dict[str, str]]) -> int:
     """A trial with millions of lanes takes up the room of many."""
     return min(1 + kept[0].size // 150_000, MOST_TRIALS // 2)
 
@@ -30,7 +31,9 @@ def _places(kept: tuple[Trial, str]) -> int:
 class TrialService(Service[SomeTrialJob]):
     def __init__(self, registry: CollectorRegistry) -> None:
         self.submissions = Submissions()
-        self._trials: LRUCache[tuple[str, str], tuple[Trial, str]] = LRUCache(MOST_TRIALS, getsizeof=_places)
+        self._trials: LRUCache[tuple[str, str], tuple[Trial, dict[str, str]]] = LRUCache(
+            MOST_TRIALS, getsizeof=_places
+        )
         self._closed: TTLCache[tuple[str, str], bool] = TTLCache(1_000, ttl=1)
         self._thread = ThreadPoolExecutor(1)
 
@@ -45,15 +48,15 @@ class TrialService(Service[SomeTrialJob]):
             closed = self._closed[key] = await store.has(f"{TrialDone.kind}.{job.trial}")
         return closed
 
-    async def trial(self, store: Store, job: TrialJob) -> tuple[Trial, str]:
-        """The job's trial, and the name of its network."""
+    async def trial(self, store: Store, job: TrialJob) -> tuple[Trial, dict[str, str]]:
+        """The job's trial, and the names of its network and case."""
         if (job.campaign, job.trial) not in self._trials:
             submission, design = await self._look_up(store, job)
             campaign = submission.definition
-            network = campaign.network(design.network)
+            network = await self.compute(lambda: case_network(campaign, design.network, design.case))
             disruption = campaign.disruption(job.disruption)
             trial = await self.compute(lambda: Trial.of(network, design, disruption, campaign))
-            self._trials[job.campaign, job.trial] = trial, network.name
+            self._trials[job.campaign, job.trial] = trial, {"network": design.network, "case": design.case}
         return self._trials[job.campaign, job.trial]
 
     async def give_up(self, store: Store, job: SomeTrialJob, reason: str) -> None:

@@ -97,6 +97,8 @@ class Incumbent:
 
     def _options_for(self, lanes: Flags, wanted: Flags | None) -> Flags:
         instance, graph = self.instance, self.instance.graph
+        if instance.change_limit and wanted is not None:  # to close an idle site would be one more change
+            return wanted
         used = throughput(graph, lanes.astype(np.float64)) > 0
         sites = used | graph.site_must_open
         if instance.rule and wanted is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
 from hubweave.model.design import HubRule
+from hubweave.model.today import ChangeLimit
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,11 +17,12 @@ class Instance:
     hub_count: int | None = None
     rule: HubRule | None = None
     whole: bool = False  # flows are whole containers
+    change_limit: ChangeLimit | None = None
 
     @property
     def may_idle(self) -> bool:
-        """Whether a hub may be opened just to be counted."""
-        return self.hub_count is not None and self.rule is None
+        """Whether a hub may be opened just to be counted, or kept just to spare a change."""
+        return (self.hub_count is not None or self.change_limit is not None) and self.rule is None
 
     @property
     def whole_flows(self) -> bool:

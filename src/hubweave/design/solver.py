@@ -46,7 +46,8 @@ def solve(
     if start and not best.is_proven(gap):
         best.offer(start.lanes, start.options)
     if not best.is_proven(gap):
-        next(method for method in METHODS if method.serves(best.instance)).solve(best, gap, hints)
+        methods = METHODS[-1:] if instance.change_limit else METHODS  # only the formulation states that limit
+        next(method for method in methods if method.serves(best.instance)).solve(best, gap, hints)
     if best.layout and not best.is_proven(0) and not instance.graph.unmade:
         graph = instance.graph
         free = (graph.lane_fixed_cost == 0) & ~instance.single_sourced

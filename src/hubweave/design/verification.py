@@ -79,6 +79,10 @@ def _status_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     yield from _node(graph, 0, graph.site_closed & sites, "must be closed but is open")
     if instance.hub_count not in (None, count := sites[graph.hubs].sum()):
         yield f"it has {count} open hubs, not {instance.hub_count}"
+    if limit := instance.change_limit:
+        options = np.flatnonzero(layout.options & (graph.option_site >= graph.hubs_are_sources))
+        if not limit.allows({graph.ids[graph.option_site[one]]: graph.option_size[one] for one in options}):
+            yield f"it changes more of today's sites than the limit of {limit.most}"
 
 
 def _service_faults(graph: Graph, layout: Layout) -> Iterator[str]:

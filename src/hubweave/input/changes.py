@@ -96,7 +96,9 @@ def _settings(element: Any, values: dict[str, Any]) -> dict[str, Any]:
     """With them goes whatever would override or add to them."""
     cleared: dict[str, Any] = {}
     if isinstance(element, Site):
-        overridden = {field: None for field in values if field in Size.model_fields and field != "name"}
+        overridden = {
+            key: of.default for key, of in Size.model_fields.items() if key in values and key != "name"
+        }
         cleared["sizes"] = [size.model_dump() | overridden for size in element.sizes]
     if isinstance(element, Supplier) and None in (element.supply, element.capacity):
         cleared |= {_REACHES[field]: None for field in ("supply", "capacity") if field in values}

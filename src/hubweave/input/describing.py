@@ -10,6 +10,7 @@ from hubweave.input.ruled_lanes import legs_of
 from hubweave.input.use import NetworkReading, TableUse
 from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Rates
 from hubweave.model.network import Lane, Network, Site
+from hubweave.model.today import is_marked
 from hubweave.text import counted, figure, listing
 
 
@@ -46,7 +47,8 @@ def _remarks(counts: dict[str, int]) -> str:
 
 
 def _statuses(elements: Sequence[Site | Lane]) -> dict[str, int]:
-    return {status: sum(each.status == status for each in elements) for status in ("open", "closed")}
+    counts = {status: sum(each.status == status for each in elements) for status in ("open", "closed")}
+    return counts | {"current": sum(map(is_marked, elements))}
 
 
 def _sites(sites: Sequence[Site], noun: str, limit: str) -> str:

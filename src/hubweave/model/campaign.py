@@ -6,9 +6,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
+from hubweave.model.cases import Cases, Point
 from hubweave.model.disruption import Disruption, Horizon, Listed
 from hubweave.model.network import Network
 from hubweave.model.schema import (
+    BASE,
     Amount,
     CountAmong,
     Engine,
@@ -25,6 +27,7 @@ RunCount = Annotated[int, Field(ge=1, le=MAX_RUNS), NotBool]
 Seconds = Annotated[float, Field(gt=0, le=MAX_TIME_LIMIT), NotBool]
 HubCount = Annotated[int, Field(ge=1, le=MAX_NODES), NotBool]
 HubCounts = Annotated[tuple[HubCount, ...], Field(min_length=1, max_length=MAX_NODES), Listed]
+ChangeLimits = Annotated[tuple[HubCount, ...], Field(max_length=100), Listed]
 
 HubRuleChoice = Literal["paper", "none"]  # whether (15) to (17) bind counts above φ*
 
@@ -36,6 +39,9 @@ class Reinforcement(Frozen):
     budget: Annotated[float, Field(ge=0, le=100), NotBool] | None = None  # None: 0.5, or 3 with a target
     target_resilience: Share | None = None
     time_limit: Seconds | None = None  # None: that of the other designs
+    start: Literal["cheapest", "current"] = (
+        "cheapest"  # the design that it grows from, and measures its budget by
+    )
 
     @property
     def budget_in_force(self) -> float:
@@ -53,6 +59,7 @@ class DesignSettings(Frozen):
     gap: Annotated[float, Field(ge=0, lt=1), NotBool] = 1e-4
     reinforce: Reinforcement | None = None
     hub_rule: HubRuleChoice = "paper"
+    max_changes: ChangeLimits = ()  # for each, the cheapest design that differs from today's in so many sites at most
 
 
 class Simulation(Frozen):
@@ -104,6 +111,16 @@ class Campaign(Settings):
 
     format: Format = 2
     networks: tuple[Network, ...] = Field(min_length=1, max_length=MAX_NETWORKS)
+    cases: Cases = ()
+
+    @property
+    def points(self) -> list[Point]:
+        """The cases besides the base, with their sweeps spelt out."""
+        return [point for case in self.cases for point in case.points]
+
+    @property
+    def case_names(self) -> list[str]:
+        return [BASE, *(point.name for point in self.points)]
 
     @property
     def settings(self) -> Settings:

@@ -5,12 +5,12 @@ from typing import Literal
 from pydantic import Field
 
 from hubweave.model.network import LaneName, lane_name
-from hubweave.model.schema import Amount, Frozen
+from hubweave.model.schema import BASE, Amount, Frozen
 from hubweave.naming import token
 
 ROUNDING = 1e-12  # of a cost
 
-Variant = Literal["basic", "hyperconnected", "reinforced"]
+Variant = Literal["basic", "hyperconnected", "reinforced", "current", "limited"]
 HubRule = Literal["direct", "relaxed"]  # (15), or (16) and (17)
 DesignStatus = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
@@ -68,7 +68,7 @@ class Design(Frozen):
     hub_count: int | None  # None only where the φ* design was not found
     hub_rule: HubRule | None = None
     status: DesignStatus
-    reason: str | None = None  # why there is no design
+    reason: str | None = None  # why there is no design; or the requirement that today's network misses
     cost: float | None = None
     bound: float | None = None
     unavoidable_cost: float = 0  # the part that is the same in every design of the network
@@ -82,6 +82,10 @@ class Design(Frozen):
     working_parts: WorkingParts | None = None  # of the basic design that it grew from; None: its own
     steps: tuple[Step, ...] = ()
     solve_seconds: float = 0
+    case: str = BASE
+    shortfall: float | None = None  # of today's network: the demand that it cannot meet
+    max_changes: int | None = None  # of a limited design: the most sites in which it may differ from today's
+    found_in: str | None = None  # the case whose sites proved cheaper than those that its own search found
 
     @property
     def solved(self) -> bool:
@@ -99,5 +103,10 @@ class Design(Frozen):
 
 
 def design_id(network: str, variant: Variant, number: int | None) -> str:
-    """The number is the hub count, or a reinforced design's rank by cost; None is an unsolved φ*."""
+    """The number is the hub count, the limit on changes, or a reinforced design's rank by cost.
+
+    None is an unsolved φ*.
+    """
+    if variant == "current":
+        return f"{token(network)}-current"
     return f"{token(network)}-{variant}-{'optimal' if number is None else number}"

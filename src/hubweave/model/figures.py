@@ -4,7 +4,7 @@ from typing import Literal
 
 from hubweave.model.design import DesignStatus, HubRule, Variant
 from hubweave.model.network import lane_label, lane_name
-from hubweave.model.schema import Frozen
+from hubweave.model.schema import BASE, Frozen
 
 CampaignState = Literal["running", "completed", "failed", "cancelled"]
 
@@ -54,6 +54,10 @@ class SummaryRow(Frozen):
     run_weight: float | None = None  # the chance that the runs stand for; otherwise no working part fails
     unmet_demand_low: float | None = None  # its 95% interval
     unmet_demand_high: float | None = None
+    case: str = BASE
+    gain_on_current: float | None = None  # resilience less that of today's network, paired run by run
+    gain_on_current_low: float | None = None  # its 95% interval
+    gain_on_current_high: float | None = None
 
 
 class RankedRow(SummaryRow):
@@ -128,3 +132,4 @@ class Verdict(Frozen):
     contenders: tuple[
         str, ...
     ] = ()  # otherwise: that design and those that cannot be told from it, lowest first
+    case: str = BASE

@@ -37,6 +37,7 @@ class Size(Frozen):
     capacity: Amount | None = None
     fixed_cost: Amount | None = None
     unit_cost: Amount | None = None
+    current: bool = False  # the size that the site has today
 
 
 def _distinct(sizes: tuple[Size, ...]) -> tuple[Size, ...]:
@@ -56,6 +57,7 @@ class Site(Node):
     unit_cost: Amount = 0
     status: Status = "consider"
     sizes: Sizes = ()
+    current: bool = False  # in use today
 
     def in_size(self, name: str | None) -> tuple[float | None, float, float]:
         """Its capacity, fixed cost and unit cost in that size, or its own."""
@@ -109,6 +111,7 @@ class Lane(Frozen):
     status: Status = "consider"
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
+    current: bool = False  # in use today
 
     @property
     def name(self) -> LaneName:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 from hubweave.model.campaign import Campaign
+from hubweave.model.cases import Regret
 from hubweave.model.design import Design
 from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, WeakPoints
 
@@ -27,6 +28,7 @@ class Results:
     notes: tuple[str, ...] = ()  # what was settled or assumed in reading the input
     versions: dict[str, str] = field(default_factory=dict)
     folder: Path | None = None
+    regrets: tuple[Regret, ...] = ()
 
     @cached_property
     def summary(self) -> "pyarrow.Table":

@@ -59,3 +59,5 @@ Units = Literal["continuous", "containers"]
 Engine = Literal["flow", "lp"]
 Reroute = Literal["free", "active"]
 CountAmong = Literal["working", "all"]
+
+BASE = "base"  # the case in which a network is unchanged

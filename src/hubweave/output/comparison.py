@@ -6,6 +6,7 @@ from statistics import fmean
 
 from hubweave.model.figures import SummaryRow
 from hubweave.model.results import Results
+from hubweave.model.schema import BASE
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,19 @@ class TableRow:
 
 
 def paper_table(results: Results, group_of: Callable[[str], str] = str) -> list[TableRow]:
-    """A row for each disruption and network, or each group of networks, every network weighing the same.
+    """A row for each disruption and network, or each group of networks, in the base. Networks weigh the same.
 
     Where a network has both variants, only the hub counts that have both are averaged, so that the gap compares
     like with like.
     """
     tested: dict[tuple[str, str], dict[str, list[SummaryRow]]] = {}
     for row in results.rows:
-        if row.disruption is not None and row.resilience is not None and row.variant != "reinforced":
+        if (
+            row.disruption is not None
+            and row.resilience is not None
+            and row.variant != "reinforced"
+            and row.case == BASE
+        ):
             tested.setdefault((row.disruption, group_of(row.network)), {}).setdefault(row.network, []).append(
                 row
             )

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from hubweave.errors import InputError, Problem
 from hubweave.model.campaign import Campaign
+from hubweave.model.cases import Regret
 from hubweave.model.design import Design
 from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, WeakPoints
 from hubweave.model.results import Results
@@ -25,10 +26,12 @@ from hubweave.output.workbook import write_workbook
 
 CAMPAIGN_FILE, DESIGNS_FILE, ANALYSIS_FILE = "campaign.json", "designs.json", "analysis.json"
 RUNS_FILE, REPORT_FILE, GEOJSON_FILE = "runs.parquet", "report.html", "designs.geojson"
+REGRET_FILE = "regret.csv"  # only with cases
 TABLE_FILES = {
     "summary.csv": tables.write_summary,
     "criticality.csv": tables.write_criticality,
     "worst_pairs.csv": tables.write_worst_pairs,
+    REGRET_FILE: tables.write_regret,
 }
 WORKBOOK_FILE = "results.xlsx"
 FILES = (
@@ -71,6 +74,7 @@ class AnalysisFile(Frozen):
     curves: tuple[Curve, ...]
     weak_points: tuple[WeakPoints, ...]
     verdicts: tuple[Verdict, ...]
+    regrets: tuple[Regret, ...] = ()
 
 
 def versions() -> dict[str, str]:
@@ -95,7 +99,11 @@ def write_results(results: Results, folder: str | Path) -> None:
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     analysis = AnalysisFile(
-        rows=results.rows, curves=results.curves, weak_points=results.weak_points, verdicts=results.verdicts
+        rows=results.rows,
+        curves=results.curves,
+        weak_points=results.weak_points,
+        verdicts=results.verdicts,
+        regrets=results.regrets,
     )
     _write_text(folder / DESIGNS_FILE, DesignsFile(designs=results.designs).model_dump_json(indent=1))
     _write_text(folder / ANALYSIS_FILE, analysis.model_dump_json())
@@ -149,6 +157,7 @@ def read_results(folder: str | Path) -> Results:
         curves=analysis.curves,
         weak_points=analysis.weak_points,
         verdicts=analysis.verdicts,
+        regrets=analysis.regrets,
         reason=provenance.reason,
         notes=provenance.notes,
         versions=provenance.versions,

@@ -56,7 +56,7 @@ def _node_features(view: NetworkView) -> Iterator[Json]:
 
 
 def _design_features(view: NetworkView, design: Design) -> Iterator[Json]:
-    owner = {"network": design.network, "design": design.id, "variant": design.variant}
+    owner = {"network": design.network, "design": design.id, "variant": design.variant, "case": design.case}
     for kind, sites in (("open_supplier", open_suppliers), ("open_hub", open_hubs)):
         for site in sites(view, design):
             yield _feature(_point(view.nodes[site.id]), {"kind": kind, **owner, **vars(site)})

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from hubweave.model.cases import Regret
 from hubweave.model.figures import Outage, RankedRow
 from hubweave.model.results import Results
 from hubweave.output.formats import RESULT_FORMAT
@@ -12,7 +13,7 @@ from hubweave.output.formats import RESULT_FORMAT
 LONGEST_LIST = 32_000  # characters; a spreadsheet's cell holds little more
 CRITICALITY_COLUMNS = (
     *("network", "design", "rank", "kind", "element", "from", "to"),
-    *("service", "cut_off_count", "cut_off", "mode", "extra_cost"),
+    *("service", "cut_off_count", "cut_off", "mode", "extra_cost", "case"),
 )
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -27,25 +28,38 @@ def write_criticality(results: Results, path: Path) -> None:
 
 def write_worst_pairs(results: Results, path: Path) -> None:
     header = ["network", "design", "rank", "first_kind", "first", "second_kind", "second", "service"]
-    _write_csv(path, [*header, "cut_off_count", "cut_off"], _paired_outages(results))
+    _write_csv(path, [*header, "cut_off_count", "cut_off", "case"], _paired_outages(results))
+
+
+def write_regret(results: Results, path: Path) -> None:
+    """No file where there are no cases."""
+    if results.campaign.cases:
+        _write_csv(path, list(Regret.model_fields), (dict(row).values() for row in results.regrets))
 
 
 def _single_outages(results: Results) -> Iterator[list[Any]]:
-    networks = {design.id: design.network for design in results.designs}
+    designs = {design.id: design for design in results.designs}
     for points in results.weak_points:
         for rank, outage in enumerate(points.singles, start=1):
             element = outage.elements[0]
             named = [element.kind, element.label, element.to and element.id, element.to]
-            more = [element.mode, outage.extra_cost]
-            yield [networks[points.design], points.design, rank, *named, *_left(outage), *more]
+            more = [element.mode, outage.extra_cost, designs[points.design].case]
+            yield [designs[points.design].network, points.design, rank, *named, *_left(outage), *more]
 
 
 def _paired_outages(results: Results) -> Iterator[list[Any]]:
-    networks = {design.id: design.network for design in results.designs}
+    designs = {design.id: design for design in results.designs}
     for points in results.weak_points:
         for rank, outage in enumerate(points.pairs, start=1):
             named = [text for element in outage.elements for text in (element.kind, element.label)]
-            yield [networks[points.design], points.design, rank, *named, *_left(outage)]
+            yield [
+                designs[points.design].network,
+                points.design,
+                rank,
+                *named,
+                *_left(outage),
+                designs[points.design].case,
+            ]
 
 
 def _left(outage: Outage) -> tuple[float, int, str]:

@@ -75,11 +75,8 @@ def reinforce_in_campaign(
 ) -> tuple[Design, ...]:
     if (wish := settings.design.reinforce) is None:
         return ()
-    starts = sorted(
-        (design for design in solved if design.variant == "basic"), key=lambda design: design.cost or 0
-    )
     limit = wish.time_limit or settings.design.time_limit
-    return _reinforce(network, starts, settings.disruption(wish.against), wish, settings, limit)
+    return _reinforce(network, solved, settings.disruption(wish.against), wish, settings, limit)
 
 
 def _reinforce(

@@ -5,17 +5,24 @@ from collections.abc import Sequence
 
 from hubweave.model.campaign import Settings
 from hubweave.model.figures import RankedRow, SummaryRow, Verdict
+from hubweave.model.schema import BASE
 from hubweave.running.best_buy import ShortageIndex, TotalCosts
 
 TIE = 1e-9
 
 
 def rank(
-    settings: Settings, network: str, rows: Sequence[SummaryRow], shortages: ShortageIndex | None = None
+    settings: Settings,
+    network: str,
+    rows: Sequence[SummaryRow],
+    shortages: ShortageIndex | None = None,
+    case: str = BASE,
 ) -> tuple[list[RankedRow], Verdict]:
     """One network's rows with the comparing columns filled in, and the designs that answer its questions."""
     costs = TotalCosts(settings, rows, shortages or {})
-    contenders = costs.contenders()
+    # Today's network is no buy if it misses a requirement.
+    admissible = [row for row in rows if not (row.variant == "current" and row.reason)]
+    contenders = TotalCosts(settings, admissible, shortages or {}).contenders()
     rivals: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
     for row in rows:
         if row.cost is not None and row.resilience is not None:
@@ -32,11 +39,12 @@ def rank(
     ]
     reinforce = settings.design.reinforce
     target = reinforce.target_resilience if reinforce else None
-    against = [row for row in rows if reinforce and row.disruption == reinforce.against]
+    against = [row for row in admissible if reinforce and row.disruption == reinforce.against]
     reaching = [row for row in against if target is not None and (row.resilience or 0) >= target]
     return ranked, Verdict(
         network=network,
-        cheapest=_cheapest([row for row in rows if row.variant != "reinforced"]),
+        case=case,
+        cheapest=_cheapest([row for row in rows if row.variant in ("basic", "hyperconnected")]),
         lowest_expected_total_cost=next(iter(contenders), None),
         best_buy=contenders[0] if len(contenders) == 1 else None,
         contenders=tuple(contenders) if len(contenders) > 1 else (),

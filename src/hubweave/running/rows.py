@@ -8,6 +8,7 @@ import numpy as np
 
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, laid_out, throughput
+from hubweave.input.cases import case_network
 from hubweave.model.campaign import Campaign
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
@@ -17,6 +18,7 @@ from hubweave.simulation.measures.tally import Figures, Gain
 
 DESIGN_COLUMNS = {
     "network",
+    "case",
     "variant",
     "hub_count",
     "status",
@@ -34,10 +36,15 @@ def summary_row(
     disruption: Disruption | None,
     figures: Figures | None = None,
     gain: Gain | None = None,
+    on_current: Gain | None = None,
 ) -> SummaryRow:
     columns = design.model_dump(include=DESIGN_COLUMNS) | (vars(gain) if gain else {})
+    if on_current:
+        columns |= {
+            name.replace("gain", "gain_on_current"): value for name, value in vars(on_current).items()
+        }
     if design.solved:
-        network = campaign.network(design.network)
+        network = case_network(campaign, design.network, design.case)
         columns |= _design_columns(*laid_out(network, design, campaign.units, spare_lanes=False))
         columns |= {"lane_count": len(design.lanes), **dict(design.cost_parts or ())}
     if figures is not None:

@@ -4,6 +4,7 @@ from difflib import get_close_matches
 from typing import Literal
 
 from hubweave.errors import InputError, Problem
+from hubweave.input.cases import case_network
 from hubweave.input.checks.disruption import check_disruption
 from hubweave.input.checks.network import check_network
 from hubweave.limits import MAX_RUNS
@@ -98,7 +99,7 @@ def replay_from(results: Results, design: str, disruption: str, run: int | None 
     if not 0 <= run < (runs := row.runs or 0):
         raise InputError(Problem(f"run {run}", "there is no such run", f"Give one from 0 to {runs - 1:,}."))
     replayed = replay(
-        campaign.network(row.network),
+        case_network(campaign, row.network, row.case),
         next(found for found in results.designs if found.id == design),
         campaign.disruption(disruption),
         run,

@@ -57,7 +57,7 @@ class Model:
         self.block.cost = pyo.Objective(expr=cost(self))
         add_families(self.block, self, supply, demand, hub_capacity, balance, lane_use, hub_count)
         add_families(self.block, self, lane_needs_site, hub_needs_lanes, enough_capacity)
-        add_families(self.block, self, one_size, size_capacity, single_source, service_level)
+        add_families(self.block, self, one_size, size_capacity, single_source, service_level, change_limit)
         if instance.rule:
             self._add_rule()
 
@@ -189,6 +189,22 @@ def hub_count(m: Model) -> Rows:
     """(14)  Σ z_h = φ"""
     if m.instance.hub_count is not None:
         yield m.instance.hub_count, total(m.open[m.hubs.start :]), m.instance.hub_count
+
+
+def change_limit(m: Model) -> Rows:
+    """Σ_new z_h + Σ_today (1 − z_h) ≤ the limit, with size_hk for z_h where today's size is k"""
+    graph, limit = m.instance.graph, m.instance.change_limit
+    if limit is None:
+        return
+    terms = []
+    for site in m.sites[graph.hubs_are_sources :]:
+        if graph.ids[site] not in limit.today:
+            terms.append((1, m.open[site]))
+        elif (size := limit.today[graph.ids[site]]) is None:
+            terms.append((-1, m.open[site]))
+        else:
+            terms.append((-1, m.chosen[graph.option_size.index(size, graph.first_option[site])]))
+    yield None, total((), *terms), limit.most - len(limit.today)
 
 
 def deals_directly(m: Model) -> Rows:

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.feasibility import require_feasible
+from hubweave.input.campaigns.cases import check_cases
 from hubweave.input.campaigns.entries import NetworkEntry, expand, read_entry
 from hubweave.input.campaigns.flags import Flags, Overlay
 from hubweave.input.checks.campaign import campaign_notes, check_campaign
@@ -23,6 +24,7 @@ from hubweave.input.options import ReadingOptions
 from hubweave.input.use import NetworkReading, TablesError, TableUse
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Campaign, Settings
+from hubweave.model.cases import Cases
 from hubweave.model.disruption import Disruption
 from hubweave.model.places import Locate, below, within
 from hubweave.model.schema import Format
@@ -36,6 +38,7 @@ Reader = Callable[[], NetworkReading]
 class _CampaignFile(Settings):
     format: Format = 2
     networks: Any  # read one by one
+    cases: Cases = ()
     provenance: Any = None  # written into a results folder's campaign.json
 
 
@@ -139,7 +142,7 @@ def _is_campaign(document: Document) -> bool:
     keys = set(document.data)
     if "networks" in keys:
         return True
-    return not keys & {"suppliers", "customers"} and bool(keys & {"network", *Settings.model_fields})
+    return not keys & {"suppliers", "customers"} and bool(keys & {"network", "cases", *Settings.model_fields})
 
 
 def _overrides(flags: Flags) -> dict[str, Any]:
@@ -171,13 +174,17 @@ def _readers(paths: Sequence[Path], document: Document | None, overrides: dict[s
 
 
 def _assemble(
-    settings: Settings, readings: list[NetworkReading], locate: Locate, notes: list[str]
+    settings: _CampaignFile, readings: list[NetworkReading], locate: Locate, notes: list[str]
 ) -> Campaign:
     networks = tuple(reading.network for reading in readings)
-    campaign = Campaign(**{key: getattr(settings, key) for key in Settings.model_fields}, networks=networks)
+    campaign = Campaign(
+        **{key: getattr(settings, key) for key in (*Settings.model_fields, "cases")}, networks=networks
+    )
     check_campaign(campaign, locate)
+    check_cases(campaign, locate)
     for kind, reason in (("suppliers", "the hubs are the sources"), ("hubs", "there are no hubs")):
-        if not any(getattr(network, kind) for network in networks):
+        added = (change.add for case in campaign.cases for change in case.changes if change.add)
+        if not any(getattr(holder, kind) for holder in (*networks, *added)):
             campaign = _without_failures_of(kind, reason, campaign, locate, notes)
     notes += campaign_notes(campaign)
     return campaign

@@ -31,11 +31,15 @@ class Flags:
     budget: float | None = None
     target_resilience: float | None = None
     hub_rule: str | None = None
+    max_changes: str | None = None
 
 
 _SETTINGS: dict[str, tuple[str, ...]] = {
     **{name: (name,) for name in ("runs", "precision", "seed", "engine", "units")},
-    **{name: ("design", name) for name in ("hubs", "variants", "time_limit", "gap", "hub_rule")},
+    **{
+        name: ("design", name)
+        for name in ("hubs", "variants", "time_limit", "gap", "hub_rule", "max_changes")
+    },
     **{name: ("design", "reinforce", name) for name in ("budget", "target_resilience")},
     "reinforce": ("design", "reinforce", "against"),
 }
@@ -80,7 +84,9 @@ class Overlay:
             remedy = "Name the disruption to reinforce against, as in --reinforce lanes."
             self.problems.append(Problem(flag, "applies only to reinforced designs", remedy))
             return
-        if name == "variants" or (name == "hubs" and any(letter.isdigit() for letter in str(value))):
+        if name in ("variants", "max_changes") or (
+            name == "hubs" and any(letter.isdigit() for letter in str(value))
+        ):
             value = _words(str(value))
         holder = self.data
         for key in keys[:-1]:

@@ -8,6 +8,7 @@ from hubweave.errors import Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.making import holding_named
 from hubweave.input.checks.disruption import disruption_problems, has_figure
+from hubweave.input.checks.today import today_notes, today_problems
 from hubweave.model.campaign import Campaign
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
@@ -34,7 +35,7 @@ def check_campaign(campaign: Campaign, locate: Locate | None = None) -> None:
         )
         for network in campaign.networks:
             problems += disruption_problems(network, disruption, inside)
-    refuse(problems)
+    refuse([*problems, *today_problems(campaign, locate or within("campaign"))])
 
 
 def campaign_notes(campaign: Campaign) -> Iterator[str]:
@@ -48,6 +49,8 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
             hub.fixed_cost or any(size.fixed_cost for size in hub.sizes) for hub in network.hubs
         ):
             yield f"The network {quoted(network.name)} has no fixed hub costs, so reinforcement opens hubs for free."
+    for network in campaign.networks:
+        yield from today_notes(network)
     rated = [disruption.name for disruption in campaign.disruptions if disruption.rate is not None]
     if rated and campaign.shortage_cost is None:
         yield f"The disruption {quoted(rated[0])} has a `rate`, but the expected total cost also needs `shortage_cost`."

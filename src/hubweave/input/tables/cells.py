@@ -13,6 +13,8 @@ STATUSES = {
     "closed": ("closed", "close", "exclude", "excluded"),
 }
 YES, NO = {"yes", "y", "true", "t", "1", "ja", "oui", "si"}, {"no", "n", "false", "f", "0", "nein", "non"}
+TODAY_WORDS = {"existing", "current"}  # of a site or lane, in a column of statuses or in one for `current`
+NOT_TODAY_WORDS = {"new", "potential", "candidate", "planned", "proposed", "closed"}
 IN_WORDS = {"include", "included", "in", "inuse", "use", "used", "active", "enabled", "on", "live", "inscope"}
 OUT_WORDS = {
     *(
@@ -45,6 +47,14 @@ OUT_WORDS = {
 def status_called(text: str) -> str | None:
     key = text if text in STATUSES else key_of(text)
     return next((status for status, known in STATUSES.items() if key in known), None)
+
+
+def is_current(text: str) -> bool | None:
+    """None if the text does not say."""
+    word = key_of(text) or text
+    if word in YES or word in TODAY_WORDS or word in ("open", "x", "✓", "✔"):
+        return True
+    return False if word in NO or word in NOT_TODAY_WORDS or word == "-" else None
 
 
 def holds_figures(cells: Iterable[Cell], share: float = 1.0) -> bool:

@@ -4,7 +4,7 @@ import re
 
 from hubweave.input.fields import FIELDS
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.cells import IN_WORDS, holds_figures, status_called
+from hubweave.input.tables.cells import IN_WORDS, TODAY_WORDS, holds_figures, is_current, status_called
 from hubweave.input.tables.sizes import SIZE_COLUMN, match_columns_by_name, match_size_columns
 from hubweave.input.tables.subjects import speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
@@ -97,11 +97,20 @@ def _candidates(table: Table, findings: Findings) -> dict[str, list[tuple[Meanin
         found = meaning(header, table.holds)
         if not found and table.is_part and table.holds == "hubs" and AMOUNT_HEADERS.fullmatch(key_of(header)):
             found = Meaning("capacity", 9)
+        if found and found.field == "current" and _holds_no_marks(table, index):
+            continue
         if found and key_of(header) not in waived:
             candidates.setdefault(found.field, []).append((found, index))
     if table.holds == "lanes":
         _ends_from_kinds(candidates)
     return candidates
+
+
+def _holds_no_marks(table: Table, index: int) -> bool:
+    """As where `Current` heads this year's volumes. One word amiss among several marks is an error later."""
+    texts = set(map(text_of, set(table.cells(index)))) - {""}
+    others = [text for text in texts if is_current(text) is None]
+    return len(others) > (len(texts) > 2) or holds_figures(others)
 
 
 def _end_names(table: Table, candidates: dict[str, list[tuple[Meaning, int]]]) -> dict[str, int]:
@@ -138,7 +147,7 @@ def _settle_supplier_columns(
             table.columns |= {} if "capacity" in stated else {"capacity": index}
     if "status" in table.columns and "status" not in stated:
         texts = map(text_of, set(table.cells(table.columns["status"])))
-        if not any(status_called(text) or key_of(text) in IN_WORDS for text in texts):
+        if not any(status_called(text) or key_of(text) in IN_WORDS | TODAY_WORDS for text in texts):
             del table.columns["status"]
 
 

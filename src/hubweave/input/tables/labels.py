@@ -2,7 +2,7 @@
 
 from hubweave.input.fields import FLAG_FIELDS, NUMBER_FIELDS
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.cells import IN_WORDS, NO, STATUSES, YES, status_called
+from hubweave.input.tables.cells import IN_WORDS, NO, STATUSES, TODAY_WORDS, YES, is_current, status_called
 from hubweave.input.tables.columns import mapping_hint
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.vocabulary import key_of
@@ -37,13 +37,17 @@ def _fill_labels(table: Table, field: str, records: list[Record], findings: Find
 def _status(record: Record, field: str, text: str, findings: Findings) -> str:
     if status := status_called(text):
         return status
-    if key_of(text) not in IN_WORDS:
+    if key_of(text) in TODAY_WORDS:
+        record.values.setdefault("current", True)
+    elif key_of(text) not in IN_WORDS:
         remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, field, 'null')}."
         findings.problem(record.at(field), f"{quoted(text)} is no status", suggestion(text, STATUSES, remedy))
     return "consider"
 
 
 def _flag(record: Record, field: str, text: str, findings: Findings) -> bool:
+    if field == "current" and (said := is_current(text)) is not None:
+        return said
     word = text.lower()
     if word not in YES and word not in NO and word not in ("x", "-", "✓", "✔"):
         findings.problem(record.at(field), f"{quoted(text)} is neither yes nor no", "Write yes or no.")

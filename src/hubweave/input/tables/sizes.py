@@ -11,7 +11,8 @@ from hubweave.input.tables.vocabulary import KIND_WORDS, is_code, meaning, words
 from hubweave.model.network import Size
 from hubweave.text import figure, names
 
-SIZE_FIGURES = tuple(field for field in Size.model_fields if field != "name")
+SIZE_FIGURES = tuple(field for field in Size.model_fields if field not in ("name", "current"))
+_SIZE_FIELDS = (*SIZE_FIGURES, "current")
 SIZE_COLUMN = re.compile(rf"sizes\.(.+)\.({'|'.join(SIZE_FIGURES)})")  # as a key of `Table.columns`
 _SIZE_WORDS = re.compile(
     r"\b(low|med(ium)?|mid|high|small|large|big|standard|x*[sml]|size|option|tier|level)\b"
@@ -88,7 +89,7 @@ def fold_size_rows(rows: Sequence[Record], findings: Findings) -> Record:
     for row in sized:
         if "capacity" not in row.table.columns and "supply" in row.values:
             row.values["capacity"] = row.values.pop("supply")
-        figures = {field: row.values.pop(field) for field in SIZE_FIGURES if field in row.values}
+        figures = {field: row.values.pop(field) for field in _SIZE_FIELDS if field in row.values}
         sizes.append({"name": row.values.pop("size"), **figures})
     site = rows[0]
     for row in rows[1:]:
@@ -102,7 +103,7 @@ def name_sizes(rows: Sequence[Record]) -> bool:
     """Rows of one site are its sizes, named by capacity, if they differ only so that the larger costs more."""
     limit = "supply" if "supply" in rows[0].values else "capacity"
     pairs = [(row.values.get(limit), row.values.get("fixed_cost")) for row in rows]
-    rest = [{k: v for k, v in row.values.items() if k not in (limit, *SIZE_FIGURES)} for row in rows]
+    rest = [{k: v for k, v in row.values.items() if k not in (limit, *_SIZE_FIELDS)} for row in rows]
     if any(None in pair for pair in pairs) or any(other != rest[0] for other in rest):
         return False
     if not all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(sorted(pairs))):  # type: ignore[operator]

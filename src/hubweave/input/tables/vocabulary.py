@@ -51,6 +51,10 @@ _COMMON = {
     ),
     "capacity": ("capacity", "(throughput|production|handling)capacity|throughput(limit)?|cap|capacitylimit"),
     "status": ("status",),
+    "current": (
+        "(is)?(current|existing)(site|facility|plant|warehouse|dc|hub|supplier|lane|route|size|network|flag|yn)?",
+        "(is)?(initial(ly)?|currently|already)open|(open|inuse|used)(today|now)|(initial|current)(state|status)",
+    ),
     "failure_probability": (
         "failureprobability",
         "(failure|fail|disruption)prob(ability)?|probability(offailure)?",

@@ -5,6 +5,7 @@ from hubweave.model.disruption import Disruption, Event, Region
 from hubweave.model.distributions import Distribution
 from hubweave.model.network import lane_label
 from hubweave.model.results import Results
+from hubweave.output.answer.stated_cases import case_text
 from hubweave.output.answer.topics.rerouting import RULES
 from hubweave.output.answer.wording import amount, capitalised, percent
 from hubweave.text import counted, listing
@@ -37,6 +38,7 @@ def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
         ("Solver", _solver(results)),
         ("Stress tests", _stress_tests(campaign)),
         *((f"Disruption “{one.name}”", disruption_text(one)) for one in campaign.disruptions),
+        *((f"Case “{one.name}”", case_text(one)) for one in campaign.cases),
     ]
     if campaign.shortage_cost is not None:
         price = amount(campaign.shortage_cost)
@@ -80,10 +82,14 @@ def _designs(settings: DesignSettings) -> str:
     text = f"{capitalised(listing(settings.variants))}. Number of hubs: {counts}."
     if settings.hub_rule == "none":
         text += " A hub may be opened and left idle (`hub_rule: none`)."
+    if settings.max_changes:
+        limits = listing([str(most) for most in settings.max_changes], "or")
+        text += f" Also the cheapest with at most {limits} of today's sites opened, closed or resized."
     if reinforce := settings.reinforce:
+        start = "today's network" if reinforce.start == "current" else "the cheapest design"
         text += (
             f" Reinforced against “{reinforce.against}” at up to {percent(reinforce.budget_in_force)} "
-            "above the cheapest design; the search used other runs than those reported."
+            f"above {start}; the search used other runs than those reported."
         )
     return text
 
@@ -92,12 +98,12 @@ def _solver(results: Results) -> str:
     settings = results.campaign.design
     text = f"Up to {amount(settings.time_limit)} s for each design, to a gap of {100 * settings.gap:g}%."
     solved = [design for design in results.designs if design.solved]
-    designs = [design for design in solved if design.variant != "reinforced"]
+    designs = [design for design in solved if design.variant in ("basic", "hyperconnected")]
     proven = sum(design.status == "optimal" for design in designs)
     text += f" Proven optimal: {proven:,} of the {len(designs):,} basic and hyperconnected designs found."
     if gaps := [design.gap for design in designs if design.status == "feasible" and design.gap]:
         text += f" The widest gap left is {percent(max(gaps))} of the cost that choices can change."
-    if len(designs) < len(solved):
+    if any(design.variant == "reinforced" for design in solved):
         text += " Reinforced designs are the best that a search found, and have no bound."
     return text
 

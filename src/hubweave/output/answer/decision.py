@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from hubweave.model.design import Design
-from hubweave.output.answer.costs import extra_cost
+from hubweave.model.today import sites_of, sites_today
+from hubweave.output.answer.costs import extra_cost, same_cost
+from hubweave.output.answer.moves import moves_by_verb, resilience_change
 from hubweave.output.answer.sites import chosen_sites
 from hubweave.output.answer.topics.cheapest import distance_from_bound, is_proven
 from hubweave.output.answer.topics.total_cost import doubts
@@ -29,14 +31,37 @@ def decision(view: NetworkView) -> Decision | None:
     counts = listing([counted(len(labels), noun) for noun, labels in opened.items()])
     sites = {capitalised(noun) + "s" * (len(labels) > 1): listing(labels) for noun, labels in opened.items()}
     headline = f"Open {counts}" if opened else f"Ship on {counted(len(design.lanes), 'lane')}"
+    today = view.today if view.today and view.today.solved and view.today is not design else None
+    if view.today:
+        headline, sites = _changes(view, view.today, design)
     sentences = [f"{capitalised(called(design))} {_merit(view, design)}."]
     if design is cheapest:
         sentences.append(distance_from_bound(view, cheapest) or "")
-    else:
+    elif today is None:
         sentences.append(f"In normal times it {extra_cost(design, cheapest, 'the cheapest design')}.")
+    if today:
+        sentences += [
+            f"In normal times it {extra_cost(design, today, called(today))}.",
+            resilience_change(view, design, most=1) or "",
+        ]
     if view.verdict.target_resilience is not None and not view.verdict.cheapest_reaching_target:
         sentences.append("No design found reaches the target resilience.")
-    return Decision(design, headline, sites, " ".join(sentences).strip(), _figures(view, design, cheapest))
+    return Decision(
+        design, headline, sites, " ".join(filter(None, sentences)), _figures(view, design, today or cheapest)
+    )
+
+
+def _changes(view: NetworkView, today: Design, design: Design) -> tuple[str, dict[str, str]]:
+    """The headline, and the names below it."""
+    before = sites_today(view.network, today)
+    if not (moves := moves_by_verb(view.label, before, sites_of(design))):
+        return "Keep today's network" if same_cost(design, today) else "Keep today's sites", {}
+    first, *others = moves.items()
+    counts = [
+        f"{first[0]} {counted(len(first[1]), 'site')}",
+        *(f"{verb} {len(own):,}" for verb, own in others),
+    ]
+    return capitalised(listing(counts)), {capitalised(verb): listing(own) for verb, own in moves.items()}
 
 
 def _merit(view: NetworkView, design: Design) -> str:
@@ -49,24 +74,30 @@ def _merit(view: NetworkView, design: Design) -> str:
         return f"has the lowest expected cost, shortages included{unsure}"
     if design.variant == "reinforced":
         return f"is the most resilient {against} of those that reinforcement found within the budget"
+    if design.variant == "limited":
+        return (
+            f"is the cheapest{'' if design.status == 'optimal' else ' found'} that keeps the limit on changes"
+        )
     if design is not view.cheapest:
         return "is the cheapest that was stress-tested"
     among = "" if isinstance(view.campaign.design.hubs, str) else " among the hub counts tried"
     return f"is the cheapest{'' if is_proven(view, design) else ' found'}{among}"
 
 
-def _figures(view: NetworkView, design: Design, cheapest: Design) -> list[tuple[str, str, str]]:
+def _figures(view: NetworkView, design: Design, other: Design) -> list[tuple[str, str, str]]:
     def against(figure: str) -> str:
-        return "" if design is cheapest else f"; {figure} for the cheapest"
+        return (
+            "" if design is other else f"; {figure} {'today' if other is view.today else 'for the cheapest'}"
+        )
 
-    figures = [("Cost", amount(design.cost or 0), f"in normal times{against(amount(cheapest.cost or 0))}")]
+    figures = [("Cost", amount(design.cost or 0), f"in normal times{against(amount(other.cost or 0))}")]
     main = view.main_disruption
     if main and (resilience := view.resilience(design, main)) is not None:
-        before = view.resilience(cheapest, main)
+        before = view.resilience(other, main)
         detail = when(main) + ("" if before is None else against(level(before)))
         figures.append(("Resilience", level(resilience), detail))
     if (total := view.expected_total_cost(design)) is not None:
-        before = view.expected_total_cost(cheapest)
+        before = view.expected_total_cost(other)
         detail = "with shortages" + ("" if before is None else against(amount(before)))
         figures.append(("Expected total cost", amount(total), detail))
     elif outage := view.worst_outage(design):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from hubweave.model.design import Design
 from hubweave.model.results import Results
 from hubweave.output.answer.topics import (
+    cases,
     cheapest,
     failure_counts,
     hub_counts,
@@ -14,6 +15,7 @@ from hubweave.output.answer.topics import (
     rerouting,
     service,
     target,
+    today,
     total_cost,
     weakest_point,
 )
@@ -24,7 +26,13 @@ from hubweave.text import printable
 # Each is given the network's results and its cheapest design, and gives a short paragraph, or None if it has
 # nothing to say. The terminal, the page and the workbook show them in this order.
 TOPICS: dict[str, Callable[[NetworkView, Design], str | None]] = {
+    "Against today": today.answer,
+    "Best moves": today.best_moves,
     "Cheapest design": cheapest.answer,
+    "Cases": cases.costs,
+    "Which design holds up": cases.holding_up,
+    "Sites across cases": cases.sites,
+    "Sweeps": cases.sweeps,
     "Service": service.answer,
     "Number of hubs": hub_counts.answer,
     "Hub rule": hub_rule.answer,
@@ -47,7 +55,10 @@ def findings(results: Results, network_name: str) -> list[str]:
 def findings_by_topic(view: NetworkView) -> dict[str, str]:
     """The input's caveats come last, with or without a design."""
     if view.cheapest is None:
-        reason = next((design.reason for design in view.designs.values() if design.reason), None)
+        reason = next(
+            (design.reason for design in view.designs.values() if design.reason and design is not view.today),
+            None,
+        )
         found = {"No design": f"No design was found{because(reason)}"}
     else:
         found = {topic: text for topic, answer in TOPICS.items() if (text := answer(view, view.cheapest))}

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from hubweave.input.cases import case_network
+from hubweave.model.cases import Regret
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.model.figures import Element, Outage, RankedRow, Verdict
 from hubweave.model.network import LaneName, Node, Site
 from hubweave.model.results import Results
+from hubweave.model.schema import BASE
 from hubweave.output.answer.costs import same_cost
 from hubweave.output.answer.distances import Reach, reach_of
 from hubweave.output.answer.evidence import evidence
@@ -20,19 +23,41 @@ MOST_HUB_COUNTS = 4  # that the answer names
 class NetworkView:
     """Any design, row or weak point may be missing, for a campaign may have failed or been cancelled."""
 
-    def __init__(self, results: Results, name: str) -> None:
-        self.campaign = results.campaign
-        self.network = results.campaign.network(name)
-        self.designs = {design.id: design for design in results.designs if design.network == name}
+    def __init__(self, results: Results, name: str, case: str = BASE) -> None:
+        self.campaign, self._results, self._name = results.campaign, results, name
+        self.network = case_network(results.campaign, name, case)
+        self.designs = {one.id: one for one in results.designs if one.case == case and one.network == name}
         self.rows = {
             (row.design, row.disruption): row
             for row in results.rows
-            if row.network == name and row.resilience is not None
+            if row.design in self.designs and row.resilience is not None
         }
         self.curves = [curve for curve in results.curves if curve.design in self.designs]
         self.weak_points = {weak.design: weak for weak in results.weak_points if weak.design in self.designs}
-        self.verdict = next((one for one in results.verdicts if one.network == name), Verdict(network=name))
+        verdicts = (one for one in results.verdicts if (one.network, one.case) == (name, case))
+        self.verdict = next(verdicts, Verdict(network=name, case=case))
         self._reaches: dict[str, Reach | None] = {}
+
+    @cached_property
+    def cases(self) -> dict[str, "NetworkView"]:
+        """The network in each case, the base first."""
+        return {
+            case: self if case == self.verdict.case else NetworkView(self._results, self._name, case)
+            for case in self.campaign.case_names
+        }
+
+    @cached_property
+    def regrets(self) -> list[Regret]:
+        return [row for row in self._results.regrets if row.network == self._name]
+
+    @property
+    def today(self) -> Design | None:
+        return next((design for design in self.designs.values() if design.variant == "current"), None)
+
+    @property
+    def within_limit(self) -> Design | None:
+        """The cheapest within any limit on changes; the one with the lowest limit of equals."""
+        return next((design for design in self.solved if design.variant == "limited"), None)
 
     @cached_property
     def solved(self) -> list[Design]:
@@ -79,7 +104,7 @@ class NetworkView:
     @property
     def cheapest(self) -> Design | None:
         """What the budget and every extra cost are measured from, even where a reinforced design undercuts it."""
-        return next((design for design in self.solved if design.variant != "reinforced"), None)
+        return next((design for design in self.solved if design.variant in ("basic", "hyperconnected")), None)
 
     @property
     def other_hub_counts(self) -> list[Design]:
@@ -146,6 +171,8 @@ class NetworkView:
         """The designs that answer a question, cheapest first, each with what it is best at."""
         linked = self.hyperconnected(self.cheapest) if self.cheapest else None
         answers = {
+            "In use today": self.today,
+            "Cheapest within the limit on changes": self.within_limit,
             "Cheapest": self.cheapest,
             "Cheapest, hyperconnected": linked if linked and not self.adds_nothing(linked) else None,
             "Cheapest to reach the target": self.reaching_target,
@@ -172,9 +199,11 @@ class NetworkView:
         """The design that answers the most particular question asked. A report opens on it."""
         candidates = (
             self.reaching_target,
+            None if self.campaign.design.reinforce else self.within_limit,
             self.lowest_total,
             self.most_resilient("reinforced"),
-            *(design for design in self.distinct if self.row(design, self.main_disruption)),
+            self.within_limit,
+            *(one for one in self.distinct if self.row(one, self.main_disruption) and one is not self.today),
             self.cheapest,
         )
         return next((design for design in candidates if design), None)
@@ -227,10 +256,12 @@ def views(results: Results) -> list[NetworkView]:
 
 
 def by_interest(networks: list[NetworkView]) -> list[tuple[NetworkView, Design]]:
-    """Every solved design, the shortlisted ones first, for a file that may not have room for all."""
+    """Every solved design, for a file that may not have room for all: the shortlisted, then each case's cheapest."""
     shortlisted = {design.id for view in networks for design, _ in view.shortlist}
-    designs = [(view, design) for view in networks for design in view.solved]
-    return sorted(designs, key=lambda pair: pair[1].id not in shortlisted)
+    designs = [(case, design) for view in networks for case in view.cases.values() for design in case.solved]
+    return sorted(
+        designs, key=lambda pair: 0 if pair[1].id in shortlisted else 1 + (pair[1] is not pair[0].cheapest)
+    )
 
 
 def round_off(value: float, digits: int = 10) -> float:

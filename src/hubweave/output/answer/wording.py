@@ -60,6 +60,10 @@ def capitalised(text: str) -> str:
 
 def title(design: Design) -> str:
     """As in "basic, 4 hubs" or "reinforced #2, 5 hubs". Distinct within a network."""
+    if design.variant == "current":
+        return "today's network"
+    if design.max_changes:
+        return f"within {counted(design.max_changes, 'change')}"
     rank = design.id.rpartition("-")[2]
     kind = f"reinforced #{rank}" if design.variant == "reinforced" and rank.isdigit() else design.variant
     return kind if design.hub_count is None else f"{kind}, {_hubs(design.hub_count)}"
@@ -67,6 +71,8 @@ def title(design: Design) -> str:
 
 def called(design: Design) -> str:
     """A design's name within a sentence."""
+    if design.variant in ("current", "limited"):
+        return title(design).replace("within", "the design within")
     if design.variant == "reinforced":
         return title(design).partition(",")[0].replace("reinforced", "reinforced design")
     hubs = "" if design.hub_count is None else f" with {_hubs(design.hub_count)}"

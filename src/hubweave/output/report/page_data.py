@@ -7,6 +7,7 @@ from hubweave.model.design import Design
 from hubweave.model.figures import RankedRow
 from hubweave.output.answer.changes import step_text
 from hubweave.output.answer.evidence import comparison, evidence
+from hubweave.output.answer.moves import against_today
 from hubweave.output.answer.sites import OpenSite, open_hubs, open_suppliers
 from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.answer.wording import called, capitalised, title
@@ -91,6 +92,9 @@ def _test(view: NetworkView, row: RankedRow) -> Data:
     return row.model_dump(include=ROW_FIGURES) | {
         "evidence": evidence(row),
         "comparison": comparison(row, called(parent)) if parent else None,
+        "onToday": comparison(against_today(row), "today's network")
+        if row.parent is None or parent is not view.today
+        else None,
         "replay": replay_command(row),
     }
 

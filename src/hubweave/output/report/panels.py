@@ -6,7 +6,7 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.report import panel_data
+from hubweave.output.report import case_data, panel_data
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,11 @@ ROWS: tuple[tuple[Panel, ...], ...] = (
         Panel("trade-off", "Cost against resilience", "tradeOff"),
         Panel("chosen", "The chosen design", "chosenDesign"),
     ),
-    (Panel("maps", "What to build", "maps"),),
+    (Panel("maps", "What to build", "mainMaps"),),
+    (Panel("parent-maps", "Beside the design that it grew from", "parentMaps"),),
     (Panel("steps", "Steps to reinforce it", "steps"),),
+    (Panel("cases", "Cases side by side", "casesSideBySide", case_data.side_by_side),),
+    (Panel("case-sites", "Sites against cases", "sitesAgainstCases", case_data.sites_against_cases),),
     (
         Panel("recovery", "Recovery", "recovery"),
         Panel("hub-counts", "Resilience by number of hubs", "byHubCount"),

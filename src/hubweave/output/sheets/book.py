@@ -6,7 +6,7 @@ from hubweave.model.results import Results
 from hubweave.output.answer.assumptions import campaign_assumptions
 from hubweave.output.answer.networks import network_assumptions, network_size
 from hubweave.output.answer.view import NetworkView, views
-from hubweave.output.sheets import details, overview
+from hubweave.output.sheets import cases, details, overview
 from hubweave.output.sheets.sheet import Row, Sheet
 
 # In the workbook's order. A sheet with no rows is left out.
@@ -14,6 +14,10 @@ SHEETS: tuple[Callable[[Results, list[NetworkView]], Sheet], ...] = (
     overview.answer,
     overview.summary,
     overview.designs,
+    cases.against_today,
+    cases.side_by_side,
+    cases.sites_by_case,
+    cases.regret,
     details.steps,
     details.suppliers,
     details.hubs,

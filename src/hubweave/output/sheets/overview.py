@@ -35,7 +35,10 @@ def _record(design: Design) -> dict[str, Cell]:
     return {
         "network": design.network,
         "design": design.id,
-        **{key: getattr(design, key) for key in ("variant", "parent", "status", "cost", "bound", "gap")},
+        **{
+            key: getattr(design, key)
+            for key in ("case", "variant", "parent", "status", "cost", "bound", "gap")
+        },
         "unavoidable_cost": design.unavoidable_cost if design.solved else None,
         "cost_without_hub_rule": design.cost_without_hub_rule,
         "hub_count": design.hub_count,

@@ -21,7 +21,8 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     reinforce, against = view.campaign.design.reinforce, view.main_disruption
     if reinforce is None or against is None:
         return None
-    budget = f"a budget of {percent(reinforce.budget_in_force)} above the cheapest design"
+    start = "today's network" if reinforce.start == "current" else "the cheapest design"
+    budget = f"a budget of {percent(reinforce.budget_in_force)} above {start}"
     best = view.most_resilient("reinforced")
     row = view.row(best, against) if best else None
     if best is None or row is None:
@@ -45,6 +46,6 @@ def _departures(view: NetworkView, best: Design, cheapest: Design) -> Iterator[s
     listed, least = view.campaign.design.hubs, view.solved[0]
     if not isinstance(listed, str) and best.hub_count not in listed:
         yield f"It opens {counted(len(best.open_hubs), 'hub')}: the listed hub counts do not bind reinforcement."
-    if least is not cheapest and least is not best:
+    if least is not cheapest and least is not best and least is not view.today:
         saving = extra_cost(least, cheapest, called(cheapest))
         yield f"{capitalised(called(least))}, with {counted(len(least.open_hubs), 'hub')}, {saving}."

@@ -56,8 +56,10 @@ const SHAPES = {
   basic: "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
   hyperconnected: "M0-5.5L5.5 0 0 5.5-5.5 0z",
   reinforced: "M0-5.5L5.2 4H-5.2z",
+  current: "M-4.2-4.2H4.2V4.2H-4.2z",
+  limited: "M0 5.5L5.2-4H-5.2z",
 };
-const VARIANT_NAMES = { basic: "Basic", hyperconnected: "Hyperconnected", reinforced: "Reinforced" };
+const VARIANT_NAMES = { basic: "Basic", hyperconnected: "Hyperconnected", reinforced: "Reinforced", current: "Today", limited: "Within a limit on changes" };
 
 const mark = (variant, attributes = {}, hollow = false) =>
   svg("path", { class: `mark ${variant}${hollow ? " hollow" : ""}`, d: SHAPES[variant], ...attributes });

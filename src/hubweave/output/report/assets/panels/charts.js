@@ -85,7 +85,7 @@ function recovery({ disruption, design, pair }, width) {
 }
 
 function byHubCount(choice, width) {
-  const swept = testedDesigns(choice).filter(({ design }) => design.variant !== "reinforced");
+  const swept = testedDesigns(choice).filter(({ design }) => ["basic", "hyperconnected"].includes(design.variant));
   const points = sortedBy(swept.map((point) => ({ ...point, x: point.design.hub_count })), ({ x }) => x, "ascending");
   if (new Set(points.map(({ x }) => x)).size < 2) return null;
   const frame = plot({

@@ -34,6 +34,7 @@ function chosenDesign({ design, disruption }) {
       figures,
       test?.run_weight > 0 && test.run_weight < 1 && html("p", {}, `Something fails with a chance of ${percent(test.run_weight)}. The runs are those cases, and the figures are weighted by that chance.`),
       test?.comparison && html("p", {}, test.comparison),
+      test?.onToday && html("p", {}, test.onToday),
       test?.replay && html("p", {}, `${run}, in this report's folder:`, html("code", {}, test.replay)),
     ],
   };

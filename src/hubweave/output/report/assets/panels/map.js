@@ -55,7 +55,7 @@ function maps({ network, pair }, width) {
 }
 
 function caption(design, parent) {
-  const added = parent ? ` (${amount(design.addedLanes)} added)` : "";
+  const added = parent && parent.id === design.parent ? ` (${amount(design.addedLanes)} added)` : "";
   return html("figcaption", {}, designLink(design), ` Cost ${amount(design.cost)} · ${counted(design.laneCount, "lane")}${added}`);
 }
 
@@ -72,6 +72,8 @@ function mapLegend(network, designs, drawn) {
     [".hub.added", dot("hub added", 5.5), "Added hub"],
     [".hub.idle", dot("hub idle", 5), "Idle hub"],
     [".closed", dot("closed", 4), "Closed hub"],
+    [".removed", dot("closed removed", 5), "To close"],
+    [".resized", dot("hub resized", 5.5), "Resized"],
     [".customer", dot("customer", 4), network.grouped ? "Customers" : "Customer"],
     ...lanes.filter(Boolean).slice(0, 12),
     [".lane.added", legendLine("lane added", 3), "Added lane"],
@@ -111,9 +113,11 @@ function mapNodes(network, design, parent, scales, zoom) {
       return sized("customer", 2.5 + 2.5 * Math.sqrt(demand / scales.demand), `customer, demand ${amount(demand)}`);
     }
     const kind = index < network.firstHub ? "supplier" : "hub";
+    if (openBefore?.has(index) && !open.has(index)) return { ...sized(kind === "hub" ? "closed" : "shut", 6, `${kind} to close`), style: "removed" };
     if (!open.has(index)) return sized(kind === "hub" ? "closed" : "shut", 3.5, `closed ${kind}`);
     const [throughput, capacity, size] = open.get(index);
     node.style = `${throughput ? "" : "idle"} ${openBefore && !openBefore.has(index) ? "added" : ""}`;
+    if (openBefore?.has(index) && openBefore.get(index)[2] !== size) node.style += " resized";
     const radius = kind === "hub" ? Math.max(5, 13 * Math.sqrt(throughput / scales.throughput)) : Math.max(5.5, 4 / scales.crowding);
     const limit = capacity == null ? "" : ` of ${amount(capacity)}`;
     return sized(kind, radius, `${kind}${size ? ` at size ${size}` : ""}, throughput ${amount(throughput)}${limit}`);

@@ -1,0 +1,77 @@
+"""The data of the two panels on cases."""
+
+from typing import Any
+
+from hubweave.model.design import Design
+from hubweave.model.schema import BASE
+from hubweave.model.today import sites_of
+from hubweave.output.answer.cases import Cases, case_called
+from hubweave.output.answer.moves import moves
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import capitalised
+from hubweave.text import printable
+
+Data = dict[str, Any]
+
+
+def side_by_side(view: NetworkView) -> Data | None:
+    """`priced` are the designs whose regret is shown in every case."""
+    if not view.campaign.cases:
+        return None
+    cases, priced = Cases(view), {"today's sites": view.today, "the base's sites": view.cheapest}
+    if (best := cases.steadiest) and best.design not in priced.values():
+        priced[f"the sites for {case_called(best.design.case)}"] = best.design
+    shown = {name: design for name, design in priced.items() if design}
+    return {
+        "priced": list(shown),
+        "cases": [_case(cases, case, list(shown.values())) for case in cases.views],
+    }
+
+
+def _case(cases: Cases, case: str, priced: list[Design]) -> Data:
+    view, base = cases.views[case], cases.cheapest.get(BASE)
+    regrets = (cases.regret(design, case) for design in priced)
+    data: Data = {
+        "name": printable(case),
+        "regrets": [row and (row.regret, row.reason or row.note) for row in regrets],
+    }
+    if (design := view.cheapest) is None:
+        return data | {"sites": f"No design: {cases.reason(case)}", "resilience": []}
+    difference = moves(cases.label, sites_of(base), sites_of(design), most=4) if base else ""
+    tested = design if "basic" in view.campaign.design.variants else view.hyperconnected(design) or design
+    return data | {
+        "cost": design.cost,
+        "gap": None if design.status == "optimal" else design.gap,
+        "sites": capitalised(difference) or ("" if design is base else "The same"),
+        "resilience": [view.resilience(tested, disruption) for disruption in view.campaign.disruptions],
+    }
+
+
+def sites_against_cases(view: NetworkView) -> Data | None:
+    """A cell is null where the site is closed, and else its size's name and rank from 0 to 1."""
+    cases = Cases(view)
+    if not view.campaign.cases or not cases.openings:
+        return None
+    today = cases.sites(view.today) if view.today else None
+
+    def row(site: str, own: dict[str, str | None]) -> Data:
+        stated = cases.home_of(site).sites[site]
+        sizes = sorted(
+            (size.name for size in stated.sizes), key=lambda name: stated.in_size(name)[0] or float("inf")
+        )
+
+        def cell(size: str | None) -> tuple[str | None, float]:
+            return size and printable(size), (sizes.index(size) + 1) / len(sizes) if size in sizes else 1
+
+        return {
+            "label": cases.label(site),
+            "count": len(own),
+            "today": cell(today[site]) if today and site in today else None,
+            "cells": [cell(own[case]) if case in own else None for case in cases.views],
+        }
+
+    return {
+        "hasToday": today is not None,
+        "cases": [(printable(case), case in cases.cheapest) for case in cases.views],
+        "sites": [row(site, own) for site, own in cases.openings.items()],
+    }

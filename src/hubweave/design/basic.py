@@ -13,6 +13,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up
 from hubweave.graph.building import in_id_order
+from hubweave.graph.feasibility import is_feasible
 from hubweave.graph.layout import Layout, graph_for, moved, to_layout
 from hubweave.model.campaign import HubRuleChoice
 from hubweave.model.design import Design, design_id
@@ -74,6 +75,8 @@ def design_basic(
     }
     if best.layout:
         return solved_design(network, units, best, gap, **fields)
+    if graph.unmade and not is_feasible(network, units):  # merged customers cannot show this
+        best.raise_bound(np.inf)
     reason = why_infeasible(network, best.instance, deadline) if best.bound == np.inf else None
     return unsolved_design(best, reason, **fields)
 

@@ -30,7 +30,12 @@ def why_infeasible(network: Network, instance: Instance, deadline: float) -> str
         cause := _failed_condition(instance, max(deadline, time.monotonic() + LEAST_SECONDS))
     ):
         return f"{count.strip()}, {cause}" if count else cause
-    return f"no design{count}{', each in use,' if instance.rule else ''} meets demand"
+    graph = instance.graph
+    conditions = ["single sourcing"] * bool(graph.single_source.any()) + ["its service levels"] * bool(
+        graph.service_levels
+    )
+    kept = f" with {' and '.join(conditions)}" if graph.unmade and conditions else ""
+    return f"no design{count}{', each in use,' if instance.rule else ''} meets demand{kept}"
 
 
 def _failed_condition(instance: Instance, deadline: float) -> str | None:

@@ -19,7 +19,7 @@ from hubweave.graph.layout import Layout
 from hubweave.highs import run_highs
 
 ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design's cost
-PIVOT_WORK = 5e-5  # nominal seconds
+PIVOT_WORK = 2e-4  # nominal seconds
 
 
 def serves(instance: Instance) -> bool:

@@ -9,7 +9,7 @@ from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location.branching import rounded
-from hubweave.design.location.finishing import Finisher
+from hubweave.design.location.finishing import PACKING_EFFORT, Finisher
 from hubweave.design.location.levels import Levels
 from hubweave.design.location.merging import Customers, merge
 from hubweave.design.location.prices import Prices
@@ -43,4 +43,4 @@ def _warm_location(instance: Instance) -> None:
             single_source=np.full(len(graph.demand), single),
             option_capacity=graph.option_capacity + graph.total_demand,
         )
-        Finisher(Incumbent(Instance(sourced))).finish(levels.fine.usable, np.zeros(0))
+        Finisher(Incumbent(Instance(sourced))).finish(levels.fine.usable, np.zeros(0), effort=PACKING_EFFORT)

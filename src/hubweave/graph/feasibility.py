@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.errors import Problem, refuse
+from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of, places_of
 from hubweave.graph.conditions import Fault, missed_service_levels, oversized_customers
 from hubweave.graph.cuts import sink_side
@@ -40,6 +40,14 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
             (cause, f"{remedy} With whole containers, each limit rounds down.") for cause, remedy in shortage
         ]
     refuse(Problem(f"network {quoted(network.name)}", *fault) for fault in faults + shortage)
+
+
+def is_feasible(network: Network, units: Units = "continuous") -> bool:
+    try:
+        require_feasible(network, units)
+    except InputError:
+        return False
+    return True
 
 
 def _falls_short(available: float, needed: float) -> bool:

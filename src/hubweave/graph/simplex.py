@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, in_place, inner
+from hubweave.arrays import Flags, Floats, Ints, in_place, inner
 
 
 class Basis(NamedTuple):
@@ -52,7 +52,10 @@ def start_basis(tail: Ints, head: Ints, capacity: Floats, excess: Floats) -> Bas
 
 def minimise(basis: Basis, cost: Floats) -> float:
     """Make the flow the cheapest at these costs, none negative. Returns what could not be placed."""
-    _pivot_to_optimum(basis, 1e-14 * set_costs(basis, cost))
+    nodes = len(basis.parent)
+    is_sink = np.bincount(basis.tail, minlength=nodes) == 0
+    is_sink[-1] = False
+    _pivot_to_optimum(basis, 1e-14 * set_costs(basis, cost), is_sink, np.arange(nodes), np.zeros(nodes))
     return float(basis.flow[len(cost) :].sum()) / 2
 
 
@@ -164,19 +167,46 @@ def pivot(basis: Basis, entering: int) -> int:
 
 
 @in_place
-def _pivot_to_optimum(basis: Basis, tolerance: float) -> None:
-    """Enter the best arc of each block of arcs, until none gains."""
+def _pivot_to_optimum(basis: Basis, tolerance: float, is_sink: Flags, anchor: Ints, offset: Floats) -> None:
+    """Enter the best arc of each block of arcs, until none gains.
+
+    Most sinks are leaves. Meanwhile those are off their parents' lists, and priced as an offset from an anchor, so
+    that a pivot's work does not grow with their number.
+    """
     tail, head, cost, state, price = basis.tail, basis.head, basis.cost, basis.state, basis.price
+    for node in range(len(price)):
+        _tuck_away(basis, node, is_sink, anchor, offset)
     arcs = len(tail)
     block, first, idle = int(np.sqrt(arcs)) + 10, 0, 0
     while idle < arcs:
         best, entering, stop = -tolerance, -1, min(first + block, arcs)
-        for arc in range(first, stop):
-            gain = state[arc] * (cost[arc] + price[tail[arc]] - price[head[arc]])
+        for arc in range(np.uint64(first), np.uint64(stop)):
+            start, end = np.uint64(tail[arc]), np.uint64(head[arc])
+            gain = state[arc] * (cost[arc] + price[start] - (price[np.uint64(anchor[end])] + offset[end]))
             if gain < best:
-                best, entering = gain, arc
+                best, entering = gain, int(np.int64(arc))
         idle += stop - first
         first = stop % arcs
         if entering >= 0:
-            pivot(basis, entering)
+            _bring_back(basis, head[entering], anchor, offset)
+            for changed in (pivot(basis, entering), entering):
+                _tuck_away(basis, head[changed], is_sink, anchor, offset)
             idle = 0
+    for node in range(len(price)):
+        _bring_back(basis, node, anchor, offset)
+
+
+@inner
+def _tuck_away(basis: Basis, node: int, is_sink: Flags, anchor: Ints, offset: Floats) -> None:
+    if is_sink[node] and basis.child[node] < 0 and anchor[node] == node:
+        unlist(basis, node)
+        anchor[node], offset[node] = basis.parent[node], basis.cost[basis.link[node]]
+
+
+@inner
+def _bring_back(basis: Basis, node: int, anchor: Ints, offset: Floats) -> None:
+    above = anchor[node]
+    if above != node:
+        enlist(basis, node)
+        basis.price[node], basis.depth[node] = basis.price[above] + offset[node], basis.depth[above] + 1
+        anchor[node], offset[node] = node, 0.0

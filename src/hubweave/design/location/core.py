@@ -1,6 +1,5 @@
 """The whole formulation on a core: the sites and lanes that the prices point to, and the best design's."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design import exact
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.location.finishing import Finisher
+from hubweave.design.location.finishing import Finisher, halfway
 from hubweave.design.location.prices import Prices, Verdict
 from hubweave.design.location.problem import heads_of
 from hubweave.design.tree.building import can_build, root_work
@@ -53,14 +52,9 @@ class Cores:
         if not can_build(len(graph.tail), best.deadline):
             self.is_spent = True
             return
-        # The clock can only stop it after half time, when no two runs are promised to agree.
-        now = time.monotonic()
-        deadline = (
-            best.deadline
-            if best.layout is None
-            else max((now + best.deadline) / 2, min(now + 3, best.deadline))
+        part = Incumbent(
+            replace(self._whole, graph=graph), unavoidable=best.unavoidable, deadline=halfway(best)
         )
-        part = Incumbent(replace(self._whole, graph=graph), unavoidable=best.unavoidable, deadline=deadline)
         if best.layout:
             part.offer_layout(moved(best.layout, best.instance.graph, graph))
         self.work += exact.solve_program(part, gap, FIRST_NODES * 4 ** min(self._round, 10))

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
+from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.location import assignment, charges
+from hubweave.design.location import assignment, charges, packing
+from hubweave.design.location.ways import Ways, ways_of
 from hubweave.design.routing import route_validly
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph
@@ -20,6 +21,14 @@ WORK_EACH, MOST_WORK = (
     1e-4,
     0.3,
 )  # of annealing at an effort of 1: for each customer or ten paid lanes, and in all
+PACKING_EFFORT, MOST_PACKING_EFFORT = 3, 81  # between which packing begins, and stops growing
+PACKING_WORK = 1e-2  # for each customer and unit of effort
+
+
+def halfway(best: Incumbent) -> float:
+    """A deadline for HiGHS that leaves time for others. It is past half time, when no two runs need agree."""
+    now = time.monotonic()
+    return max((now + best.deadline) / 2, min(now + 3, best.deadline)) if best.layout else best.deadline
 
 
 class Finisher:
@@ -75,17 +84,25 @@ class Finisher:
             split = replace(sized, graph=replace(graph, single_source=np.zeros_like(graph.single_source)))
             kept = route_validly(split, ~graph.site_closed, np.ones(len(flow), np.bool_), self._best.deadline)
             flow = kept.flow if kept else flow
-        work = self._spend(int(graph.single_source.sum()), effort)
         price = sized.unit_cost + router.entry_prices()[graph.tail]
-        chosen = assignment.assign(
-            sized,
-            flow,
-            price,
-            router.surplus(),
-            min(work, max((self._best.deadline - time.monotonic()) / 2, work / effort)),
-            self._seed,
+        ways, chosen = ways_of(sized, flow, price, router.surplus())
+        if len(ways.size):
+            if (taken := self._fit(ways, effort)) is None:
+                return ~sized.single_sourced
+            chosen[ways.lane[taken]] = True
+        return chosen
+
+    def _fit(self, ways: Ways, effort: int) -> Ints | None:
+        work = self._spend(len(ways.size), effort)
+        affordable = max((self._best.deadline - time.monotonic()) / 2, work / effort)
+        fits = [assignment.assign(ways, min(work, affordable), self._seed)]
+        if effort >= PACKING_EFFORT and packing.is_packing(ways):
+            work = PACKING_WORK * min(effort, MOST_PACKING_EFFORT) * len(ways.size)
+            self.work += work
+            fits.append(packing.pack(ways, work, halfway(self._best)))
+        return min(
+            (fit for fit in fits if fit is not None), key=lambda fit: ways.cost[fit].sum(), default=None
         )
-        return ~sized.single_sourced if chosen is None else chosen
 
     def _choose_lanes(
         self, part: Incumbent, sized: Instance, usable: Flags, options: Flags, effort: int

@@ -58,12 +58,16 @@ class Search:
             self._settled.clear()
         if self._surplus(options):
             return choice._replace(is_feasible=False), np.inf
-        if key not in self._merits and merit < self.ceiling and not shortfall:
-            heapq.heappush(self.found, (merit, key))
+        if key not in self._merits and not shortfall:
+            self.note(merit, options)
         self._merits[key] = merit
         if (not choice.is_feasible, merit) < (not self.best.is_feasible, self.best.merit):
             self.best = self._current = choice
         return choice, np.inf if shortfall else cost
+
+    def note(self, merit: float, options: Flags) -> None:
+        if merit < self.ceiling:
+            heapq.heappush(self.found, (merit, np.packbits(options).tobytes()))
 
     def unpack(self, key: bytes) -> Flags:
         return np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.problem.room)).astype(np.bool_)

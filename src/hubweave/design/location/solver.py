@@ -4,7 +4,6 @@ Turns are given by nominal work, never by the clock, so an instance that is prov
 design.
 """
 
-import heapq
 import time
 from collections.abc import Callable, Sequence
 
@@ -14,6 +13,7 @@ from hubweave.arrays import Flags
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location.branching import NODE_WORK, Branching, rounded
+from hubweave.design.location.candidates import Candidates
 from hubweave.design.location.core import Cores
 from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.levels import Levels
@@ -27,7 +27,6 @@ SEARCH, BOUND, FINISHING, REFINISHING, CORES = 1.0, 2.0, 1.5, 1.0, 0.7
 LARGE_TREE = 0.3  # in place of the bound's share, where customers are so many that the tree is slow
 FIRST_STEPS, STEPS, MOST_STEPS = 60, 20, 1500  # of the prices, before the tree
 NEAR = 0.002  # a set within this share of the best is worth a closer look
-MOST_EFFORT = 256
 
 
 def serves(instance: Instance) -> bool:
@@ -56,12 +55,10 @@ class _Solver:
         self._prices, self._finisher = Prices(problem), Finisher(best)
         self._root = self._prices.start(self._prices.first())
         self._search = self._scout = Search(problem, best.deadline)
-        self._search.ceiling = np.inf
+        self._candidates = Candidates(best, self._search, self._finisher, is_merged=self._levels.is_merged)
         self._cores = Cores(best, self._prices, self._finisher)
         self._tree: Branching | None = None
-        self._tree_work, self._refinishing_work, self._steps = 0.0, 0.0, 0
-        self._least_finished = np.inf  # the merit of the best set that has given a design
-        self._finished: dict[bytes, tuple[float, int]] = {}  # each set's cost, and the effort that it has had
+        self._tree_work, self._steps = 0.0, 0
         paid = (graph.lane_fixed_cost > 0) & ~graph.lane_must_open
         self._has_choice = bool(
             (problem.usable & ~problem.must_open[problem.option_site]).any() or graph.has_sizes
@@ -80,7 +77,11 @@ class _Solver:
                 min(turns, key=lambda turn: turn[0])[1]()
             else:
                 break
-        if self._has_unfinished() and not best.is_proven(0) and (self._is_plain or best.layout is None):
+        if (
+            self._candidates.has_new()
+            and not best.is_proven(0)
+            and (not self._is_annealed or best.layout is None)
+        ):
             self._finish()
         if self._levels.is_merged and self._tree is None:
             best.raise_bound(self._levels.true_bound(self._prices, self._root.prices))
@@ -105,14 +106,14 @@ class _Solver:
             self._scout = search
             search.descend(widest)
         self._raise_bound(self._root.bound)
-        if self._has_unfinished():
+        if self._candidates.has_new():
             self._finish()
 
     def _turns(self) -> list[tuple[float, Callable[[], None]]]:
         """Each part that has something to do, with its work over its share."""
         turns: list[tuple[float, Callable[[], None]]] = []
-        if self._has_unfinished():
-            turns.append(((self._finisher.work - self._refinishing_work) / FINISHING, self._finish))
+        if self._candidates.has_new():
+            turns.append((self._candidates.first_work / FINISHING, self._finish))
         if self._tree is None:
             turns.append((self._prices.work / BOUND, self._move_prices))
         elif self._tree.has_work(self._limits()[1]):
@@ -123,8 +124,8 @@ class _Solver:
         ):
             work = self._search.work + self._scout.work * (self._scout is not self._search)
             turns.append(((work - self._tree_work) / SEARCH, self._wander))
-        if self._is_annealed and self._finished:
-            turns.append((self._refinishing_work / self._refinishing, self._refinish))
+        if self._is_annealed and self._candidates.has_tried():
+            turns.append((self._candidates.further_work / self._refinishing, self._refinish))
         if self._tree and not (self._levels.is_merged or self._cores.is_spent):
             share = CORES / 4 if self._is_plain else CORES
             turns.append(((self._cores.work + self._cores.next_work) / share, self._solve_core))
@@ -179,6 +180,7 @@ class _Solver:
     def _settle(self, options: Flags) -> float:
         bound = self._search.judge(options)[1]
         self._search.flows.keep()
+        self._search.note(bound, options)
         return bound
 
     def _wander(self) -> None:
@@ -190,44 +192,15 @@ class _Solver:
         if self._scout is not self._search:
             self._search.consider(options, margin)
 
-    def _has_unfinished(self) -> bool:
-        """Whether a set that has been met may give a better design."""
-        search = self._search
-        cutoff = self._least_finished * (1 - EXACT) if self._levels.is_merged else 0
-        search.ceiling = max(cutoff, self._best.cutoff) if self._best.layout and cutoff < np.inf else np.inf
-        while search.found and search.found[0][1] in self._finished:
-            heapq.heappop(search.found)
-        return bool(search.found and search.found[0][0] < search.ceiling)
-
     def _finish(self) -> None:
-        merit, key = heapq.heappop(self._search.found)
-        cost = self._finisher.finish(self._search.unpack(key), self._search.flows.fines)
-        self._finished[key] = cost, 1
-        if cost < np.inf:
-            self._least_finished = min(self._least_finished, merit)
-        self._search.deadline = self._scout.deadline = (
-            self._best.deadline - self._finisher.seconds * self._is_plain
+        """The search must stop in time for its last find to be finished."""
+        self._candidates.finish_new(self._search.flows.fines)
+        self._search.deadline = self._scout.deadline = self._best.deadline - self._finisher.seconds * (
+            not self._is_annealed
         )
-        if self._tree:
-            self._raise_bound(self._tree.bound)
 
     def _refinish(self) -> None:
-        """Anneal again, for longer: the set that has done best for the effort that it has had."""
-        best, before = self._best, self._finisher.work
-        scale = max(min(best.cost, 1.1 * self._search.best.merit) - self._search.best.merit, EXACT) / 8
-        key = min(
-            self._finished,
-            key=lambda key: (
-                self._finished[key][0] + scale * np.log2(self._finished[key][1]),
-                self._finished[key][1],
-            ),
-        )
-        cost, effort = self._finished[key]
-        found = self._finisher.finish(
-            self._search.unpack(key), self._search.flows.fines, min(2 * effort, MOST_EFFORT)
-        )
-        self._finished[key] = min(cost, found), 2 * effort if effort < MOST_EFFORT else effort + MOST_EFFORT
-        self._refinishing_work += self._finisher.work - before
+        self._candidates.finish_again(self._search.flows.fines)
 
     def _solve_core(self) -> None:
         self._cores.solve_next(self._root.prices, self._root.opened, self._gap)

@@ -83,5 +83,5 @@ def test_import_ap_sorts_nodes_from_west_to_east(desk):
 
 
 def test_a_word_among_the_numbers(desk):
-    file = desk.folder({"cap.txt": ORLIB.replace("30", "capacity")}) / "cap.txt"
-    assert "line 2: 'capacity' is not a number" in refusal(import_orlib, file)
+    file = desk.folder({"cap.txt": ORLIB.replace("30", "plenty")}) / "cap.txt"
+    assert "line 2: 'plenty' is not a number" in refusal(import_orlib, file)

@@ -227,6 +227,8 @@ components:
           type: number
         holding_cost:
           type: number
+        carbon_cost:
+          type: number
       required:
       - hub_fixed_cost
       - hub_handling_cost
@@ -235,6 +237,7 @@ components:
       - supplier_fixed_cost
       - supplier_unit_cost
       - holding_cost
+      - carbon_cost
       title: CostParts
       type: object
     DesignSolved:
@@ -342,6 +345,22 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        emissions:
+          anyOf:
+          - type: number
+          - type: 'null'
+        emission_parts:
+          anyOf:
+          - $ref: '#/components/schemas/EmissionParts'
+          - type: 'null'
+        stock_by_product:
+          additionalProperties:
+            additionalProperties:
+              maximum: 1000000000000000.0
+              minimum: 0
+              type: number
+            type: object
+          type: object
         format:
           const: 1
           type: integer
@@ -380,6 +399,9 @@ components:
       - shortfall
       - max_changes
       - found_in
+      - emissions
+      - emission_parts
+      - stock_by_product
       - format
       - campaign
       - design
@@ -411,6 +433,20 @@ components:
       - mode
       title: Element
       type: object
+    EmissionParts:
+      properties:
+        production:
+          type: number
+        handling:
+          type: number
+        transport:
+          type: number
+      required:
+      - production
+      - handling
+      - transport
+      title: EmissionParts
+      type: object
     LaneFlow:
       properties:
         from:
@@ -423,11 +459,16 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        flows:
+          additionalProperties:
+            type: number
+          type: object
       required:
       - from
       - to
       - flow
       - mode
+      - flows
       title: LaneFlow
       type: object
     NetworkRanked:
@@ -643,6 +684,14 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        carbon_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+        emissions:
+          anyOf:
+          - type: number
+          - type: 'null'
         disruption:
           anyOf:
           - type: string
@@ -790,6 +839,8 @@ components:
       - supplier_fixed_cost
       - supplier_unit_cost
       - holding_cost
+      - carbon_cost
+      - emissions
       - disruption
       - runs
       - resilience

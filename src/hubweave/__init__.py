@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from hubweave.model.network import ServiceLevel as ServiceLevel
     from hubweave.model.network import Size as Size
     from hubweave.model.network import Supplier as Supplier
+    from hubweave.model.products import Product as Product
     from hubweave.model.results import Results as Results
     from hubweave.output.comparison import paper_table as paper_table
     from hubweave.output.folder import read_results as read_results
@@ -65,6 +66,7 @@ _PUBLIC = {
     "errors": ("HubweaveError", "InputError"),
     "model.lane_rule": ("Band", "LaneRule", "LegRule"),
     "model.network": ("Customer", "Hub", "Lane", "Network", "ServiceLevel", "Size", "Supplier"),
+    "model.products": ("Product",),
     "model.changes": ("Change",),
     "input.changes": ("apply_changes",),
     "input.networks": ("read_network",),

@@ -8,7 +8,7 @@ import numpy as np
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
-from hubweave.graph.feasibility import require_feasible
+from hubweave.graph.feasibility import fractional_demands, require_feasible
 from hubweave.graph.layout import graph_for, to_design, to_layout
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import HubRuleChoice
@@ -28,6 +28,8 @@ def check_request(
     hub_rule: HubRuleChoice = "paper",
 ) -> None:
     check_network(network)
+    if len(network.products) > 1:
+        refuse([Problem(network.name, "several products cannot be designed for yet", "Add them up.")])
     whole = hub_count is None or (isinstance(hub_count, Integral) and hub_count >= 1)
     checks = (
         (
@@ -46,7 +48,7 @@ def check_request(
         for key, value, ok, kind in checks
         if not ok
     )
-    if units == "containers" and any(customer.demand % 1 for customer in network.customers):
+    if any(fractional_demands(network, units)):
         require_feasible(network, units)
 
 

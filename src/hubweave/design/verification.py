@@ -112,13 +112,15 @@ def _rule_faults(instance: Instance, layout: Layout) -> Iterator[str]:
 
 def _stock_faults(network: Network, design: Design) -> Iterator[str]:
     """From the network's own figures: the graph has holding costs folded into others."""
-    rates = {customer.id: customer.demand for customer in network.customers}
+    rates = {customer.id: network.catalogue.room(customer.demand) for customer in network.customers}
     for lane in design.lanes:
         rates[lane.origin] = rates.get(lane.origin, 0) + lane.flow
     closed = {site.id for site in network.sites} - {*design.open_suppliers, *design.open_hubs}
     cost = 0.0
     for node in network.nodes:
-        own = node.stock + node.days_of_cover * rates.get(node.id, 0) / (network.span or 1)
+        own = network.catalogue.room(node.stock) + node.days_of_cover * rates.get(node.id, 0) / (
+            network.span or 1
+        )
         may_add = design.variant == "reinforced" and node.holding_cost is not None
         most = max(own, math.inf if node.max_stock is None else node.max_stock) if may_add else own
         least, most = (0, 0) if node.id in closed else (own, most)

@@ -11,9 +11,10 @@ import numpy as np
 from hubweave.arrays import Floats
 from hubweave.graph.graph import SOURCE_ID, Graph
 from hubweave.graph.lanes import Places, column, lane_arrays, unmade_legs
+from hubweave.graph.product_tables import product_arrays
 from hubweave.graph.stock import stock_arrays
 from hubweave.graph.unmade import Unmade
-from hubweave.model.network import KINDS, Network, Supplier
+from hubweave.model.network import KINDS, Network
 from hubweave.model.schema import Units
 
 KM_IN_A_MILE = 1.609344
@@ -31,7 +32,10 @@ def graph_of(network: Network, units: Units = "continuous") -> Graph:
     if units == "continuous":
         return graph
     return replace(
-        graph, option_capacity=np.floor(graph.option_capacity), lane_capacity=np.floor(graph.lane_capacity)
+        graph,
+        option_capacity=np.floor(graph.option_capacity),
+        lane_capacity=np.floor(graph.lane_capacity),
+        products=graph.products and graph.products.rounded_down(),
     )
 
 
@@ -68,9 +72,9 @@ def _build(network: Network) -> Graph:
     def by_site(values: Iterable[float | None]) -> Floats:
         return column([*[None] * network.hubs_are_sources, *values])
 
-    demand = column(customer.demand for customer in network.customers)
+    demand = column(network.catalogue.room(customer.demand) for customer in network.customers)
     unmade = unmade_legs(network, places)
-    lanes, options = lane_arrays(network, places, unmade), _options(network, float(demand.sum()))
+    (lanes, listed), options = lane_arrays(network, places, unmade), _options(network, float(demand.sum()))
     must_open = np.append(
         by_site(site.status == "open" for site in sites) > 0, np.zeros(len(demand), np.bool_)
     )
@@ -90,13 +94,16 @@ def _build(network: Network) -> Graph:
         hubs_are_sources=network.hubs_are_sources,
         first_hub=places.first_hub,
         demand=demand,
-        single_source=np.array([c.single_source and c.demand > 0 for c in network.customers], np.bool_),
+        single_source=np.array([c.single_source for c in network.customers], np.bool_) & (demand > 0),
         service_levels=tuple(level for level in network.service_levels if level.share),
         site_must_open=must_open[: len(places.closed)] & ~places.closed,
         site_closed=places.closed,
         site_failure_probability=by_site(site.failure_probability for site in sites),
         site_recovery_time=by_site(site.recovery_time for site in sites),
         unmade=Unmade(places, unmade) if unmade else None,
+        carbon_price=network.carbon_price,
+        sole_product=network.products[0] if len(network.products) == 1 else None,
+        **(product_arrays(network, listed) if len(network.products) > 1 else {}),
         **stock,
         **options,
         **lanes,
@@ -104,20 +111,20 @@ def _build(network: Network) -> Graph:
 
 
 def _options(network: Network, total_demand: float) -> dict[str, Any]:
-    rows: list[tuple[int, str | None, float, float, float]] = []
+    rows: list[tuple[int, str | None, float, float, float, float]] = []
+    rate = network.catalogue.least_rate
     if network.hubs_are_sources:
-        rows.append((0, None, total_demand, 0, 0))
+        rows.append((0, None, total_demand, 0, 0, 0))
     for number, site in enumerate(network.sites, len(rows)):
-        for size in tuple(size.name for size in site.sizes) or (None,):
-            capacity, fixed_cost, unit_cost = site.in_size(size)
-            limits = capacity, site.supply if isinstance(site, Supplier) else None
-            limit = min((limit for limit in limits if limit is not None), default=np.inf)
-            rows.append((number, size, limit, fixed_cost, unit_cost))
-    sites, sizes, capacities, fixed_costs, unit_costs = zip(*rows, strict=True)
+        for size in site.size_names:
+            (_, fixed_cost, unit_cost), emitted = site.in_size(size), rate(site.emissions_in_size(size))
+            rows.append((number, size, network.limit(site, size), fixed_cost, rate(unit_cost), emitted))
+    sites, sizes, capacities, fixed_costs, unit_costs, emissions = zip(*rows, strict=True)
     return {
         "option_site": np.array(sites, dtype=np.int64),
         "option_size": sizes,
         "option_capacity": column(capacities),
         "option_fixed_cost": column(fixed_costs),
-        "option_unit_cost": column(unit_costs),
+        "option_unit_cost": column(unit_costs) + network.carbon_price * column(emissions),
+        "option_emissions": column(emissions) if network.has_emissions else None,
     }

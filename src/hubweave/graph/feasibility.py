@@ -25,7 +25,7 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     """Raise an InputError that says in the planner's terms why a checked network cannot meet its demand."""
     graph = _reaching(graph_of(network, units))
     unreached = (graph.demand > 0) & ~_supplied(graph)[graph.first_customer :]
-    faults = [*_fractional_demands(network, units), *_unreached_customers(network, graph, unreached)]
+    faults = [*fractional_demands(network, units), *_unreached_customers(network, graph, unreached)]
     shortage = list(_short_supply(graph) if not graph.hubs_are_sources else ())
     unlimited = np.where(graph.option_site < graph.first_hub, np.inf, graph.option_capacity)
     shortage += _bottlenecks(
@@ -54,9 +54,18 @@ def _falls_short(available: float, needed: float) -> bool:
     return needed - available > TOLERANCE * needed
 
 
-def _fractional_demands(network: Network, units: Units) -> Iterator[Fault]:
-    broken = [f"{quoted(c.id)} needs {figure(c.demand)}" for c in network.customers if c.demand % 1]
-    if units == "containers" and broken:
+def fractional_demands(network: Network, units: Units) -> Iterator[Fault]:
+    if units != "containers":
+        return
+    if bulky := [product.id for product in network.products if product.size != 1]:
+        cause = f"`units: containers` takes products of size 1, but not so {names(bulky)}"
+        yield cause, "State each product in containers, or use `units: continuous`."
+    elif broken := [
+        f"{quoted(c.id)} needs {figure(amount)}" + f" of {quoted(product)}" * bool(product)
+        for c in network.customers
+        for product, amount in (c.demand.items() if isinstance(c.demand, dict) else [("", c.demand)])
+        if amount % 1
+    ]:
         cause = f"`units: containers` takes whole demands, but {listing(broken, most=5)}"
         yield cause, "Round them, or use `units: continuous`."
 

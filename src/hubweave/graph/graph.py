@@ -4,12 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
+from hubweave.graph.products import ByProduct, Products
 from hubweave.graph.unmade import Unmade
 from hubweave.model.network import LaneName, ServiceLevel, lane_name
+from hubweave.model.products import Product
 
 SOURCE_ID = ""  # the stand-in supplier where hubs are the sources; no real ID is empty
 
@@ -24,6 +27,9 @@ class Graph:
     An unlimited capacity is inf, and an unknown figure is nan.
 
     Where `unmade` is set, the network has further lanes that are too many to hold: `making` brings them in.
+
+    Quantities are room. With several `products` these arrays are a relaxation: total demand, the limit on all
+    products together, and the cheapest product's rate. `by_product` has the exact figures.
     """
 
     ids: tuple[str, ...]
@@ -67,6 +73,22 @@ class Graph:
     lane_failure_probability: Floats
     lane_recovery_time: Floats
     unmade: Unmade | None = None
+    carbon_price: float = 0.0  # unit costs include it
+    option_emissions: Floats | None = None  # None where the network gives none
+    lane_emissions: Floats | None = None
+    sole_product: Product | None = None  # the arrays above say all about it but its value
+    products: Products | None = (
+        None  # where there are several, and then also each element's row in its tables
+    )
+    node_row: Ints | None = None
+    option_row: Ints | None = None
+    lane_row: Ints | None = None
+
+    @property
+    def by_product(self) -> ByProduct:
+        assert self.products and self.node_row is not None
+        assert self.option_row is not None and self.lane_row is not None
+        return ByProduct(self, self.products, self.node_row, self.option_row, self.lane_row)
 
     @property
     def first_customer(self) -> int:
@@ -164,20 +186,19 @@ class Graph:
             return replace(self, site_must_open=options, site_closed=~options)
         is_open, kept = self.sites_of(options), self.first_option[:-1].copy()
         kept[self.option_site[options]] = np.flatnonzero(options)
-        figures = {name: getattr(self, name)[kept] for name in _OPTION_FIELDS}
+        figures = self._picked(_OPTION_FIELDS, kept)
         names = tuple(self.option_size[option] for option in kept.tolist())
         return replace(self, site_must_open=is_open, site_closed=~is_open, option_size=names, **figures)
 
     def only(self, lanes: Flags | Ints) -> "Graph":
-        return replace(self, unmade=None, **{name: getattr(self, name)[lanes] for name in _LANE_FIELDS})
+        return replace(self, unmade=None, **self._picked(_LANE_FIELDS, lanes))
 
     def within(self, nodes: Flags) -> "Graph":
         """With no other nodes, numbered anew. The lanes between them keep their order."""
         number, sites, customers = np.cumsum(nodes) - 1, *np.split(nodes, [self.first_customer])
         part, options = self.only(nodes[self.tail] & nodes[self.head]), sites[self.option_site]
-        figures = {name: getattr(self, name)[options] for name in _OPTION_FIELDS}
-        figures |= {name: getattr(self, name)[sites] for name in _SITE_FIELDS}
-        figures |= {name: getattr(self, name)[nodes] for name in _NODE_FIELDS}
+        figures = self._picked(_OPTION_FIELDS, options) | self._picked(_SITE_FIELDS, sites)
+        figures |= self._picked(_NODE_FIELDS, nodes)
         return replace(
             part,
             ids=tuple(compress(self.ids, nodes.tolist())),
@@ -190,6 +211,9 @@ class Graph:
             head=number[part.head],
             **figures | {"option_site": number[figures["option_site"]]},
         )
+
+    def _picked(self, names: Iterable[str], chosen: Flags | Ints) -> dict[str, Any]:
+        return {name: array[chosen] for name in names if (array := getattr(self, name)) is not None}
 
     def lane_names(self, lanes: Flags | Ints) -> list[LaneName]:
         parts = zip(
@@ -228,5 +252,12 @@ class Graph:
 
 _LANE_FIELDS = ("tail", "head", *(field.name for field in fields(Graph) if field.name.startswith("lane_")))
 _SITE_FIELDS = tuple(field.name for field in fields(Graph) if field.name.startswith("site_"))
-_NODE_FIELDS = ("node_stock", "node_holding_cost", "node_max_stock")
-_OPTION_FIELDS = ("option_site", "option_capacity", "option_fixed_cost", "option_unit_cost")
+_NODE_FIELDS = ("node_stock", "node_holding_cost", "node_max_stock", "node_row")
+_OPTION_FIELDS = (
+    "option_site",
+    "option_capacity",
+    "option_fixed_cost",
+    "option_unit_cost",
+    "option_emissions",
+    "option_row",
+)

@@ -65,15 +65,21 @@ def unmade_legs(network: Network, places: Places) -> dict[Leg, Rates]:
         cause = f"the lane rule has {pairs:,} pairs of places to measure, and the limit is {MAX_PAIRS:,}"
         raise InputError(Problem(network.name, cause, "Group nearby customers, or consider fewer sites."))
     return {
-        leg: rates
+        leg: _with_carbon(rates, network.carbon_price)
         for leg, rates in legs.items()
         if pairs > MOST_PAIRS_HELD
         and not (rates.fixed_cost_per_distance or any(band.fixed_cost for band in rates.bands))
     }
 
 
-def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> dict[str, Any]:
-    """The graph's fields that describe lanes."""
+def _with_carbon(rates: Rates, price: float) -> Rates:
+    rate = rates.unit_cost_per_distance + price * rates.emissions_per_distance
+    return Rates.model_construct(**dict(rates) | {"unit_cost_per_distance": rate})
+
+
+def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> tuple[dict[str, Any], Ints]:
+    """The graph's fields that describe lanes, and each lane's place in the network's list or past its end."""
+    catalogue = network.catalogue
     listed, index = network.lanes or (), {node_id: number for number, node_id in enumerate(places.ids)}
     ends = np.array([(index[lane.origin], index[lane.destination]) for lane in listed], dtype=np.int64)
     tail, head = np.concatenate([ends.reshape(-1, 2).T, *_made_lanes(network, places, unmade)], axis=1)
@@ -84,8 +90,9 @@ def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> dic
     length = given((lane.distance for lane in listed), np.nan)
     fixed, unit = (
         given((lane.fixed_cost for lane in listed), 0),
-        given((lane.unit_cost for lane in listed), 0),
+        given((catalogue.least_rate(lane.unit_cost, missing_is_free=False) for lane in listed), 0),
     )
+    emitting = given((lane.emissions_per_distance for lane in listed), 0)
     must_open = given((lane.status == "open" for lane in listed), 0) > 0
     closed = np.append(places.closed, np.zeros(len(places.ids) - len(places.closed), dtype=np.bool_))
     usable = (given((lane.status == "closed" for lane in listed), 0) == 0) & ~closed[tail] & ~closed[head]
@@ -102,8 +109,20 @@ def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> dic
         more_fixed, more_unit = costs_by_rule(rates, known)
         fixed[own] += more_fixed
         unit[own] += more_unit
+        emitting[own] += rates.emissions_per_distance
         usable[own] &= (known <= rates.longest) | must_open[own]
     unit += given((lane.unit_cost_per_distance for lane in listed), 0) * np.nan_to_num(length)
+    emissions = None
+    if network.has_emissions:
+        emissions = given((catalogue.least_rate(lane.emissions) for lane in listed), 0)
+        emissions += emitting * np.nan_to_num(length)
+        unit += network.carbon_price * emissions
+    limits = (
+        catalogue.tightest([lane.capacity], lane.carried)
+        if network.products
+        else catalogue.room(lane.capacity)
+        for lane in listed
+    )
 
     modes = (None, *sorted({lane.mode for lane in listed if lane.mode is not None}))
     number = {mode: number for number, mode in enumerate(modes)}
@@ -117,12 +136,13 @@ def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> dic
         "lane_mode": mode[keep],
         "lane_fixed_cost": fixed[keep],
         "lane_unit_cost": unit[keep],
-        "lane_capacity": given((lane.capacity for lane in listed), np.inf)[keep],
+        "lane_capacity": given(limits, np.inf)[keep],
         "lane_distance": length[keep],
         "lane_must_open": must_open[keep],
         "lane_failure_probability": given((lane.failure_probability for lane in listed), np.nan)[keep],
         "lane_recovery_time": given((lane.recovery_time for lane in listed), np.nan)[keep],
-    }
+        "lane_emissions": None if emissions is None else emissions[keep],
+    }, keep
 
 
 def _made_lanes(network: Network, places: Places, unmade: Container[Leg]) -> list[Ints]:

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
+from hubweave.arrays import Flags, Floats, Ints
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
 from hubweave.graph.making import among, holding_named
-from hubweave.graph.stock import own_stock
+from hubweave.graph.product_maps import as_maps, from_maps
+from hubweave.graph.running_costs import at_options, on_lanes
+from hubweave.graph.stock import own_stock, own_stocks
 from hubweave.limits import MAX_LANES
-from hubweave.model.design import CostParts, Design, LaneFlow
+from hubweave.model.design import CostParts, Design, EmissionParts, LaneFlow
 from hubweave.model.network import Network, lane_label
 from hubweave.model.schema import Units
 
@@ -27,12 +29,23 @@ class Layout:
     lanes: Flags
     flow: Floats
     added_stock: Floats | None = None  # by node, beyond the network's own
+    flows: Floats | None = None  # of several products: `flow`, with a column for each
+    added_stocks: Floats | None = None  # and `added_stock` likewise
 
 
 def held_stock(graph: Graph, layout: Layout) -> Floats:
     """By node."""
     own = own_stock(graph, layout.options, layout.flow)
     return own if layout.added_stock is None else own + layout.added_stock
+
+
+def held_stocks(graph: Graph, layout: Layout) -> Floats:
+    """By node, with a column for each product."""
+    if graph.products is None:
+        return held_stock(graph, layout)[:, None]
+    assert layout.flows is not None
+    own = own_stocks(graph, layout.options, layout.flows)
+    return own if layout.added_stocks is None else own + layout.added_stocks
 
 
 def throughput(graph: Graph, flow: Floats) -> Floats:
@@ -46,7 +59,8 @@ def cost_parts(graph: Graph, layout: Layout) -> CostParts:
     hubs, suppliers = layout.options & is_hub, layout.options & ~is_hub
     site, shipped = graph.option_site, throughput(graph, layout.flow)
     fixed = graph.option_fixed_cost - graph.site_fixed_holding[site]
-    handling = (graph.option_unit_cost - graph.site_unit_holding[site]) * shipped[site]
+    handling, emitted = at_options(graph, shipped, layout.flows)
+    transport = on_lanes(graph, layout.lanes, layout.flow, layout.flows)
     holding = (graph.site_fixed_holding + graph.site_unit_holding * shipped)[site[layout.options]]
     if layout.added_stock is not None:
         holding = np.append(holding, np.nan_to_num(graph.node_holding_cost) * layout.added_stock)
@@ -54,10 +68,25 @@ def cost_parts(graph: Graph, layout: Layout) -> CostParts:
         hub_fixed_cost=math.fsum(fixed[hubs]),
         hub_handling_cost=math.fsum(handling[hubs]),
         lane_fixed_cost=math.fsum(graph.lane_fixed_cost[layout.lanes]),
-        lane_transport_cost=math.fsum(graph.lane_unit_cost[layout.lanes] * layout.flow[layout.lanes]),
+        lane_transport_cost=math.fsum(transport.cost),
         supplier_fixed_cost=math.fsum(fixed[suppliers]),
         supplier_unit_cost=math.fsum(handling[suppliers]),
         holding_cost=math.fsum(holding),
+        carbon_cost=graph.carbon_price
+        and graph.carbon_price * (math.fsum(emitted[layout.options]) + math.fsum(transport.emissions)),
+    )
+
+
+def emission_parts(graph: Graph, layout: Layout) -> EmissionParts | None:
+    """None where the network gives no emissions."""
+    if graph.lane_emissions is None:
+        return None
+    is_hub = graph.option_site >= graph.first_hub
+    emitted = at_options(graph, throughput(graph, layout.flow), layout.flows).emissions
+    return EmissionParts(
+        production=math.fsum(emitted[layout.options & ~is_hub]),
+        handling=math.fsum(emitted[layout.options & is_hub]),
+        transport=math.fsum(on_lanes(graph, layout.lanes, layout.flow, layout.flows).emissions),
     )
 
 
@@ -74,7 +103,9 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
     sizes = (
         (graph.ids[site], graph.option_size[option]) for site, option in zip(sites, options, strict=True)
     )
-    stock = held_stock(graph, layout)
+    stock, emitted = held_stock(graph, layout), emission_parts(graph, layout)
+    flows = as_maps(graph, layout.flow[shown, None] if layout.flows is None else layout.flows[shown])
+    stocks = zip(graph.ids, as_maps(graph, held_stocks(graph, layout)), strict=True) if stock.any() else ()
     return Design(
         hub_count=len(hubs),
         cost=total_cost(graph, layout),
@@ -84,9 +115,20 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
         sizes={site: size for site, size in sizes if size is not None},
         stock={graph.ids[node]: float(stock[node]) for node in np.flatnonzero(stock).tolist()},
         lanes=tuple(
-            LaneFlow(origin=name[0], destination=name[1], mode=name[2] if len(name) > 2 else None, flow=flow)
-            for name, flow in zip(graph.lane_names(shown), layout.flow[shown].tolist(), strict=True)
+            LaneFlow(
+                origin=name[0],
+                destination=name[1],
+                mode=name[2] if len(name) > 2 else None,
+                flow=flow,
+                flows=each,
+            )
+            for name, flow, each in zip(
+                graph.lane_names(shown), layout.flow[shown].tolist(), flows, strict=True
+            )
         ),
+        stock_by_product={node: each for node, each in stocks if each},
+        emissions=math.fsum(dict(emitted).values()) if emitted else None,
+        emission_parts=emitted,
         **fields,
     )
 
@@ -107,7 +149,30 @@ def to_layout(graph: Graph, design: Design) -> Layout:
         made = np.bincount(graph.tail, flow, size) - np.bincount(graph.head, flow, size)
         stand_ins = (graph.tail == 0) & graph.lanes_among(graph.sites_of(options))
         lanes[stand_ins], flow[stand_ins] = True, np.maximum(made[graph.head[stand_ins]], 0)
-    return Layout(options, lanes, flow, _added_stock(graph, design, options, flow))
+    layout = Layout(options, lanes, flow, _added_stock(graph, design, options, flow))
+    return _with_products(graph, design, layout, found) if graph.products else layout
+
+
+def _with_products(graph: Graph, design: Design, layout: Layout, lanes: Ints) -> Layout:
+    assert graph.products is not None
+    flows, added = np.zeros((len(graph.tail), len(graph.products.ids))), None
+    if any(lane.flow and not lane.flows for lane in design.lanes):
+        raise InputError(_foreign(design, "goods that are of no product"))
+    try:
+        flows[lanes] = from_maps(graph.products, [lane.flows for lane in design.lanes])
+        if layout.added_stock is not None:
+            stated = from_maps(graph.products, [design.stock_by_product.get(node, {}) for node in graph.ids])
+    except KeyError as unknown:
+        raise InputError(_foreign(design, f"product {unknown.args[0]}")) from None
+    if graph.hubs_are_sources:
+        made, stand_ins = graph.by_product.shipped(flows), layout.lanes & (graph.tail == 0)
+        onward = lanes[~graph.to_customer[lanes]]
+        np.subtract.at(made, graph.head[onward], flows[onward])
+        flows[stand_ins] = np.maximum(made[graph.head[stand_ins]], 0)
+    if layout.added_stock is not None:
+        added = stated - own_stocks(graph, layout.options, flows)
+        added[added <= 1e-12 * stated] = 0
+    return replace(layout, flows=flows, added_stocks=added)
 
 
 def graph_for(network: Network, designs: Iterable[Design], units: Units = "continuous") -> Graph:
@@ -135,7 +200,11 @@ def moved(layout: Layout, old: Graph, new: Graph) -> Layout:
     found = new.lanes_between(old.tail[own], old.head[own], old.lane_mode[own])
     lanes, flow = np.zeros(len(new.tail), dtype=np.bool_), np.zeros(len(new.tail))
     lanes[found[found >= 0]], flow[found[found >= 0]] = True, layout.flow[own[found >= 0]]
-    return replace(layout, lanes=lanes, flow=flow)
+    if layout.flows is None:
+        return replace(layout, lanes=lanes, flow=flow)
+    flows = np.zeros((len(new.tail), layout.flows.shape[1]))
+    flows[found[found >= 0]] = layout.flows[own[found >= 0]]
+    return replace(layout, lanes=lanes, flow=flow, flows=flows)
 
 
 def graph_around(network: Network, designs: Sequence[Design], units: Units = "continuous") -> Graph:

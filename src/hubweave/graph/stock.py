@@ -14,7 +14,7 @@ def stock_arrays(network: Network, demand: Floats) -> dict[str, Any]:
     """The graph's fields about stock."""
     stand_in, span = [None] * network.hubs_are_sources, network.span or 1.0
     stock, days, cost, most = (
-        column([*stand_in, *(getattr(node, name) for node in network.nodes)])
+        column([*stand_in, *(network.catalogue.room(getattr(node, name)) for node in network.nodes)])
         for name in ("stock", "days_of_cover", "holding_cost", "max_stock")
     )
     stock, days, price = np.nan_to_num(stock), np.nan_to_num(days), np.nan_to_num(cost)
@@ -41,6 +41,15 @@ def own_stock(graph: Graph, options: Flags, flow: Floats) -> Floats:
         shipped = np.bincount(graph.tail, flow, graph.first_customer)
         stock[: graph.first_customer] += graph.site_days_of_cover * shipped / graph.span
     return np.where(graph.with_customers(graph.sites_of(options)), stock, 0.0)
+
+
+def own_stocks(graph: Graph, options: Flags, flows: Floats) -> Floats:
+    """As `own_stock`, with a column for each product."""
+    stocks = graph.by_product.stock()
+    if graph.site_days_of_cover.any():
+        cover = graph.site_days_of_cover[:, None] / graph.span
+        stocks[: graph.first_customer] += cover * graph.by_product.shipped(flows)
+    return np.where(graph.with_customers(graph.sites_of(options))[:, None], stocks, 0.0)
 
 
 def room_for_stock(graph: Graph, options: Flags, flow: Floats) -> Floats:

@@ -68,12 +68,21 @@ class Unmade:
         """The length and unit cost of each lane. Both are inf where the rule makes none."""
         length, cost = np.full(len(tail), np.inf), np.full(len(tail), np.inf)
         for leg, rates in self.legs.items():
-            starts, ends = self._ranges(leg)
-            own = (tail >= starts.start) & (tail < starts.stop) & (head >= ends.start) & (head < ends.stop)
+            own = self._on(leg, tail, head)
             length[own] = self._lengths(tail[own], head[own], leg)
             own &= np.isfinite(length)
             cost[own] = costs_by_rule(rates, length[own])[1]
         return length, cost
+
+    def emissions_per_distance(self, tail: Ints, head: Ints) -> Floats:
+        rate = np.zeros(len(tail))
+        for leg, rates in self.legs.items():
+            rate[self._on(leg, tail, head)] = rates.emissions_per_distance
+        return rate
+
+    def _on(self, leg: Leg, tail: Ints, head: Ints) -> Flags:
+        starts, ends = self._ranges(leg)
+        return (tail >= starts.start) & (tail < starts.stop) & (head >= ends.start) & (head < ends.stop)
 
     def _ranges(self, leg: Leg) -> tuple[range, range]:
         starts, ends = self.places.ends(leg)

@@ -20,10 +20,10 @@ def describe(reading: NetworkReading) -> Iterator[str]:
     if network.hubs_are_sources:
         yield "  no suppliers: the hubs are the sources"
     else:
-        yield f"  {_sites(network.suppliers, 'supplier', 'supply')}"
-    yield f"  {_sites(network.hubs, 'hub', 'capacity')}" if network.hubs else "  no hubs"
+        yield f"  {_sites(network, network.suppliers, 'supplier', 'supply')}"
+    yield f"  {_sites(network, network.hubs, 'hub', 'capacity')}" if network.hubs else "  no hubs"
     single = sum(customer.single_source for customer in network.customers)
-    demand = figure(math.fsum(customer.demand for customer in network.customers))
+    demand = figure(network.total_demand)
     yield f"  {counted(len(network.customers), 'customer')}{_remarks({'single-sourced': single})}, demand {demand}"
     yield from _lanes(network)
     for level in network.service_levels:
@@ -51,8 +51,8 @@ def _statuses(elements: Sequence[Site | Lane]) -> dict[str, int]:
     return counts | {"current": sum(map(is_marked, elements))}
 
 
-def _sites(sites: Sequence[Site], noun: str, limit: str) -> str:
-    most = math.fsum(site.most for site in sites if site.status != "closed")
+def _sites(network: Network, sites: Sequence[Site], noun: str, limit: str) -> str:
+    most = math.fsum(network.most(site) for site in sites if site.status != "closed")
     sized = sum(bool(site.sizes) for site in sites)
     total = "unlimited" if math.isinf(most) else "up to " * bool(sized) + figure(most)
     return f"{counted(len(sites), noun)}{_remarks(_statuses(sites) | {'with sizes': sized})}, {limit} {total}"

@@ -13,6 +13,7 @@ from hubweave.limits import MAX_LANES
 from hubweave.model.changes import LaneChoice
 from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Leg, Rates
 from hubweave.model.network import Lane, Network
+from hubweave.model.products import Catalogue
 
 COSTS = frozenset({"fixed_cost", "unit_cost", "unit_cost_per_distance"})
 
@@ -113,7 +114,7 @@ def written_out(
             length = float(places.lengths(index[lane.origin], index[lane.destination], rates[leg]))
         update = {"distance": length} if with_distance and not math.isnan(length) else {}
         if with_costs and rates[leg].has_cost:
-            update |= _priced(lane, rates[leg], 0 if math.isnan(length) else length)
+            update |= _priced(lane, rates[leg], 0 if math.isnan(length) else length, network.catalogue)
             overrides[leg] = _free(rates[leg])
         lanes[position] = lane.model_copy(update=update)
     return _listing(network, lanes, overrides)
@@ -129,12 +130,12 @@ def _made(places: Places, leg: Leg, rates: Rates, has_stand_in: bool) -> Iterato
             yield Lane(origin=places.ids[tail], destination=places.ids[head])
 
 
-def _priced(lane: Lane, rates: Rates, length: float) -> dict[str, float]:
+def _priced(lane: Lane, rates: Rates, length: float, catalogue: Catalogue) -> dict[str, Any]:
     fixed, unit = costs_by_rule(rates, np.array([length]))
     by_band = max(float(unit[0]) - rates.unit_cost_per_distance * length, 0)
     return {
         "fixed_cost": lane.fixed_cost + float(fixed[0]),
-        "unit_cost": lane.unit_cost + by_band,
+        "unit_cost": catalogue.plus(lane.unit_cost, by_band),
         "unit_cost_per_distance": lane.unit_cost_per_distance + rates.unit_cost_per_distance,
     }
 

@@ -20,6 +20,7 @@ class LaneFlow(Frozen):
     destination: str = Field(alias="to")
     flow: float
     mode: str | None = None
+    flows: dict[str, float] = Field(default={})  # the units of each product; `flow` is their room
 
     @property
     def name(self) -> LaneName:
@@ -36,6 +37,13 @@ class CostParts(Frozen):
     supplier_fixed_cost: float = 0
     supplier_unit_cost: float = 0
     holding_cost: float = 0
+    carbon_cost: float = 0
+
+
+class EmissionParts(Frozen):
+    production: float
+    handling: float
+    transport: float
 
 
 class WorkingParts(Frozen):
@@ -86,6 +94,9 @@ class Design(Frozen):
     shortfall: float | None = None  # of today's network: the demand that it cannot meet
     max_changes: int | None = None  # of a limited design: the most sites in which it may differ from today's
     found_in: str | None = None  # the case whose sites proved cheaper than those that its own search found
+    emissions: float | None = None  # None where the network gives none
+    emission_parts: EmissionParts | None = None
+    stock_by_product: dict[str, dict[str, Amount]] = Field(default={})  # in units; `stock` is their room
 
     @property
     def solved(self) -> bool:

@@ -27,6 +27,8 @@ class SummaryRow(Frozen):
     supplier_fixed_cost: float | None = None
     supplier_unit_cost: float | None = None
     holding_cost: float | None = None
+    carbon_cost: float | None = None
+    emissions: float | None = None
     disruption: str | None = None
     runs: int | None = None
     resilience: float | None = None

@@ -43,6 +43,7 @@ class Rates(Frozen):
     unit_cost_per_distance: Amount = 0
     bands: Bands = ()
     circuity: Circuity = 1  # road over straight distance; a distance that is given is not changed
+    emissions_per_distance: Amount = 0  # for each unit of room
 
     @property
     def longest(self) -> float:
@@ -56,7 +57,7 @@ class Rates(Frozen):
 
     @property
     def needs_distance(self) -> bool:
-        return self.has_cost or self.max_distance is not None
+        return self.has_cost or self.max_distance is not None or self.emissions_per_distance > 0
 
 
 class LegRule(Frozen):
@@ -67,6 +68,7 @@ class LegRule(Frozen):
     unit_cost_per_distance: Amount | None = None
     bands: Bands | None = None
     circuity: Circuity | None = None
+    emissions_per_distance: Amount | None = None
 
 
 def _true_as_no_override(value: Any) -> Any:

@@ -1,11 +1,14 @@
 """A network as the planner states it. This is also its JSON form."""
 
-from typing import Annotated, Literal
+import math
+from functools import cached_property
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from hubweave.limits import MAX_CAVEATS, MAX_SERVICE_LEVELS, MAX_SIZES
 from hubweave.model.lane_rule import DEFAULT_LANE_RULE, LEG_BETWEEN, LEGS, LaneRule, Leg
+from hubweave.model.products import Catalogue, Figure, Limit, Product, ProductIds, is_given
 from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, Name, Number, Positive, Share
 
 KINDS = ("suppliers", "hubs", "customers")
@@ -22,7 +25,7 @@ class Node(Frozen):
     y: Number | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
-    stock: Amount = 0  # on hand when a disruption strikes
+    stock: Figure = 0  # on hand when a disruption strikes
     days_of_cover: Amount = (
         0  # stock as a time: of a customer's demand, or of what a site ships in the design
     )
@@ -34,10 +37,11 @@ class Size(Frozen):
     """One way to build a site. A figure that is left out is the site's own."""
 
     name: Name
-    capacity: Amount | None = None
+    capacity: Limit | None = None
     fixed_cost: Amount | None = None
-    unit_cost: Amount | None = None
     current: bool = False  # the size that the site has today
+    unit_cost: Figure | None = None
+    emissions: Figure | None = None
 
 
 def _distinct(sizes: tuple[Size, ...]) -> tuple[Size, ...]:
@@ -52,14 +56,16 @@ Sizes = Annotated[tuple[Size, ...], Field(max_length=MAX_SIZES), AfterValidator(
 class Site(Node):
     """A supplier or a hub. An open site that has sizes is built in exactly one of them."""
 
-    capacity: Amount | None = None
+    capacity: Limit | None = None
     fixed_cost: Amount = 0
-    unit_cost: Amount = 0
+    unit_cost: Figure = 0
     status: Status = "consider"
     sizes: Sizes = ()
     current: bool = False  # in use today
+    emissions: Figure = 0  # for each unit that it ships
+    products: ProductIds | None = None  # it makes or takes only these
 
-    def in_size(self, name: str | None) -> tuple[float | None, float, float]:
+    def in_size(self, name: str | None) -> tuple[Limit | None, float, Figure]:
         """Its capacity, fixed cost and unit cost in that size, or its own."""
         size = next((size for size in self.sizes if size.name == name), None)
         if size is None:
@@ -70,23 +76,22 @@ class Site(Node):
             self.unit_cost if size.unit_cost is None else size.unit_cost,
         )
 
+    def emissions_in_size(self, name: str | None) -> Figure:
+        own = next((size.emissions for size in self.sizes if size.name == name), None)
+        return self.emissions if own is None else own
+
     @property
-    def most(self) -> float:
-        """What it can ship in its largest size; inf if that is unlimited."""
-        capacities = [self.in_size(size.name)[0] for size in self.sizes] or [self.capacity]
-        return max(float("inf") if capacity is None else capacity for capacity in capacities)
+    def size_names(self) -> tuple[str | None, ...]:
+        """Its ways to be built; None stands for its own figures."""
+        return tuple(size.name for size in self.sizes) or (None,)
 
 
 class Supplier(Site):
     """Both `supply` and `capacity` limit what it ships. Without a fixed cost it is open unless closed."""
 
-    supply: Amount | None = None
+    supply: Limit | None = None
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
-
-    @property
-    def most(self) -> float:
-        return super().most if self.supply is None else min(super().most, self.supply)
 
 
 class Hub(Site):
@@ -95,7 +100,7 @@ class Hub(Site):
 
 
 class Customer(Node):
-    demand: Amount
+    demand: Figure
     single_source: bool = False  # in normal times, all its demand arrives on one lane
 
 
@@ -104,14 +109,24 @@ class Lane(Frozen):
     destination: Name = Field(alias="to")
     mode: Name | None = None  # tells apart lanes with the same ends
     fixed_cost: Amount = 0
-    unit_cost: Amount = 0
+    unit_cost: Figure = 0
     unit_cost_per_distance: Amount = 0
-    capacity: Amount | None = None
+    capacity: Limit | None = None
     distance: Amount | None = None
     status: Status = "consider"
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
     current: bool = False  # in use today
+    emissions: Figure = 0
+    emissions_per_distance: Amount = 0
+    products: ProductIds | None = None  # it carries only these
+
+    @property
+    def carried(self) -> tuple[str, ...] | None:
+        """The products that it is kept to, by `products` or by having a unit cost for no other."""
+        if not isinstance(self.unit_cost, dict):
+            return self.products
+        return tuple(one for one in self.unit_cost if self.products is None or one in self.products)
 
     @property
     def name(self) -> LaneName:
@@ -157,6 +172,45 @@ class Network(Frozen):
         None  # the units of recovery time that quantities and costs cover; None counts as 1
     )
     caveats: Caveats = ()  # what reading it left in doubt; no figure depends on them
+    products: tuple[Product, ...] = ()  # left out: those that the demands name
+    carbon_price: Amount = 0  # for each unit of emissions
+
+    @model_validator(mode="after")
+    def _with_products_in_demand(self) -> Self:
+        if not self.products:
+            named = {one for c in self.customers if isinstance(c.demand, dict) for one in c.demand}
+            vars(self)["products"] = tuple(Product(id=one) for one in sorted(named))
+        return self
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return self._catalogue
+
+    @cached_property
+    def _catalogue(self) -> Catalogue:  # private, or `dict(network)` would list it
+        return Catalogue(self.products)
+
+    @property
+    def total_demand(self) -> float:
+        """In room."""
+        return math.fsum(self.catalogue.room(customer.demand) for customer in self.customers)
+
+    @property
+    def has_emissions(self) -> bool:
+        return (
+            any(is_given(site.emissions_in_size(size)) for site in self.sites for size in site.size_names)
+            or any(lane.emissions_per_distance or is_given(lane.emissions) for lane in self.lanes or ())
+            or any(rates.emissions_per_distance for leg in LEGS if (rates := self.rule.rates(leg)))
+        )
+
+    def limit(self, site: Site, size: str | None) -> float:
+        """The room that a site can ship in that size; inf if that is unlimited."""
+        supply = site.supply if isinstance(site, Supplier) else None
+        return self.catalogue.tightest((site.in_size(size)[0], supply), site.products)
+
+    def most(self, site: Site) -> float:
+        """The room that a site can ship in its largest size."""
+        return max(self.limit(site, size) for size in site.size_names)
 
     @property
     def sites(self) -> tuple[Supplier | Hub, ...]:

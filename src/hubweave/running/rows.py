@@ -27,6 +27,7 @@ DESIGN_COLUMNS = {
     "parent",
     "hub_rule",
     "reason",
+    "emissions",
 }
 
 

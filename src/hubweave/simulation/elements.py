@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubweave.arrays import Flags, Floats, Ints
+from hubweave.errors import InputError, Problem
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, throughput
 from hubweave.model.capacity import stands_for_unlimited
@@ -83,6 +84,10 @@ def elements_of(
     merged_into: Ints | None = None,
 ) -> Elements:
     """Of a graph without sizes to choose from, as `laid_out` gives. By default, with the design's own lanes."""
+    if graph.products or (graph.sole_product and graph.sole_product.worth != graph.sole_product.size):
+        raise InputError(
+            Problem("products", "several products, or a value, cannot be stress-tested yet", "Add them up.")
+        )
     sites, lanes = np.flatnonzero(layout.options), np.flatnonzero(layout.lanes if listed is None else listed)
     customers, part = np.arange(graph.first_customer, len(graph.ids)), graph.only(lanes)
     start = np.concatenate([sites, part.tail, customers])

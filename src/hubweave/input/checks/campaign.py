@@ -75,7 +75,7 @@ def _idle_parts(network: Network, disruption: Disruption) -> Iterator[str]:
         yield "no lane has a capacity to lose a share of, so a lane that fails is shut"
     for kind, limit in (("hubs", "capacity"), ("suppliers", "supply")):
         sites = getattr(network, kind) if kind in disruption.targets and not disruption.loss else ()
-        if sites and all(math.isinf(site.most) for site in sites):
+        if sites and all(math.isinf(network.most(site)) for site in sites):
             yield (
                 f"no {kind[:-1]} has a {limit}, so each counts as able to carry all demand and most losses go "
                 f"unnoticed; `loss: 1` with `recovery: step` shuts a failing {kind[:-1]}"

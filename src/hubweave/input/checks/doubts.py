@@ -86,8 +86,8 @@ def _short_distances(network: Network) -> Iterator[str]:
 
 def _one_large_hub(network: Network) -> Iterator[str]:
     hubs = [hub for hub in network.hubs if hub.status != "closed"]
-    capacities = sorted((hub.most, hub.id) for hub in hubs)
-    demand = math.fsum(customer.demand for customer in network.customers)
+    capacities = sorted((network.most(hub), hub.id) for hub in hubs)
+    demand = network.total_demand
     others = math.fsum(capacity for capacity, _ in capacities[:-1])
     direct = network.rule.direct or (others < _TRIFLE * demand and "direct" in legs_of(network))
     if len(hubs) > 2 and not direct and others < _TRIFLE * demand and demand <= capacities[-1][0]:
@@ -99,13 +99,13 @@ def _one_large_hub(network: Network) -> Iterator[str]:
 
 
 def _huge_limits(network: Network) -> Iterator[str]:
-    demand = math.fsum(customer.demand for customer in network.customers)
-    limits = [
+    demand = network.total_demand
+    given = [
         *((site.id, each.capacity) for site in network.sites for each in (site, *site.sizes)),
         *((supplier.id, supplier.supply) for supplier in network.suppliers),
         *((lane_label(lane.name), lane.capacity) for lane in network.lanes or () if lane.capacity),
     ]
-    limits = [(name, limit) for name, limit in limits if limit is not None]
+    limits = [(name, limit) for name, limit in given if isinstance(limit, float)]
     huge = np.flatnonzero(
         stands_for_unlimited(np.array([limit for _, limit in limits], dtype=np.float64), demand)
     )

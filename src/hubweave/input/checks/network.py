@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN, Problem, refuse
+from hubweave.input.checks.products import product_problems
 from hubweave.input.checks.stock import stock_problems
 from hubweave.limits import MAX_LANES, MAX_NODES, MAX_SITES
 from hubweave.model.lane_rule import LEG_BETWEEN
 from hubweave.model.network import KINDS, Lane, LaneName, Network, Node
 from hubweave.model.places import KeyPath, Locate, within
+from hubweave.model.products import is_given
 from hubweave.text import counted, quoted, suggestion
 
 LEGS = tuple(LEG_BETWEEN)
@@ -25,6 +27,7 @@ def network_problems(network: Network, locate: Locate) -> list[Problem]:
         *_repeated_ids(network, locate),
         *_coordinate_problems(network, locate),
         *_lane_problems(network, locate),
+        *product_problems(network, locate),
         *stock_problems(network, locate),
     ]
 
@@ -68,7 +71,7 @@ def _missing_parts(network: Network, locate: Locate) -> Iterator[Problem]:
         yield Problem(place, "has no hubs", "Add at least one hub or supplier for goods to start from.")
     if not network.customers:
         yield Problem(place, "has no customers", "Add at least one.")
-    elif not any(customer.demand for customer in network.customers):
+    elif not any(is_given(customer.demand) for customer in network.customers):
         yield Problem(place, "has no demand", "Give at least one customer a demand above 0.")
 
 
@@ -145,7 +148,9 @@ def _unknown_lengths(network: Network, lanes: Sequence[Lane], locate: Locate) ->
         and lane.status != "closed"
         and unplaced & {lane.origin, lane.destination}
         and (
-            lane.unit_cost_per_distance or (kinds.get(lane.origin), kinds.get(lane.destination)) in by_length
+            lane.unit_cost_per_distance
+            or lane.emissions_per_distance
+            or (kinds.get(lane.origin), kinds.get(lane.destination)) in by_length
         )
     ]
     if blind:

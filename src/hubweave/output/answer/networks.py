@@ -40,7 +40,7 @@ def network_assumptions(network: Network) -> str:
 
 
 def _volumes(network: Network) -> str:
-    demand = amount(sum(customer.demand for customer in network.customers))
+    demand = amount(network.total_demand)
     if network.hubs_are_sources:
         return f"There are no suppliers: the hubs are the sources. Demand is {demand} in all."
     usable = [supplier for supplier in network.suppliers if supplier.status != "closed"]

@@ -1,11 +1,12 @@
 """A design's open sites: their sizes, and what they ship."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hubweave.model.design import Design
-from hubweave.model.network import Site, Supplier
+from hubweave.model.network import Network, Site
 from hubweave.output.answer.view import NetworkView
 from hubweave.text import counted, listing
 
@@ -32,10 +33,9 @@ def open_hubs(view: NetworkView, design: Design) -> list[OpenSite]:
     return _open_sites(view, design, design.open_hubs)
 
 
-def capacity(site: Site, size: str | None = None) -> float | None:
+def capacity(network: Network, site: Site, size: str | None = None) -> float | None:
     """The most that it can ship."""
-    limits = site.in_size(size)[0], site.supply if isinstance(site, Supplier) else None
-    return min((limit for limit in limits if limit is not None), default=None)
+    return None if math.isinf(limit := network.limit(site, size)) else limit
 
 
 def _open_sites(view: NetworkView, design: Design, ids: Sequence[str]) -> list[OpenSite]:
@@ -46,7 +46,14 @@ def _open_sites(view: NetworkView, design: Design, ids: Sequence[str]) -> list[O
     before = {*parent.open_suppliers, *parent.open_hubs}
     sized = ((view.sites[site], design.sizes.get(site)) for site in ids)
     return [
-        OpenSite(site.id, site.name, size, leaving[site.id], capacity(site, size), site.id not in before)
+        OpenSite(
+            site.id,
+            site.name,
+            size,
+            leaving[site.id],
+            capacity(view.network, site, size),
+            site.id not in before,
+        )
         for site, size in sized
     ]
 

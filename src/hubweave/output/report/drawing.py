@@ -37,7 +37,7 @@ class Drawing:
 
     def data(self) -> Data:
         view, network = self._view, self._view.network
-        demand = np.array([customer.demand for customer in network.customers])
+        demand = np.array([network.catalogue.room(customer.demand) for customer in network.customers])
         largest = np.empty(self._group.max() + 1, dtype=np.int64)
         rising = np.argsort(demand, kind="stable")
         largest[self._group[rising]] = rising
@@ -51,7 +51,10 @@ class Drawing:
             ],
             "firstHub": len(network.suppliers),
             "firstCustomer": len(network.sites),
-            "sizes": [*map(capacity, network.sites), *map(_short, np.bincount(self._group, demand).tolist())],
+            "sizes": [
+                *(capacity(network, site) for site in network.sites),
+                *map(_short, np.bincount(self._group, demand).tolist()),
+            ],
             "modes": [mode and printable(mode) for mode in self._modes],
             "grouped": len(demand) if len(largest) < len(demand) else 0,
             "drawing": self._ground | {"places": self._places.round(1).tolist()},

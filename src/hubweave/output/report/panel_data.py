@@ -21,6 +21,7 @@ COST_PART_NAMES = {
     "lane_fixed_cost": "Lanes, fixed",
     "lane_transport_cost": "Lanes, transport",
     "holding_cost": "Holding stock",
+    "carbon_cost": "Carbon",
 }
 COST_PARTS = tuple(dict.fromkeys([*COST_PART_NAMES, *CostParts.model_fields]))  # in the order that goods go
 

@@ -1,0 +1,35 @@
+"""Between rows of room, with a column for each product, and a design's maps of units."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hubweave.arrays import Floats
+from hubweave.graph.graph import Graph
+from hubweave.graph.products import Products
+
+
+def as_maps(graph: Graph, rooms: Floats) -> list[dict[str, float]]:
+    """Without the zeros. In a network that names no products, they are empty."""
+    maps: list[dict[str, float]] = [{} for _ in range(len(rooms))]
+    if graph.products:
+        ids, size = graph.products.ids, graph.products.size
+    elif graph.sole_product:
+        ids, size = (graph.sole_product.id,), np.array([graph.sole_product.size])
+    else:
+        return maps
+    rows, columns = np.nonzero(rooms)
+    units = rooms[rows, columns] / size[columns]
+    for row, column, amount in zip(rows.tolist(), columns.tolist(), units.tolist(), strict=True):
+        maps[row][ids[column]] = amount
+    return maps
+
+
+def from_maps(products: Products, maps: Sequence[Mapping[str, float]]) -> Floats:
+    """Raises a KeyError for an unknown product."""
+    column = {product: number for number, product in enumerate(products.ids)}
+    units = np.zeros((len(maps), len(column)))
+    for row, each in enumerate(maps):
+        if each:
+            units[row, [column[product] for product in each]] = list(each.values())
+    return units * products.size

@@ -560,11 +560,36 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        time_to_survive:
+          anyOf:
+          - type: number
+          - type: 'null'
+        recovery_time:
+          anyOf:
+          - type: number
+          - type: 'null'
+        exposed:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        unmet_demand:
+          anyOf:
+          - type: number
+          - type: 'null'
+        unmet_demand_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
       required:
       - elements
       - service
       - cut_off
       - extra_cost
+      - time_to_survive
+      - recovery_time
+      - exposed
+      - unmet_demand
+      - unmet_demand_cost
       title: Outage
       type: object
     Step:
@@ -897,6 +922,11 @@ components:
           items:
             $ref: '#/components/schemas/Outage'
           type: array
+        exposed:
+          description: Those that lose most before the part is back, without `cut_off`.
+          items:
+            $ref: '#/components/schemas/Outage'
+          type: array
         truncated:
           description: The cut-off customers were too many to send.
           type: boolean
@@ -907,6 +937,7 @@ components:
       - case
       - singles
       - pairs
+      - exposed
       - truncated
       title: WeakPointsFound
       type: object

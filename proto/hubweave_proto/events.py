@@ -81,6 +81,9 @@ class WeakPointsFound(Event):
     case: str = BASE
     singles: tuple[Outage, ...]
     pairs: tuple[Outage, ...]
+    exposed: tuple[Outage, ...] = Field(
+        default=(), description="Those that lose most before the part is back, without `cut_off`."
+    )
     truncated: bool = Field(default=False, description="The cut-off customers were too many to send.")
 
 

@@ -25,8 +25,14 @@ def outcome_events(campaign: str, outcome: Outcome, largest_body: int) -> Iterat
         yield solved if fits(solved) else solved.model_copy(update=brief)
     for points in outcome.weak_points:
         singles, pairs = points.singles[:OUTAGES_SHOWN], points.pairs[:OUTAGES_SHOWN]
+        exposed = unnamed(points.exposed[:OUTAGES_SHOWN])
         found = WeakPointsFound(
-            campaign=campaign, design=points.design, case=outcome.task.case, singles=singles, pairs=pairs
+            campaign=campaign,
+            design=points.design,
+            case=outcome.task.case,
+            singles=singles,
+            pairs=pairs,
+            exposed=exposed,
         )
         brief = {"singles": unnamed(singles), "pairs": unnamed(pairs), "truncated": True}
         yield found if fits(found) else found.model_copy(update=brief)

@@ -103,6 +103,11 @@ class Graph:
     def total_demand(self) -> float:
         return float(self.demand.sum())
 
+    @property
+    def has_stock(self) -> bool:
+        """Whether any of its designs may hold some."""
+        return bool(self.node_stock.any() or self.site_days_of_cover.any() or self.node_max_stock.any())
+
     @cached_property
     def first_option(self) -> Ints:
         """Of each site, and the end of the last."""

@@ -79,6 +79,7 @@ class Curve(Frozen):
     mean: tuple[float, ...]
     low: tuple[float, ...]
     high: tuple[float, ...]
+    stock: tuple[float, ...] = ()  # the mean share of all stock that is left, if there is any
 
 
 class Shortages(Frozen):
@@ -112,6 +113,12 @@ class Outage(Frozen):
     # Of one hub or supplier, where all demand can still be met: how much dearer the cheapest flows are without
     # it. As in any disruption, single sourcing and service levels do not bind, with it or without.
     extra_cost: float | None = None
+    # The rest is of one element too. `service` is what is left in the long run, with no stock and no delay.
+    time_to_survive: float | None = None  # for which all demand is met; None for ever
+    recovery_time: float | None = None  # its own in the network; without one, the rest is None
+    exposed: bool | None = None  # whether it takes longer to recover than the design survives
+    unmet_demand: float | None = None  # until it is back, however long the horizon is
+    unmet_demand_cost: float | None = None  # at the shortage cost, if there is one
 
 
 class WeakPoints(Frozen):
@@ -120,6 +127,11 @@ class WeakPoints(Frozen):
     design: str
     singles: tuple[Outage, ...]
     pairs: tuple[Outage, ...]
+
+    @property
+    def exposed(self) -> list[Outage]:
+        """The single outages that outlast the design, the greatest loss first."""
+        return sorted((one for one in self.singles if one.exposed), key=lambda one: -(one.unmet_demand or 0))
 
 
 class Verdict(Frozen):

@@ -226,6 +226,11 @@ class Network(Frozen):
         return self.lane_rule or (DEFAULT_LANE_RULE if self.lanes is None else LaneRule())
 
     @property
+    def time_unit(self) -> str:
+        """Of recovery times, for sentences alone. A span of 12, 52 or 8760 is taken for a year."""
+        return {12.0: "month", 52.0: "week", 8760.0: "hour"}.get(self.span or 1, "day")
+
+    @property
     def all_caveats(self) -> tuple[str, ...]:
         """The sentences that must stand beside any answer about this network."""
         return self.caveats + (DEFAULT_COST_CAVEAT,) * (self.lanes is None and self.lane_rule is None)

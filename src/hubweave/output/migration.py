@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from hubweave.model.figures import Outage
 from hubweave.model.results import Results
 
 
@@ -14,5 +15,13 @@ def from_format_1(results: Results) -> Results:
     )
     no_such_costs = {"supplier_fixed_cost": 0, "supplier_unit_cost": 0, "holding_cost": 0}
     rows = tuple(row if row.cost is None else row.model_copy(update=no_such_costs) for row in results.rows)
+    weak_points = tuple(
+        points.model_copy(update={"singles": tuple(map(_without_stock, points.singles))})
+        for points in results.weak_points
+    )
     campaign = results.campaign.model_copy(update={"reroute": "active", "count_among": "all"})
-    return replace(results, campaign=campaign, designs=designs, rows=rows)
+    return replace(results, campaign=campaign, designs=designs, rows=rows, weak_points=weak_points)
+
+
+def _without_stock(outage: Outage) -> Outage:
+    return outage.model_copy(update={"time_to_survive": 0}) if outage.service < 1 else outage

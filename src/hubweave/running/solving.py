@@ -46,9 +46,8 @@ def solve_task(
     if task.stage:
         return Outcome(task=task, designs=(), drafts=designs)
     tested = [design for design in designs if design.solved and is_wanted(settings.design, design)]
-    found = tuple(
-        weak_points(network, design, units=settings.units, reroute=settings.reroute) for design in tested
-    )
+    rules = settings.model_dump(include={"units", "reroute", "reroute_delay", "shortage_cost"})
+    found = tuple(weak_points(network, design, **rules) for design in tested)
     return Outcome(task=task, designs=designs, weak_points=found, usable_hubs=usable_hubs(network))
 
 

@@ -50,6 +50,7 @@ def simulate(
     reroute: Reroute = DEFAULTS.reroute,
     count_among: CountAmong = DEFAULTS.count_among,
     shortage_cost: float | None = None,
+    reroute_delay: float = DEFAULTS.reroute_delay,
 ) -> SimulationResult:
     """Test a design against a disruption. `runs="auto"` stops once the 95% interval is within ± `precision`.
 
@@ -63,6 +64,7 @@ def simulate(
         "horizon": horizon,
     }
     given |= {"precision": precision, "max_runs": max_runs, "reroute": reroute, "count_among": count_among}
+    given["reroute_delay"] = reroute_delay
     simulation = validated(
         Settings, {**given, "shortage_cost": shortage_cost, "disruptions": [disruption]}, "simulate"
     )

@@ -1,10 +1,12 @@
 """Weak points: the service left when one of a design's parts is out, or two."""
 
 import heapq
+from typing import Any
 
 from hubweave.arrays import Floats, Ints
 from hubweave.graph.layout import laid_out
-from hubweave.model.campaign import Simulation
+from hubweave.input.checks.network import check_network
+from hubweave.model.campaign import Settings
 from hubweave.model.design import Design
 from hubweave.model.figures import Element, Outage, WeakPoints
 from hubweave.model.network import Network
@@ -14,6 +16,7 @@ from hubweave.simulation.elements import KIND_NAMES, LANE
 from hubweave.simulation.extra_cost import extra_costs
 from hubweave.simulation.outages import Outages
 from hubweave.simulation.reserve import usable_lanes
+from hubweave.simulation.stock.survival import survival
 
 PAIRS = 10
 TIE = 1e-12
@@ -26,9 +29,21 @@ def weak_points(
     units: Units = "continuous",
     pairs: int = PAIRS,
     reroute: Reroute = "free",
+    reroute_delay: float = 0,
+    shortage_cost: float | None = None,
 ) -> WeakPoints:
-    """Every hub, supplier and lane of a design by the service left without it, and the worst pairs."""
-    simulation = validated(Simulation, {"units": units, "reroute": reroute}, "weak_points")
+    """Every hub, supplier and lane of a design by the service left without it, and the worst pairs.
+
+    Each single outage also has the time to survive it, and what it loses if the part has a recovery time.
+    """
+    given = {
+        "units": units,
+        "reroute": reroute,
+        "reroute_delay": reroute_delay,
+        "shortage_cost": shortage_cost,
+    }
+    simulation = validated(Settings, given, "weak_points")
+    check_network(network)
     graph, layout = laid_out(network, design, simulation.units, spare_lanes=simulation.reroute == "free")
     usable = usable_lanes(graph, layout, simulation.reroute)
     outages = Outages(graph, layout, usable, kept_apart=pairs + 2)
@@ -36,16 +51,16 @@ def weak_points(
     spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
     costs = extra_costs(graph.only(usable), elements.start[spared])
     extra = dict(zip(spared, costs, strict=True))
+    left = {part: service for part, (service, _) in singles.items()}
+    lasting = survival(graph, layout, usable, elements, left, simulation.reroute_delay)
 
-    def outage(
-        parts: tuple[int, ...], service: float, cut_off: tuple[str, ...], cost: float | None = None
-    ) -> Outage:
+    def outage(parts: tuple[int, ...], service: float, cut_off: tuple[str, ...], **more: Any) -> Outage:
         ends = (dict(zip(("id", "to", "mode"), elements.names[part], strict=False)) for part in parts)
         named = (
             Element.model_validate({"kind": KIND_NAMES[elements.kind[part]], **end})
             for part, end in zip(parts, ends, strict=True)
         )
-        return Outage(elements=tuple(named), service=service, cut_off=cut_off, extra_cost=cost)
+        return Outage(elements=tuple(named), service=service, cut_off=cut_off, **more)
 
     def rank(part: int) -> tuple[float, int, tuple[str, ...]]:
         return singles[part][0], int(elements.kind[part]), elements.names[part]
@@ -54,7 +69,15 @@ def weak_points(
     worst.sort(key=lambda found: (found[0], *map(rank, found[1])))
     return WeakPoints(
         design=design.id,
-        singles=tuple(outage((part,), *singles[part], extra.get(part)) for part in sorted(singles, key=rank)),
+        singles=tuple(
+            outage(
+                (part,),
+                *singles[part],
+                extra_cost=extra.get(part),
+                **lasting.of(part, simulation.shortage_cost),
+            )
+            for part in sorted(singles, key=rank)
+        ),
         pairs=tuple(outage(tuple(pair), service, outages.cut_off(*pair)) for service, pair in worst),
     )
 

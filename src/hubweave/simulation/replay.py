@@ -1,7 +1,9 @@
 """Any single run, shown again from its address."""
 
 from difflib import get_close_matches
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.cases import case_network
@@ -17,6 +19,8 @@ from hubweave.model.schema import CountAmong, Engine, Frozen, Reroute, Units
 from hubweave.model.validation import validated
 from hubweave.simulation.api import DEFAULTS
 from hubweave.simulation.elements import KIND_NAMES
+from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.stock.evaluator import StockEvaluator
 from hubweave.simulation.trial import Trial
 
 
@@ -40,6 +44,8 @@ class Run(Frozen):
     resilience: float
     weight: float = 1  # below 1, the run was drawn given that a part with flow fails, which has this chance
     unlisted_lanes: int = 0  # reserve lanes that may have failed too, and are too many to list
+    stock: tuple[float, ...] = ()  # left in all at each time, if there is any
+    runs_out: tuple[str, ...] = ()  # the nodes whose stock does, within the horizon
 
 
 def replay(
@@ -54,11 +60,18 @@ def replay(
     horizon: Horizon = DEFAULTS.horizon,
     reroute: Reroute = DEFAULTS.reroute,
     count_among: CountAmong = DEFAULTS.count_among,
+    reroute_delay: float = DEFAULTS.reroute_delay,
 ) -> Run:
     """What failed in one run, and its service curve. Runs are numbered from 0."""
     if not 0 <= run < MAX_RUNS:
         raise InputError(Problem("replay", f"there is no run {run}", f"Give one from 0 to {MAX_RUNS - 1:,}."))
-    given = {"seed": seed, "units": units, "engine": engine, "horizon": horizon}
+    given = {
+        "seed": seed,
+        "units": units,
+        "engine": engine,
+        "horizon": horizon,
+        "reroute_delay": reroute_delay,
+    }
     simulation = validated(Simulation, given | {"reroute": reroute, "count_among": count_among}, "replay")
     check_network(network)
     check_disruption(network, disruption)
@@ -80,7 +93,19 @@ def replay(
         resilience=trial.evaluator.evaluate(scenario).resilience[0],
         weight=trial.sampler.weight,
         unlisted_lanes=len(trial.elements.unlisted.tail) * ("lanes" in disruption.targets),
+        **_stock(trial, scenario),
     )
+
+
+def _stock(trial: Trial, scenario: Scenarios) -> dict[str, Any]:
+    if not len(trial.reserves.nodes) or not isinstance(trial.evaluator, StockEvaluator):
+        return {}
+    history, graph, reserves = trial.evaluator.histories(scenario), trial.elements.graph, trial.reserves
+    emptied = np.isin(trial.elements.merged_into, reserves.nodes[history.runs_out[0]])
+    return {
+        "stock": (history.stock_left[0] * reserves.amounts.sum() / graph.span).tolist(),
+        "runs_out": [graph.ids[node] for node in np.flatnonzero(emptied).tolist()],
+    }
 
 
 def replay_from(results: Results, design: str, disruption: str, run: int | None = None) -> Run:
@@ -109,6 +134,7 @@ def replay_from(results: Results, design: str, disruption: str, run: int | None 
         horizon=campaign.horizon,
         reroute=campaign.reroute,
         count_among=campaign.count_among,
+        reroute_delay=campaign.reroute_delay,
     )
     if row.run_weight is None and 0 < replayed.weight < 1:
         cause = "these results are of Hubweave 0.1, which drew so rare a disruption in another way"

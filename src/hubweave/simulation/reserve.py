@@ -9,6 +9,8 @@ from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.model.schema import Reroute
 from hubweave.simulation.elements import Elements, elements_of, limit
+from hubweave.simulation.sampling.draws import Keys
+from hubweave.simulation.stock.reserves import distinctions
 
 MOST_LISTED = 500  # reserve lanes
 
@@ -33,7 +35,9 @@ def trial_elements(graph: Graph, layout: Layout, disruption: Disruption, simulat
         return elements_of(graph, layout, usable)
     named = [event.lane for event in disruption.events or () if event.lane]
     if not named and "lanes" not in disruption.targets:
-        return elements_of(graph, layout, usable & ~reserve, reserve, merge_alike(graph, usable))
+        surges = "customers" in disruption.targets or any(event.customer for event in disruption.events or ())
+        apart = distinctions(graph, layout, simulation.reroute_delay, surges)
+        return elements_of(graph, layout, usable & ~reserve, reserve, merge_alike(graph, usable, apart))
     for name in named:
         reserve[graph.lanes_called(name)] = False
     if disruption.probability == "network":
@@ -45,11 +49,14 @@ def trial_elements(graph: Graph, layout: Layout, disruption: Disruption, simulat
     return elements_of(graph, layout, usable & ~reserve, reserve)
 
 
-def merge_alike(graph: Graph, usable: Flags) -> Ints:
-    """For each node, the first customer that unlimited lanes join to just the same sites; or else the node."""
+def merge_alike(graph: Graph, usable: Flags, apart: Keys | None = None) -> Ints:
+    """For each node, the first customer that unlimited lanes join to just the same sites; or else the node.
+
+    Customers with different marks in `apart` are not alike.
+    """
     last = np.flatnonzero(usable & graph.to_customer)
     marks = np.random.default_rng(0).integers(2**64, size=len(graph.ids), dtype=np.uint64)
-    signature = np.zeros(len(marks), dtype=np.uint64)
+    signature = np.zeros(len(marks), dtype=np.uint64) if apart is None else apart.copy()
     np.add.at(signature, graph.head[last], marks[graph.tail[last]])
     limited = graph.head[last[np.isfinite(limit(graph.lane_capacity[last], graph))]]
     signature[limited] += marks[limited]

@@ -17,6 +17,7 @@ from hubweave.simulation.reserve import trial_elements
 from hubweave.simulation.sampling.counts import counted_loads
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.stock.reserves import reserves_of
 
 if TYPE_CHECKING:
     from hubweave.simulation.engines.evaluator import Evaluator
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 BATCH_BYTES = 700_000
 # Elements × time points in one batch: well under a second's work, so that a cancel or another campaign never waits.
 BATCH_WORK = {"flow": 6_000_000, "lp": 40_000}
+STOCK_WORK = 10  # times as much, for a run with stock
 
 
 class Trial:
@@ -39,6 +41,7 @@ class Trial:
     ) -> None:
         self._disruption, self._simulation = disruption, simulation
         self.elements = elements = trial_elements(graph, layout, disruption, simulation)
+        self.reserves = reserves_of(graph, layout, elements, simulation.reroute_delay)
         is_counted = disruption.targets and disruption.probability is None and disruption.region is None
         by_load = is_counted and simulation.count_among == "working" and layout.flow.any()
         loads = counted_loads(graph, layout, elements) if by_load else None
@@ -57,7 +60,12 @@ class Trial:
     def evaluator(self) -> "Evaluator":
         from hubweave.simulation.engines.evaluator import Evaluator
 
-        return Evaluator(self.elements, self._disruption, self._simulation, self.sampler)
+        given = self.elements, self._disruption, self._simulation, self.sampler
+        if len(self.reserves.nodes) or self.reserves.delay:
+            from hubweave.simulation.stock.evaluator import StockEvaluator
+
+            return StockEvaluator(*given, self.reserves)
+        return Evaluator(*given)
 
     @cached_property
     def _bytes_per_run(self) -> float:
@@ -66,6 +74,7 @@ class Trial:
     def next_batch(self, first_run: int, end_run: int, batch_bytes: int = BATCH_BYTES) -> Scenarios:
         """As many of these runs as fit one batch, and at least one. The same call gives the same batch."""
         cells = max(len(self.elements), 30) * len(self._simulation.horizon.times)
+        cells *= STOCK_WORK if len(self.reserves.nodes) else 1
         runs = min(
             end_run - first_run,
             BATCH_WORK[self._simulation.engine] / cells,

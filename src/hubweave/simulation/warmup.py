@@ -1,5 +1,7 @@
 """Compiles the sampling and evaluation loops, or loads them from the cache, by running them once."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hubweave.graph.building import graph_of
@@ -33,7 +35,7 @@ def warm_up_sampling() -> None:
 
 
 def warm_up_evaluation() -> None:
-    """Also of what only large designs, the `lp` engine and weak points use."""
+    """Also of what only large designs, stock, the `lp` engine and weak points use."""
     from hubweave.simulation.exchange import Exchange
     from hubweave.simulation.outages import Outages
 
@@ -43,3 +45,5 @@ def warm_up_evaluation() -> None:
     graph, layout = smallest_network()
     Outages(graph, layout, layout.lanes, kept_apart=2)
     Exchange(graph)
+    stocked = Trial(graph, replace(layout, added_stock=np.ones(3)), Disruption(target="hubs"), Simulation())
+    stocked.evaluator.evaluate(stocked.sampler.sample(0, 2))

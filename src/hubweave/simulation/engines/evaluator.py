@@ -29,6 +29,8 @@ class Evaluator:
         self._elements, self._disruption, self._sampler = elements, disruption, sampler
         self._horizon, self._whole = simulation.horizon, simulation.units == "containers"
         self._times, graph = simulation.horizon.times, elements.graph
+        if graph.has_stock:  # on a grid, a crumb of stock would count as full service for half a period
+            self._horizon = self._horizon.model_copy(update={"exact": True})
         self._is_customer, self._size = elements.kind == CUSTOMER, len(elements) + len(elements.unlisted.tail)
         wanted = np.append(np.full(graph.first_customer, np.inf), graph.demand)
         self._worth = np.minimum(elements.full, wanted[elements.end])
@@ -72,8 +74,7 @@ class Evaluator:
                 stepping.follow(*self._kernel, runs, line, is_short, figures, np.zeros(0), service)
             else:
                 following.follow(self._search, runs, line, is_short, figures)
-        exposure = runs.total_demand * min(line.horizon, scenarios.recovery_time.max(initial=0))
-        return measure(scenarios, service, figures, self._horizon, self._sampler.weight, exposure)
+        return self._measure(scenarios, service, figures)
 
     def warm_up(self, scenarios: Scenarios) -> None:
         """Run every compiled loop of the engines once."""
@@ -84,6 +85,12 @@ class Evaluator:
             self._search, runs, self._timeline(scenarios), np.ones(count, np.bool_), np.zeros((3, count))
         )
         write_levels(runs.courses, 0, 0, 0.0, 0.0, runs.level)
+
+    def _measure(self, scenarios: Scenarios, service: Floats, figures: Floats) -> RunBatch:
+        graph, longest = self._elements.graph, scenarios.recovery_time.max(initial=0)
+        exposure = graph.total_demand * min(self._horizon.max_recovery_time, longest) / graph.span
+        figures[0] /= graph.span
+        return measure(scenarios, service, figures, self._horizon, self._sampler.weight, exposure)
 
     @cached_property
     def _needs_no_grid(self) -> bool:

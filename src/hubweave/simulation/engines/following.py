@@ -74,7 +74,11 @@ def follow(search: Search, runs: Runs, line: Timeline, is_short: Flags, figures:
                     search.mark[search.head[element]] == DEAD
                 )
                 line.prices[NEW, event - first] = 0.0 if is_met else 1.0 * is_cut - runs.is_surge[event]
-            others = _returns(search, runs.shutdowns, run, line.jumps) if has_shutdowns and not is_met else 0
+            others = (
+                lanes_returning(search, runs.shutdowns, run, line.jumps)
+                if has_shutdowns and not is_met
+                else 0
+            )
             if not absorb(
                 line, runs.courses, runs.worth, 0.0 if is_met else demand - delivered, demand, others
             ):
@@ -124,7 +128,7 @@ def _set_levels(
 
 
 @lean
-def _returns(search: Search, shutdowns: Shutdowns, run: int, jumps: Floats) -> int:
+def lanes_returning(search: Search, shutdowns: Shutdowns, run: int, jumps: Floats) -> int:
     """For each node beyond the cut, list when the first unlisted lane across it comes back, and what it can bring."""
     count = 0
     for node in range(SINK + 1, len(search.mark)):

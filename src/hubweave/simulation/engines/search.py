@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats
+from hubweave.arrays import Floats, Ints
 from hubweave.simulation.compiling import inlined, lean
 from hubweave.simulation.elements import CUSTOMER, Elements
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, Index, arcs_of
@@ -43,7 +43,8 @@ class Search(NamedTuple):
     dust: float
 
 
-def search_of(elements: Elements, lanes_fail: bool = False) -> Search:
+def search_of(elements: Elements, lanes_fail: bool = False, stocked: Ints | None = None) -> Search:
+    """The source's last slots lead to the `stocked` nodes of the graph, and have no room."""
     graph, unlisted, merged_into = elements.graph, elements.unlisted, elements.merged_into
     tail, head, enter, leave = arcs_of(elements)
     customers = np.flatnonzero(elements.kind == CUSTOMER)
@@ -54,8 +55,9 @@ def search_of(elements: Elements, lanes_fail: bool = False) -> Search:
     # Customers come last, so the merged ones can be left out by numbering the nodes anew.
     first_customer = int(enter[graph.first_customer])
     number = (np.cumsum(np.append(np.ones(first_customer), kept[customers])) - 1).astype(np.uint32)
-    tail = number[np.append(tail[kept], leave[unlisted.tail])]
-    head = number[np.append(head[kept], enter[unlisted.head])]
+    fed = enter[:0] if stocked is None else enter[stocked]
+    tail = number[np.concatenate([tail[kept], leave[unlisted.tail], np.full_like(fed, SOURCE)])]
+    head = number[np.concatenate([head[kept], enter[unlisted.head], fed])]
     arcs, nodes, listed = len(tail), int(number[-1]) + 1, int(kept.sum())
 
     rank = np.append(2 * head, 2 * tail + (head >= first_customer)).astype(np.uint32)
@@ -63,11 +65,12 @@ def search_of(elements: Elements, lanes_fail: bool = False) -> Search:
     starts = np.append(0, np.cumsum(np.bincount(rank, minlength=2 * nodes))).astype(np.uint32)
     position = np.empty(2 * arcs, dtype=np.uint32)
     position[order] = np.arange(2 * arcs, dtype=np.uint32)
-    empty, key = np.zeros(2 * arcs), np.zeros(2 * arcs * (lanes_fail and arcs > listed), dtype=np.uint64)
-    empty[position[:arcs]] = np.append(full[kept], unlisted.capacity)
+    lanes_end = arcs - len(fed)
+    empty, key = np.zeros(2 * arcs), np.zeros(2 * arcs * (lanes_fail and lanes_end > listed), dtype=np.uint64)
+    empty[position[:lanes_end]] = np.append(full[kept], unlisted.capacity)
     points = np.zeros((nodes, 3))
     if len(key):
-        key[position[listed:arcs]] = lane_keys(graph, unlisted.tail, unlisted.head, unlisted.mode)
+        key[position[listed:lanes_end]] = lane_keys(graph, unlisted.tail, unlisted.head, unlisted.mode)
         present = elements.start[elements.start == elements.end]
         points[enter[present]] = points[leave[present]] = in_space(graph.positions[present], graph.geographic)
     slot = np.zeros(len(elements), dtype=np.uint32)

@@ -76,8 +76,7 @@ def absorb(
     """`worth` is the most that each event's jump can bring, and `others` how many jumps the engine has listed."""
     state, tolerance = line.state[0], TOLERANCE * line.total_demand
     if state.has_ramps:
-        line.offsets[NEW] = 0.0
-        line.offsets[NEW] = shortfall - _bound(line, courses, NEW, state.time)
+        _meet(line, courses, shortfall)
     if state.is_checking:
         if _shortens(line, courses, worth, shortfall, others):
             return True
@@ -89,6 +88,7 @@ def absorb(
             return True
         if state.since == state.crossing and not state.has_jumps:
             _copy(line, CROSSING, NEW)
+        _meet(line, courses, shortfall)  # a ramp that ended with the piece has left the bound
     elif state.lag:
         early = (state.left - shortfall) * state.lag
         state.unmet, state.lost_share = state.unmet - early, state.lost_share - early / demand
@@ -102,6 +102,13 @@ def absorb(
     if not state.is_checking:
         _add_flat_piece(line)
     return bool(state.is_checking or state.since < line.horizon)
+
+
+@inlined
+def _meet(line: Timeline, courses: Courses, shortfall: float) -> None:
+    """Shift the new bound, so that it meets the shortfall at the present time."""
+    line.offsets[NEW] = 0.0
+    line.offsets[NEW] = shortfall - _bound(line, courses, NEW, line.state[0].time)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """The measures of a batch of runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
@@ -33,7 +33,10 @@ class RunBatch:
     curve_sum: Ints  # service at each time point, summed over the runs
     curves: Floats  # the service curves of those runs that are among the first BAND_RUNS
     weight: float = 1.0  # the chance that the trial's runs stand for; with the rest, service is 1 throughout
-    exposure: float = 0.0  # total demand, times the longest outage within the horizon
+    exposure: float = 0.0  # total demand, times the longest outage within the horizon, over the span
+    stock_sum: Ints = field(
+        default_factory=lambda: np.zeros(0, np.int64)
+    )  # as `curve_sum`, of the share left
 
     @property
     def weighted_resilience(self) -> Floats:

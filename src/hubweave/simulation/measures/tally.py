@@ -83,6 +83,7 @@ class Tally:
         self._worst_service, self._worst, self._recovered, self._exposure = 1.0, (math.inf, 0), 0, 0.0
         self._curve_sum, self._group_sums = np.zeros(1, dtype=np.int64), np.zeros(min(GROUPS, runs))
         self._curves: list[Floats] = []
+        self._stock_sum = np.zeros(1, dtype=np.int64)
 
     def add(self, batch: RunBatch) -> None:
         if not self._resilience.count:
@@ -99,6 +100,7 @@ class Tally:
         self._exposure = max(self._exposure, batch.exposure, float(batch.unmet_demand.max()))
         self._recovered += int(batch.recovered.sum())
         self._curve_sum = self._curve_sum + batch.curve_sum
+        self._stock_sum = self._stock_sum + batch.stock_sum
         if self.disruption.rate is not None:
             np.add.at(
                 self._group_sums, (batch.first_run + np.arange(batch.runs)) % GROUPS, batch.unmet_demand
@@ -136,8 +138,9 @@ class Tally:
             np.quantile(curves, share / self.weight, axis=0) if share < self.weight else np.ones(len(mean))
             for share in (TAIL, 1 - TAIL)
         )
-        name = self.disruption.name
-        return Curve(design=design, disruption=name, mean=mean.tolist(), low=low.tolist(), high=high.tolist())
+        stock = weighted(self._stock_sum / CURVE_UNIT / self.runs, self.weight)
+        lines = {"mean": mean.tolist(), "low": low.tolist(), "high": high.tolist(), "stock": stock.tolist()}
+        return Curve(design=design, disruption=self.disruption.name, **lines)
 
     def shortages(self) -> Shortages | None:
         """None where no cost depends on them, or nothing is random."""

@@ -1,0 +1,49 @@
+"""What is asked of an engine where there is stock.
+
+Time is cut into slices, each a copy of the network, and the copies share the stock. Serving the earliest slice first,
+while earlier ones may be rerouted, loses least and puts shortage off longest. It also gives each stock a time at
+which it *runs out*: when it is used up, and no rerouting of the past could have spared any. At any moment the
+service is then that of a plain maximum flow, in which the stocks that have not run out are unlimited sources.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from hubweave.arrays import Floats, Ints
+from hubweave.simulation.engines.following import Runs
+from hubweave.simulation.engines.timeline import Timeline
+
+
+class Drawn(NamedTuple):
+    """Amounts are flows times durations."""
+
+    gone: Floats  # by run and stock: the end of the slice in which it runs out, or inf
+    lost: Floats  # by run and slice
+    used: Floats  # stock of all nodes together
+    demand: Floats  # as a flow, where anything is lost
+
+    @classmethod
+    def nothing(cls, ends: Floats, stocks: int) -> "Drawn":
+        return cls(
+            np.full((len(ends), stocks), np.inf), np.zeros_like(ends), np.zeros_like(ends), np.ones_like(ends)
+        )
+
+
+class Moments(NamedTuple):
+    """Side by side, and fastest in the order of runs and times."""
+
+    run: Ints
+    time: Floats
+    gone_by: Floats  # the stocks that are `gone` by this time give nothing
+
+
+class StockEngine(Protocol):
+    def draw(self, runs: Runs, ends: Floats) -> Drawn:
+        """`ends` are those of each run's slices; the last may be repeated. A slice is as its middle moment is."""
+
+    def probe(self, runs: Runs, gone: Floats, moments: Moments) -> tuple[Floats, Floats]:
+        """The shortfall and the demand at each moment."""
+
+    def follow(self, runs: Runs, gone: Floats, line: Timeline) -> Floats:
+        """Each run's exact figures, had the stocks that are gone by the horizon been gone from the start."""

@@ -1,0 +1,58 @@
+"""What a design falls back on: its stock, and its idle lanes once the delay is over."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, held_stock
+from hubweave.simulation.elements import LANE, Elements
+from hubweave.simulation.sampling.draws import Keys
+
+# Where a stock is just enough, this much more settles that it does not run out, in both engines alike.
+BENEFIT_OF_DOUBT = 1 + 1e-8
+
+
+class Reserves(NamedTuple):
+    nodes: Ints  # that hold stock, in the graph's order; a merged customer holds that of its whole group
+    amounts: Floats  # times the span, so that a flow times a duration draws them down
+    is_idle: Flags  # by element; unlisted lanes are all idle
+    delay: float
+
+
+def useful_stock(graph: Graph, layout: Layout) -> Floats:
+    """By node, times the span. A customer without demand has no use for its own."""
+    stock = held_stock(graph, layout) * graph.span
+    stock[graph.first_customer :] *= graph.demand > 0
+    return stock
+
+
+def working_lanes(layout: Layout) -> Flags:
+    """Those that need no time to start. In a layout without flows, all of its own."""
+    return layout.flow > 0 if layout.flow.any() else layout.lanes
+
+
+def reserves_of(graph: Graph, layout: Layout, elements: Elements, delay: float) -> Reserves:
+    stock = np.bincount(elements.merged_into, useful_stock(graph, layout)).astype(np.float64)
+    is_idle = elements.kind == LANE
+    is_idle[elements.start != elements.end] &= ~working_lanes(layout)[elements.lanes]
+    return Reserves(np.flatnonzero(stock), stock[stock > 0], is_idle, float(delay))
+
+
+def distinctions(graph: Graph, layout: Layout, delay: float, surges: bool = False) -> Keys:
+    """By node, a mark that customers must share to be merged: the same cover, and the same lanes in a delay."""
+    stock, marks = useful_stock(graph, layout), np.zeros(len(graph.ids), dtype=np.uint64)
+    if not (delay or stock.any()):
+        return marks
+    random = np.random.default_rng(1).integers(2**64, size=len(graph.ids), dtype=np.uint64)
+    if surges:
+        return random
+    cover = stock[graph.first_customer :] / np.where(graph.demand > 0, graph.demand, 1)
+    fraction, exponent = np.frexp(cover)
+    _, group = np.unique(np.ldexp(fraction.round(13), exponent), return_inverse=True)
+    marks[graph.first_customer :] = random[graph.first_customer + group]
+    if delay:
+        working = np.flatnonzero(working_lanes(layout) & graph.to_customer)
+        np.add.at(marks, graph.head[working], random[graph.tail[working]])
+    return marks

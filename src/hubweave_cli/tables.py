@@ -188,4 +188,8 @@ def show_run(run: "Run") -> None:
         [f"{time:.2f}", f"{service:.1%}", f"{'#' * round(BAR_WIDTH * service):<{BAR_WIDTH}}"]
         for time, service in points
     ]
-    show_table(["time", "service", ""], curve, text_columns=0)
+    for line, left in zip(curve, run.stock, strict=False):
+        line.insert(1, amount(float(f"{left:.4g}")))
+    show_table(["time", *["stock left"] * bool(run.stock), "service", ""], curve, text_columns=0)
+    if run.runs_out:
+        print(printable(f"Stock runs out at {listing(run.runs_out, most=8)}."))

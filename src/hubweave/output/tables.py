@@ -11,9 +11,11 @@ from hubweave.model.results import Results
 from hubweave.output.formats import RESULT_FORMAT
 
 LONGEST_LIST = 32_000  # characters; a spreadsheet's cell holds little more
+SURVIVAL_COLUMNS = ("time_to_survive", "recovery_time", "exposed", "unmet_demand", "unmet_demand_cost")
 CRITICALITY_COLUMNS = (
     *("network", "design", "rank", "kind", "element", "from", "to"),
     *("service", "cut_off_count", "cut_off", "mode", "extra_cost", "case"),
+    *SURVIVAL_COLUMNS,
 )
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -44,6 +46,7 @@ def _single_outages(results: Results) -> Iterator[list[Any]]:
             element = outage.elements[0]
             named = [element.kind, element.label, element.to and element.id, element.to]
             more = [element.mode, outage.extra_cost, designs[points.design].case]
+            more += [getattr(outage, name) for name in SURVIVAL_COLUMNS]
             yield [designs[points.design].network, points.design, rank, *named, *_left(outage), *more]
 
 

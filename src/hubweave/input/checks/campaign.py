@@ -9,6 +9,7 @@ from hubweave.graph.building import graph_of
 from hubweave.graph.making import holding_named
 from hubweave.input.checks.disruption import disruption_problems, has_figure
 from hubweave.input.checks.today import today_notes, today_problems
+from hubweave.input.checks.stock import stock_notes
 from hubweave.model.campaign import Campaign
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
@@ -51,6 +52,7 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
             yield f"The network {quoted(network.name)} has no fixed hub costs, so reinforcement opens hubs for free."
     for network in campaign.networks:
         yield from today_notes(network)
+    yield from stock_notes(campaign)
     rated = [disruption.name for disruption in campaign.disruptions if disruption.rate is not None]
     if rated and campaign.shortage_cost is None:
         yield f"The disruption {quoted(rated[0])} has a `rate`, but the expected total cost also needs `shortage_cost`."

@@ -15,7 +15,7 @@ _COST_OR_LIMIT = re.compile(
     r"|\b(rates?|cap|max\w*|min|minimum|moq|rent\w*|lease|fees?|charges?|dut(y|ies)|tolls?|tax|capex|opex"
     r"|overheads?|investment|budget)\b"
 )
-_IMPORTANT = re.compile("status|probab|recover|distance|single|^(is )?(open|closed|active)$")
+_IMPORTANT = re.compile("status|probab|cover|stock|inventory|distance|single|^(is )?(open|closed|active)$")
 # Optional, but they shape the answer.
 _WEIGHTY = {"suppliers": ("supply",), "hubs": ("capacity", "fixed_cost"), "lanes": ("unit_cost",)}
 

@@ -72,6 +72,18 @@ _POSITION = {
     "lat": ("lat|latitude",),
     "lon": ("lon|lng|long|longitude",),
 }
+_STOCK = {
+    "stock": (
+        "stock",
+        "(safety|buffer|initial|opening)?(stock|inventory)(onhand|level)?|onhand(stock|inventory)?",
+    ),
+    "days_of_cover": (
+        "daysofcover",
+        "(stock|inventory)?cover(days)?|days(of)?(cover|stock|inventory|supply|onhand)|(stock|inventory)days",
+    ),
+    "holding_cost": ("holdingcosts?", f"(unit)?(stock|inventory)?(holding|carrying)costs?(per({_GOODS}))?"),
+    "max_stock": ("max(imum)?stock", "max(imum)?inventory|(stock|inventory)limit"),
+}
 _AMOUNT = "quantity|qty|volume|amount|units"
 _HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
     "suppliers": _POSITION
@@ -84,13 +96,15 @@ _HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
         )
     }
     | _SITE
-    | {"unit_cost": (*_SITE["unit_cost"], "(unit|purchase|buying)?price")},
-    "hubs": _POSITION | _SITE,
+    | {"unit_cost": (*_SITE["unit_cost"], "(unit|purchase|buying)?price")}
+    | _STOCK,
+    "hubs": _POSITION | _SITE | _STOCK,
     "customers": _POSITION
     | {
         "demand": ("demand", f"demand(value|{_AMOUNT})", _AMOUNT),
         "single_source": ("(is)?(single|sole)sourc(ed?|ing)(required|flag)?",),
-    },
+    }
+    | _STOCK,
     "locations": _POSITION,
     "lanes": _COMMON
     | {
@@ -193,11 +207,32 @@ def meaning(header: str, kind: str) -> Meaning | None:
             Meaning("unit_cost_per_distance", 0) if kind == "lanes" and is_rate_per_distance(header) else None
         )
     bare = words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
+    if kind in KIND_WORDS and re.search(r"\b(stock|inventory|cover)\b", words(header)):
+        return _stock(header, bare, kind)
     for form in dict.fromkeys([words(header), _PADDING.sub("", words(header)), bare, _PADDING.sub("", bare)]):
         key = form.replace(" ", "")
         if found := _figure(key, kind) or (_lane_end(key) if kind == "lanes" else _label(key, kind)):
             return found
     return None
+
+
+def _stock(header: str, bare: str, kind: str) -> Meaning | None:
+    """Here "max" and a unit of time are no padding: `Stock (days)` is not a quantity, nor `Max stock` the stock."""
+    time = re.search(r"\b(day|week|month)s\b", words(header))
+    for form in (
+        words(header),
+        bare,
+        re.sub(r"(?<=\w) (in|days|units|tonnes|pallets|containers)\b", "", bare),
+    ):
+        if found := _figure(form.replace(" ", ""), kind):
+            if not time:
+                return found
+            return (
+                Meaning("days_of_cover", found.rank)
+                if time[1] == "day" and found.field in ("stock", "days_of_cover")
+                else None
+            )
+    return _label(key_of(header), kind)
 
 
 def _figure(key: str, kind: str) -> Meaning | None:

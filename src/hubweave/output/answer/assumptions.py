@@ -6,7 +6,7 @@ from hubweave.model.distributions import Distribution
 from hubweave.model.network import lane_label
 from hubweave.model.results import Results
 from hubweave.output.answer.stated_cases import case_text
-from hubweave.output.answer.topics.rerouting import RULES
+from hubweave.output.answer.topics.rerouting import RULES, delay
 from hubweave.output.answer.wording import amount, capitalised, percent
 from hubweave.text import counted, listing
 
@@ -42,9 +42,13 @@ def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
     ]
     if campaign.shortage_cost is not None:
         price = amount(campaign.shortage_cost)
-        entries.append(
-            ("Shortage cost", f"{price} for each unit of demand that goes unmet for one unit of time.")
+        spanned = any(network.span for network in campaign.networks)
+        extent = (
+            ", which is the shortfall times its duration, over the span"
+            if spanned
+            else " for one unit of time"
         )
+        entries.append(("Shortage cost", f"{price} for each unit of demand that goes unmet{extent}."))
     entries += [("Note on the input", note) for note in results.notes]
     versions = ", ".join(f"{package} {version}" for package, version in results.versions.items())
     return [
@@ -71,7 +75,7 @@ def _runs(results: Results) -> str:
 
 def _stress_tests(campaign: Campaign) -> str:
     return (
-        f"{RULES[campaign.reroute]} (`reroute: {campaign.reroute}`). "
+        f"{RULES[campaign.reroute]} (`reroute: {campaign.reroute}`).{delay(campaign.reroute_delay)} "
         f"{COUNTS[campaign.count_among]} (`count_among: {campaign.count_among}`)."
     )
 

@@ -6,6 +6,7 @@ from hubweave.model.lane_rule import LEG_BETWEEN, Band, Leg, Rates
 from hubweave.model.network import Network
 from hubweave.output.answer.distances import distance_unit, length_text
 from hubweave.output.answer.sites import capacity
+from hubweave.output.answer.stock import stock_assumptions
 from hubweave.output.answer.wording import amount, capitalised, percent
 from hubweave.text import counted, listing
 
@@ -26,7 +27,12 @@ def network_size(network: Network) -> str:
 
 def network_assumptions(network: Network) -> str:
     unit = distance_unit(network)
-    sentences = [network.description or "", _volumes(network), *_fixed_sites(network)]
+    sentences = [
+        network.description or "",
+        _volumes(network),
+        stock_assumptions(network),
+        *_fixed_sites(network),
+    ]
     if network.lanes is not None:
         sentences.append(f"The network lists {counted(len(network.lanes), 'lane')}.")
     sentences += _lane_rules(network, unit)

@@ -33,7 +33,7 @@ def network_data(view: NetworkView) -> Data:
         if curve.design in designs and (
             test := designs[curve.design]["tests"][names.index(curve.disruption)]
         ):
-            parts = ("mean", "low", "high")
+            parts = ("mean", "low", "high", *["stock"] * bool(curve.stock))
             test["curve"] = {part: [_service(value) for value in getattr(curve, part)] for part in parts}
     return drawing.data() | {
         "designs": list(designs.values()),

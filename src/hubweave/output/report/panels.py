@@ -6,7 +6,7 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.report import case_data, panel_data
+from hubweave.output.report import case_data, panel_data, stock_data
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,10 @@ ROWS: tuple[tuple[Panel, ...], ...] = (
     (
         Panel("recovery", "Recovery", "recovery"),
         Panel("hub-counts", "Resilience by number of hubs", "byHubCount"),
+    ),
+    (
+        Panel("survival", "Time to survive", "survival", stock_data.time_unit, stock_data.survival),
+        Panel("stock", "Stock", "stockHeld", stock_data.time_unit, stock_data.stock),
     ),
     (
         Panel("singles", "Weak points", "singleOutages", design_data=panel_data.single_outages),

@@ -21,6 +21,7 @@ SHEETS: tuple[Callable[[Results, list[NetworkView]], Sheet], ...] = (
     details.steps,
     details.suppliers,
     details.hubs,
+    details.stock,
     details.lanes,
     details.weak_points,
     overview.basic_and_hyperconnected,

@@ -8,8 +8,10 @@ from hubweave.model.design import Design
 from hubweave.model.results import Results
 from hubweave.output.answer.changes import step_text
 from hubweave.output.answer.sites import OpenSite, open_hubs, open_suppliers
+from hubweave.output.answer.stock import holdings
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.sheets.sheet import Row, Sheet, by_design
+from hubweave.output.tables import SURVIVAL_COLUMNS
 
 MOST_LANE_OUTAGES = 1_000  # for each design
 MOST_CUT_OFF_NAMED = 200
@@ -38,6 +40,12 @@ def _sites(sites: Iterable[OpenSite]) -> Iterator[Row]:
         yield one.id, one.name, one.size, one.throughput, one.capacity, one.utilisation, one.added
 
 
+def stock(_: Results, networks: list[NetworkView]) -> Sheet:
+    return by_design(
+        "Stock", networks, "node name kind stock days_of_cover holding_cost added_stock", holdings
+    )
+
+
 def lanes(_: Results, networks: list[NetworkView]) -> Sheet:
     def rows(view: NetworkView, design: Design) -> Iterator[Row]:
         added = view.added_lanes(design)
@@ -64,9 +72,12 @@ def weak_points(_: Results, networks: list[NetworkView]) -> Sheet:
                 outage.extra_cost,
                 len(outage.cut_off),
                 cut_off,
+                *(getattr(outage, name) for name in SURVIVAL_COLUMNS),
             )
 
-    columns = "elements_out rank out service_left extra_cost customers_cut_off cut_off"
+    columns = " ".join(
+        ["elements_out rank out service_left extra_cost customers_cut_off cut_off", *SURVIVAL_COLUMNS]
+    )
     sheet = by_design("Weak points", networks, columns, rows)
     if all(len(design.lanes) <= MOST_LANE_OUTAGES for view in networks for design in view.solved):
         return sheet

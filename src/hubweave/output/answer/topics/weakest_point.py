@@ -18,13 +18,14 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     if design is None or outage is None:
         return None
     subject = "the cheapest design" if design is cheapest else called(design)
+    started = ", once idle lanes have started" if view.campaign.reroute_delay else ""
     if outage.service >= 1 - NOISE:
         safe = f"No single {'hub, ' * bool(design.open_hubs)}supplier or lane lowers the service of {subject}"
-        return f"{safe} when it is out.{_dearest_loss(view, design, 'The')}"
+        return f"{safe} when it is out{started}.{_dearest_loss(view, design, 'The')}"
     equals = sum(one.service <= outage.service + NOISE for one in view.weak_points[design.id].singles) - 1
     text = (
-        f"The weakest point of {subject} is {view.element_label(outage.elements[0])}: with that alone out, "
-        f"{_what_is_left(view, outage)}."
+        f"The weakest point of {subject} is {view.element_label(outage.elements[0])}: with that alone out"
+        f"{' and stock used up' * bool(design.stock)}, {_what_is_left(view, outage)}."
     )
     if equals:
         text += f" {counted(equals, 'other single outage')} {'is' if equals == 1 else 'are'} just as bad."

@@ -41,7 +41,7 @@ function tradeOff(choice, width) {
 
 // From none to all, unless the curves would then lie flat along the top.
 function serviceAxis(curves) {
-  const lowest = Math.min(...curves.flatMap(({ mean, low }) => [...mean, ...low]));
+  const lowest = Math.min(...curves.flatMap(({ mean, low, stock = [] }) => [...mean, ...low, ...stock]));
   if (lowest < 0.95 || lowest > 1 - 1e-11) return shareAxis();
   const axis = axisFor([lowest, 1], { ticks: 4, finest: 1e-11, limits: [0, 1] });
   return { ...axis, text: (share) => `${decimals(100 * share, 0, 11)}%` };
@@ -49,7 +49,7 @@ function serviceAxis(curves) {
 
 // The whole horizon, unless service is back within its first half.
 function timesShown(curves) {
-  const lastShort = report.times.findLastIndex((_, index) => curves.some(({ mean }) => mean[index] < 1));
+  const lastShort = report.times.findLastIndex((_, index) => curves.some(({ mean, stock }) => mean[index] < 1 || stock?.[index + 1] < stock?.[index]));
   const end = 1.5 * (report.times[lastShort + 1] || Infinity);
   return end < 0.75 * report.times.at(-1) ? report.times.filter((time, index) => time <= end || index <= lastShort + 2) : report.times;
 }
@@ -67,7 +67,7 @@ function recovery({ disruption, design, pair }, width) {
     x: axisFor(times, { ticks: width / 80, limits: [0, times.at(-1)] }),
     y: serviceAxis(curves),
     xTitle: "Time since the disruption",
-    yTitle: "Service",
+    yTitle: own.stock ? "Service, and stock left" : "Service",
     label: `Mean service goes from ${percent(own.mean[0])} to ${percent(own.mean.at(-1))}.`,
   });
   const overTime = (values) => times.map((time, index) => [time, values[index]]);
@@ -75,11 +75,13 @@ function recovery({ disruption, design, pair }, width) {
   const banded = own.low.some((low, index) => low < own.high[index]);
   const outline = [...overTime(own.low), ...overTime(own.high).reverse()];
   frame.add(banded && svg("polygon", { class: `band ${design.variant}`, points: frame.trace(outline) }));
+  frame.add(own.stock && svg("polyline", { class: "line stock", points: frame.trace(overTime(own.stock)) }));
   frame.add(other && line(other, "dashed"), line(design, "solid"));
   const keys = legend(
     [legendLine(`line ${design.variant}`), design.title],
     banded && [legendBox(`band ${design.variant}`), "Middle 90% of its runs"],
     other && [legendLine(`line dashed ${other.variant}`), other.title],
+    own.stock && [legendLine("line stock"), "Stock left in the chosen design"],
   );
   return { note: `The mean share of demand that is met ${disruption.when}.`, content: [frame.element, keys] };
 }

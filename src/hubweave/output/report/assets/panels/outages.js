@@ -26,7 +26,7 @@ function singleOutages({ design }) {
   if (!design?.own.singles?.outages.length) return null;
   const { outages, lanesLeftOut } = design.own.singles;
   const sentences = [
-    `The share of demand that ${design.called} can meet with one part out.`,
+    `The share of demand that ${design.called} can meet with one part out${design.own.stock ? ", once stock is used up" : ""}.`,
     hasExtraCosts(outages) && "Where a site's loss leaves all of it, the extra cost is how much dearer the cheapest flows are without that site.",
     outages.some(({ cut }) => cut) && "Only customers that nothing reaches are named: who else goes short is a choice.",
     lanesLeftOut && `The ${counted(lanesLeftOut, "lane")} that matter least are only in criticality.csv.`,

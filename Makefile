@@ -56,6 +56,7 @@ lock: $(BIN)/uv
 bench: install
 	$(BIN)/python -m benchmarks.evaluation
 	$(BIN)/python -m benchmarks.stress
+	$(BIN)/python -m benchmarks.stock
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.design
 	$(BIN)/python -m benchmarks.location

@@ -5,7 +5,7 @@ import re
 from tests.shared_data import ROOT
 
 DOCS = ROOT / "docs"
-USER_PAGES = ("guide", "input", "campaigns", "cases", "results", "report", "python", "method")
+USER_PAGES = ("guide", "input", "campaigns", "cases", "results", "report", "python", "method", "stock")
 
 
 def page(name):

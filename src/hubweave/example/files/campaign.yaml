@@ -6,12 +6,16 @@
 networks:
   - path: europe                    # a folder of CSV files; a workbook or a JSON file will do too
     description: >-
-      Four plants, seven candidate hubs, three of them in two sizes, and eighteen markets.
+      Five plants, seven candidate hubs, three of them in two sizes, and eighteen markets.
       The cities are real; all volumes (containers a year) and costs (euros a year) are invented.
     lane_rule:                      # there is no lanes.csv, so lanes join all places within reach
       max_distance: 1100            # great-circle kilometres
       fixed_cost_per_distance: 120  # to keep a lane running, for each kilometre
       unit_cost_per_distance: 0.3   # for each container and kilometre
+    span: 365                       # the figures are for a year, and times are in days
+    changes:                        # these could also be columns of the tables
+      - {customers: all, set: {days_of_cover: 1}}
+      - {hubs: all, set: {days_of_cover: 2, holding_cost: 900}}  # euros a year for each container in stock
 
 seed: 1                             # the same seed gives the same disruptions
 runs: 2000                          # of each disruption on each design; or auto
@@ -25,7 +29,8 @@ design:
     against: lanes                  # ...under this disruption...
     budget: 0.5                     # ...that cost up to 50% more than the cheapest
 
-horizon: {max_recovery_time: 7}     # follow each disruption for 7 days
+horizon: {max_recovery_time: 30}    # follow each disruption for 30 days
+shortage_cost: 5000                 # euros for each container that is not delivered
 
 disruptions:
   # In each run some elements fail at random, and recover in about five days.
@@ -35,6 +40,8 @@ disruptions:
 
   # A what-if lists its events. `loss` is the share of capacity that is lost.
   - name: rotterdam-strike
+    rate: 0.5                       # once in two years
+    recovery: step                  # all at once, not gradually
     events:
-      - {supplier: Rotterdam, loss: 1.0, recovery_time: 5}
+      - {supplier: Rotterdam, loss: 1.0, recovery_time: 20}
       - {hub: Duisburg, loss: 0.4, recovery_time: 3}

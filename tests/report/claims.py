@@ -383,7 +383,9 @@ def beyond_horizon(files, time, when, share):
     assert shows(share or "100", 100 * (1 - files.figure(files.subject, "recovered_share", when)))
 
 
-@claim(r"No single (?:hub, )?supplier or lane lowers the service of ({DESIGN}) when it is out")
+@claim(
+    r"No single (?:hub, )?supplier or lane lowers the service of ({DESIGN}) when it is out(?:, once idle .*)?"
+)
 def no_weak_point(files, called):
     files.subject = files.design(called)
     assert all(float(one["service"]) > 1 - 1e-8 for one in files.singles(files.subject))
@@ -395,7 +397,7 @@ def outage(files, said):
 
 
 @claim(
-    r"The weakest point of ({DESIGN}) is (.*): with that alone out, (?:({N})% of|no) demand can be met"
+    r"The weakest point of ({DESIGN}) is (.*): with that alone out(?: and stock used up)?, (?:({N})% of|no) demand can be met"
     r"(?:, and (.*) (?:is|are) cut off entirely)?"
 )
 def weakest_point(files, called, element, share, cut_off):
@@ -428,6 +430,49 @@ def worst_elsewhere(files, called, share):
     assert shows(share, 100 * min(float(one["service"]) for one in files.singles(files.design(called))))
 
 
+def exposed(files, design):
+    return [float(one["unmet_demand"]) for one in files.singles(design) if one["exposed"] == "true"]
+
+
+@claim(
+    r"Without (?:the lane )?(.*) you (?:last ({N}) days?|run short at once)"
+    r"(?:, and it takes ({N})(?: days?)? to recover)?(, the closest call|, and no other part leaves less time)?"
+)
+def time_to_survive(files, name, time, recovery, rank):
+    singles = files.singles(files.cheapest)
+    (files.worst,) = (one for one in singles if one["element"] == re.sub(r" by (\w+)", r" (\1)", name))
+    assert shows(time or "0.000000", files.worst["time_to_survive"])
+    assert shows(recovery, files.worst["recovery_time"]) if recovery else not files.worst["recovery_time"]
+    assert (files.worst["exposed"] == "true") == (not rank)
+    if rank and not recovery:
+        assert shows(time or "0", min(float(one["time_to_survive"] or "inf") for one in singles))
+
+
+@claim(r"(?:That|In ({DESIGN}), the worst such outage) leaves ({N}) of demand unmet(?:, which costs ({N}))?")
+def exposure(files, called, unmet, cost):
+    most = max(exposed(files, files.design(called) if called else files.cheapest))
+    assert shows(unmet, most)
+    assert called or shows(unmet, files.worst["unmet_demand"])
+    assert (
+        shows(cost, most * files.campaign["shortage_cost"]) if cost else "shortage_cost" not in files.campaign
+    )
+
+
+@claim(r"(\d+) other parts? also takes? longer to recover than you last")
+def also_exposed(files, count):
+    assert int(count) == len(exposed(files, files.cheapest)) - 1
+
+
+@claim(r"You outlast every part's recovery, .*|In ({DESIGN}), you outlast every such outage")
+def not_exposed(files, called):
+    assert not exposed(files, files.design(called) if called else files.cheapest)
+
+
+@claim(r"Lanes that are idle in normal times start at time ({N}) \(`reroute_delay`\)")
+def reroute_delay(files, time):
+    assert shows(time, files.campaign["reroute_delay"])
+
+
 @claim(r"In a disruption, goods (may also take any lane|keep to) .* \(`reroute: (\w+)`\)")
 def rerouting(files, rule, name):
     assert files.campaign["reroute"] == name == ("active" if rule == "keep to" else "free")
@@ -443,6 +488,7 @@ def counts_of_failures(files, whens, effect):
 
 
 ADVICE = (
+    "Give it a `recovery_time` to see if that is enough",
     "`hub_rule: none`, under `design`, lifts it",
     "To compare numbers of hubs on equal terms, give each part a `probability`",
 )

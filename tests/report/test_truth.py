@@ -14,7 +14,8 @@ from hubweave.output.answer.findings import findings
 from hubweave.running.direct import run_campaign
 from tests.report.claims import ADVICE, CLAIMS, Files, no_design
 
-SEEDS = range(30)
+SEEDS = range(36)
+WITH_STOCK = range(30, 36)
 
 
 def random_network(draw):
@@ -57,9 +58,23 @@ def random_network(draw):
 SIZES = (("small", 30), ("large", 90))
 
 
+def with_stock(network, draw):
+    timed = {"recovery_time": draw.choice([None, 0.5, 9, 9])}
+    nodes = {
+        kind: [
+            one.model_copy(update={"days_of_cover": draw.uniform(1, 3), **more})
+            for one in getattr(network, kind)
+        ]
+        for kind, more in (("suppliers", timed), ("hubs", timed), ("customers", {}))
+    }
+    return network.model_copy(update={"span": 30, **nodes})
+
+
 def random_campaign(seed):
     draw = random.Random(seed)
     network = random_network(draw)
+    if seed in WITH_STOCK:
+        network = with_stock(network, draw)
     sites = "hubs" if network.hubs else "suppliers"
     failing = [{}, {"count": 1}, {"probability": 0.2}, {"probability": 1e-4}]
     disruptions = [
@@ -82,6 +97,7 @@ def random_campaign(seed):
         design=design,
         disruptions=disruptions,
         reroute=draw.choice(["free", "free", "active"]),
+        reroute_delay=2 * (seed in WITH_STOCK[::2]),
         shortage_cost=draw.choice([None, 1, 20]),
     )
 

@@ -8,8 +8,8 @@ from hubweave.errors import Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.making import holding_named
 from hubweave.input.checks.disruption import disruption_problems, has_figure
-from hubweave.input.checks.today import today_notes, today_problems
 from hubweave.input.checks.stock import stock_notes
+from hubweave.input.checks.today import today_notes, today_problems
 from hubweave.model.campaign import Campaign
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network

@@ -397,7 +397,8 @@ def outage(files, said):
 
 
 @claim(
-    r"The weakest point of ({DESIGN}) is (.*): with that alone out(?: and stock used up)?, (?:({N})% of|no) demand can be met"
+    r"The weakest point of ({DESIGN}) is (.*): with that alone out(?: and stock used up)?, "
+    r"(?:({N})% of|no) demand can be met"
     r"(?:, and (.*) (?:is|are) cut off entirely)?"
 )
 def weakest_point(files, called, element, share, cut_off):

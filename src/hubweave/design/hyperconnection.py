@@ -9,7 +9,7 @@ from hubweave.arrays import Flags, Floats
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.linking import link, link_freely, prune
+from hubweave.design.linking import link_alike, link_freely, prune
 from hubweave.design.routing import require_demand_met
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
@@ -82,7 +82,7 @@ class _Linker:
             unpaid = float(graph.lane_fixed_cost[~basic.lanes].sum())
             best.raise_bound(total_cost(graph, freest) * (1 - 1e-12) - unpaid)
         if best.layout is None and (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:
-            best.offer_layout(Layout(basic.options, prune(graph, linked, basic.lanes), basic.flow))
+            best.offer_layout(Layout(basic.options, linked, basic.flow))
         held, least = (best.layout, best.cost), total_cost(graph, basic) * (1 - EXACT)
         if best.cutoff <= least:
             return
@@ -106,7 +106,7 @@ class _Linker:
         if unlinked_pairs(graph, lanes | allowed).any():
             deals = instance.on_nodes(1, instance.dealings(self._basic.flow) >= instance.container, 1) > 0
             allowed = deals[graph.tail] | deals[graph.head] | (instance.rule != "relaxed")
-        return link(graph, lanes, allowed, graph.lane_fixed_cost * np.clip(1.01 - activity, 0.01, 1))
+        return link_alike(graph, lanes, allowed, graph.lane_fixed_cost * np.clip(1.01 - activity, 0.01, 1))
 
     def _needed(self, layout: Layout) -> Flags:
         return prune(self._graph, layout.lanes, (layout.flow > 0) | self._basic.lanes)

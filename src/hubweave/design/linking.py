@@ -8,6 +8,8 @@ from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
 from hubweave.graph.paths import hub_reach, linkable_suppliers, reach, unlinked_pairs
 
+MOST_PRUNED = 1_000  # past this many, lanes that cost nothing are left in
+
 
 def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | None:
     """Add, again and again, the allowed lane that links most pairs for its cost. None if some cannot be."""
@@ -29,22 +31,27 @@ def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | No
 
 
 def link_freely(graph: Graph, lanes: Flags) -> Flags | None:
-    """With a few short lanes into hubs that cost nothing to keep; None if those do not link all pairs.
+    """With a few short lanes into hubs that cost nothing to keep; None if those do not link all pairs."""
+    length = np.where(np.isnan(graph.lane_distance), graph.lane_unit_cost, graph.lane_distance)
+    return link_alike(graph, lanes, (graph.lane_fixed_cost == 0) & ~graph.to_customer, length)
 
-    Customers that are served by the same sites count as one, so their number hardly matters.
-    """
-    last, mark = lanes & graph.to_customer, np.random.default_rng(0).random(graph.first_customer)
-    served = np.bincount(graph.head[last], mark[graph.tail[last]], len(graph.ids))[graph.first_customer :]
-    nodes = np.arange(len(graph.ids)) < graph.first_customer
-    nodes[graph.first_customer + np.unique(served, return_index=True)[1]] = True
+
+def link_alike(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | None:
+    """As `link`, then pruned. Customers that have the same lanes and the same choice are linked as one."""
+    marks = np.random.default_rng(0).random((2, graph.first_customer, len(graph.modes)))[
+        :, graph.tail, graph.lane_mode
+    ]
+    mark = np.where(lanes, marks[0], allowed * marks[1] * (1 + cost / (cost.max(initial=0) or 1.0)))
+    kinds = np.bincount(graph.head, mark, len(graph.ids))[graph.first_customer :]
+    _, first, kind = np.unique(kinds, return_index=True, return_inverse=True)
+    like = np.append(np.arange(graph.first_customer), graph.first_customer + first[kind])
+    nodes = like == np.arange(len(like))
     part, kept = graph.within(nodes), nodes[graph.head]
-    length = np.where(np.isnan(part.lane_distance), part.lane_unit_cost, part.lane_distance)
-    found = link(part, lanes[kept], (part.lane_fixed_cost == 0) & ~part.to_customer, length)
-    if found is None:
+    if (found := link(part, lanes[kept], allowed[kept], cost[kept])) is None:
         return None
-    linked = lanes.copy()
-    linked[kept] = prune(part, found, lanes[kept])
-    return linked
+    linked = np.zeros(len(lanes) + 1, np.bool_)  # the last is for a lane that has no like
+    linked[:-1][kept] = prune(part, found, lanes[kept])
+    return np.asarray(lanes | linked[graph.lanes_between(graph.tail, like[graph.head], graph.lane_mode)])
 
 
 def _pairs_linked_by_each(graph: Graph, lanes: Flags, reached: Flags, unlinked: Flags) -> Floats:
@@ -72,6 +79,8 @@ def _shortest_path(graph: Graph, usable: Flags, length: Floats, start: int, end:
 def prune(graph: Graph, lanes: Flags, kept: Flags) -> Flags:
     """Without the lanes that no pair needs, other than the kept ones. The dearest go first."""
     lanes, extra = lanes.copy(), np.flatnonzero(lanes & ~kept)
+    if len(extra) > MOST_PRUNED:
+        extra = extra[graph.lane_fixed_cost[extra] > 0]
     for lane in extra[np.argsort(-graph.lane_fixed_cost[extra], kind="stable")]:
         lanes[lane] = False
         lanes[lane] = unlinked_pairs(graph, lanes).any()

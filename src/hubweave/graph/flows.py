@@ -55,7 +55,7 @@ class Router:
         """What one more unit would cost on arrival at each site; 0 at a supplier."""
         price = self.basis.price[: self._graph.first_customer] - self.basis.price[-2]
         price[: self._graph.first_hub] = 0
-        return price
+        return np.asarray(price)
 
     def _arc_costs(self, lane_cost: Floats, site_cost: Floats) -> Floats:
         return np.concatenate([lane_cost, site_cost[self._graph.hubs], site_cost[: self._graph.first_hub]])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,10 @@ def holding(graph: Graph, ends: Iterable[Ends]) -> Graph:
     }
     places = np.searchsorted(added["tail"] * size + added["head"], graph.tail * size + graph.head)
     fields = added | {name: np.full(count, value) for name, value in alike.items()}
-    return replace(graph, **{name: np.insert(v, places, getattr(graph, name)) for name, v in fields.items()})
+    merged: dict[str, Any] = {
+        name: np.insert(own, places, getattr(graph, name)) for name, own in fields.items()
+    }
+    return replace(graph, **merged)
 
 
 def holding_named(graph: Graph, names: Iterable[LaneName]) -> Graph:

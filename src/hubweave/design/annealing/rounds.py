@@ -24,8 +24,7 @@ class Search:
         )
         self._hints, self._half_time = list(hints), (time.monotonic() + deadline) / 2
         self._shortest_round = 1e-4 * len(graph.ids)
-        choices = len(graph.ids) if graph.lane_fixed_cost.any() else len(graph.hub_capacity)
-        self.ample_work = (choices / 35) ** 2  # nominal seconds, after which the search seldom gains
+        self.ample_work = (len(graph.ids) / 35) ** 2  # nominal seconds, after which the search seldom gains
         self.rounds, self.recent = 0, deque[Flags](maxlen=5)  # the lanes that the last rounds ended with
 
     @property

@@ -25,7 +25,7 @@ class Memory(NamedTuple):
     is_changed: Flags
     changed: Ints
     old_state: Floats
-    count: Ints  # one number
+    changes: Ints  # one number: how many
 
 
 class Shortlists(NamedTuple):
@@ -125,13 +125,13 @@ def _unlist_all(basis: Basis, first: int, end: int) -> None:
 
 @in_place
 def _copy(basis: Basis, memory: Memory, back: bool) -> None:
-    for place in range(memory.count[0]):
+    for place in range(memory.changes[0]):
         arc = memory.changed[place]
         memory.is_changed[arc] = False
         if back:
             basis.state[arc] = memory.old_state[place]
             basis.flow[arc] = basis.capacity[arc] if basis.state[arc] < 0 else 0.0
-    memory.count[0] = 0
+    memory.changes[0] = 0
     for row, column in enumerate(
         (basis.parent, basis.link, basis.depth, basis.child, basis.after, basis.before)
     ):
@@ -216,9 +216,9 @@ def _minimise(
                         best, entering = gain, arc
             if entering >= 0:
                 if not memory.is_changed[entering]:
-                    place, memory.is_changed[entering] = memory.count[0], True
+                    place, memory.is_changed[entering] = memory.changes[0], True
                     memory.changed[place], memory.old_state[place] = entering, state[entering]
-                    memory.count[0] += 1
+                    memory.changes[0] += 1
                 if is_leaf:
                     enlist(basis, node)
                 other = basis.head[pivot(basis, entering)]

@@ -20,7 +20,7 @@ class Lanes(NamedTuple):
     far: NDArray[np.float32]  # by lane and service level: the share of its flow that misses the level
 
     def only(self, chosen: Flags | Ints) -> "Lanes":
-        return Lanes(*(column[chosen] for column in self))
+        return Lanes._make(column[chosen] for column in self)
 
 
 def joined(parts: Iterable[Lanes]) -> Lanes:

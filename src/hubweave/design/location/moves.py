@@ -187,9 +187,11 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
                 gain = (second[node] if place and source[node] == other else best[node]) - item_price[item]
                 if gain > 0:
                     gains[size], amounts[size], size = gain, amount[node], size + 1
-            marginal = max(fill(gains, amounts, labels, np.int64(0), size, room[option]), surcharge[option])
+            marginal = max(
+                fill(gains, amounts, labels, int(np.int64(0)), size, room[option]), surcharge[option]
+            )
             change = fixed[option] - profit(
-                gains, amounts, np.int64(0), size, room[option], marginal, surcharge[option]
+                gains, amounts, int(np.int64(0)), size, room[option], marginal, surcharge[option]
             )
             if place:
                 _note(moves, change + closing[other], option, other)

@@ -73,4 +73,5 @@ def _least_regretted(head: Ints, lanes: Ints, regret: Floats) -> Ints:
     lanes = lanes[np.lexsort((regret[lanes], head[lanes]))]
     is_first = np.diff(head[lanes], prepend=-1) > 0
     count = int(np.clip(WAYS_EACH * is_first.sum(), FEWEST_WAYS, MOST_WAYS))
-    return lanes[is_first | (regret[lanes] <= np.sort(regret[lanes[~is_first]])[:count].max(initial=0))]
+    most = np.sort(regret[lanes[~is_first]])[:count].max(initial=0)
+    return np.asarray(lanes[is_first | (regret[lanes] <= most)])

@@ -50,7 +50,10 @@ def _volumes(network: Network) -> str:
     if network.hubs_are_sources:
         return f"There are no suppliers: the hubs are the sources. Demand is {demand} in all."
     usable = [supplier for supplier in network.suppliers if supplier.status != "closed"]
-    limits = [[capacity(one, size.name) for size in one.sizes] or [capacity(one)] for one in usable]
+    limits = [
+        [capacity(network, one, size.name) for size in one.sizes] or [capacity(network, one)]
+        for one in usable
+    ]
     if unlimited := sum(None in own for own in limits):
         return f"Supply is unlimited at {counted(unlimited, 'supplier')}, and demand is {demand} in all."
     supply = amount(sum(max(limit or 0 for limit in own) for own in limits))

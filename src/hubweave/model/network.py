@@ -25,7 +25,7 @@ class Node(Frozen):
     y: Number | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
-    stock: Figure = 0  # on hand when a disruption strikes
+    stock: Figure = 0.0  # on hand when a disruption strikes
     days_of_cover: Amount = (
         0  # stock as a time: of a customer's demand, or of what a site ships in the design
     )
@@ -58,11 +58,11 @@ class Site(Node):
 
     capacity: Limit | None = None
     fixed_cost: Amount = 0
-    unit_cost: Figure = 0
+    unit_cost: Figure = 0.0
     status: Status = "consider"
     sizes: Sizes = ()
     current: bool = False  # in use today
-    emissions: Figure = 0  # for each unit that it ships
+    emissions: Figure = 0.0  # for each unit that it ships
     products: ProductIds | None = None  # it makes or takes only these
 
     def in_size(self, name: str | None) -> tuple[Limit | None, float, Figure]:
@@ -109,7 +109,7 @@ class Lane(Frozen):
     destination: Name = Field(alias="to")
     mode: Name | None = None  # tells apart lanes with the same ends
     fixed_cost: Amount = 0
-    unit_cost: Figure = 0
+    unit_cost: Figure = 0.0
     unit_cost_per_distance: Amount = 0
     capacity: Limit | None = None
     distance: Amount | None = None
@@ -117,7 +117,7 @@ class Lane(Frozen):
     failure_probability: Share | None = None
     recovery_time: Amount | None = None
     current: bool = False  # in use today
-    emissions: Figure = 0
+    emissions: Figure = 0.0
     emissions_per_distance: Amount = 0
     products: ProductIds | None = None  # it carries only these
 

@@ -34,7 +34,7 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
 def _why_no_cost(view: NetworkView, today: Design) -> str:
     if not today.shortfall:
         return f"Today's network could not be costed{because(today.reason)}"
-    share = today.shortfall / sum(customer.demand for customer in view.network.customers)
+    share = today.shortfall / view.network.total_demand
     return f"Today's network falls short of demand by {amount(today.shortfall)} ({percent(share)})."
 
 

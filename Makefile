@@ -62,6 +62,7 @@ bench: install
 	$(BIN)/python -m benchmarks.location
 	$(BIN)/python -m benchmarks.planner
 	$(BIN)/python -m benchmarks.reinforcement
+	$(BIN)/python -m benchmarks.reinforcement_quality
 	$(BIN)/python -m benchmarks.futures
 	$(BIN)/python -m benchmarks.output
 

@@ -627,10 +627,18 @@ components:
           additionalProperties:
             type: string
           type: object
+        stock:
+          additionalProperties:
+            type: number
+          type: object
         added_cost:
           type: number
         gain:
           type: number
+        shortage_cost_saved:
+          anyOf:
+          - type: number
+          - type: 'null'
       required:
       - added_hubs
       - added_lanes
@@ -639,8 +647,10 @@ components:
       - added_suppliers
       - removed_suppliers
       - sizes
+      - stock
       - added_cost
       - gain
+      - shortage_cost_saved
       title: Step
       type: object
     TrialSummarised:

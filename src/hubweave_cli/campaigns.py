@@ -43,6 +43,8 @@ def run(
     reinforce: options.Reinforce = None,
     budget: options.Budget = None,
     target_resilience: options.Target = None,
+    objective: options.Objective = None,
+    levers: options.Levers = None,
 ) -> None:
     """Design networks, stress-test them and write the results. The same command resumes an interrupted run."""
     campaign, notes = _read(inputs, context.params)
@@ -82,6 +84,8 @@ def submit(
     reinforce: options.Reinforce = None,
     budget: options.Budget = None,
     target_resilience: options.Target = None,
+    objective: options.Objective = None,
+    levers: options.Levers = None,
 ) -> None:
     """Submit a campaign and print its ID. If it fails, the same command finishes that submission."""
     from hubweave_services import client

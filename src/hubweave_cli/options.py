@@ -41,6 +41,10 @@ MaxChanges = Annotated[
 Engine = Annotated[str | None, _campaign_flag("flow, or the much slower lp.", "NAME")]
 Units = Annotated[str | None, _campaign_flag("continuous, or whole containers.", "NAME")]
 MaxDistance = Annotated[float | None, _campaign_flag("The longest lane.", "X")]
-Reinforce = Annotated[str | None, _campaign_flag("Add designs reinforced against this disruption.", "NAME")]
+Reinforce = Annotated[str | None, _campaign_flag("Add designs reinforced against these disruptions.", "LIST")]
+Objective = Annotated[str | None, _campaign_flag("Reinforce for resilience, or total_cost.", "NAME")]
+Levers = Annotated[
+    str | None, _campaign_flag("To reinforce with (stock,sizes,suppliers,hubs,lanes).", "LIST")
+]
 Budget = Annotated[float | None, _campaign_flag("For reinforcing, above the cheapest cost (0.5).", "SHARE")]
 Target = Annotated[float | None, _campaign_flag("Reinforce to this resilience at the least cost.", "R")]

@@ -1,6 +1,5 @@
-import time
+from dataclasses import replace
 from itertools import accumulate, product
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,26 +8,18 @@ from hypothesis import given, settings
 import hubweave
 from hubweave import Campaign, Disruption
 from hubweave.graph.building import graph_of
-from hubweave.graph.flows import route
-from hubweave.graph.layout import to_design
+from hubweave.graph.layout import laid_out, to_design, to_layout
+from hubweave.graph.working import working_parts
 from hubweave.input.generate import random_network
 from hubweave.model.campaign import Simulation
-from hubweave.reinforcement.shape import Shape, tidy
+from hubweave.reinforcement.goal import Goal, Threat
+from hubweave.reinforcement.moments import Sampling
+from hubweave.reinforcement.shape import Shape
+from hubweave.reinforcement.space import Rules, Space
 from hubweave.reinforcement.survey import Surveyor
-from tests.builders import network_of, tangled_networks
+from tests.builders import design_using, network_of, tangled_networks
 
 LANES = Disruption(target="lanes")
-
-
-@pytest.fixture(scope="module", autouse=True)
-def limits_in_processor_time():
-    """So that a busy machine gives the search as many turns as an idle one."""
-    with pytest.MonkeyPatch.context() as patch:
-        for module in ("api", "steps", "walk"):
-            patch.setattr(
-                f"hubweave.reinforcement.{module}.time", SimpleNamespace(monotonic=time.process_time)
-            )
-        yield
 
 
 def reinforced_in_a_campaign(**wish):
@@ -42,18 +33,17 @@ def reinforced_in_a_campaign(**wish):
     )
 
 
-def every_design(network):
+def every_design(network, basic):
     """Every feasible choice of lanes in which each lane is on some supplier's way to a customer."""
     graph = graph_of(network)
-    all_hubs = np.ones(len(network.hubs), bool)
+    space, sites = Space(graph, to_layout(graph, basic), Rules()), frozenset(range(graph.first_customer))
+    counts = working_parts(*laid_out(network, basic))
     for choice in product([False, True], repeat=len(graph.tail)):
-        shape = tidy(graph, Shape.of(all_hubs, np.array(choice)))
-        if len(shape.lanes) == sum(choice) and (
-            layout := route(graph, shape.layout(graph).options, shape.layout(graph).lanes)
-        ):
-            yield to_design(
-                graph, layout, id="any", network=network.name, variant="reinforced", status="feasible"
-            )
+        shape = space.tidy(Shape(sites, frozenset(np.flatnonzero(choice).tolist())))
+        if len(shape.lanes) == sum(choice) and (placed := space.placed(shape)).cost < np.inf:
+            fields = {"id": "any", "network": network.name, "variant": "reinforced", "status": "feasible"}
+            working = working_parts(placed.graph, placed.layout, counts)
+            yield to_design(placed.graph, placed.layout, working_parts=working, **fields)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +62,9 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
     def resilience(design, runs=20_000):
         return hubweave.simulate(network, design, disruption, runs).resilience
 
-    affordable = [design for design in every_design(network) if design.cost <= (1 + budget) * basic.cost]
+    affordable = [
+        design for design in every_design(network, basic) if design.cost <= (1 + budget) * basic.cost
+    ]
     best = max(map(resilience, sorted(affordable, key=lambda design: -resilience(design, 1_000))[:8]))
     found = hubweave.reinforce(network, basic, disruption, budget, time_limit=60)  # it ends by itself
     assert best > resilience(basic) + 0.005
@@ -83,12 +75,14 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
 @given(tangled_networks())
 def test_margins_are_exact_for_a_removal_and_never_flatter_an_addition(network):
     graph = graph_of(network)
-    shape = Shape(frozenset(range(len(network.hubs))), frozenset(range(len(graph.tail))))
-    surveyor = Surveyor(graph, Disruption(target="hubs", probability=0.5), Simulation(), 50)
-    whole = surveyor.survey(shape, removals=True)
-    for move in [move for move in whole.removals if not move.hubs]:
-        without = surveyor.survey(shape.minus(lanes=move.lanes))
-        assert whole.resilience - without.resilience == pytest.approx(move.worth, abs=1e-9)
+    given = to_layout(graph, design_using(network))
+    space = Space(graph, replace(given, flow=0 * given.flow), Rules("active"))
+    disruption = Disruption(target="hubs", probability=0.9)  # so likely that no shape's runs are weighted
+    goal = Goal((Threat(disruption, 1, None),), Simulation(reroute="active"))
+    surveyor, shape = Surveyor(space, goal, Sampling(50)), space.parent
+    for move in [move for move in surveyor.removals(shape) if not move.options]:
+        without = surveyor.survey(shape.minus(move))
+        assert without.loss - surveyor.survey(shape).loss == pytest.approx(move.worth, abs=1e-9)
         if graph.lane_capacity[move.lanes[0]] == np.inf:
             assert all(offer.worth <= move.worth + 1e-9 for offer in without.additions)
 
@@ -172,7 +166,7 @@ def test_hubs_that_are_the_sources_can_be_reinforced():
     found = hubweave.reinforce(
         network, hubweave.design_basic(network), Disruption(target="hubs", count=1), 2, time_limit=2
     )
-    assert (found[-1].open_hubs, len(found[-1].lanes)) == (("a", "b"), 4)
+    assert [(design.open_hubs, design.steps[0].added_hubs) for design in found] == [(("a", "b"), ("b",))]
 
 
 @pytest.mark.parametrize(("target", "is_reached"), [(0.6, True), (0.99, False)])

@@ -288,6 +288,17 @@ def steps(files, count, parent, cost):
     files.compare_costs(cost, files.subject, files.cheapest)
 
 
+@claim(r"(?:That step|The step that gains most, ({N}) (for a cost|with a saving) of ({N}),) is to (.*)")
+def main_step(files, gain, kind, cost, change):
+    step = max(steps := files.subject["steps"], key=lambda one: one["gain"])
+    assert (gain is None) == (len(steps) == 1)
+    if gain:
+        assert shows(gain, step["gain"])
+        assert shows(cost, step["added_cost"] * (1 if "cost" in kind else -1))
+    for words, key in (("open the hub", "added_hubs"), ("add the lane", "added_lanes"), ("hold ", "stock")):
+        assert (words in change) == bool(step[key])
+
+
 @claim(r"(Exactly as resilient as|The runs do not show it to be more or less resilient than) that design.*")
 def no_gain_on_parent(files, opening):
     no_gain(files, "any run" if "Exactly" in opening else "", files.when)

@@ -1,9 +1,10 @@
 """A campaign: networks, the designs wanted of them, and the disruptions to test those against."""
 
 import hashlib
-from typing import Annotated, Any, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
 from hubweave.model.cases import Cases, Point
@@ -31,22 +32,46 @@ ChangeLimits = Annotated[tuple[HubCount, ...], Field(max_length=100), Listed]
 
 HubRuleChoice = Literal["paper", "none"]  # whether (15) to (17) bind counts above φ*
 
+Objective = Literal["resilience", "total_cost"]
+Lever = Literal["stock", "sizes", "suppliers", "hubs", "lanes"]
+LEVERS: tuple[Lever, ...] = get_args(Lever)
+
 PAPER_DISRUPTIONS = (Disruption(target="hubs"), Disruption(target="suppliers"), Disruption(target="lanes"))
 
 
 class Reinforcement(Frozen):
-    against: Name
+    against: Name | Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_DISRUPTIONS)]
     budget: Annotated[float, Field(ge=0, le=100), NotBool] | None = None  # None: 0.5, or 3 with a target
     target_resilience: Share | None = None
     time_limit: Seconds | None = None  # None: that of the other designs
     start: Literal["cheapest", "current"] = (
         "cheapest"  # the design that it grows from, and measures its budget by
     )
+    objective: Objective = "resilience"
+    levers: tuple[Lever, ...] = Field(LEVERS, min_length=1)  # what it may change
+
+    @field_validator("against")
+    @classmethod
+    def _one_stands_alone(cls, against: str | tuple[str, ...]) -> str | tuple[str, ...]:
+        return against[0] if isinstance(against, tuple) and len(set(against)) == 1 else against
+
+    @model_validator(mode="after")
+    def _one_aim(self) -> Self:
+        if self.objective == "total_cost" and self.target_resilience is not None:
+            raise ValueError("ask for either the lowest total cost or a target resilience, not both")
+        return self
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the disruptions that it works against."""
+        return (self.against,) if isinstance(self.against, str) else tuple(dict.fromkeys(self.against))
 
     @property
     def budget_in_force(self) -> float:
         if self.budget is not None:
             return self.budget
+        if self.objective == "total_cost":
+            return math.inf
         return 0.5 if self.target_resilience is None else 3.0
 
 
@@ -89,12 +114,37 @@ class Settings(Simulation):
         names = [disruption.name for disruption in self.disruptions]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
             raise ValueError(f"each disruption needs a name of its own, but {repeated[0]!r} is used twice")
-        if (reinforce := self.design.reinforce) and reinforce.against not in names:
-            raise ValueError(
-                f"there is no disruption named {reinforce.against!r} to reinforce against; "
-                f"the campaign has {', '.join(names) or 'none'}"
-            )
+        for name in self.design.reinforce.names if self.design.reinforce else ():
+            if name not in names:
+                raise ValueError(
+                    f"there is no disruption named {name!r} to reinforce against; "
+                    f"the campaign has {', '.join(names) or 'none'}"
+                )
         return self
+
+    @model_validator(mode="after")
+    def _reinforcement_has_its_rates(self) -> Self:
+        if (reinforce := self.design.reinforce) is None:
+            return self
+        rates = {name: self.disruption(name).rate for name in reinforce.names}
+        lacking, in_money = (
+            [name for name in rates if rates[name] is None],
+            reinforce.objective == "total_cost",
+        )
+        if in_money and not self.shortage_cost:
+            raise ValueError("to reinforce for the lowest total cost, give a shortage_cost above 0")
+        if lacking and (in_money or len(lacking) < len(rates)):
+            why = "the total cost goes by" if in_money else "reinforcement weighs disruptions by"
+            raise ValueError(f"{why} how often each strikes, so give the disruption {lacking[0]!r} a rate")
+        if not lacking and not any(rates.values()) and (in_money or len(rates) > 1):
+            raise ValueError("every disruption to reinforce against has a rate of 0; give one a rate above 0")
+        return self
+
+    def reinforced_against(self) -> list[tuple[Disruption, float]]:
+        """Each with its share of the mean resilience: by their rates, or alike if they have none."""
+        against = list(map(self.disruption, self.design.reinforce.names if self.design.reinforce else ()))
+        total = sum(one.rate or 0 for one in against)
+        return [(one, (one.rate or 0) / total if total else 1 / len(against)) for one in against]
 
     def price_of_shortage(self, disruption: Disruption) -> float | None:
         """What a unit of demand that is unmet in each such disruption adds to the expected total cost."""

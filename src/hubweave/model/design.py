@@ -64,8 +64,10 @@ class Step(Frozen):
     added_suppliers: tuple[str, ...] = ()
     removed_suppliers: tuple[str, ...] = ()
     sizes: dict[str, str] = Field(default={})  # of the sites that it opens or resizes
+    stock: dict[str, float] = Field(default={})  # how much more each place holds
     added_cost: float
     gain: float  # in resilience, measured on runs that the search did not use
+    shortage_cost_saved: float | None = None  # expected, on the same runs, where shortages have a price
 
 
 class Design(Frozen):

@@ -1,115 +1,199 @@
-"""What one more lane, or one fewer, would do to service, read off the residual graphs of sampled moments."""
+"""What one more part, or one fewer, would do to the loss, read off the residual graphs of a scene's runs."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, compiled
-from hubweave.simulation.elements import CUSTOMER, HUB, LANE
-from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
-from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Workspace, augment
-from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.arrays import Floats, Ints, compiled, inner
+from hubweave.reinforcement.scene import Scene, shortage_in, widest_ways
+from hubweave.simulation.elements import HUB, LANE, SUPPLIER
+from hubweave.simulation.engines.flow_network import SOURCE, FlowNetwork
+from hubweave.simulation.engines.kernel import DUST, Workspace
 
-DIRECT, THROUGH_HUB, HELPS = range(3)  # the layers of the gains
-LOSS_RUNS = 500  # losses cost several times as much as gains, so they are taken from about so many runs
+DIRECT, THROUGH_HUB, HELPS = range(3)  # the layers of the gains between tails and heads
+LOSS_MOMENTS = 500  # losses cost several times as much as gains, so they are taken from about so many
+
+
+class Lanes(NamedTuple):
+    """Closed site k has those from first[k] up to first[k + 1], each with its other end in the first copy."""
+
+    first: Ints
+    node: Ints
+    capacity: Floats
+
+
+class Prospects(NamedTuple):
+    """What might be added."""
+
+    tails: Ints  # of new lanes, in the first copy
+    heads: Ints
+    feeders: Lanes  # that a closed site gets without choosing them
+    outlets: Lanes
+    first_option: Ints  # by closed site
+    capacity: Floats  # of those options
+    raised: Ints  # elements, each with the share of its capacity that a larger size adds
+    extra: Floats
+
+
+class Cuts(NamedTuple):
+    """What might be removed: elements, or past their number stores, each with the share that would be left."""
+
+    part: Ints
+    left: Floats
+
+
+class Gains(NamedTuple):
+    lanes: Floats  # by layer, tail and head
+    openings: Floats
+    raises: Floats
+    stock: Floats  # of the next unit in each store
 
 
 @compiled
-def margins(
-    network: FlowNetwork,
-    work: Workspace,
-    scenarios: Scenarios,
-    levels: Floats,
-    tails: Index,
-    heads: Index,
-    with_losses: bool,
-) -> tuple[float, Floats, Floats]:
-    """Mean service, gains for each (tail, head), and the service lost without each element.
+def gains_in(scene: Scene, work: Workspace, stock: Floats, prospects: Prospects) -> tuple[float, Gains]:
+    """The loss, and what each prospect would avert of it.
 
-    Each run is looked at in one moment only, spread so that the mean estimates resilience: moments of one run are
-    too much alike to be worth their cost. A new lane would carry what can reach its tail and go on from its head,
-    and is taken to be working as often as the design's own lanes are at that moment.
+    A new lane would carry what can reach its tail and go on from its head. A new part is taken to be working as
+    often as the shape's own of its kind are at that moment.
     """
-    room = work.room
-    runs, periods = len(scenarios.offsets) - 1, levels.shape[1] - 1
-    service, gains, losses = 0.0, np.zeros((3, len(tails), len(heads))), np.zeros(len(network.slot))
-    width, onward = np.empty(len(work.reached)), np.empty(len(heads))
-    empty, saved, lanes = room.copy(), room.copy(), 0
-    stride = 1 + runs // LOSS_RUNS
-    for kind in network.kind:
-        lanes += kind == LANE
-    for run in range(runs):
-        _copy(empty, room)
-        point, demand, shut = int((run + 0.5) / runs * periods + 0.5), network.total_demand, 0
-        for event in range(scenarios.offsets[run], scenarios.offsets[run + 1]):
-            element, level = scenarios.element[event], levels[event, point]
-            room[network.slot[element]] = level
-            shut += (network.kind[element] == LANE) & (level == 0)
-            if network.kind[element] == CUSTOMER:
-                demand += level - network.full[element]
-        delivered, weight = augment(network, work, FULL_SERVICE * demand), 1 / (demand * runs)
-        service += delivered * weight
-        if delivered < FULL_SERVICE * demand:
-            _widest_ways(network, work, np.int64(SINK), demand - delivered, width)
-            for head in range(len(heads)):
-                onward[head] = width[heads[head]]
-            _widest_ways(network, work, np.int64(SOURCE), demand - delivered, width)
-            _add_gains(gains, width, tails, onward, weight, 1 - shut / (lanes + 1))
-        if with_losses and run % stride == 0:
-            _add_losses(losses, network, work, saved, stride * weight)
-    return service, gains, losses
+    network, moments, nodes = scene.network, scene.moments, len(work.reached)
+    gains = Gains(
+        np.zeros((3, len(prospects.tails), len(prospects.heads))),
+        np.zeros(len(prospects.capacity)),
+        np.zeros(len(prospects.raised)),
+        np.zeros(len(stock)),
+    )
+    loss, stranded, onward, in_use = 0.0, np.empty(nodes), np.empty(nodes), np.zeros(nodes, np.bool_)
+    at_heads, counts = np.empty(len(prospects.heads)), np.ones(2)
+    for element in range(len(scene.load)):
+        counts[0] += network.kind[element] == LANE
+        counts[1] += network.kind[element] in (SUPPLIER, HUB)
+    for run in range(len(moments.weight)):
+        short, weight = shortage_in(scene, work, run, stock, in_use, np.bool_(False)), moments.weight[run]
+        if short == 0:
+            continue
+        loss += short * weight
+        widest_ways(network, work, np.bool_(True), short, onward)
+        widest_ways(network, work, np.bool_(False), short, stranded)
+        for store in range(len(stock)):
+            gains.stock[store] += (
+                (onward[network.target[scene.store_slot[store]]] > 0) * weight * moments.drawn[run]
+            )
+        for copy in range(moments.moment_count[run]):
+            moment, shift = scene.first_moment[run] + copy, copy * scene.width
+            if not in_use[copy]:
+                continue
+            length = moments.length[moment]
+            for prospect in range(len(prospects.raised)):
+                forward = network.slot[copy * len(scene.load) + prospects.raised[prospect]]
+                if (
+                    stranded[network.target[network.twin[forward]]] > 0
+                    and onward[network.target[forward]] > 0
+                ):
+                    extra = prospects.extra[prospect] * _capacity(network, work, forward, length)
+                    gains.raises[prospect] += min(extra, short) * weight
+            if moments.is_early[moment]:
+                continue
+            lanes_down, sites_down = _down(scene, moment)
+            for head in range(len(at_heads)):
+                at_heads[head] = onward[prospects.heads[head] + shift]
+            working = 1 - lanes_down / counts[0]
+            for tail in range(len(prospects.tails)):
+                spare = stranded[_in_copy(prospects.tails[tail], shift)]
+                if spare > 0:
+                    _add_lane_gains(gains.lanes, tail, spare, at_heads, weight * working, working)
+            standing = weight * (1 - sites_down / counts[1])
+            for site in range(len(prospects.first_option) - 1):
+                through = _carried(prospects.feeders, site, stranded, shift, length, working, short)
+                through = _carried(prospects.outlets, site, onward, shift, length, working, through)
+                for option in range(prospects.first_option[site], prospects.first_option[site + 1]):
+                    gains.openings[option] += min(through, prospects.capacity[option] * length) * standing
+    return loss, gains
 
 
-@compiled
-def _add_gains(
-    gains: Floats, width: Floats, tails: Index, onward: Floats, weight: float, working: float
+@inner
+def _in_copy(node: int, shift: int) -> int:
+    return node if node == SOURCE else node + shift
+
+
+@inner
+def _capacity(network: FlowNetwork, work: Workspace, forward: int, length: float) -> float:
+    capacity = work.room[forward] + work.room[network.twin[forward]]
+    return float(network.total_demand * length if capacity == np.inf else capacity)
+
+
+@inner
+def _down(scene: Scene, moment: int) -> tuple[float, float]:
+    """How many lanes are shut, and how many sites."""
+    lanes = sites = 0.0
+    for event in range(scene.first_event[moment], scene.first_event[moment + 1]):
+        kind, is_shut = scene.network.kind[scene.moments.element[event]], scene.moments.level[event] == 0
+        lanes += is_shut and kind == LANE
+        sites += is_shut and kind in (SUPPLIER, HUB)
+    return lanes, sites
+
+
+@inner
+def _add_lane_gains(
+    gains: Floats, tail: int, spare: float, onward: Floats, weight: float, working: float
 ) -> None:
-    for tail in range(len(tails)):
-        stranded = width[tails[tail]]
-        if stranded > 0:
-            for head in range(len(onward)):
-                gain = min(stranded, onward[head]) * weight * working
-                gains[DIRECT, tail, head] += gain
-                gains[THROUGH_HUB, tail, head] += gain * working
-                gains[HELPS, tail, head] += (gain > 0) * weight * working
+    for head in range(len(onward)):
+        gain = min(spare, onward[head]) * weight
+        gains[DIRECT, tail, head] += gain
+        gains[THROUGH_HUB, tail, head] += gain * working
+        gains[HELPS, tail, head] += (gain > 0) * weight
+
+
+@inner
+def _carried(
+    lanes: Lanes, site: int, width: Floats, shift: int, length: float, working: float, most: float
+) -> float:
+    total = 0.0
+    for lane in range(lanes.first[site], lanes.first[site + 1]):
+        if total >= most:
+            break
+        total += working * min(width[_in_copy(lanes.node[lane], shift)], lanes.capacity[lane] * length)
+    return min(total, most)
 
 
 @compiled
-def _add_losses(losses: Floats, network: FlowNetwork, work: Workspace, saved: Floats, weight: float) -> None:
-    _copy(work.room, saved)
-    for element in range(len(losses)):
-        forward, kind = network.slot[element], network.kind[element]
-        if kind in (HUB, LANE) and saved[network.twin[forward]] > DUST * network.total_demand:
-            losses[element] += _lost_without(network, work, forward) * weight
-            _copy(saved, work.room)
+def losses_in(scene: Scene, work: Workspace, stock: Floats, cuts: Cuts) -> Floats:
+    """What each cut would add to the loss. Those of one part are side by side."""
+    network, moments, size = scene.network, scene.moments, len(scene.load)
+    losses, saved, in_use = np.zeros(len(cuts.part)), work.room.copy(), np.zeros(len(work.reached), np.bool_)
+    stride = 1 + len(moments.length) // LOSS_MOMENTS
+    for run in range(0, len(moments.weight), stride):
+        shortage_in(scene, work, run, stock, in_use, np.bool_(True))
+        _copy(work.room, saved)
+        needed = capacity = 0.0
+        for cut in range(len(losses)):
+            part = cuts.part[cut]
+            if cut == 0 or part != cuts.part[cut - 1]:
+                needed, capacity, is_spoilt = 0.0, 0.0, False
+                for copy in range(moments.moment_count[run] if part < size else 1):
+                    forward = (
+                        scene.store_slot[part - size]
+                        if part >= size
+                        else np.int64(network.slot[copy * size + part])
+                    )
+                    capacity += _capacity(
+                        network, work, forward, moments.length[scene.first_moment[run] + copy]
+                    )
+                    if is_spoilt or work.room[network.twin[forward]] > DUST * network.total_demand:
+                        needed, is_spoilt = needed + _lost_without(network, work, forward), True
+                if is_spoilt:
+                    _copy(saved, work.room)
+            losses[cut] += max(needed - cuts.left[cut] * capacity, 0) * stride * moments.weight[run]
+    return losses
 
 
-@compiled
+@inner
 def _copy(source: Floats, destination: Floats) -> None:
     for index in range(len(source)):
         destination[index] = source[index]
 
 
-@compiled
-def _widest_ways(network: FlowNetwork, work: Workspace, root: np.int64, most: float, width: Floats) -> None:
-    """The most that one way can carry from the source to each node, or from each node to the sink."""
-    waiting, stack, dust = work.reached, work.queue, DUST * network.total_demand
-    for node in range(len(width)):
-        width[node], waiting[node] = 0.0, False
-    width[root], stack[0], size = most, root, 1
-    while size:
-        size -= 1
-        node = stack[size]
-        waiting[node] = False
-        for slot in range(network.first[node], network.first[node + 1]):
-            other = network.target[slot]
-            through = min(width[node], work.room[slot] if root == SOURCE else work.room[network.twin[slot]])
-            if through > width[other] + dust:
-                width[other] = through
-                if not waiting[other]:
-                    waiting[other], stack[size] = True, other
-                    size += 1
-
-
-@compiled
+@inner
 def _lost_without(network: FlowNetwork, work: Workspace, forward: int) -> float:
     """The part of an arc's flow that finds no other way from its tail to its head. Spoils the flow."""
     target, twin, dust = network.target, network.twin, DUST * network.total_demand

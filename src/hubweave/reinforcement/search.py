@@ -1,90 +1,128 @@
-"""Searches for the most resilient shapes at a spread of costs: kick, overspend, cut back, and fill up."""
+"""Searches for the best shapes at a spread of costs: kick, overspend, cut back, and fill up."""
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 
-from hubweave.model.campaign import Simulation
-from hubweave.model.disruption import Disruption
-from hubweave.reinforcement.kicks import KICKS
+import numpy as np
+
+from hubweave.reinforcement.kicks import kick
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.walk import OutOfTimeError, Walk
-from hubweave.simulation.warmup import smallest_network
 
 SHARES_OF_BUDGET = (0.1, 0.25, 0.45, 0.7, 1.0)
 # The reported runs will differ a little from the search's, and the less so the nearer resilience is to 1.
-AROUND_TARGET = (-0.08, -0.03, 0, 0.06, 0.16)  # shares of what the target lacks of 1
+AROUND_TARGET = (1.08, 1.03, 1, 0.94, 0.84)  # times the loss that the target leaves
 TURNS = (4, 3, 4, 2, 4, 1, 4, 0)  # whose turn it is among the five: the dearest has every other one
 TURNS_AROUND_TARGET = (2, 1, 2, 3, 2, 0, 2, 4)
 MOST_STARTS = 4
-PATIENCE = 160  # kicks without a better shape
+PATIENCE, PATIENCE_WITH_STOCK = 160, 400  # kicks without a better shape
+SLIGHT = 1e-4  # of the parent's loss or cost
+
+
+@dataclass(frozen=True)
+class Aim:
+    base: float  # the parent's cost
+    most: float
+    target: float | None = None  # of the loss
+    in_money: bool = False  # the sum of cost and loss is to be least
+
+    def merit(self, cost: float, loss: float, scale: float) -> tuple[float, float]:
+        """The lower the better. `scale` is the parent's loss."""
+        return cost + loss if self.in_money else round(loss / (scale or 1), 9), cost
 
 
 class Search:
-    def __init__(
-        self, walk: Walk, starts: Sequence[Shape], budget: float, target: float | None, base: float
-    ) -> None:
-        """`base` is the cheapest design's cost, and the first start its shape."""
-        self._walk, self._starts = walk, starts
-        self._goals = [] if target is None else [target + share * (1 - target) for share in AROUND_TARGET]
-        self._base, self._most = base, base * (1 + budget)
-        self.cost = walk.cost
+    def __init__(self, walk: Walk, aim: Aim) -> None:
+        self.walk, self._aim = walk, aim
+        self._goals = [] if aim.target is None else [share * aim.target for share in AROUND_TARGET]
+        self._scale = walk.survey(walk.space.parent).loss
+        self._floor = 1.0 if aim.in_money else SLIGHT * self._scale / (aim.base or 1)
+        self._most = min(aim.most, aim.base + self._scale) if aim.in_money else aim.most
+        self._turn = self._last_gain = 0
 
-    def run(self) -> None:
-        """Until nothing better turns up, or the walk's deadline."""
-        walk, enough = self._walk, max(self._goals, default=1.0)
+    def run(self, deadline: float, starts: Sequence[Shape] = ()) -> None:
+        """Until nothing better turns up, or the deadline. A further call goes on from there."""
+        walk = self.walk
+        walk.deadline, patience = deadline, PATIENCE_WITH_STOCK if walk.surveyor.adds_stock else PATIENCE
         with suppress(OutOfTimeError):
-            for start in [start for start in self._starts if walk.cost(start) <= self._most][:MOST_STARTS]:
-                walk.grow(start, self._most, enough=enough)
-            turn = last_gain = 0
-            while turn - last_gain < PATIENCE:
-                ceilings = self.ceilings()
-                before = [self.best(ceiling, 1) for ceiling in ceilings]
+            self._grow_from(starts)
+            while self._turn - self._last_gain < patience and walk.seen:
+                ceilings, before = self.ceilings(), self._standing()
                 turns = TURNS_AROUND_TARGET if self._is_near_target() else TURNS
-                self._kick(ceilings[turns[turn % len(turns)]])
-                turn += 1
-                if before != [self.best(ceiling, 1) for ceiling in ceilings]:
-                    last_gain = turn
+                self._kick(ceilings[turns[self._turn % len(turns)] % len(ceilings)])
+                self._turn += 1
+                if (self._standing() < before - SLIGHT).any():
+                    self._last_gain = self._turn
+
+    def calibrate(self, measure: Callable[[Shape], float], is_valid: Callable[[Shape], bool]) -> None:
+        """Shift the goals by how far the survey's loss is from the measured one, near the target."""
+        target, seen = self._aim.target, self.walk.seen
+        for shape in self.best(self.ceilings()[2], 1) if target else ():
+            if target and seen[shape][1] and is_valid(shape) and (measured := measure(shape)):
+                self._goals = [share * target * seen[shape][1] / measured for share in AROUND_TARGET]
+
+    def _grow_from(self, starts: Sequence[Shape]) -> None:
+        walk, enough, grown = self.walk, min(self._goals, default=0.0), 0
+        for start in dict.fromkeys(starts):
+            if walk.space.allows(start) and walk.cost(start) <= self._most and grown < MOST_STARTS:
+                grown += 1
+                self._settle(walk.grow(start, self._most, self._floor, enough=enough), self._most, enough)
+                for ceiling in self.ceilings()[:-1] if grown == 1 and not self._goals else ():
+                    for shape in self.best(ceiling, 1):
+                        walk.grow(shape, ceiling, self._floor)
+
+    def _standing(self) -> np.ndarray:
+        """The loss and the cost of the best shape at each ceiling, as shares of the parent's."""
+        seen, aim = self.walk.seen, self._aim
+        best = (
+            next((seen[shape] for shape in self.best(one, 1)), (math.inf, math.inf))
+            for one in self.ceilings()
+        )
+        return np.array(list(best)) / [aim.base or 1, self._scale or 1]
 
     def ceilings(self) -> list[float]:
         """The costs to offer a design at: shares of the budget, or the least seen to bring about the target."""
+        base, most = self._aim.base, self._most
+        if self._aim.in_money:
+            return [most]
         if self._is_near_target():
-            return [min(self._cheapest_reaching(goal), self._most) for goal in self._goals]
-        return [min(self._most, self._base + share * (self._most - self._base)) for share in SHARES_OF_BUDGET]
+            return [min(self._cheapest_reaching(goal), most) for goal in self._goals]
+        return [min(most, base + share * (most - base)) for share in SHARES_OF_BUDGET]
 
     def _is_near_target(self) -> bool:
         return bool(self._goals) and self._cheapest_reaching(self._goals[0]) < math.inf
 
     def _cheapest_reaching(self, goal: float) -> float:
-        costs = (
-            cost
-            for cost, resilience in self._walk.seen.values()
-            if resilience >= goal - 1e-9 and cost <= self._most
-        )
-        return min(costs, default=math.inf)
+        seen, goal = self.walk.seen.values(), goal + 1e-9 * self._scale
+        return min((cost for cost, loss in seen if loss <= goal and cost <= self._most), default=math.inf)
 
     def best(self, ceiling: float, count: int) -> list[Shape]:
-        seen = self._walk.seen
-        within = (shape for shape, (cost, _) in seen.items() if cost <= ceiling)
-        return heapq.nsmallest(count, within, key=lambda shape: (-round(seen[shape][1], 9), seen[shape][0]))
+        within = (item for item in self.walk.seen.items() if item[1][0] <= ceiling * (1 + 1e-12))
+        found = heapq.nsmallest(count, within, key=lambda item: self._aim.merit(*item[1], self._scale))
+        return [shape for shape, _ in found]
 
     def _kick(self, ceiling: float) -> None:
-        walk, rng = self._walk, self._walk.rng
-        shape = (self.best(ceiling, 1) or self._starts)[0]
+        walk, rng, base = self.walk, self.walk.rng, self._aim.base
+        shape = (self.best(ceiling, 1) or list(walk.seen))[0]
         if self._goals:
-            ceiling = max(self._base, ceiling - rng.uniform(0, 0.02) * self._base)
-        if kicked := KICKS[rng.integers(len(KICKS))](walk, shape):
-            typical_lane = walk.graph.lane_fixed_cost[sorted(shape.lanes)].mean()
-            overspent = walk.grow(
-                kicked, max(ceiling, walk.cost(kicked)) + rng.uniform(0, 4) * typical_lane, noise=0.25
-            )
+            ceiling = max(base, ceiling - rng.uniform(0, 0.02) * base)
+        if kicked := kick(walk, shape):
+            lane_costs = walk.graph.lane_fixed_cost[sorted(shape.lanes)]
+            margin = rng.uniform(0, 4) * (lane_costs.mean() if lane_costs.any() else 0.03 * (ceiling - base))
+            floor = self._floor * rng.uniform(0.3, 1)
+            overspent = walk.grow(kicked, max(ceiling, walk.cost(kicked)) + margin, floor, noise=0.25)
             if affordable := walk.shrink(overspent, ceiling, noise=0.1):
-                walk.grow(affordable, ceiling)
+                self._settle(walk.grow(affordable, ceiling, self._floor), ceiling)
 
-
-def warm_up_search() -> None:
-    graph, layout = smallest_network()
-    Walk(graph, Disruption(target="lanes"), Simulation(), 1).survey(
-        Shape.of(layout.options[graph.hubs], layout.lanes), True
-    )
+    def _settle(self, shape: Shape, ceiling: float, enough: float = 0) -> None:
+        """Where money is to spare, nothing has yet removed the parts that later ones made needless."""
+        walk, aim = self.walk, self._aim
+        if (
+            aim.in_money
+            or walk.cost(shape) < ceiling - 0.1 * (ceiling - aim.base)
+            or not walk.survey(shape).loss
+        ):
+            walk.grow(walk.trim(shape, self._floor), ceiling, self._floor, enough=enough)

@@ -1,67 +1,72 @@
-"""Which hubs and lanes a design uses, apart from its flows."""
+"""What a design chooses, apart from its flows, and the changes to that."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hubweave.arrays import Flags
-from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
+from hubweave.arrays import Floats
+
+Stock = tuple[tuple[int, float], ...]  # nodes in order, each with what it holds beyond the network's own
+
+
+@dataclass(frozen=True)
+class Move:
+    """An addition, with estimates of its cost and of the loss that it averts. To remove is to undo one."""
+
+    cost: float = 0
+    worth: float = 0
+    options: tuple[int, ...] = ()
+    replaced: tuple[int, ...] = ()  # the same sites' smaller options
+    lanes: tuple[int, ...] = ()
+    stock: Stock = ()
+
+    @property
+    def parts(self) -> tuple[object, ...]:
+        return self.options, self.replaced, self.lanes, self.stock
 
 
 @dataclass(frozen=True)
 class Shape:
-    """By their indices in the graph."""
+    """By indices in the graph. It lists no lane that is usable without being chosen."""
 
-    hubs: frozenset[int]
+    options: frozenset[int]
     lanes: frozenset[int]
+    stock: Stock = ()
+    is_faulty: bool = False  # a parent whose own flows or sites break a requirement, as today's network may
 
-    @classmethod
-    def of(cls, hubs: Flags, lanes: Flags) -> "Shape":
-        return cls(frozenset(np.flatnonzero(hubs).tolist()), frozenset(np.flatnonzero(lanes).tolist()))
+    @property
+    def bare(self) -> "Shape":
+        return Shape(self.options, self.lanes, (), self.is_faulty) if self.stock else self
 
-    def flags(self, graph: Graph) -> tuple[Flags, Flags]:
-        hubs, lanes = np.zeros(len(graph.hub_capacity), np.bool_), np.zeros(len(graph.tail), np.bool_)
-        hubs[list(self.hubs)] = lanes[list(self.lanes)] = True
-        return hubs, lanes
+    def stock_by_node(self, nodes: int) -> Floats:
+        amounts = np.zeros(nodes)
+        for node, amount in self.stock:
+            amounts[node] = amount
+        return amounts
 
-    def layout(self, graph: Graph) -> Layout:
-        """Without flows."""
-        hubs, lanes = self.flags(graph)
-        return Layout(np.append(graph.site_must_open[: graph.first_hub], hubs), lanes, np.zeros(0))
+    def holding(self, amounts: Floats) -> "Shape":
+        nodes = np.flatnonzero(amounts > 0)
+        stock = tuple(zip(nodes.tolist(), amounts[nodes].tolist(), strict=True))
+        return Shape(self.options, self.lanes, _changed((), stock, 1))
 
-    def plus(self, hubs: Iterable[int] = (), lanes: Iterable[int] = ()) -> "Shape":
-        return Shape(self.hubs.union(hubs), self.lanes.union(lanes))
+    def plus(self, *moves: Move) -> "Shape":
+        options, lanes, stock = self.options, self.lanes, self.stock
+        for move in moves:
+            options, lanes = options.difference(move.replaced).union(move.options), lanes.union(move.lanes)
+            stock = _changed(stock, move.stock, 1)
+        return Shape(options, lanes, stock)
 
-    def minus(self, hubs: Iterable[int] = (), lanes: Iterable[int] = ()) -> "Shape":
-        return Shape(self.hubs.difference(hubs), self.lanes.difference(lanes))
+    def minus(self, move: Move) -> "Shape":
+        options = self.options.difference(move.options).union(move.replaced)
+        return Shape(options, self.lanes.difference(move.lanes), _changed(self.stock, move.stock, -1))
 
 
-def open_nodes(graph: Graph, hubs: Flags) -> Flags:
-    nodes = np.ones(len(graph.ids), np.bool_)
-    nodes[graph.first_hub : graph.first_customer] = hubs
-    return nodes
-
-
-def tidy(graph: Graph, shape: Shape) -> Shape:
-    """Only what lies on a way from a supplier to a customer, and what must be open.
-
-    Anything else could raise resilience only as a decoy, by drawing failures away from what matters.
-    """
-    hubs, lanes = shape.flags(graph)
-    is_open = open_nodes(graph, hubs | graph.hub_must_open)
-    stand_in = graph.tail < graph.hubs_are_sources
-    active = np.flatnonzero(
-        (lanes | graph.lane_must_open | stand_in) & is_open[graph.tail] & is_open[graph.head]
-    )
-    tail, head = graph.tail[active], graph.head[active]
-    fed, drained = np.zeros((2, len(graph.ids)), np.bool_)
-    fed[: graph.first_hub], drained[graph.first_customer :] = graph.supply > 0, graph.demand > 0
-    for known, near, far in ((fed, tail, head), (drained, head, tail)):
-        while (frontier := known[near] & ~known[far]).any():
-            known[far[frontier]] = True
-    hubs = (fed & drained)[graph.first_hub : graph.first_customer] | graph.hub_must_open
-    keep = (fed[tail] & drained[head]) | graph.lane_must_open[active]
-    keep |= stand_in[active] & open_nodes(graph, hubs)[head]
-    return Shape(frozenset(np.flatnonzero(hubs).tolist()), frozenset(active[keep].tolist()))
+def _changed(stock: Stock, change: Stock, sign: int) -> Stock:
+    """Rounded, so that the same amounts are equal however they were added up."""
+    if not change:
+        return stock
+    amounts = dict(stock)
+    for node, amount in change:
+        total = amounts.get(node, 0) + sign * amount
+        amounts[node] = float(f"{total:.11g}") if total > 1e-9 * amount else 0
+    return tuple(sorted((node, amount) for node, amount in amounts.items() if amount))

@@ -1,82 +1,93 @@
-"""The way from the cheapest design to a reinforced one, as steps that a planner can take in order."""
+"""The way from the parent to a reinforced design, as steps that a planner can take in order."""
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
-from hubweave.graph.graph import Graph
 from hubweave.model.design import Step
 from hubweave.model.network import LaneName
-from hubweave.reinforcement.shape import Shape
-from hubweave.reinforcement.walk import Walk
+from hubweave.reinforcement.judge import Judge
+from hubweave.reinforcement.shape import Move, Shape
+from hubweave.reinforcement.sketch import Sketch
+from hubweave.reinforcement.space import Space
+from hubweave.reinforcement.walk import OutOfTimeError, Walk
 
 MOST_STEPS = 15
-LEAST_STEP_GAIN = 2e-4
+LEAST_STEP_GAIN = 1e-3  # of the whole gain
 ENABLING = 3  # a step so many times better for the money than the one before it is what that one was for
 
 
-def steps_between(
-    walk: Walk, start: Shape, goal: Shape, resilience: Callable[[Shape], float], deadline: float
+def steps_to(
+    goal: Shape, walk: Walk, sketch: Sketch, space: Space, judge: Judge, deadline: float
 ) -> tuple[Step, ...]:
-    """Every step gains, leaves demand met, and keeps the cost within the goal's.
+    """Every step gains, leaves demand met, and keeps the cost within the goal's, which is a shape of the sketch.
 
-    The search's runs put the changes in order; `resilience` measures them, and so shows which belong together.
+    The search's runs put the changes in order; the judge measures them, and so shows which belong together.
     When time is up, the last step takes the rest.
     """
-    graph, stages = walk.graph, [start]
-    for stage in _stages(walk, start, goal):
-        if time.monotonic() > deadline:
-            break
-        is_affordable = walk.cost(stage) <= walk.cost(goal)
-        if is_affordable and resilience(stage) < resilience(goal) - LEAST_STEP_GAIN:
-            _extend(stages, stage, walk.cost, resilience)
-    _extend(stages, goal, walk.cost, resilience)
-    return tuple(
-        Step(
-            added_hubs=_hub_names(graph, after.hubs - before.hubs),
-            added_lanes=_lane_names(graph, after.lanes - before.lanes),
-            removed_hubs=_hub_names(graph, before.hubs - after.hubs),
-            removed_lanes=_lane_names(graph, before.lanes - after.lanes),
-            added_cost=walk.cost(after) - walk.cost(before),
-            gain=resilience(after) - resilience(before),
-        )
-        for before, after in pairwise(stages)
-    )
+    stages, end = [space.parent], sketch.spread(goal)
+    least = max(LEAST_STEP_GAIN * (judge.loss(space.parent) - judge.loss(end)), 1e-300)
+    walk.deadline, began = deadline, time.monotonic()
+    with suppress(OutOfTimeError):
+        for stage in map(sketch.spread, _stages(walk, walk.space.start, goal)):
+            if space.cost(stage) <= space.cost(end) and judge.loss(stage) > judge.loss(end) + least:
+                _extend(stages, stage, space, judge, least)
+            now = time.monotonic()
+            if 2 * now - began > deadline:  # another like the last would end too late
+                break
+            began = now
+    _extend(stages, end, space, judge, least)
+    return tuple(_step(before, after, space, judge) for before, after in pairwise(stages))
 
 
-def _extend(
-    stages: list[Shape], stage: Shape, cost: Callable[[Shape], float], resilience: Callable[[Shape], float]
-) -> None:
+def _extend(stages: list[Shape], stage: Shape, space: Space, judge: Judge, least: float) -> None:
     """Add a stage. The steps before it join its own if they gain nothing alone, or mainly prepare for it."""
     while len(stages) > 1:
         before, last = stages[-2:]
-        gain, next_gain = resilience(last) - resilience(before), resilience(stage) - resilience(last)
-        price, next_price = cost(last) - cost(before), cost(stage) - cost(last)
-        if gain >= LEAST_STEP_GAIN and next_gain * max(price, 0) <= ENABLING * gain * next_price:
+        gain, next_gain = judge.loss(before) - judge.loss(last), judge.loss(last) - judge.loss(stage)
+        price, next_price = space.cost(last) - space.cost(before), space.cost(stage) - space.cost(last)
+        if gain >= least and next_gain * max(price, 0) <= ENABLING * gain * next_price:
             break
         stages.pop()
     stages.append(stage)
 
 
 def _stages(walk: Walk, shape: Shape, goal: Shape) -> Iterator[Shape]:
-    """Hubs are closed first, for the rest is built on what replaces them. Then the most for the money first."""
-    for hub in sorted(shape.hubs - goal.hubs):
-        smaller = shape.minus([hub], walk.lanes_at(shape, walk.graph.first_hub + hub).tolist())
-        if hub in shape.hubs and (mended := walk.mend(smaller, within=goal)):
-            shape = mended.plus(shape.hubs & goal.hubs, shape.lanes & goal.lanes)
-            yield shape
+    """Sites close or shrink first, for the rest is built on what replaces them. Then the most for the money first."""
+    graph, space = walk.graph, walk.space
+    wanted = {graph.option_site[option]: option for option in goal.options}
+    for old in sorted(shape.options - goal.options):
+        new = wanted.get(site := graph.option_site[old])
+        if new is None:
+            smaller = shape.minus(Move(options=(old,), lanes=space.lanes_at(shape, site)))
+        elif graph.option_capacity[new] <= graph.option_capacity[old]:
+            smaller = shape.minus(Move(options=(old,), replaced=(new,)))
+        else:
+            continue
+        if old in shape.options and (mended := walk.mend(smaller, within=goal)):
+            kept = Move(options=tuple(shape.options & goal.options), lanes=tuple(shape.lanes & goal.lanes))
+            yield (shape := mended.plus(kept))
     for steps_left in range(MOST_STEPS - 1, 0, -1):
-        offers = walk.surveyor.survey(shape, within=goal).additions
-        grown = walk.best_additions(
-            shape, offers, math.inf, math.ceil(len(goal.lanes - shape.lanes) / steps_left)
-        )
-        if grown == shape:
+        if not (moves := _next_moves(walk, shape, goal, steps_left)):
             return
-        shape = _drop_replaced(walk, grown, grown.lanes - shape.lanes, goal)
-        yield shape
+        grown = shape.plus(*moves)
+        yield (shape := _drop_replaced(walk, grown, grown.lanes - shape.lanes, goal))
+
+
+def _next_moves(walk: Walk, shape: Shape, goal: Shape, steps_left: int) -> list[Move]:
+    space, survey = walk.space, walk.surveyor.survey(shape, within=goal)
+    lacking = space.added_stock(goal) - space.added_stock(shape)
+    stores = np.flatnonzero((lacking > 1e-9 * space.added_stock(goal)) & (survey.stock_worth > 0))
+    stock = [
+        Move(amount * space.price[node], amount * survey.stock_worth[node] / 2, stock=((node, amount),))
+        for node, amount in zip(stores.tolist(), lacking[stores].tolist(), strict=True)
+    ]
+    most = math.ceil((len(goal.lanes - shape.lanes) + len(stock) + 1e-9) / steps_left)
+    return walk.compatible(walk.ranked([*survey.additions, *stock]), math.inf, most)
 
 
 def _drop_replaced(walk: Walk, shape: Shape, added: frozenset[int], goal: Shape) -> Shape:
@@ -84,18 +95,42 @@ def _drop_replaced(walk: Walk, shape: Shape, added: frozenset[int], goal: Shape)
     graph, to_come = walk.graph, list(goal.lanes - shape.lanes)
     tails, heads = (set(ends[list(added)]) - set(ends[to_come]) for ends in (graph.tail, graph.head))
     for lane in sorted(shape.lanes - goal.lanes):
-        is_real = graph.tail[lane] >= graph.hubs_are_sources
-        is_due = graph.tail[lane] in tails or graph.head[lane] in heads or walk.cost(shape) > walk.cost(goal)
-        if is_real and is_due:
-            smaller = shape.minus(lanes=[lane])
+        if graph.tail[lane] in tails or graph.head[lane] in heads or walk.cost(shape) > walk.cost(goal):
+            smaller = shape.minus(Move(lanes=(lane,)))
             shape = smaller if walk.cost(smaller) < walk.cost(shape) else shape
     return shape
 
 
-def _hub_names(graph: Graph, hubs: frozenset[int]) -> tuple[str, ...]:
-    return tuple(graph.ids[graph.first_hub + hub] for hub in sorted(hubs))
+def _step(before: Shape, after: Shape, space: Space, judge: Judge) -> Step:
+    graph, (was, now) = space.graph, map(judge.measure, (before, after))
+    opened, closed = space.sites(after) & ~space.sites(before), space.sites(before) & ~space.sites(after)
+    is_hub, held = np.arange(graph.first_customer) >= graph.first_hub, space.added_stock(after)
+    more = held - space.added_stock(before)
+    sizes = (
+        (graph.option_site[one], graph.option_size[one]) for one in sorted(after.options - before.options)
+    )
 
+    def named(nodes: np.ndarray) -> tuple[str, ...]:
+        return tuple(graph.ids[node] for node in np.flatnonzero(nodes))
 
-def _lane_names(graph: Graph, lanes: frozenset[int]) -> tuple[LaneName, ...]:
-    real = [lane for lane in sorted(lanes) if graph.tail[lane] >= graph.hubs_are_sources]
-    return tuple(graph.lane_names(np.array(real, dtype=np.int64)))
+    def lanes(some: frozenset[int]) -> tuple[LaneName, ...]:
+        return tuple(graph.lane_names(np.array(sorted(some), dtype=np.int64)))
+
+    return Step(
+        added_hubs=named(opened & is_hub),
+        added_suppliers=named(opened & ~is_hub),
+        added_lanes=lanes(after.lanes - before.lanes),
+        removed_hubs=named(closed & is_hub),
+        removed_suppliers=named(closed & ~is_hub),
+        removed_lanes=lanes(before.lanes - after.lanes),
+        sizes={graph.ids[site]: size for site, size in sizes if size is not None},
+        stock={
+            graph.ids[node]: float(f"{more[node]:.11g}")
+            for node in np.flatnonzero(np.abs(more) > 1e-9 * held)
+        },
+        added_cost=space.cost(after) - space.cost(before),
+        gain=now.resilience - was.resilience,
+        shortage_cost_saved=None
+        if was.shortage_cost is None
+        else was.shortage_cost - (now.shortage_cost or 0),
+    )

@@ -39,8 +39,7 @@ def rank(
     ]
     reinforce = settings.design.reinforce
     target = reinforce.target_resilience if reinforce else None
-    against = [row for row in admissible if reinforce and row.disruption == reinforce.against]
-    reaching = [row for row in against if target is not None and (row.resilience or 0) >= target]
+    reaching = [] if target is None else _reaching(settings, admissible, target)
     return ranked, Verdict(
         network=network,
         case=case,
@@ -51,6 +50,16 @@ def rank(
         target_resilience=target,
         cheapest_reaching_target=_cheapest(reaching),
     )
+
+
+def _reaching(settings: Settings, rows: Sequence[SummaryRow], target: float) -> list[SummaryRow]:
+    """Those of the designs whose mean resilience, over what is reinforced against, is at least the target."""
+    shares = {disruption.name: share for disruption, share in settings.reinforced_against()}
+    leads: dict[str, list[float]] = defaultdict(list)
+    for row in rows:
+        if row.disruption in shares and row.resilience is not None:
+            leads[row.design].append(shares[row.disruption] * (row.resilience - target))
+    return [row for row in rows if len(leads[row.design]) == len(shares) and sum(leads[row.design]) >= -1e-15]
 
 
 def _cheapest(rows: Sequence[SummaryRow]) -> str | None:

@@ -12,7 +12,6 @@ from hubweave.model.design import Design
 from hubweave.model.network import Network
 from hubweave.model.schema import BASE
 from hubweave.model.tasks import DesignTask, Outcome
-from hubweave.model.today import site_changes, sites_of
 from hubweave.running.plan import is_wanted, unsolved, usable_hubs
 from hubweave.running.pricing import price_rivals
 from hubweave.running.regret import Rival, drafted
@@ -83,11 +82,7 @@ def _solve(
         )
     from hubweave.reinforcement.api import reinforce_in_campaign
 
-    starts = _reinforcement_starts(settings, task, done)
-    found = reinforce_in_campaign(settings, network, starts)
-    if starts[0] is today and (most := max(settings.design.max_changes, default=None)):
-        return tuple(one for one in found if len(site_changes(sites_of(starts[0]), sites_of(one))) <= most)
-    return found
+    return reinforce_in_campaign(settings, network, _reinforcement_starts(settings, task, done))
 
 
 def _design_of(task: DesignTask, done: Mapping[str, Outcome]) -> Design | None:

@@ -197,7 +197,7 @@ def _without_failures_of(
     if idle not in campaign.disruptions:
         return campaign
     kept = tuple(disruption for disruption in campaign.disruptions if disruption != idle)
-    if not kept or (campaign.design.reinforce and campaign.design.reinforce.against == idle.name):
+    if not kept or (campaign.design.reinforce and idle.name in campaign.design.reinforce.names):
         place = locate(("design", "reinforce", "against") if kept else ("disruptions", 0))
         other = "hubs" if kind == "suppliers" else "suppliers"
         refuse([Problem(place, f"no {kind[:-1]} can fail, as {reason}", f"Choose {other} or lanes.")])

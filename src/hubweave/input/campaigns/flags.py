@@ -32,6 +32,8 @@ class Flags:
     target_resilience: float | None = None
     hub_rule: str | None = None
     max_changes: str | None = None
+    objective: str | None = None
+    levers: str | None = None
 
 
 _SETTINGS: dict[str, tuple[str, ...]] = {
@@ -40,7 +42,9 @@ _SETTINGS: dict[str, tuple[str, ...]] = {
         name: ("design", name)
         for name in ("hubs", "variants", "time_limit", "gap", "hub_rule", "max_changes")
     },
-    **{name: ("design", "reinforce", name) for name in ("budget", "target_resilience")},
+    **{
+        name: ("design", "reinforce", name) for name in ("budget", "target_resilience", "objective", "levers")
+    },
     "reinforce": ("design", "reinforce", "against"),
 }
 
@@ -84,7 +88,7 @@ class Overlay:
             remedy = "Name the disruption to reinforce against, as in --reinforce lanes."
             self.problems.append(Problem(flag, "applies only to reinforced designs", remedy))
             return
-        if name in ("variants", "max_changes") or (
+        if name in ("variants", "max_changes", "levers") or (
             name == "hubs" and any(letter.isdigit() for letter in str(value))
         ):
             value = _words(str(value))
@@ -108,21 +112,13 @@ class Overlay:
         wanted = known if flags.disrupt is None else list(dict.fromkeys(_words(flags.disrupt)))
         if flags.disrupt is not None and not wanted:
             self.problems.append(Problem("--disrupt", "is empty", "Name disruptions, as in hubs,lanes."))
-        reinforce = self._reinforcement()
-        if flags.reinforce is not None and flags.reinforce not in wanted:
-            wanted = [*wanted, flags.reinforce]
-            if flags.reinforce in (*known, *get_args(Target)):
-                self.notes.append(
-                    f"The disruption {quoted(flags.reinforce)} is added, as --reinforce names it."
-                )
-        elif reinforce and (against := reinforce.get("against")) in known and against not in wanted:
-            self.data["design"] = self.data["design"] | {"reinforce": None}
-            self.notes.append(f"No design is reinforced, as --disrupt leaves out {quoted(str(against))}.")
         choices = list(dict.fromkeys([*known, *get_args(Target)]))
+        named = self._reinforce_against(flags.reinforce, choices, wanted)
+        wanted = list(dict.fromkeys([*wanted, *named]))
         for name in wanted:
             if name not in choices:
                 remedy = suggestion(name, choices, f"Choose from {listing(choices)}.")
-                flag = "--reinforce" if name == flags.reinforce else "--disrupt"
+                flag = "--reinforce" if name in named else "--disrupt"
                 self.problems.append(Problem(flag, f"there is no disruption {quoted(name)}", remedy))
         self._origins = [known.index(name) if name in known else None for name in wanted]
         self.data["disruptions"] = [
@@ -131,6 +127,24 @@ class Overlay:
             else stated[origin]
             for name, origin in zip(wanted, self._origins, strict=True)
         ]
+
+    def _reinforce_against(self, flag: str | None, choices: list[str], wanted: list[str]) -> list[str]:
+        """The disruptions that the flag names. Without it, the file's must all be wanted."""
+        if (reinforce := self._reinforcement()) is None:
+            return []
+        if flag is not None:
+            reinforce["against"] = named = [flag] if flag in choices else _words(flag) or [flag]
+            added = (name for name in dict.fromkeys(named) if name in choices and name not in wanted)
+            self.notes += [
+                f"The disruption {quoted(name)} is added, as --reinforce names it." for name in added
+            ]
+            return named
+        against = reinforce.get("against")
+        names = against if isinstance(against, list) else [against]
+        if left_out := [name for name in names if name in choices and name not in wanted]:
+            self.data["design"] = self.data["design"] | {"reinforce": None}
+            self.notes.append(f"No design is reinforced, as --disrupt leaves out {quoted(left_out[0])}.")
+        return []
 
 
 def _words(text: str) -> list[str]:

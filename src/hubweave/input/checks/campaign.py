@@ -10,7 +10,7 @@ from hubweave.graph.making import holding_named
 from hubweave.input.checks.disruption import disruption_problems, has_figure
 from hubweave.input.checks.stock import stock_notes
 from hubweave.input.checks.today import today_notes, today_problems
-from hubweave.model.campaign import Campaign
+from hubweave.model.campaign import LEVERS, Campaign
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
 from hubweave.model.places import Locate, below, within
@@ -45,7 +45,8 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
         yield "The precision has no effect, as `runs` is not auto."
     if campaign.design.reinforce and (budget := campaign.design.reinforce.budget or 0) >= _LIKELY_PERCENT:
         yield f"A budget of {budget:g} allows {budget:,.0%} more cost. For {budget:g}%, give {budget / 100:g}."
-    for network in campaign.networks if campaign.design.reinforce else ():
+    levers = campaign.design.reinforce.levers if campaign.design.reinforce else ()
+    for network in campaign.networks if "hubs" in levers else ():
         if network.hubs and not any(
             hub.fixed_cost or any(size.fixed_cost for size in hub.sizes) for hub in network.hubs
         ):
@@ -53,6 +54,10 @@ def campaign_notes(campaign: Campaign) -> Iterator[str]:
     for network in campaign.networks:
         yield from today_notes(network)
     yield from stock_notes(campaign)
+    if "stock" in levers and levers != LEVERS:
+        for network in campaign.networks:
+            if all(node.holding_cost is None for node in network.nodes):
+                yield f"The network {quoted(network.name)} has no `holding_cost`, so reinforcement adds no stock."
     rated = [disruption.name for disruption in campaign.disruptions if disruption.rate is not None]
     if rated and campaign.shortage_cost is None:
         yield f"The disruption {quoted(rated[0])} has a `rate`, but the expected total cost also needs `shortage_cost`."

@@ -1,13 +1,13 @@
 """What a campaign took for granted, in words."""
 
-from hubweave.model.campaign import Campaign, DesignSettings
+from hubweave.model.campaign import LEVERS, Campaign, DesignSettings, Reinforcement
 from hubweave.model.disruption import Disruption, Event, Region
 from hubweave.model.distributions import Distribution
 from hubweave.model.network import lane_label
 from hubweave.model.results import Results
 from hubweave.output.answer.stated_cases import case_text
 from hubweave.output.answer.topics.rerouting import RULES, delay
-from hubweave.output.answer.wording import amount, capitalised, percent
+from hubweave.output.answer.wording import amount, capitalised, parent_called, percent
 from hubweave.text import counted, listing
 
 HUB_COUNTS = {
@@ -90,11 +90,20 @@ def _designs(settings: DesignSettings) -> str:
         limits = listing([str(most) for most in settings.max_changes], "or")
         text += f" Also the cheapest with at most {limits} of today's sites opened, closed or resized."
     if reinforce := settings.reinforce:
-        start = "today's network" if reinforce.start == "current" else "the cheapest design"
-        text += (
-            f" Reinforced against “{reinforce.against}” at up to {percent(reinforce.budget_in_force)} "
-            f"above {start}; the search used other runs than those reported."
-        )
+        text += f" {_reinforcement(reinforce)}; the search used other runs than those reported."
+    return text
+
+
+def _reinforcement(reinforce: Reinforcement) -> str:
+    text = f"Reinforced against {listing([f'“{name}”' for name in reinforce.names], most=20)}"
+    if len(reinforce.names) > 1:
+        text += ", weighted by their rates or else alike,"
+    if reinforce.levers != LEVERS:
+        text += f" with {listing(reinforce.levers)} alone"
+    if reinforce.objective == "total_cost":
+        text += " for the lowest expected total cost"
+    if reinforce.objective == "resilience" or reinforce.budget is not None:
+        text += f" at up to {percent(reinforce.budget_in_force)} above {parent_called(reinforce)}"
     return text
 
 

@@ -2,7 +2,7 @@
 
 from hubweave.model.design import Step
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import capitalised
+from hubweave.output.answer.wording import amount, capitalised
 from hubweave.text import listing, printable
 
 
@@ -22,4 +22,22 @@ def step_text(view: NetworkView, step: Step, most: int = 40) -> str:
     parts = [
         f"{verb}{'s' * (len(names) > 1)} {listing(names, most=most)}" for verb, names in changes if names
     ]
+    parts += _stock_text(view, step, most)
     return capitalised("; ".join(parts) or "keep the sites and lanes, and route the flows again")
+
+
+def _stock_text(view: NetworkView, step: Step, most: int) -> list[str]:
+    """As in "hold 400 more at Verona", the largest amounts first. A site that closes takes its stock with it."""
+    closed = {*step.removed_suppliers, *step.removed_hubs}
+    changes = sorted(
+        (pair for pair in step.stock.items() if pair[0] not in closed), key=lambda pair: -abs(pair[1])
+    )
+    places = [
+        f"{amount(abs(by))} {'more' if by > 0 else 'less'} at {view.label(place)}" for place, by in changes
+    ]
+    if len(places) > most:
+        total, rest = sum(by for _, by in changes[most - 1 :]), len(places) - most + 1
+        places[most - 1 :] = [
+            f"{amount(abs(total))} {'more' if total > 0 else 'less'} in all at {rest:,} other places"
+        ]
+    return [f"hold {listing(places, most=most)}"] if places else []

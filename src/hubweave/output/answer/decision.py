@@ -10,7 +10,7 @@ from hubweave.output.answer.sites import chosen_sites
 from hubweave.output.answer.topics.cheapest import distance_from_bound, is_proven
 from hubweave.output.answer.topics.total_cost import doubts
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import amount, called, capitalised, level, percent, when
+from hubweave.output.answer.wording import amount, called, capitalised, level, percent
 from hubweave.text import counted, listing
 
 
@@ -65,7 +65,7 @@ def _changes(view: NetworkView, today: Design, design: Design) -> tuple[str, dic
 
 
 def _merit(view: NetworkView, design: Design) -> str:
-    against = when(view.main_disruption) if view.main_disruption else ""
+    against = view.when_main
     if design is view.reaching_target:
         return f"is the cheapest found that reaches a resilience of {view.verdict.target_resilience:.12g} {against}"
     if design is view.lowest_total:
@@ -91,10 +91,9 @@ def _figures(view: NetworkView, design: Design, other: Design) -> list[tuple[str
         )
 
     figures = [("Cost", amount(design.cost or 0), f"in normal times{against(amount(other.cost or 0))}")]
-    main = view.main_disruption
-    if main and (resilience := view.resilience(design, main)) is not None:
-        before = view.resilience(other, main)
-        detail = when(main) + ("" if before is None else against(level(before)))
+    if (resilience := view.main_resilience(design)) is not None:
+        before = view.main_resilience(other)
+        detail = view.when_main + ("" if before is None else against(level(before)))
         figures.append(("Resilience", level(resilience), detail))
     if (total := view.expected_total_cost(design)) is not None:
         before = view.expected_total_cost(other)

@@ -1,5 +1,6 @@
 """One network's part of the results, indexed for the questions that a report asks."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from hubweave.output.answer.costs import same_cost
 from hubweave.output.answer.distances import Reach, reach_of
 from hubweave.output.answer.evidence import evidence
 from hubweave.output.answer.wording import when
-from hubweave.text import counted, printable
+from hubweave.text import counted, listing, printable
 
 MOST_HUB_COUNTS = 4  # that the answer names
 
@@ -150,21 +151,43 @@ class NetworkView:
 
     @cached_property
     def main_disruption(self) -> Disruption | None:
-        """The one reinforced against, or else the one that hurts the cheapest tested design most."""
-        if reinforce := self.campaign.design.reinforce:
-            return self.campaign.disruption(reinforce.against)
+        """The most frequent that is reinforced against, or else the one that hurts the cheapest tested design most."""
+        if self.campaign.design.reinforce:
+            return max(self.campaign.reinforced_against(), key=lambda pair: pair[1])[0]
         for design in self.solved:
             if tested := [one for one in self.campaign.disruptions if self.row(design, one)]:
                 return min(tested, key=lambda one: self.resilience(design, one) or 0)
         return next(iter(self.campaign.disruptions), None)
 
-    def most_resilient(self, variant: str | None = None) -> Design | None:
-        """Under the main disruption; the cheapest of equals."""
-        disruption = self.main_disruption
-        tested = [
-            one for one in self.distinct if self.row(one, disruption) and variant in (None, one.variant)
+    @cached_property
+    def main_disruptions(self) -> list[tuple[Disruption, float]]:
+        """All that are reinforced against, with their shares of the mean; or else the main one."""
+        main = self.main_disruption
+        return self.campaign.reinforced_against() or ([(main, 1.0)] if main else [])
+
+    @property
+    def when_main(self) -> str:
+        if len(against := [one for one, _ in self.main_disruptions]) == 1:
+            return when(against[0])
+        return f"on average over {listing([f'“{printable(one.name)}”' for one in against], most=4)}"
+
+    def main_resilience(self, design: Design, column: str = "resilience") -> float | None:
+        """The mean over the main disruptions."""
+        found = [
+            (getattr(self.row(design, one), column, None), share) for one, share in self.main_disruptions
         ]
-        return max(tested, key=lambda one: round_off(self.resilience(one, disruption) or 0, 12), default=None)
+        if not found or any(figure is None for figure, _ in found):
+            return None
+        return math.fsum((figure or 0) * share for figure, share in found)
+
+    def most_resilient(self, variant: str | None = None) -> Design | None:
+        """Under the main disruptions; the cheapest of equals."""
+        tested = [
+            one
+            for one in self.distinct
+            if self.main_resilience(one) is not None and variant in (None, one.variant)
+        ]
+        return max(tested, key=lambda one: round_off(self.main_resilience(one) or 0, 12), default=None)
 
     @cached_property
     def shortlist(self) -> list[tuple[Design, list[str]]]:
@@ -181,7 +204,7 @@ class NetworkView:
         for design in self.other_hub_counts[:MOST_HUB_COUNTS]:
             answers[f"Cheapest with {counted(design.hub_count or 0, 'hub')}"] = design
         if self.main_disruption and (best := self.most_resilient()) and self._beats_cheapest(best):
-            answers[f"Most resilient {when(self.main_disruption)}"] = best
+            answers[f"Most resilient {self.when_main}"] = best
         roles = [(one, [role for role in answers if answers[role] is one]) for one in self.distinct]
         return [(design, held) for design, held in roles if held]
 

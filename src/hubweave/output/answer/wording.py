@@ -3,6 +3,7 @@
 import math
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
+from hubweave.model.campaign import Reinforcement
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.text import counted, printable
@@ -77,6 +78,10 @@ def called(design: Design) -> str:
         return title(design).partition(",")[0].replace("reinforced", "reinforced design")
     hubs = "" if design.hub_count is None else f" with {_hubs(design.hub_count)}"
     return f"the {design.variant} design{hubs}"
+
+
+def parent_called(reinforce: Reinforcement) -> str:
+    return "today's network" if reinforce.start == "current" else "the cheapest design"
 
 
 def _hubs(count: int) -> str:

@@ -40,6 +40,7 @@ def network_data(view: NetworkView) -> Data:
         "cheapest": view.cheapest.id if view.cheapest else None,
         "featured": view.featured.id if view.featured else None,
         "mainDisruption": names.index(view.main_disruption.name) if view.main_disruption else 0,
+        "whenMain": view.when_main,
         "target": view.verdict.target_resilience,
         "own": {panel.id: panel.network_data(view) for panel in PANELS if panel.network_data},
     }
@@ -81,7 +82,10 @@ def _design(view: NetworkView, design: Design, drawing: Drawing) -> Data:
         "laneCount": len(design.lanes),
         "addedLanes": len(view.added_lanes(design)),
         **drawing.lanes(design),
-        "steps": [(step_text(view, step), step.added_cost, step.gain) for step in design.steps],
+        "steps": [
+            (step_text(view, step), step.added_cost, step.gain, step.shortage_cost_saved)
+            for step in design.steps
+        ],
         "tests": [_test(view, row) if row else None for row in rows],
         "own": {one.id: one.design_data(view, design) for one in PANELS if one.design_data and design.solved},
     }

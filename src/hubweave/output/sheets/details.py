@@ -18,12 +18,15 @@ MOST_CUT_OFF_NAMED = 200
 _SITE_COLUMNS = "name size throughput capacity utilisation added"
 
 
-def steps(_: Results, networks: list[NetworkView]) -> Sheet:
+def steps(results: Results, networks: list[NetworkView]) -> Sheet:
     def rows(view: NetworkView, design: Design) -> Iterator[Row]:
         for number, step in enumerate(design.steps, start=1):
-            yield design.parent, number, step_text(view, step, most=500), step.added_cost, step.gain
+            figures = (step.added_cost, step.gain, step.shortage_cost_saved)[: 2 + is_priced]
+            yield design.parent, number, step_text(view, step, most=500), *figures
 
-    return by_design("Steps", networks, "parent step change added_cost gain", rows)
+    is_priced = results.campaign.shortage_cost is not None
+    columns = "parent step change added_cost gain" + " shortage_cost_saved" * is_priced
+    return by_design("Steps", networks, columns, rows)
 
 
 def suppliers(_: Results, networks: list[NetworkView]) -> Sheet:

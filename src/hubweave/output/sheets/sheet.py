@@ -22,7 +22,7 @@ _ENDINGS: dict[Style, str] = {
     "level": "resilience resilience_low resilience_high risk 5_percent gain gain_low gain_high "
     "on_current on_current_low on_current_high",
     "amount": "cost cost_low cost_high bound flow throughput capacity demand distance recover seconds _hub_rule "
-    "regret shortfall stock _cover survive recovery_time",
+    "saved regret shortfall stock _cover survive recovery_time",
 }
 
 

@@ -46,8 +46,13 @@ def arcs_of(elements: Elements) -> tuple[Ints, Ints, Ints, Ints]:
 
 def flow_network(elements: Elements) -> FlowNetwork:
     """With the listed lanes."""
-    (tail, head, enter, leave), is_customer = arcs_of(elements), elements.kind == CUSTOMER
-    arcs, nodes = len(tail), int(leave[-1]) + 1
+    return network_of_arcs(*arcs_of(elements), elements.full, elements.kind, elements.graph.total_demand)
+
+
+def network_of_arcs(
+    tail: Ints, head: Ints, enter: Ints, leave: Ints, full: Floats, kind: Ints, total_demand: float
+) -> FlowNetwork:
+    arcs, nodes, is_customer = len(tail), int(max(tail.max(), head.max())) + 1, kind == CUSTOMER
     origin = np.concatenate([tail, head])
     order = np.argsort(origin, kind="stable")
     position = np.argsort(order)
@@ -61,7 +66,7 @@ def flow_network(elements: Elements) -> FlowNetwork:
         drain=drain,
         entry=enter.astype(np.uint32),
         exit=leave.astype(np.uint32),
-        full=elements.full,
-        kind=elements.kind,
-        total_demand=elements.graph.total_demand,
+        full=full,
+        kind=kind,
+        total_demand=total_demand,
     )

@@ -48,11 +48,10 @@ function recoveryTime(test) {
 
 function steps({ network, design, pair }) {
   if (!design?.steps.length) return null;
-  const disruption = report.disruptions[network.mainDisruption];
   let { cost } = pair[0];
-  const rows = design.steps.map(([text, addedCost, gain], index) => {
+  const rows = design.steps.map(([text, addedCost, gain, saved], index) => {
     cost += addedCost;
-    return { number: index + 1, text, addedCost, gain, cost };
+    return { number: index + 1, text, addedCost, gain, saved, cost };
   });
   const best = greatest(rows.map(({ gain }) => gain));
   const columns = [
@@ -61,10 +60,11 @@ function steps({ network, design, pair }) {
     numberColumn("For this much", (row) => row.addedCost, signed(amount)),
     numberColumn("Resilience gained", (row) => row.gain, signed(level)),
     { title: "Gain as a bar", kind: "decoration", show: (row) => bar([Math.max(0, row.gain) / best]) },
+    ...(rows[0].saved == null ? [] : [numberColumn("Expected shortage cost saved", (row) => row.saved)]),
     numberColumn("Cost so far", (row) => row.cost),
   ];
   return {
-    note: `From ${pair[0].called} to ${design.called}, in order. Gains are ${disruption.when}, measured on runs that the search did not use.`,
+    note: `From ${pair[0].called} to ${design.called}, in order. Gains are ${network.whenMain}, measured on runs that the search did not use.`,
     content: table("steps", columns, rows, 15),
   };
 }

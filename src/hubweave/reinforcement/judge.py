@@ -1,0 +1,60 @@
+"""Measures shapes as a campaign measures designs."""
+
+import math
+import time
+from functools import cache
+from typing import NamedTuple
+
+from hubweave.graph.working import working_parts
+from hubweave.model.design import WorkingParts
+from hubweave.reinforcement.goal import Goal
+from hubweave.reinforcement.shape import Shape
+from hubweave.reinforcement.space import Space
+from hubweave.simulation.trial import Trial
+
+FEWEST_RUNS = 24
+
+
+class Measure(NamedTuple):
+    resilience: float
+    shortage_cost: float | None  # expected; None unless every disruption has a price
+
+
+class Judge:
+    """`working` are the parent's counts. A what-if has one run, and any other disruption `runs`."""
+
+    def __init__(self, space: Space, goal: Goal, working: WorkingParts, runs: int) -> None:
+        self._space, self._goal, self._working, self.runs = space, goal, working, runs
+        self.measure = cache(lambda shape: self._measure(shape, self.runs))
+
+    def loss(self, shape: Shape) -> float:
+        resilience, shortage_cost = self.measure(shape)
+        return shortage_cost or 0 if self._goal.in_money else 1 - resilience
+
+    def fit(self, seconds: float) -> float:
+        """Before any measuring: take fewer runs if a shape would take longer than this. Returns how long it takes."""
+        runs = min(FEWEST_RUNS, self.runs)
+        while True:
+            began = time.monotonic()
+            self._measure(self._space.parent, runs)
+            taken = max(time.monotonic() - began, 1e-9)
+            if taken * self.runs / runs <= seconds or runs == self.runs:
+                return taken * self.runs / runs
+            if taken > seconds / 3:
+                self.runs = max(runs, int(runs * seconds / taken))
+                return taken * self.runs / runs
+            runs = min(4 * runs, self.runs)
+
+    def _measure(self, shape: Shape, most: int) -> Measure:
+        placed, resilience, costs = self._space.placed(shape), 0.0, []
+        working = working_parts(placed.graph, placed.layout, self._working)
+        for threat in self._goal.threats:
+            runs = most if threat.disruption.events is None else 1
+            trial = Trial(placed.graph, placed.layout, threat.disruption, self._goal.simulation, working)
+            batches = list(trial.run(0, runs))
+            resilience += threat.share * math.fsum(one.weighted_resilience.sum() for one in batches) / runs
+            if threat.price is not None:
+                costs.append(
+                    threat.price * math.fsum(one.weight * one.unmet_demand.sum() for one in batches) / runs
+                )
+        return Measure(resilience, math.fsum(costs) if len(costs) == len(self._goal.threats) else None)

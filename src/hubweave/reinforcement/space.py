@@ -1,0 +1,208 @@
+"""The shapes that a search may take on one graph: their flows, their cost, and which of them are allowed."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.design.instance import Instance
+from hubweave.design.routing import route_validly
+from hubweave.design.verification import layout_faults
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, throughput, total_cost
+from hubweave.graph.stock import room_for_stock
+from hubweave.model.campaign import LEVERS, Lever
+from hubweave.model.schema import Reroute
+from hubweave.reinforcement.shape import Move, Shape
+
+CACHED_LANES = 2_000_000  # over all the placed shapes that are kept
+
+
+@dataclass(frozen=True)
+class Rules:
+    reroute: Reroute = "free"
+    whole: bool = False  # flows and stock are whole containers
+    levers: tuple[Lever, ...] = LEVERS
+    most_changes: float = math.inf  # sites opened, closed or resized
+    routing_seconds: float = math.inf  # for flows that take an integer program
+
+
+class Placed(NamedTuple):
+    """A shape on a graph that is sized for it, and has just the lanes among its sites."""
+
+    graph: Graph
+    lanes: Ints  # that graph's, in the whole graph
+    usable: Flags
+    layout: Layout  # without flows if demand cannot be met
+    cost: float
+    room: Floats  # by node, for stock beyond the network's own
+
+
+class Space:
+    """`given` is the parent. It keeps its own flows for as long as only stock is added to it."""
+
+    def __init__(self, graph: Graph, given: Layout, rules: Rules) -> None:
+        self.graph, self.rules, self.given = graph, rules, given
+        is_free = (graph.lane_fixed_cost == 0) & (rules.reroute == "free")
+        self._always = graph.lane_must_open | (graph.tail < graph.hubs_are_sources)
+        self.unchosen = is_free | self._always  # usable wherever both ends are open
+        self._lanes_in_use = np.count_nonzero(given.flow)
+        self.price = np.nan_to_num(graph.node_holding_cost)
+        is_faulty = any(layout_faults(Instance(graph, whole=rules.whole), given))
+        self.parent = replace(self.shape_of(given), is_faulty=is_faulty)
+        kept = int(np.clip(CACHED_LANES // (self._lanes_among(self.parent.options).sum() + 1), 16, 1_024))
+        self._part = lru_cache(kept // 4)(self._cut_out)
+        self._placed = lru_cache(kept)(self._place)
+        self._bare_cost = lru_cache(16_384)(lambda shape: self._placed(shape).cost)
+
+    def shape_of(self, layout: Layout) -> Shape:
+        chosen = (np.flatnonzero(flags).tolist() for flags in (layout.options, layout.lanes & ~self.unchosen))
+        shape = Shape(*map(frozenset, chosen))
+        return shape if layout.added_stock is None else shape.holding(layout.added_stock)
+
+    def option_flags(self, options: frozenset[int]) -> Flags:
+        flags = np.zeros(len(self.graph.option_site), np.bool_)
+        flags[list(options)] = True
+        return flags
+
+    def sites(self, shape: Shape) -> Flags:
+        return self.graph.sites_of(self.option_flags(shape.options))
+
+    def placed(self, shape: Shape) -> Placed:
+        """With no more stock than there is room for."""
+        bare = self._placed(shape.bare)
+        if not shape.stock:
+            return bare
+        added = np.minimum(shape.stock_by_node(len(bare.room)), bare.room)
+        layout = replace(bare.layout, added_stock=added)
+        return bare._replace(layout=layout, cost=bare.cost + float(self.price @ added))
+
+    def added_stock(self, shape: Shape) -> Floats:
+        added = self.placed(shape).layout.added_stock
+        return np.zeros(len(self.price)) if added is None else added
+
+    def cost(self, shape: Shape) -> float:
+        """With the cheapest valid flows; infinite if there are none."""
+        return self.placed(shape).cost if shape.stock else self._bare_cost(shape)
+
+    def seconds_to_route(self) -> float:
+        began = time.monotonic()
+        self._place(replace(self.parent.bare, is_faulty=not self.parent.is_faulty))
+        return time.monotonic() - began
+
+    def _lanes_among(self, options: frozenset[int]) -> Flags:
+        return self.graph.lanes_among(self.graph.sites_of(self.option_flags(options)))
+
+    def _cut_out(self, options: frozenset[int]) -> tuple[Graph, Ints]:
+        lanes = np.flatnonzero(self._lanes_among(options))
+        return self.graph.sized(self.option_flags(options)).only(lanes), lanes
+
+    def _listed(self, shape: Shape) -> tuple[Graph, Ints, Flags]:
+        part, lanes = self._part(shape.options)
+        chosen = np.zeros(len(self.unchosen), np.bool_)
+        chosen[list(shape.lanes)] = True
+        return part, lanes, chosen[lanes] | self._always[lanes]
+
+    def _place(self, shape: Shape) -> Placed:
+        part, lanes, listed = self._listed(shape)
+        sites, usable = part.site_must_open, listed | self.unchosen[lanes]
+        if shape == self.parent.bare:
+            layout = Layout(sites, self.given.lanes[lanes], self.given.flow[lanes])
+        else:
+            deadline = time.monotonic() + self.rules.routing_seconds
+            routed = route_validly(Instance(part, whole=self.rules.whole), sites, usable, deadline)
+            if routed is None:
+                return Placed(
+                    part, lanes, usable, Layout(sites, usable, np.zeros(0)), math.inf, 0 * self.price
+                )
+            flow = (
+                self.given.flow[lanes] if self._may_keep_flows(part, lanes, usable, routed) else routed.flow
+            )
+            layout = Layout(sites, listed | (flow > 0), flow)
+        room = room_for_stock(part, sites, layout.flow)
+        room = np.floor(room) if self.rules.whole else room
+        return Placed(part, lanes, usable, layout, total_cost(part, layout), room)
+
+    def _may_keep_flows(self, part: Graph, lanes: Ints, usable: Flags, cheapest: Layout) -> bool:
+        """Whether the parent's flows fit, and cost no more. New ones would move the failures of a count for nothing."""
+        flow, unit_cost = (
+            self.given.flow[lanes] * usable,
+            part.lane_unit_cost + part.site_unit_cost[part.tail],
+        )
+        return bool(
+            not self.parent.is_faulty
+            and np.count_nonzero(flow) == self._lanes_in_use
+            and (throughput(part, flow) <= part.site_capacity * (1 + 1e-12)).all()
+            and unit_cost @ flow <= unit_cost @ cheapest.flow * (1 + 1e-12)
+        )
+
+    @cached_property
+    def start(self) -> Shape:
+        """The parent, with any site that must be open: today's network may lack one."""
+        graph = self.graph
+        lacking = (graph.site_must_open & ~self.sites(self.parent))[graph.option_site]
+        cheapest = np.flatnonzero(lacking & graph.best_options(-graph.option_fixed_cost))
+        return self.parent.plus(Move(options=tuple(cheapest.tolist())))
+
+    @cached_property
+    def settled(self) -> Flags:
+        """The sites that may be neither opened nor closed."""
+        graph, levers = self.graph, self.rules.levers
+        is_hub = np.arange(graph.first_customer) >= graph.first_hub
+        is_lever = np.where(is_hub, "hubs" in levers, "suppliers" in levers)
+        return np.asarray(graph.site_must_open | graph.site_closed | ~is_lever)
+
+    def changes(self, shape: Shape) -> int:
+        """Of sites. One that must be open is no change."""
+        return len({self.graph.option_site[option] for option in shape.options ^ self.start.options})
+
+    def allows(self, shape: Shape) -> bool:
+        """Whether it keeps to the statuses, the levers and the limit on changes."""
+        graph, levers, start = self.graph, self.rules.levers, self.start
+        sites, before = self.sites(shape), self.sites(start)
+        if self.changes(shape) > self.rules.most_changes or (self.settled & (sites != before)).any():
+            return False
+        stays = graph.with_customers(sites & before)
+        if "sizes" not in levers and stays[graph.option_site[list(shape.options - start.options)]].any():
+            return False
+        if "lanes" not in levers:
+            changed = list(shape.lanes ^ start.lanes)
+            if (stays[graph.tail[changed]] & stays[graph.head[changed]]).any():
+                return False
+        if "stock" not in levers and shape.stock != tuple(held for held in start.stock if stays[held[0]]):
+            return False
+        return not shape.is_faulty
+
+    def tidy(self, shape: Shape) -> Shape:
+        """Only what lies on a way from a supplier to a customer, or stood apart from those in the parent too."""
+        graph = self.graph
+        sites, lanes = self._on_a_way(shape)
+        is_open = graph.with_customers((sites | self.settled | self._apart) & self.sites(shape))
+        return Shape(
+            frozenset(option for option in shape.options if is_open[graph.option_site[option]]),
+            shape.lanes.intersection(lanes.tolist()),
+            tuple(held for held in shape.stock if is_open[held[0]]),
+        )
+
+    @cached_property
+    def _apart(self) -> Flags:
+        return self.sites(self.parent) & ~self._on_a_way(self.parent)[0]
+
+    def _on_a_way(self, shape: Shape) -> tuple[Flags, Ints]:
+        part, lanes, listed = self._listed(shape)
+        usable = listed | self.unchosen[lanes]
+        tail, head = part.tail[usable], part.head[usable]
+        fed, drained = np.zeros((2, len(part.ids)), np.bool_)
+        fed[: part.first_hub], drained[part.first_customer :] = part.supply > 0, part.demand > 0
+        for known, near, far in ((fed, tail, head), (drained, head, tail)):
+            while (frontier := known[near] & ~known[far]).any():
+                known[far[frontier]] = True
+        return (fed & drained)[: part.first_customer], lanes[usable][fed[tail] & drained[head]]
+
+    def lanes_at(self, shape: Shape, node: int) -> tuple[int, ...]:
+        lanes = np.array(sorted(shape.lanes), dtype=np.int64)
+        return tuple(lanes[(self.graph.tail[lanes] == node) | (self.graph.head[lanes] == node)].tolist())

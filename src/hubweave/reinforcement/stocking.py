@@ -1,0 +1,97 @@
+"""Where to hold stock: a little at a time, wherever the next unit averts most for its price."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, compiled, inner
+from hubweave.reinforcement.scene import Scene, shortage_in, shortage_left, widest_ways
+from hubweave.simulation.engines.kernel import Workspace
+
+PORTIONS = 24  # into which the money is divided, at least
+FINEST = 0.01  # of the money that is in stock already: no portion need be smaller
+STORES_PER_PORTION = 30  # with n times so many stores, n get a portion at once
+
+
+@dataclass(frozen=True, eq=False)
+class Stores:
+    """By store."""
+
+    held: Floats
+    room: Floats  # for more
+    price: Floats
+    rate: Floats  # the most that it can pass on
+    unit: float  # amounts are multiples of this, unless the room is not
+
+
+class _Runs(NamedTuple):
+    """Each run's flow is kept, so that a portion costs only the ways that it opens."""
+
+    rooms: Floats
+    short: Floats
+    helps: Flags  # by run and store
+
+
+def portions(
+    scene: Scene, work: Workspace, stores: Stores, money: float, invested: float, least_ratio: float
+) -> Iterator[tuple[Floats, float]]:
+    """After each portion, all that has been added and the loss that is left."""
+    moments, price, added = scene.moments, stores.price, np.zeros(len(stores.price))
+    count = len(moments.weight)
+    runs = _Runs(np.empty((count, len(work.room))), np.zeros(count), np.zeros((count, len(price)), np.bool_))
+    _begin(scene, work, stores.held, runs)
+    worth, portion = moments.weight * moments.drawn, max(money / PORTIONS, FINEST * invested)
+    is_open = stores.room > 0
+    while True:
+        slope = worth @ runs.helps
+        ratio = np.where(is_open, slope / np.maximum(price, 1e-9 * (price.max() or 1)), 0)
+        best = np.argsort(-ratio, kind="stable")[: 1 + len(price) // STORES_PER_PORTION]
+        best, more = best[ratio[best] > max(least_ratio, 0.8 * ratio[best[0]])], np.zeros(len(price))
+        if not len(best):
+            return
+        for store in best.tolist():
+            need = (moments.weight * np.minimum(runs.short, stores.rate[store])) @ runs.helps[:, store]
+            amount = min(need / slope[store] / 3, portion / price[store] if price[store] else math.inf)
+            affordable = money / price[store] / stores.unit + 1e-9 if price[store] else math.inf
+            units = math.floor(min(max(amount / stores.unit, 1), max(affordable, 0)))
+            more[store] = min(units * stores.unit, stores.room[store] - added[store])
+            money, is_open[store] = money - more[store] * price[store], more[store] > 0
+        if more.any():
+            added += more
+            _add(scene, work, more, runs)
+            yield added, float(moments.weight @ runs.short)
+
+
+@compiled
+def _begin(scene: Scene, work: Workspace, stock: Floats, runs: _Runs) -> None:
+    in_use, onward = np.zeros(len(work.reached), np.bool_), np.empty(len(work.reached))
+    for run in range(len(runs.short)):
+        own = Workspace(runs.rooms[run], work.reached, work.back, work.queue, work.paths, work.path_count)
+        runs.short[run] = shortage_in(scene, own, run, stock, in_use, np.bool_(False))
+        _note_help(scene, own, runs, run, onward)
+
+
+@compiled
+def _add(scene: Scene, work: Workspace, more: Floats, runs: _Runs) -> None:
+    onward = np.empty(len(work.reached))
+    for run in range(len(runs.short)):
+        is_helped = False
+        for store in range(len(more) if runs.short[run] else 0):
+            runs.rooms[run, scene.store_slot[store]] += more[store] * scene.moments.drawn[run]
+            is_helped |= more[store] > 0 and runs.helps[run, store]
+        if is_helped:
+            own = Workspace(runs.rooms[run], work.reached, work.back, work.queue, work.paths, work.path_count)
+            runs.short[run] = shortage_left(scene.network, own, runs.short[run])
+            _note_help(scene, own, runs, run, onward)
+
+
+@inner
+def _note_help(scene: Scene, work: Workspace, runs: _Runs, run: int, onward: Floats) -> None:
+    is_short = runs.short[run] > 0
+    if is_short:  # a way of any width will do, and the narrowest cap finds them soonest
+        widest_ways(scene.network, work, np.bool_(True), 1e-12 * scene.network.total_demand, onward)
+    for store in range(len(scene.store_slot)):
+        runs.helps[run, store] = is_short and onward[scene.network.target[scene.store_slot[store]]] > 0

@@ -24,7 +24,9 @@ def two_routes(a=None, b=None, first=None, demand=10):
 
 def test_the_cost_has_its_parts_and_spare_supply_stays_home():
     design = design_basic(two_routes({"fixed_cost": 5, "unit_cost": 0.5}, first={"unit_cost": 0.3}))
-    assert list(design.cost_parts.model_dump().values()) == pytest.approx([5, 5, 2, 3, 0, 0])
+    parts = list(design.cost_parts.model_dump().values())
+    assert parts[:4] == pytest.approx([5, 5, 2, 3])
+    assert not any(parts[4:])
     assert (design.status, design.cost, design.hub_rule) == ("optimal", 15, None)
     assert flows(design) == {"s-a": 10, "a-c": 10}
 

@@ -6,6 +6,7 @@ python -m benchmarks.stock [runs] [survival]
 import statistics
 import sys
 import time
+from collections import Counter
 
 import numpy as np
 
@@ -118,6 +119,26 @@ def survival():
     print(
         f"Weak points and times to survive, {network.name} with {design.hub_count} hubs and stock at every node"
     )
+    measure_large(network, design)
+    print("The same with 5% to spare at each open site, so that none can be done without")
+    measure_large(tightened(network, design), design.model_copy(update={"sizes": {}}))
+
+
+def tightened(network, design):
+    shipped = Counter()
+    for lane in design.lanes:
+        shipped[lane.origin] += lane.flow
+    sites = {
+        kind: [
+            site.model_copy(update={"capacity": 1.05 * shipped[site.id], "sizes": ()})
+            for site in getattr(network, kind)
+        ]
+        for kind in ("suppliers", "hubs")
+    }
+    return network.model_copy(update=sites)
+
+
+def measure_large(network, design):
     hubweave.weak_points(network, design, reroute="active")
     for rule in ({}, {"reroute_delay": 1}, {"reroute": "active"}):
         began = time.process_time()

@@ -580,6 +580,10 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        products:
+          additionalProperties:
+            $ref: '#/components/schemas/ProductOutage'
+          type: object
       required:
       - elements
       - service
@@ -590,7 +594,48 @@ components:
       - exposed
       - unmet_demand
       - unmet_demand_cost
+      - products
       title: Outage
+      type: object
+    ProductFigures:
+      description: 'Bounds on what one product gets, however scarce room is split among products. They are means
+        over the runs.
+
+
+        At best it is served first. At worst it also bears all the loss that comes of sharing.'
+      properties:
+        resilience_low:
+          type: number
+        resilience_high:
+          type: number
+        unmet_demand_low:
+          type: number
+        unmet_demand_high:
+          type: number
+      required:
+      - resilience_low
+      - resilience_high
+      - unmet_demand_low
+      - unmet_demand_high
+      title: ProductFigures
+      type: object
+    ProductOutage:
+      description: One product in an outage. Every split that delivers the most value gives it a service in this
+        range.
+      properties:
+        service_low:
+          type: number
+        service_high:
+          type: number
+        time_to_survive:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - service_low
+      - service_high
+      - time_to_survive
+      title: ProductOutage
       type: object
     Step:
       description: One change on the way from a reinforced design's parent, with what it costs and gains.
@@ -852,6 +897,10 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        products:
+          additionalProperties:
+            $ref: '#/components/schemas/ProductFigures'
+          type: object
         format:
           const: 1
           type: integer
@@ -907,6 +956,7 @@ components:
       - gain_on_current
       - gain_on_current_low
       - gain_on_current_high
+      - products
       - format
       - campaign
       title: TrialSummarised

@@ -68,6 +68,7 @@ class Event(Frozen):
     loss: Share = 1
     surge: Amount | None = None  # a customer's extra demand, as a share of its usual demand
     recovery_time: Amount
+    product: Name | None = None  # the only one that a supplier loses, or that a customer wants more of
 
     @model_validator(mode="after")
     def _one_element(self) -> Self:
@@ -75,6 +76,8 @@ class Event(Frozen):
             raise ValueError("an event names exactly one hub, supplier, lane or customer")
         if (self.customer is None) != (self.surge is None) or (self.customer and self.loss != 1):
             raise ValueError("a customer takes a surge; hubs, suppliers and lanes take a loss")
+        if self.product and (self.hub or self.lane):
+            raise ValueError("only an event at a supplier or a customer can name a product")
         return self
 
     @property
@@ -124,6 +127,7 @@ class Disruption(Frozen):
     recovery: Recovery = "linear"
     events: Annotated[tuple[Event, ...], Field(min_length=1, max_length=10_000)] | None = None
     rate: Amount | None = None  # how often it strikes in the time that a design's cost covers
+    product: Name | None = None  # the only one that suppliers lose, or that customers want more of
 
     @model_validator(mode="before")
     @classmethod
@@ -147,13 +151,17 @@ class Disruption(Frozen):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        sampled = ("target", "count", "probability", "region", "loss", "surge", "recovery_time")
+        sampled = ("target", "count", "probability", "region", "loss", "surge", "recovery_time", "product")
         given = [key for key in sampled if getattr(self, key) is not None]
         if self.events is not None:
             if given:
                 raise ValueError(f"a what-if lists its events, so it takes no {' or '.join(given)}")
-            if len({event.element for event in self.events}) < len(self.events):
-                raise ValueError("a what-if may name each hub, supplier, lane or customer only once")
+            named = {(event.element, event.product) for event in self.events}
+            if len(named) < len(self.events) or any(one and (part, None) in named for part, one in named):
+                raise ValueError(
+                    "a what-if may name each hub, supplier, lane or customer only once"
+                    + ", or once for each product" * any(one for _, one in named)
+                )
         elif self.target is None:
             raise ValueError("give a target (hubs, suppliers, lanes or customers), a region, or events")
         if len({"count", "probability", "region"}.intersection(given)) > 1:
@@ -162,6 +170,8 @@ class Disruption(Frozen):
             raise ValueError("loss is a share of capacity, so it must not be above 1")
         if self.surge is not None and "customers" not in self.targets:
             raise ValueError("a surge needs customers among the targets")
+        if self.product and {"hubs", "lanes"}.intersection(self.targets):
+            raise ValueError("a product can be named only where the targets are suppliers or customers")
         return self
 
     @property

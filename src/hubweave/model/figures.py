@@ -2,11 +2,25 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from hubweave.model.design import DesignStatus, HubRule, Variant
 from hubweave.model.network import lane_label, lane_name
 from hubweave.model.schema import BASE, Frozen
 
 CampaignState = Literal["running", "completed", "failed", "cancelled"]
+
+
+class ProductFigures(Frozen):
+    """Bounds on what one product gets, however scarce room is split among products. They are means over the runs.
+
+    At best it is served first. At worst it also bears all the loss that comes of sharing.
+    """
+
+    resilience_low: float
+    resilience_high: float
+    unmet_demand_low: float  # in value
+    unmet_demand_high: float
 
 
 class SummaryRow(Frozen):
@@ -60,6 +74,7 @@ class SummaryRow(Frozen):
     gain_on_current: float | None = None  # resilience less that of today's network, paired run by run
     gain_on_current_low: float | None = None  # its 95% interval
     gain_on_current_high: float | None = None
+    products: dict[str, ProductFigures] = Field(default_factory=dict)  # of several; not in summary.csv
 
 
 class RankedRow(SummaryRow):
@@ -69,6 +84,9 @@ class RankedRow(SummaryRow):
     expected_total_cost: float | None = None  # cost plus the expected shortage costs of all disruptions
     expected_total_cost_low: float | None = None  # its 95% interval
     expected_total_cost_high: float | None = None
+
+
+SUMMARY_COLUMNS = tuple(name for name in RankedRow.model_fields if name != "products")
 
 
 class Curve(Frozen):
@@ -104,6 +122,14 @@ class Element(Frozen):
         return self.id if self.to is None else lane_label(self.name)
 
 
+class ProductOutage(Frozen):
+    """One product in an outage. Every split that delivers the most value gives it a service in this range."""
+
+    service_low: float
+    service_high: float
+    time_to_survive: float | None = None  # of one element, if the product is served first; None for ever
+
+
 class Outage(Frozen):
     """What is left with one element out, or two."""
 
@@ -119,6 +145,7 @@ class Outage(Frozen):
     exposed: bool | None = None  # whether it takes longer to recover than the design survives
     unmet_demand: float | None = None  # until it is back, however long the horizon is
     unmet_demand_cost: float | None = None  # at the shortage cost, if there is one
+    products: dict[str, ProductOutage] = Field(default_factory=dict)  # of several, those that it can hurt
 
 
 class WeakPoints(Frozen):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, get_args
 from hubweave.model.campaign import Campaign
 from hubweave.model.cases import Regret
 from hubweave.model.design import Design
-from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, WeakPoints
+from hubweave.model.figures import SUMMARY_COLUMNS, CampaignState, Curve, RankedRow, Verdict, WeakPoints
 
 if TYPE_CHECKING:
     import pyarrow
@@ -38,5 +38,5 @@ class Results:
             types = {float: pa.float64(), int: pa.int64(), bool: pa.bool_()}
             return next((types[option] for option in get_args(annotation) if option in types), pa.string())
 
-        columns = [(name, arrow_type(column.annotation)) for name, column in RankedRow.model_fields.items()]
+        columns = [(name, arrow_type(RankedRow.model_fields[name].annotation)) for name in SUMMARY_COLUMNS]
         return pa.Table.from_pylist([dict(row) for row in self.rows], pa.schema(columns))

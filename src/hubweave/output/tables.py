@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hubweave.model.cases import Regret
-from hubweave.model.figures import Outage, RankedRow
+from hubweave.model.figures import SUMMARY_COLUMNS, Outage
 from hubweave.model.results import Results
 from hubweave.output.formats import RESULT_FORMAT
 
@@ -21,7 +21,9 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write_summary(results: Results, path: Path) -> None:
-    _write_csv(path, list(RankedRow.model_fields), (dict(row).values() for row in results.rows))
+    _write_csv(
+        path, SUMMARY_COLUMNS, ([getattr(row, name) for name in SUMMARY_COLUMNS] for row in results.rows)
+    )
 
 
 def write_criticality(results: Results, path: Path) -> None:

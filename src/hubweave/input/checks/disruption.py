@@ -7,7 +7,7 @@ from hubweave.graph.building import graph_of
 from hubweave.graph.making import holding_named
 from hubweave.input.checks.network import wrong_direction
 from hubweave.model.disruption import Disruption, Event, Region, Target
-from hubweave.model.network import Network
+from hubweave.model.network import Customer, Network, Supplier
 from hubweave.model.places import Locate, within
 from hubweave.text import listing, quoted, suggestion
 
@@ -24,6 +24,10 @@ def disruption_problems(network: Network, disruption: Disruption, locate: Locate
     for index, event in enumerate(disruption.events or ()):
         for fault in _event_faults(network, event, kinds):
             yield Problem(locate(("events", index)), *fault)
+        for fault in _product_faults(network, event.product, event.element[:1], event.element[1][0]):
+            yield Problem(locate(("events", index, "product")), *fault)
+    for fault in _product_faults(network, disruption.product, disruption.targets):
+        yield Problem(locate(("product",)), *fault)
     if disruption.region:
         for fault in _region_faults(network, disruption.region, kinds):
             yield Problem(locate(("region",)), *fault)
@@ -61,6 +65,31 @@ def _event_faults(network: Network, event: Event, kinds: dict[str, str]) -> Iter
                 f"{quoted(network.name)}, so it cannot lose {event.loss:g} of it"
             )
             yield cause, "Give the lane a capacity, or leave out `loss` to shut it."
+
+
+def _product_faults(
+    network: Network, product: str | None, targets: Sequence[Target], node: str | None = None
+) -> Iterator[Fault]:
+    """The product must be one that the node has, or without a node, that some of each target have."""
+    if product is None:
+        return
+    called, known = f"the network {quoted(network.name)}", network.catalogue.products
+    if product not in known:
+        remedy = "Use an ID from its products." if known else "It has no products: leave out `product`."
+        yield f"{called} has no product {quoted(product)}", suggestion(product, known, remedy)
+        return
+    for target in targets:
+        nodes = [one for one in getattr(network, target) if node in (None, one.id)]
+        if nodes and not any(_has(one, product) for one in nodes):
+            verb = "want" if target == "customers" else "make"
+            who = f"{quoted(node)} does not {verb}" if node else f"no {target[:-1]} {verb}s"
+            yield f"{who} {quoted(product)} in {called}", "Name another product, or leave out `product`."
+
+
+def _has(node: Supplier | Customer, product: str) -> bool:
+    figure = node.supply if isinstance(node, Supplier) else node.demand
+    only = node.products if isinstance(node, Supplier) else None
+    return (not isinstance(figure, dict) or figure.get(product, 0) != 0) and (only is None or product in only)
 
 
 def _not_found(network: Network, name: str, kinds: dict[str, str], kind: str | None = None) -> Fault:

@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 from hubweave.model.design import Design
-from hubweave.model.figures import RankedRow
+from hubweave.model.figures import SUMMARY_COLUMNS
 from hubweave.model.results import Results
 from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.view import NetworkView
@@ -22,7 +22,7 @@ def answer(results: Results, networks: list[NetworkView]) -> Sheet:
 
 
 def summary(results: Results, _: list[NetworkView]) -> Sheet:
-    columns = list(RankedRow.model_fields)
+    columns = list(SUMMARY_COLUMNS)
     return Sheet("Summary", columns, [[getattr(row, column) for column in columns] for row in results.rows])
 
 

@@ -128,8 +128,8 @@ def test_wrong_remedy():
 
 
 def test_demand_by_product():
-    (line,) = refusal(read, "demand-by-product").splitlines()
-    assert "a row for each 'product' ('nails' and 'screws')" in line
+    demands = [customer.demand for customer in read("demand-by-product")[0].customers]
+    assert demands == [{"nails": 4, "screws": 6}, {"nails": 30, "screws": 40}]
     assert field(read("demand-by-product", add_up=["demand"])[0].customers, "demand") == DEMANDS
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress, islice
 
 import numpy as np
 
@@ -13,11 +14,13 @@ from hubweave.graph.conditions import Fault, missed_service_levels, oversized_cu
 from hubweave.graph.cuts import sink_side
 from hubweave.graph.graph import Graph
 from hubweave.graph.making import with_some_lanes
+from hubweave.graph.product_feasibility import alone, crowded, unsourced_customers
 from hubweave.model.network import Lane, Network
 from hubweave.model.schema import Units
-from hubweave.text import counted, figure, listing, names, quoted
+from hubweave.text import counted, figure, listing, names, quoted, suggestion
 
 TOLERANCE = 1e-12  # of the demand in question: a smaller shortfall is rounding error
+MOST_PRODUCTS = 20  # faults of single products that are looked for
 DRAWN_LANES = 2  # of the unmade lanes into a node, at a time
 
 
@@ -31,6 +34,12 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     shortage += _bottlenecks(
         replace(graph, option_capacity=unlimited) if shortage else graph, np.where(unreached, 0, graph.demand)
     )
+    if graph.products and not unreached.any():
+        shortage = list(islice(_short_products(graph), MOST_PRODUCTS)) or [
+            (f"all products together, in units of room: {cause}", remedy) for cause, remedy in shortage
+        ]
+    if graph.products and not faults and not shortage:
+        shortage = [*unsourced_customers(graph), *crowded(graph)]
     if not faults and not shortage:
         shortage = [*oversized_customers(graph), *missed_service_levels(graph)]
     exact, rounded = graph_of(network), graph_of(network, units)
@@ -77,6 +86,24 @@ def _short_supply(graph: Graph) -> Iterator[Fault]:
             f"too little supply: the customers need {figure(demand)}, and the suppliers have {figure(supply)}"
         )
         yield cause, f"Add {_gap(demand, supply)} of supply, or lower the demand."
+
+
+def _short_products(graph: Graph) -> Iterator[Fault]:
+    """Each in its own units."""
+    each, sources = graph.by_product, graph.hubs if graph.hubs_are_sources else slice(graph.first_hub)
+    made = list(compress(each.products.ids, each.site_limit()[sources].any(axis=0)))
+    for product, own in alone(graph):
+        faults = list(_short_supply(own) if not own.hubs_are_sources else ())
+        if not own.site_capacity[sources][~own.site_closed[sources]].any():
+            wanting = np.flatnonzero(own.demand) + own.first_customer
+            remedy = suggestion(
+                product, set(made) - {product}, "Give some site a supply of it, or remove that demand."
+            )
+            faults = [
+                (f"no open site makes it, but it is wanted by {_group(own, 'customer', wanting)}", remedy)
+            ]
+        for cause, remedy in faults or _bottlenecks(own, own.demand):
+            yield f"the product {quoted(product)} cannot be delivered: {cause}", remedy
 
 
 def _gap(needed: float, available: float) -> str:

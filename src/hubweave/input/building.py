@@ -8,12 +8,15 @@ from pydantic import ValidationError
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.changes import apply_changes
 from hubweave.input.checks.network import network_problems, size_problems
+from hubweave.input.checks.product_doubts import product_caveats
 from hubweave.input.fields import FIELDS, NUMBER_FIELDS
 from hubweave.input.grouping import grouped
 from hubweave.input.options import ReadingOptions
-from hubweave.input.pricing import priced
+from hubweave.input.pricing import priced, with_caveats
+from hubweave.input.product_choice import with_chosen_products
 from hubweave.model.network import KINDS, Network
 from hubweave.model.places import Locate, below
+from hubweave.model.products import BY_PRODUCT, Product
 from hubweave.model.validation import Finding, findings
 
 REQUIRED = {"customers": "demand"}
@@ -27,8 +30,11 @@ def build_network(
     sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
     refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
     data = data | options.model_dump(
-        include={"name", "description", "lane_rule", "service_levels", "span"}, exclude_none=True
+        include={"name", "description", "lane_rule", "service_levels", "span", "carbon_price"},
+        exclude_none=True,
     )
+    if options.products is not None:
+        data["products"] = _with_stated(data.get("products"), options.products)
     problems = list(found)
     try:
         network = Network.model_validate(data)
@@ -50,7 +56,19 @@ def build_network(
             "List the lanes, or give `direct` in `lane_rule`, as in `direct: {unit_cost_per_distance: 1}`."
         )
         raise InputError(Problem(locate(()), "has no hubs, and no lanes from suppliers to customers", remedy))
-    return priced(network)
+    network = with_chosen_products(network, options)
+    return priced(with_caveats(network, [*network.caveats, *product_caveats(network)]))
+
+
+def _with_stated(own: Any, stated: Sequence[Product]) -> list[Any]:
+    """The network's own products stay, unless the settings state them anew."""
+    ids = {product.id for product in stated}
+    kept = (
+        [one for one in own if not isinstance(one, dict) or str(one.get("id")) not in ids]
+        if isinstance(own, list)
+        else []
+    )
+    return [*kept, *stated]
 
 
 def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:
@@ -58,6 +76,9 @@ def _patched(data: dict[str, Any], faults: Sequence[Finding]) -> dict[str, Any]:
     patched = {key: list(value) if isinstance(value, list) else value for key, value in data.items()}
     for fault in faults:
         match fault.keys:
+            case (str(kind), int(index), str(field), str(product)) if kind in FIELDS and field in BY_PRODUCT:
+                record = patched[kind][index] = dict(patched[kind][index])
+                record[field] = record[field] | {product: STAND_IN}
             case (str(kind), int(index), str(field)) if kind in FIELDS:
                 record = patched[kind][index] = dict(patched[kind][index])
                 record.pop(field, None)

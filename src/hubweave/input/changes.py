@@ -9,16 +9,23 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.checks.network import network_problems
 from hubweave.input.choosing import chosen, unknown_fields
 from hubweave.input.fields import ATTRIBUTES, FIELDS, MODELS, NUMBER_FIELDS
+from hubweave.input.product_changes import for_products, product_change_problems
 from hubweave.input.ruled_lanes import COSTS, legs_of, possible_legs, scaled_rule, whole_legs, written_out
 from hubweave.model.changes import Additions, Change
-from hubweave.model.network import KINDS, Network, Site, Size, Supplier
+from hubweave.model.network import KINDS, Lane, Network, Site, Size, Supplier
 from hubweave.model.places import KeyPath, Locate, below, within
+from hubweave.model.products import times
 from hubweave.model.validation import findings
 from hubweave.text import quoted
 
 _IDENTITY = ("id", "from", "to")
 # A factor for the first also applies to the second, which is a part of it or another word for it.
-_REACHES = {"unit_cost": "unit_cost_per_distance", "supply": "capacity", "capacity": "supply"}
+_REACHES = {
+    "unit_cost": "unit_cost_per_distance",
+    "emissions": "emissions_per_distance",
+    "supply": "capacity",
+    "capacity": "supply",
+}
 
 
 def apply_changes(network: Network, changes: Sequence[Change], locate: Locate | None = None) -> Network:
@@ -43,6 +50,7 @@ def _changed(network: Network, change: Change, locate: Locate) -> Network:
         [
             *unknown_fields(change.set, settable, below(locate, "set")),
             *unknown_fields(change.multiply, figures, below(locate, "multiply")),
+            *product_change_problems(network, change, locate),
         ]
     )
     implied = {_REACHES[field]: factor for field, factor in change.multiply.items() if field in _REACHES}
@@ -55,7 +63,10 @@ def _changed(network: Network, change: Change, locate: Locate) -> Network:
     elements = list(getattr(network, kind) or ())
     for index in indices:
         element = elements[index]
-        elements[index] = element.model_copy(update=_products(element, factors, present))
+        if change.products:
+            elements[index] = for_products(network, element, change, present, locate)
+            continue
+        elements[index] = element.model_copy(update=_multiplied(element, factors, present))
         if change.set:
             elements[index] = elements[index].model_copy(update=_settings(elements[index], change.set))
     refuse(_idle_factors(change, present, locate))
@@ -69,7 +80,7 @@ def _lanes_to_change(
     """A rule stays a rule where whole legs' costs are multiplied. Otherwise the lanes are written out."""
     assert change.lanes is not None
     place, legs = below(locate, "lanes"), whole_legs(change.lanes)
-    if legs and not change.set and factors.keys() <= COSTS:
+    if legs and not change.set and not change.products and factors.keys() <= COSTS:
         by_rule = not set(legs).isdisjoint(network.legs_by_rule())
         indices = chosen(network, "lanes", change.lanes, place, may_be_none=by_rule)
         return scaled_rule(network, legs, factors, present), indices
@@ -78,17 +89,21 @@ def _lanes_to_change(
     touched = {leg for index in chosen(possible, "lanes", change.lanes, place) if (leg := ends[index])}
     with_costs = not COSTS.isdisjoint([*change.set, *factors])
     network = written_out(
-        network, touched, place(()), with_costs=with_costs, with_distance="distance" in factors
+        network,
+        touched,
+        place(()),
+        with_costs=with_costs,
+        with_distance="distance" in factors or bool(change.products and with_costs),
     )
     return network, chosen(network, "lanes", change.lanes, place)
 
 
-def _products(element: Any, factors: dict[str, float], present: set[str]) -> dict[str, Any]:
+def _multiplied(element: Any, factors: dict[str, float], present: set[str]) -> dict[str, Any]:
     figures = {field: value for field in factors if (value := getattr(element, field, None))}
     present.update(figures)
-    update: dict[str, Any] = {field: value * factors[field] for field, value in figures.items()}
+    update: dict[str, Any] = {field: times(value, factors[field]) for field, value in figures.items()}
     if isinstance(element, Site) and element.sizes:
-        update["sizes"] = [size.model_dump() | _products(size, factors, present) for size in element.sizes]
+        update["sizes"] = [size.model_dump() | _multiplied(size, factors, present) for size in element.sizes]
     return update
 
 
@@ -102,8 +117,8 @@ def _settings(element: Any, values: dict[str, Any]) -> dict[str, Any]:
         cleared["sizes"] = [size.model_dump() | overridden for size in element.sizes]
     if isinstance(element, Supplier) and None in (element.supply, element.capacity):
         cleared |= {_REACHES[field]: None for field in ("supply", "capacity") if field in values}
-    if "unit_cost" in values and hasattr(element, "unit_cost_per_distance"):
-        cleared["unit_cost_per_distance"] = 0
+    if isinstance(element, Lane):
+        cleared |= {_REACHES[field]: 0 for field in ("unit_cost", "emissions") if field in values}
     return cleared | values
 
 
@@ -137,6 +152,8 @@ def _added(network: Network, new: Additions, locate: Locate) -> Network:
         return locate(("add",))
 
     grown = network.model_copy(update={kind: getattr(network, kind) + getattr(new, kind) for kind in KINDS})
+    if new.products:
+        grown = grown.model_copy(update={"products": network.products + new.products})
     if new.suppliers:
         grown = grown.model_copy(update={"hubs_are_sources": False})
     if new.lanes:

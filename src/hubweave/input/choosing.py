@@ -65,7 +65,9 @@ def _not_found(network: Network, kind: str, name: Any, known: Iterable[Any]) -> 
 def _matching(
     network: Network, kind: str, values: dict[str, Any], locate: Locate, may_be_none: bool
 ) -> list[int]:
-    fields = [field for field in ATTRIBUTES[kind] if field != "sizes"] + ["leg"] * (kind == "lanes")
+    fields = [field for field in ATTRIBUTES[kind] if field not in ("sizes", "products")] + ["leg"] * (
+        kind == "lanes"
+    )
     refuse(unknown_fields(values, fields, locate))
     elements = getattr(network, kind)
     found = list(range(len(elements)))
@@ -73,6 +75,9 @@ def _matching(
         column = (
             legs_of(network) if field == "leg" else [getattr(e, ATTRIBUTES[kind][field]) for e in elements]
         )
+        column = [
+            frozenset(each) if isinstance(each, dict) else each for each in column
+        ]  # no value matches a map
         had = dict.fromkeys(column)
         texts = [each for each in had if isinstance(each, str)]
         listed = value if isinstance(value, list | tuple) else [value]

@@ -13,6 +13,8 @@ from hubweave.model.network import Lane, Network, Site
 from hubweave.model.today import is_marked
 from hubweave.text import counted, figure, listing
 
+MOST_PRODUCTS = 8  # that get a line
+
 
 def describe(reading: NetworkReading) -> Iterator[str]:
     network = reading.network
@@ -25,6 +27,7 @@ def describe(reading: NetworkReading) -> Iterator[str]:
     single = sum(customer.single_source for customer in network.customers)
     demand = figure(network.total_demand)
     yield f"  {counted(len(network.customers), 'customer')}{_remarks({'single-sourced': single})}, demand {demand}"
+    yield from _products(network)
     yield from _lanes(network)
     for level in network.service_levels:
         yield f"  at least {figure(100 * level.share)}% of demand within {figure(level.within)}{_unit(network)}"
@@ -56,6 +59,27 @@ def _sites(network: Network, sites: Sequence[Site], noun: str, limit: str) -> st
     sized = sum(bool(site.sizes) for site in sites)
     total = "unlimited" if math.isinf(most) else "up to " * bool(sized) + figure(most)
     return f"{counted(len(sites), noun)}{_remarks(_statuses(sites) | {'with sizes': sized})}, {limit} {total}"
+
+
+def _products(network: Network) -> Iterator[str]:
+    units = dict.fromkeys(network.catalogue.products, 0.0)
+    for customer in network.customers:
+        for product, amount in customer.demand.items() if isinstance(customer.demand, dict) else ():
+            units[product] += amount
+    if units:
+        sized = any(product.size != 1 for product in network.products)
+        yield f"  {counted(len(units), 'product')}" + "; the totals above are room" * sized
+    for product in list(network.catalogue.products.values())[:MOST_PRODUCTS]:
+        demand = units[product.id] if any(units.values()) else network.total_demand / product.size
+        yield f"    {product.id}: demand {figure(demand)}, size {figure(product.size)}, value {figure(product.worth)}"
+    if len(units) > MOST_PRODUCTS:
+        yield f"    and {len(units) - MOST_PRODUCTS:,} more"
+    if network.has_emissions:
+        yield (
+            f"  emissions, at a carbon price of {figure(network.carbon_price)}"
+            if network.carbon_price
+            else "  emissions, with no carbon price"
+        )
 
 
 def _unit(network: Network) -> str:
@@ -106,5 +130,10 @@ def _terms(rates: Rates | None, unit: str) -> str:
     for cost, rate in (("fixed", rates.fixed_cost_per_distance), ("unit", rates.unit_cost_per_distance)):
         parts += [f"{cost} cost {figure(rate)} × distance"] if rate else []
     parts += [f"{counted(len(rates.bands), 'band')} of cost"] if rates.bands else []
+    parts += (
+        [f"emissions {figure(rates.emissions_per_distance)} × distance"]
+        if rates.emissions_per_distance
+        else []
+    )
     parts += [f"circuity {figure(rates.circuity)}"] if rates.circuity != 1 else []
     return ", ".join(parts)

@@ -8,6 +8,7 @@ from hubweave.model.changes import Changes
 from hubweave.model.lane_rule import LaneRule
 from hubweave.model.network import KINDS, ServiceLevels
 from hubweave.model.places import KeyPath, Locate, within
+from hubweave.model.products import Product, ProductIds
 from hubweave.model.schema import Amount, Frozen, Name, Positive
 from hubweave.model.validation import validated
 
@@ -21,8 +22,9 @@ MatrixField = Literal[
     "capacity",
     "failure_probability",
     "recovery_time",
+    "emissions",
 ]
-Role = Literal[Kind, "nodes", "locations", "ignore"]
+Role = Literal[Kind, "nodes", "locations", "products", "ignore"]
 Roles = Annotated[tuple[NodeKind, ...], Field(min_length=1)]  # each row is a node of each kind
 Additive = Literal["unit_cost", "fixed_cost", "unit_cost_per_distance", "demand", "supply", "capacity"]
 
@@ -34,6 +36,10 @@ class ReadingOptions(Frozen):
     max_distance: Amount | None = None  # replaces only the rule's limit
     service_levels: ServiceLevels | None = None  # replace the network's own
     span: Positive | None = None  # replaces the network's own
+    carbon_price: Amount | None = None  # replaces the network's own
+    products: tuple[Product, ...] | None = None  # their sizes and values, in place of the network's own
+    only_products: Annotated[ProductIds, Field(min_length=1)] | None = None  # picked after the changes
+    add_up_products: bool = False
     changes: Changes = ()  # applied in order, after reading
     encoding: Name | None = None  # of files that are not Unicode
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from hubweave.limits import MAX_CAVEATS
 from hubweave.model.lane_rule import LEGS
 from hubweave.model.network import Network, Site
+from hubweave.model.products import is_given
 
 BY_DISTANCE = (
     "Nothing has a cost, so flow × distance is minimised, and every cost shown is in those units. "
@@ -20,8 +21,10 @@ NO_COSTS = "Nothing has a cost or a distance, so any design that meets demand is
 def priced(network: Network) -> Network:
     lanes, rule = network.lanes or (), network.rule
     if any((rates := rule.rates(leg)) and rates.has_cost for leg in LEGS) or any(
-        lane.fixed_cost or lane.unit_cost or lane.unit_cost_per_distance for lane in lanes
+        lane.fixed_cost or is_given(lane.unit_cost) or lane.unit_cost_per_distance for lane in lanes
     ):
+        return network
+    if network.carbon_price and network.has_emissions:
         return network
     placed = {node.id for node in network.nodes if node.x is not None or node.lat is not None}
     measurable = all(lane.distance is not None or placed.issuperset(lane.name[:2]) for lane in lanes)
@@ -34,8 +37,8 @@ def priced(network: Network) -> Network:
 
 
 def _has_cost(site: Site) -> bool:
-    return bool(site.fixed_cost or site.unit_cost) or any(
-        size.fixed_cost or size.unit_cost for size in site.sizes
+    return bool(site.fixed_cost or is_given(site.unit_cost)) or any(
+        size.fixed_cost or is_given(size.unit_cost) for size in site.sizes
     )
 
 

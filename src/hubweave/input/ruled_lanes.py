@@ -15,7 +15,9 @@ from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Leg, Rates
 from hubweave.model.network import Lane, Network
 from hubweave.model.products import Catalogue
 
-COSTS = frozenset({"fixed_cost", "unit_cost", "unit_cost_per_distance"})
+COSTS = frozenset(
+    {"fixed_cost", "unit_cost", "unit_cost_per_distance", "emissions", "emissions_per_distance"}
+)
 
 
 def legs_of(network: Network) -> list[Leg | None]:
@@ -49,13 +51,14 @@ def scaled_rule(
         leg: {
             "fixed_cost_per_distance": times("fixed_cost", rates.fixed_cost_per_distance),
             "unit_cost_per_distance": times("unit_cost_per_distance", rates.unit_cost_per_distance),
+            "emissions_per_distance": times("emissions_per_distance", rates.emissions_per_distance),
             "bands": [
                 dict(band) | {cost: times(cost, getattr(band, cost)) for cost in ("fixed_cost", "unit_cost")}
                 for band in rates.bands
             ],
         }
         for leg in legs
-        if leg in used and (rates := network.rule.rates(leg)) and rates.has_cost
+        if leg in used and (rates := network.rule.rates(leg)) and _charges(rates)
     }
     return _with_leg_rules(network, overrides) if overrides else network
 
@@ -107,17 +110,21 @@ def written_out(
     kinds, index = network.kinds_by_id(), {name: number for number, name in enumerate(places.ids)}
     for position, lane in enumerate(lanes):
         leg = LEG_BETWEEN[kinds[lane.origin], kinds[lane.destination]]
-        if leg not in rates or not (with_distance or (with_costs and rates[leg].has_cost)):
+        if leg not in rates or not (with_distance or (with_costs and _charges(rates[leg]))):
             continue
         length = lane.distance
         if length is None:
             length = float(places.lengths(index[lane.origin], index[lane.destination], rates[leg]))
         update = {"distance": length} if with_distance and not math.isnan(length) else {}
-        if with_costs and rates[leg].has_cost:
+        if with_costs and _charges(rates[leg]):
             update |= _priced(lane, rates[leg], 0 if math.isnan(length) else length, network.catalogue)
             overrides[leg] = _free(rates[leg])
         lanes[position] = lane.model_copy(update=update)
     return _listing(network, lanes, overrides)
+
+
+def _charges(rates: Rates) -> bool:
+    return rates.has_cost or rates.emissions_per_distance > 0
 
 
 def _made(places: Places, leg: Leg, rates: Rates, has_stand_in: bool) -> Iterator[Lane]:
@@ -137,12 +144,19 @@ def _priced(lane: Lane, rates: Rates, length: float, catalogue: Catalogue) -> di
         "fixed_cost": lane.fixed_cost + float(fixed[0]),
         "unit_cost": catalogue.plus(lane.unit_cost, by_band),
         "unit_cost_per_distance": lane.unit_cost_per_distance + rates.unit_cost_per_distance,
+        "emissions_per_distance": lane.emissions_per_distance + rates.emissions_per_distance,
     }
 
 
 def _free(rates: Rates) -> dict[str, Any]:
     longest = rates.longest if math.isfinite(rates.longest) else None
-    return {"fixed_cost_per_distance": 0, "unit_cost_per_distance": 0, "bands": (), "max_distance": longest}
+    return {
+        "fixed_cost_per_distance": 0,
+        "unit_cost_per_distance": 0,
+        "emissions_per_distance": 0,
+        "bands": (),
+        "max_distance": longest,
+    }
 
 
 def _listing(network: Network, lanes: list[Lane], overrides: dict[Leg, dict[str, Any]]) -> Network:

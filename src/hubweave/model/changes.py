@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from hubweave.limits import MAX_CHANGES
 from hubweave.model.network import KINDS, Customer, Hub, Lane, Supplier
+from hubweave.model.products import Product, ProductIds
 from hubweave.model.schema import Amount, Frozen, Name
 
 
@@ -23,6 +24,7 @@ class Additions(Frozen):
     hubs: tuple[Hub, ...] = ()
     customers: tuple[Customer, ...] = ()
     lanes: tuple[Lane, ...] = ()
+    products: tuple[Product, ...] = ()
 
 
 class Change(Frozen):
@@ -39,6 +41,7 @@ class Change(Frozen):
     set: dict[str, Any] = Field(default={})
     multiply: dict[str, Amount] = Field(default={})
     add: Additions | None = None
+    products: ProductIds | None = None  # only their figures are set or multiplied
 
     @property
     def kinds(self) -> list[str]:
@@ -47,7 +50,7 @@ class Change(Frozen):
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
         if self.add is not None:
-            if self.kinds or self.set or self.multiply or self.add == Additions():
+            if self.kinds or self.set or self.multiply or self.products or self.add == Additions():
                 raise ValueError("`add` stands alone and lists what is new, as in {add: {hubs: [{id: Elm}]}}")
         elif len(self.kinds) != 1:
             raise ValueError(

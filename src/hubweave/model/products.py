@@ -12,6 +12,14 @@ from hubweave.model.schema import Amount, Frozen, Name, Positive
 # A map is for each unit of each product. A number is for each unit of room, of all products together.
 Figure = Amount | dict[Name, Amount]
 Limit = Amount | dict[Name, Amount | None]  # None: no limit on that product
+BY_PRODUCT = (
+    "demand",
+    "stock",
+    "supply",
+    "capacity",
+    "unit_cost",
+    "emissions",
+)  # the fields that may be maps
 AnyFigure = float | Mapping[str, float | None]
 ProductIds = Annotated[tuple[Name, ...], Field(max_length=MAX_PRODUCTS)]
 
@@ -33,6 +41,10 @@ class Catalogue:
 
     def __init__(self, products: Iterable[Product]) -> None:
         self.products = {product.id: product for product in sorted(products, key=lambda one: one.id)}
+
+    def size(self, product: str) -> float:
+        """1 for an unknown product, which the checks report."""
+        return self.products[product].size if product in self.products else 1.0
 
     @overload
     def room(self, figure: AnyFigure) -> float: ...
@@ -75,10 +87,16 @@ class Catalogue:
     def plus(self, rate: Figure, for_room: float) -> Figure:
         """A rate, with something more for each unit of room."""
         if isinstance(rate, dict):
-            return {product: each + for_room * self.products[product].size for product, each in rate.items()}
+            return {product: each + for_room * self.size(product) for product, each in rate.items()}
         return rate + for_room
 
 
 def is_given(figure: AnyFigure | None) -> bool:
     """Whether it is above 0 for anything."""
     return any(figure.values()) if isinstance(figure, Mapping) else bool(figure)
+
+
+def times(figure: AnyFigure, factor: float) -> AnyFigure:
+    if isinstance(figure, Mapping):
+        return {product: amount and amount * factor for product, amount in figure.items()}
+    return figure * factor

@@ -72,8 +72,12 @@ def _follow(model: type[BaseModel], detail: ErrorDetails) -> tuple[KeyPath, list
     annotation: Any = model
     keys: list[str | int] = []
     fields: dict[str, Any] = {}
+    is_labelled = False
     for position, part in enumerate(detail["loc"], 1):
         parts = list(_parts(annotation))
+        if not is_labelled and _is_number_or_map(annotation):
+            is_labelled = True
+            continue
         models = [kind for kind in parts if isinstance(kind, type) and issubclass(kind, BaseModel)]
         fields = {f.alias or name: f.annotation for kind in models for name, f in kind.model_fields.items()}
         mapping = next((kind for kind in parts if getattr(kind, "__origin__", None) is dict), None)
@@ -83,6 +87,11 @@ def _follow(model: type[BaseModel], detail: ErrorDetails) -> tuple[KeyPath, list
             keys.append(part)
             annotation = get_args(mapping)[1] if mapping else fields[part]
     return tuple(keys), list(fields)
+
+
+def _is_number_or_map(annotation: Any) -> bool:
+    members = [getattr(kind, "__origin__", None) for kind in get_args(annotation)]
+    return float in members and dict in members
 
 
 def _parts(annotation: Any) -> Iterator[Any]:
@@ -104,6 +113,10 @@ def _explain(keys: KeyPath, details: list[ErrorDetails], allowed: list[str]) -> 
         return "is missing" if isinstance(keys[-1], int) else f"`{keys[-1]}` is missing", "Add it."
     if "value_error" in kinds:
         return printable(kinds["value_error"]["msg"].removeprefix("Value error, ")), "Change it to fit."
+    if not isinstance(value, dict) and any(kind.startswith("float") for kind in kinds):
+        details = [
+            detail for detail in details if detail["type"] != "dict_type"
+        ]  # few figures are by product
     for detail in details:
         if found := _out_of_range(keys, detail):
             return found

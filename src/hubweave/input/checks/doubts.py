@@ -8,6 +8,7 @@ import numpy as np
 from hubweave.graph.building import KM_IN_A_MILE, graph_of
 from hubweave.graph.geometry import distance
 from hubweave.input.checks import positions
+from hubweave.input.checks.product_doubts import legs_without_emissions
 from hubweave.input.pricing import BY_DISTANCE, FREE_LANES
 from hubweave.input.ruled_lanes import legs_of
 from hubweave.model.capacity import stands_for_unlimited
@@ -28,6 +29,7 @@ def doubts(network: Network, *, trust_positions: bool = False) -> Iterator[str]:
         *_one_large_hub(network),
         *_huge_limits(network),
         *_gaps_in_sizes(network),
+        *legs_without_emissions(network),
     ]
     if not trust_positions:
         remarks += [*_odd_positions(network), *_degrees_on_a_plane(network)]

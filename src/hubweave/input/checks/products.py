@@ -7,9 +7,8 @@ from hubweave.errors import MOST_PROBLEMS_SHOWN, Problem
 from hubweave.limits import MAX_PRODUCT_FIGURES, MAX_PRODUCTS
 from hubweave.model.network import KINDS, Network
 from hubweave.model.places import KeyPath, Locate
+from hubweave.model.products import BY_PRODUCT
 from hubweave.text import counted, names, quoted, suggestion
-
-BY_PRODUCT = ("demand", "stock", "supply", "capacity", "unit_cost", "emissions", "products")
 
 
 def product_problems(network: Network, locate: Locate) -> Iterator[Problem]:
@@ -38,7 +37,7 @@ def product_problems(network: Network, locate: Locate) -> Iterator[Problem]:
         if isinstance(figure, dict | tuple):
             for name in figure:
                 if name not in first:
-                    unknown.setdefault(name, []).append(keys)
+                    unknown.setdefault(name, []).append((*keys, name) if keys[-1] != "products" else keys)
         elif figure and count > 1 and keys[-1] in ("demand", "stock"):
             totals.append(keys)
     for number, (name, uses) in enumerate(unknown.items()):
@@ -60,7 +59,7 @@ def _figures(network: Network) -> Iterator[tuple[KeyPath, Any]]:
     for kind in (*KINDS, "lanes"):
         for index, element in enumerate(getattr(network, kind) or ()):
             own = vars(element)
-            for field in BY_PRODUCT:
+            for field in (*BY_PRODUCT, "products"):
                 if figure := own.get(field):
                     yield (kind, index, field), figure
             for number, size in enumerate(own.get("sizes", ())):

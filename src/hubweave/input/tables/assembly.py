@@ -18,7 +18,9 @@ from hubweave.input.tables.lanes import gather_lanes
 from hubweave.input.tables.locations import look_up_coordinates
 from hubweave.input.tables.matrix import read_matrix
 from hubweave.input.tables.nodes import gather_nodes, make_ids_unique, unused_nodes
-from hubweave.input.tables.rates import convert_rates
+from hubweave.input.tables.product_columns import columns_by_product, take_products_from_names
+from hubweave.input.tables.product_survey import survey_products
+from hubweave.input.tables.rates import RATE, convert_rates
 from hubweave.input.tables.settings import setting_problems
 from hubweave.input.tables.sorting import report_unused, sort_sheets
 from hubweave.input.tables.sources import read_sheets
@@ -70,7 +72,7 @@ def _note_unused_columns(tables: Collection[Table], findings: Findings) -> None:
 
 def _read_records(path: Path, records: dict[Table, list[Record]], findings: Findings) -> None:
     sheets, present = read_sheets(path, findings)
-    tables, others = sort_sheets(sheets, findings)
+    tables, others = sort_sheets(survey_products(sheets, findings), findings)
     if not findings.has_unparsed_file:
         every_table = tables + others + findings.unreadable
         findings.problems += setting_problems(findings.options, str(path), present, every_table)
@@ -103,6 +105,8 @@ def _read_records(path: Path, records: dict[Table, list[Record]], findings: Find
             f"there are no hubs and no lanes (not understood: {names(table.sheet.name for table in unread)})",
             f"Set `tables: {{{unread[0].sheet.name}: hubs}}`; or, if there are none, give `direct` in `lane_rule`.",
         )
+    if findings.range:
+        take_products_from_names(records, findings.range)
     read_numbers(records, findings)
 
 
@@ -149,7 +153,8 @@ def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) ->
     if lanes:
         resolve_ends(lanes, directory, {kind for kind in KINDS if listed[kind]}, findings)
         elements["lanes"] = gather_lanes(lanes, nodes, findings)
-        convert_rates(elements["lanes"], any("lat" in node.values for node in nodes), findings)
+        for rate in (RATE, "emissions_per_distance"):
+            convert_rates(elements["lanes"], rate, any("lat" in node.values for node in nodes), findings)
     elif findings.defaults("lanes"):
         findings.problem(
             "setting values.lanes", "there is no table of lanes", "Use `lane_rule` to price the lanes."
@@ -164,6 +169,10 @@ def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) ->
 def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: Findings) -> Network:
     def locate(keys: KeyPath) -> str:
         match keys:
+            case ("products", *_):
+                return within(str(path))(keys)
+            case (str(kind), int(index), str(field), str(product)):
+                return elements[kind][index].of_product(field, product)
             case (str(kind), int(index)):
                 return elements[kind][index].at()
             case (str(kind), int(index), str(field)):
@@ -183,6 +192,8 @@ def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: F
 
     data: dict[str, Any] = {kind: [record.values for record in records] for kind, records in elements.items()}
     data |= {"name": name, "hubs_are_sources": not elements["suppliers"]}
+    if known := findings.range:
+        data["products"] = [dict(product) for product in known.products.values() if product.id in known.used]
     return build_network(data, locate, _with_direct_lanes(path, elements, findings), findings.problems)
 
 
@@ -200,6 +211,10 @@ def _with_direct_lanes(path: Path, elements: dict[str, list[Record]], findings: 
 
 def _use(table: Table) -> TableUse:
     fields = table.also_used | {index: field for field, index in table.columns.items()}
+    fields |= {
+        table.columns[key]: f"{field} of {product}" for key, product, field in columns_by_product(table)
+    }
+    fields |= {} if table.product_column is None else {table.product_column: "product"}
     used = tuple((table.headers[index] or f"column {index + 1}", fields[index]) for index in sorted(fields))
     holds = "a matrix of lanes" if table.is_matrix else table.holds
     return TableUse(table.place, holds, len(table.rows), used, tuple(ignored_headers(table)))

@@ -5,6 +5,7 @@ import re
 from hubweave.input.fields import FIELDS
 from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.cells import IN_WORDS, TODAY_WORDS, holds_figures, is_current, status_called
+from hubweave.input.tables.product_columns import match_product_columns
 from hubweave.input.tables.sizes import SIZE_COLUMN, match_columns_by_name, match_size_columns
 from hubweave.input.tables.subjects import speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
@@ -63,6 +64,7 @@ def match_columns(table: Table, findings: Findings) -> None:
         ]
         if (exact or alike) and field != "in_use" and (exact or alike)[0] not in table.also_used:
             table.columns[field] = (exact or alike)[0]
+    match_product_columns(table, unused_columns(table))
     if "size" in fields_of(table.holds) and "size" not in stated:
         match_size_columns(table, findings)
     candidates = _candidates(table, findings)
@@ -227,9 +229,8 @@ def _likeliest_id(table: Table, columns: list[int]) -> int | None:
 def _settle_bare_cost(table: Table, stated: dict[str, str | None], findings: Findings) -> None:
     """A column that is only called `Cost` is whichever of the two costs the table lacks."""
     index = table.columns.pop("cost", None)
-    lacking = [
-        field for field in ("unit_cost", "fixed_cost") if field not in table.columns and field not in stated
-    ]
+    costs = ("unit_cost", "fixed_cost") if table.product_column is None else ("unit_cost",)
+    lacking = [field for field in costs if field not in table.columns and field not in stated]
     if index is None or not lacking:
         return
     header = table.headers[index]
@@ -265,7 +266,7 @@ def mapping_hint(table: Table, field: str, header: str = "HEADER") -> str:
 
 
 def unused_columns(table: Table, *, unnamed: bool = False) -> list[int]:
-    used = {*table.columns.values(), *table.also_used}
+    used = {*table.columns.values(), *table.also_used, table.product_column}
     return [index for index, header in enumerate(table.headers) if (header or unnamed) and index not in used]
 
 

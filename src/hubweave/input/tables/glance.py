@@ -7,7 +7,7 @@ from functools import cached_property
 from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.columns import likely_amount, match_columns
 from hubweave.input.tables.roles import role_by_name
-from hubweave.input.tables.subjects import is_foreign
+from hubweave.input.tables.subjects import is_foreign, without_products
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import AXES, kind_called, kinds_in, meaning
 from hubweave.model.network import KINDS
@@ -23,11 +23,14 @@ class Glance:
         match_columns(self.trial, Findings(findings.options))
         self.columns = self.trial.columns | likely_amount(self.trial, findings)
         self.figures = self.columns.keys() - {"id", "name", "type"}
+        if table.product_column is not None and not self.figures:
+            self.figures = {"products"}
         self.is_stated = bool(
             table.setting(findings.options.tables) or table.setting(findings.options.matrices)
         )
         self.is_sure = self.is_stated or table.is_part or kind_called(name) == table.holds
-        self.is_foreign = is_foreign(name) and not self.is_sure
+        by_product = table.product_column is not None or bool(self.trial.first_products)
+        self.is_foreign = is_foreign(without_products(name) if by_product else name) and not self.is_sure
         self.is_placed = not AXES.isdisjoint(self.columns)
         self.is_matrix = False
         self._texts: dict[int, set[str]] = {}
@@ -51,6 +54,10 @@ class Glance:
 
     @cached_property
     def has_unique_ids(self) -> bool:
+        """For each product, where it has a column of those."""
+        if "id" in self.columns and (column := self.table.product_column) is not None:
+            pairs = zip(self.table.cells(self.columns["id"]), self.table.cells(column), strict=True)
+            return len(set(pairs)) == len(self.table.rows)
         return "id" in self.columns and len(self.texts(self.columns["id"])) == len(self.table.rows)
 
     @cached_property

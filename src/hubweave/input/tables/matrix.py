@@ -15,6 +15,7 @@ from hubweave.text import counted, names
 _NO_LANE = {"", "-", "–", "—", "x", "n/a", "na", "none", "inf", "∞"}
 _SUBJECTS = {
     "fixed_cost": r"\bfixed\b",
+    "emissions": r"\b(emissions?|co2e?)\b",
     "unit_cost": r"\b(rates?|unit costs?|costs? per|variable)\b",
     "distance": r"\b(distances?|km|miles|mileage)\b",
     "capacity": r"\bcapacit(y|ies)\b",

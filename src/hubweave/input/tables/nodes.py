@@ -29,12 +29,13 @@ def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findin
         )
         rows += unused_nodes(table)
         own, directory = set(table.columns) - {"id", "name", "type"}, Directory(nodes)
+        own |= {"products"} if table.product_column is not None and not own else set()
         known = bool(nodes) and any(
             directory.find(row.values["id"])
             or (own - fields and directory.called(row.values.get("name", "")))
             for row in rows
         )
-        adds = own - fields or own.intersection(findings.options.add_up)
+        adds = own - fields or table.product or own.intersection(findings.options.add_up)
         if table is not tables[0] and ((known and adds) or not own & fields):
             if join_on_names_if_needed(table, rows, directory, findings):
                 add_columns(table, _one_each(table, rows, findings), directory, findings)

@@ -81,9 +81,9 @@ def _unit_column(table: Table, field: str) -> int | None:
     return None
 
 
-def convert_rates(lanes: Sequence[Record], geographic: bool, findings: Findings) -> None:
+def convert_rates(lanes: Sequence[Record], rate: str, geographic: bool, findings: Findings) -> None:
     """Put each rate in the unit that its lane is measured in."""
-    rated = [lane for lane in lanes if lane.values.get(RATE)]
+    rated = [lane for lane in lanes if lane.values.get(rate)]
     rule = findings.options.lane_rule
     measured = (rule.distance_unit if rule else "km") if geographic else None
     columns: dict[tuple[Table, str], int | None] = {}
@@ -91,7 +91,7 @@ def convert_rates(lanes: Sequence[Record], geographic: bool, findings: Findings)
     def unit_of(lane: Record, field: str) -> str | None:
         table, cells = (source := lane.source(field)).table, source.row[1]
         if (table, field) not in columns:
-            columns[table, field] = _unit_column(table, field)
+            columns[table, field] = _unit_column(table, field) if field in (RATE, "distance") else None
         column, own = columns[table, field], table.columns.get(field)
         texts = [] if column is None else [text_of(cells[column])]
         texts += [] if own is None else [table.headers[own], str(cells[own]).lstrip("0123456789., ")]
@@ -100,10 +100,10 @@ def convert_rates(lanes: Sequence[Record], geographic: bool, findings: Findings)
 
     converted: dict[tuple[Table, str, str], int] = {}
     for lane in rated:
-        per, unit = unit_of(lane, RATE), unit_of(lane, "distance") if "distance" in lane.values else measured
+        per, unit = unit_of(lane, rate), unit_of(lane, "distance") if "distance" in lane.values else measured
         if per and unit and per != unit:
-            lane.values[RATE] *= _KM[unit] / _KM[per]
-            key = lane.source(RATE).table, per, unit
+            lane.values[rate] *= _KM[unit] / _KM[per]
+            key = lane.source(rate).table, per, unit
             converted[key] = converted.get(key, 0) + 1
     for (table, per, unit), count in converted.items():
         findings.note(

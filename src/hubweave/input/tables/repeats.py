@@ -7,6 +7,7 @@ from hubweave.input.fields import NUMBER_FIELDS
 from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.columns import mapping_hint, unused_columns
+from hubweave.input.tables.product_rows import fold_products
 from hubweave.input.tables.sizes import fold_size_rows, name_sizes
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.vocabulary import words
@@ -20,6 +21,7 @@ def one_row_each(
     table: Table, rows: list[Record], key: Callable[[Record], Hashable], findings: Findings
 ) -> list[Record]:
     """Repeats that nothing explains are kept, for the network's checks to report."""
+    rows = fold_products(table, rows, key, findings)
     if "size" not in table.columns and len(set(map(key, rows))) == len(rows):
         return rows
     groups: dict[Hashable, list[Record]] = {}
@@ -86,7 +88,9 @@ def _report_breakdown(
     cause = f"has a row for each {quoted(header)} ({names(values, 4)}) of {counted(len(repeated), noun)}"
     subject = _subject(header)
     if subject:
-        cause += f", and a network has only one {subject}"
+        cause += (
+            ", and a network has only one period" if subject == "period" else ", but demand is not by product"
+        )
     remedy = f"Keep the rows of one {subject or quoted(header)}"
     if amounts := [
         field for field in table.columns if field in NUMBER_FIELDS and field in ("demand", "supply")
@@ -95,5 +99,7 @@ def _report_breakdown(
     if not subject and table.holds != "customers":
         field = "mode" if table.holds == "lanes" else "size"
         remedy += f"; or, if it is their {field}, set {mapping_hint(table, field, header)}"
+    if not subject and findings.range is None:
+        remedy += f"; or, if it is the product, set `columns: {{products: {{id: {header}}}}}`"
     findings.problem(table.place, cause, remedy + ".")
     table.also_used[column] = subject or "breakdown"

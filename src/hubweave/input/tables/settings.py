@@ -9,6 +9,7 @@ from hubweave.input.tables.columns import fields_of
 from hubweave.input.tables.sizes import SIZE_COLUMN
 from hubweave.input.tables.table import Table, names_table
 from hubweave.input.tables.vocabulary import key_of
+from hubweave.model.products import Product
 from hubweave.text import listing, names, quoted, suggestion
 
 
@@ -17,7 +18,9 @@ def setting_problems(
 ) -> Iterator[Problem]:
     """`present` are the names of all the files and sheets."""
     by_table = {key: list(getattr(options, key)) for key in ("tables", "matrices", "lane_ends")}
-    by_table["columns"] = [name for name in options.columns if name not in (*FIELDS, "nodes", "locations")]
+    by_table["columns"] = [
+        name for name in options.columns if name not in (*FIELDS, "nodes", "locations", "products")
+    ]
     for setting, named in by_table.items():
         for name in named:
             if not any(names_table(name, other) for other in present):
@@ -28,12 +31,17 @@ def setting_problems(
         yield from _unknown_fields(list(values), allowed, f"{place}, setting values.{kind}")
     for name, mapping in options.columns.items():
         where = f"{place}, setting columns.{name}"
+        if name == "products":
+            yield from _unknown_fields(list(mapping), list(Product.model_fields), where)
+            continue
         meant = [
             table for table in tables if name in (table.holds, "nodes") or names_table(name, table.sheet.name)
         ]
         fields = dict.fromkeys(field for table in meant for field in fields_of(table.holds))
         given = [field for field in mapping if not SIZE_COLUMN.fullmatch(field)]
-        yield from _unknown_fields(given, [*(fields_of(name) or fields), "type"], where) if meant else ()
+        yield from (
+            _unknown_fields(given, [*(fields_of(name) or fields), "type", "product"], where) if meant else ()
+        )
         yield from _unknown_headers(filter(None, mapping.values()), meant or tables, where)
     yield from _unknown_headers(options.ignore_columns, tables, f"{place}, setting ignore_columns")
 

@@ -9,6 +9,8 @@ from hubweave.input.files.sheets import Sheet
 from hubweave.input.tables.columns import likely_amount, mapping_hint, match_columns
 from hubweave.input.tables.evidence import settle_roles
 from hubweave.input.tables.marks import leave_out_marked
+from hubweave.input.tables.product_rows import blank_dashes
+from hubweave.input.tables.product_survey import product_column
 from hubweave.input.tables.roles import role_of, split_by_type
 from hubweave.input.tables.rows import drop_other_rows
 from hubweave.input.tables.subjects import is_foreign
@@ -39,6 +41,7 @@ def sort_sheets(sheets: Sequence[Sheet], findings: Findings) -> tuple[list[Table
             findings.note(table.place, "has no rows, so it is left out.")
             continue
         match_columns(table, findings)
+        blank_dashes(table)
         if report_missing_keys(table, findings):
             tables.append(table)
     _take_likely_amounts(tables, findings)
@@ -58,6 +61,8 @@ def _tables_in(sheet: Sheet, findings: Findings, alone: bool) -> list[Table]:
     """One for each role that the sheet's name, its headers or the settings give it."""
     table = find_table(sheet, findings.options)
     stated = table.setting(findings.options.tables)
+    if findings.range:
+        table.range, table.product_column = findings.range, product_column(table, findings.range, findings)
     if isinstance(stated, tuple):
         return [
             replace(table, holds=kind, columns={}, also_used={}, left_out=[])
@@ -69,8 +74,8 @@ def _tables_in(sheet: Sheet, findings: Findings, alone: bool) -> list[Table]:
         findings.note(table.place, "has no rows, so it is left out.")
         return []
     if table.holds == "lanes":
-        refuse(size_problems(0, len(table.rows), table.place))
-    elif table.holds and len(table.rows) > 2 * MAX_NODES and not findings.options.add_up:
+        refuse(size_problems(0, len(table.rows) * (table.product_column is None), table.place))
+    elif table.holds and len(table.rows) > 2 * MAX_NODES and not (findings.options.add_up or findings.range):
         refuse(size_problems(len(table.rows), 0, table.place))  # the exact count is checked later
     if table.holds != "nodes":
         return [table]
@@ -83,7 +88,8 @@ def _trial(table: Table, findings: Findings) -> set[str]:
     copy = replace(table, columns=dict(table.columns), end_kinds={}, also_used={}, rows=table.rows[:100])
     leave_out_marked(copy := replace(copy, left_out=[]), quiet := Findings(findings.options))
     match_columns(copy, quiet)
-    return {*copy.columns, *copy.also_used.values(), *likely_amount(copy, findings)}
+    by_product = ["products"] * (table.product_column is not None)
+    return {*by_product, *copy.columns, *copy.also_used.values(), *likely_amount(copy, findings)}
 
 
 def _is_list(table: Table, trials: dict[Table, set[str]], findings: Findings) -> bool:

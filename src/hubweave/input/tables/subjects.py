@@ -17,6 +17,10 @@ def is_foreign(name: str) -> bool:
     return bool(found) and not kinds_in(text[found[-1].end() :])
 
 
+def without_products(name: str) -> str:
+    return re.sub(r"\b(product|sku|item|material)s?\b", " ", words(name))
+
+
 def is_history(name: str) -> bool:
     return bool(re.search(rf"\b({_HISTORY})s?\b", words(name)))
 

@@ -9,10 +9,33 @@ from typing import Any, get_args
 from hubweave.errors import Problem
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, text_of
 from hubweave.input.options import Additive, ReadingOptions
-from hubweave.input.tables.vocabulary import header_score, key_of
+from hubweave.input.tables.vocabulary import header_score, key_of, words
+from hubweave.model.products import Product
 from hubweave.text import figure, quoted
 
 _SAME_NAME = 0.85
+
+
+@dataclass(eq=False)
+class Range:
+    """The products, where demand is given by product."""
+
+    products: dict[str, Product]
+    headers: frozenset[str]  # keys of headers that name a column of products, besides the usual ones
+    is_listed: bool = False  # if not, they are those that the demand names
+    used: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self._loosely = {words(product.name or ""): product.id for product in self.products.values()}
+        self._loosely |= {words(product): product for product in self.products}
+
+    def add(self, product: Product) -> None:
+        self.products[product.id] = product
+        self._loosely.setdefault(words(product.id), product.id)
+
+    def find(self, text: str) -> str | None:
+        """By ID, else by ID or name in any letter case and punctuation."""
+        return text if text in self.products else self._loosely.get(words(text) or "?")
 
 
 @dataclass
@@ -26,6 +49,7 @@ class Findings:
     unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
     empty_cells: list[tuple[str, list["Record"]]] = field(default_factory=list)  # with their field
     has_unparsed_file: bool = False  # reported already
+    range: Range | None = None
 
     def note(self, place: str, text: str) -> None:
         self.notes.append(f"{place}: {text}")
@@ -51,6 +75,10 @@ class Table:
     title: str = ""  # what stands above the header
     also_used: dict[int, str] = field(default_factory=dict)  # columns that give no field, with their use
     left_out: list[Row] = field(default_factory=list)  # marked as not in use
+    range: Range | None = None
+    product_column: int | None = None
+    product: str | None = None  # that all its rows are of
+    first_products: dict[str, str] = field(default_factory=dict)  # by field, where each product has a column
 
     def cells(self, column: int) -> Iterator[Cell]:
         return (cells[column] for _, cells in self.rows)
@@ -81,6 +109,7 @@ class Record:
     additions: tuple["Record", ...] = ()
     in_use: bool = True  # if not, it is kept only so that what refers to it can be left out too
     size_sources: tuple[tuple["Record", str], ...] = ()  # each size's row, and the prefix of its columns
+    parts: dict[str, "Record"] | None = None  # the row of each product
 
     def source(self, field_name: str | None) -> "Record":
         """The row that gave the field."""
@@ -95,10 +124,25 @@ class Record:
         source = self.source(field_name)
         return source.table.at(source.row, field_name)
 
+    def of_product(self, field_name: str, product: str) -> str:
+        """The place of one product's figure."""
+        source, key = self.source(field_name), f"products.{product}.{field_name}"
+        row = (source.parts or {}).get(product, source)
+        return row.table.at(row.row, key if key in row.table.columns else field_name)
+
     def add(self, other: "Record", keys: tuple[str, ...], findings: Findings) -> None:
         """Take in what another row says of the same node or lane."""
         for name, value in other.values.items():
-            if name in findings.options.add_up and name in self.values:
+            if isinstance(own := self.values.get(name), dict) or (
+                isinstance(value, dict) and name in self.values
+            ):
+                if (both := _joined_maps(own, value, name in findings.options.add_up)) is None:
+                    cause = f"the {name} is given by product, and also at {self.source(name).at()}"
+                    findings.problem(other.at(name), cause, "Keep one of the two.")
+                self.values[name] = both or own
+            elif name == "products" and name in self.values:
+                self.values[name] = list(dict.fromkeys([*self.values[name], *value]))
+            elif name in findings.options.add_up and name in self.values:
                 self.values[name] = None if None in (self.values[name], value) else self.values[name] + value
             elif name == "sizes" and (joined := _joined_sizes(self.values.get(name, []), value)):
                 self.values[name] = joined
@@ -132,6 +176,16 @@ class Record:
         if closely or re.findall(r"\d+", own) != re.findall(r"\d+", theirs):
             return True
         return not (own in theirs or theirs in own or SequenceMatcher(None, own, theirs).ratio() > _SAME_NAME)
+
+
+def _joined_maps(own: Any, more: Any, add_up: bool) -> dict[str, Any] | None:
+    """Where both are by product, and do not contradict each other."""
+    if not isinstance(own, dict) or not isinstance(more, dict):
+        return None
+    common = own.keys() & more.keys()
+    if add_up:
+        return own | more | {p: None if None in (own[p], more[p]) else own[p] + more[p] for p in common}
+    return own | more if all(own[product] == more[product] for product in common) else None
 
 
 def _joined_sizes(own: list[dict[str, Any]], more: list[dict[str, Any]]) -> list[dict[str, Any]] | None:

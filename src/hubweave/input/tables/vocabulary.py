@@ -51,6 +51,10 @@ _COMMON = {
     ),
     "capacity": ("capacity", "(throughput|production|handling)capacity|throughput(limit)?|cap|capacitylimit"),
     "status": ("status",),
+    "emissions": (
+        "emissions?",
+        f"(unit)?((kg|t)?(co2(eq?)?|ghg)|carbon)?(emissions?|(kg|t)?co2(eq?)?)(factor)?(per({_GOODS}))?",
+    ),
     "current": (
         "(is)?(current|existing)(site|facility|plant|warehouse|dc|hub|supplier|lane|route|size|network|flag|yn)?",
         "(is)?(initial(ly)?|currently|already)open|(open|inuse|used)(today|now)|(initial|current)(state|status)",
@@ -117,6 +121,9 @@ _ENDS = {
     "to": "to|destination|dest|dst|target|end|shipto",
 }
 TYPE_HEADERS = re.compile("(node|site|location|facility)?(type|kind|role)")
+PRODUCT_HEADERS = re.compile(
+    "(product|sku|item|commodity|material|article)(name|id|code|no|number|family|group)?"
+)
 AMOUNT_HEADERS = re.compile(_AMOUNT)
 
 _PADDING = re.compile(
@@ -202,6 +209,10 @@ def meaning(header: str, kind: str) -> Meaning | None:
     """What a column holds in a table of this kind."""
     if len(header) > 80 or not any(map(str.isalpha, header)):
         return None
+    if is_per_distance(header) and kind == "lanes" and re.search(r"emission|co2|ghg", key_of(header)):
+        return (
+            None if re.search("truck|vehicle|trip", key_of(header)) else Meaning("emissions_per_distance", 0)
+        )
     if is_per_distance(header):
         return (
             Meaning("unit_cost_per_distance", 0) if kind == "lanes" and is_rate_per_distance(header) else None

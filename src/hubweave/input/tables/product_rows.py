@@ -1,0 +1,134 @@
+"""Rows and columns by product, folded into maps."""
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.product_columns import columns_by_product
+from hubweave.input.tables.table import Findings, Range, Record, Table
+from hubweave.input.tables.vocabulary import key_of, kind_called
+from hubweave.model.products import BY_PRODUCT, Product
+from hubweave.text import near_match, quoted
+
+_LIMITS = ("supply", "capacity")
+_NO_PRODUCT = ("", "all", "any", "allproducts")  # the row's figures are of all together
+
+
+def fold_products(
+    table: Table, rows: list[Record], key: Callable[[Record], Hashable], findings: Findings
+) -> list[Record]:
+    """One row for each node or lane, and size. Figures of no product must agree in all its rows."""
+    if (known := findings.range) is None:
+        return rows
+    for row in rows if "products" in table.columns else ():
+        if isinstance(text := row.values.pop("products", ""), str) and key_of(text) not in _NO_PRODUCT:
+            row.values["products"] = [_named(one, known) for one in _listed(text, known)]
+    if table.first_products:
+        _fold_columns(table, rows, known)
+    if table.product_column is None and table.product is None:
+        return rows
+    fields = [field for field in BY_PRODUCT if field in table.columns]
+    restricts = table.holds != "customers" and (not fields or kind_called(table.sheet.name) is not None)
+    whole: dict[Hashable, Record] = {}
+    for row in rows:
+        text = table.product or text_of(row.row[1][table.product_column or 0])
+        products = [] if key_of(text) in _NO_PRODUCT else [_named(one, known) for one in _listed(text, known)]
+        figures = {field: _figure(row, field, findings) for field in fields} if products else {}
+        first = whole.setdefault((key(row), row.values.get("size")), row)
+        if first is not row and not row.values.items() <= first.values.items():
+            first.add(row, ("id", "from", "to"), findings)
+            first.additions = first.additions[:-1]
+        for product in products:
+            _take(first, row, product, figures, findings)
+    for first in whole.values() if restricts else ():
+        if first.parts:
+            first.values["products"] = list(first.parts)
+    _note_repeated_limits(table, fields, list(whole.values()), findings)
+    return list(whole.values())
+
+
+def _listed(text: str, known: Range) -> list[str]:
+    if text in known.products or known.find(text):
+        return [text]
+    return [part.strip() for part in re.split("[;,|]", text) if part.strip()]
+
+
+def _named(text: str, known: Range) -> str:
+    """Without a list of products, one that nobody wants is added, unless it looks like a slip."""
+    if (product := known.find(text)) is None:
+        near = None if any(map(str.isdigit, text)) or known.is_listed else near_match(text, known.products)
+        if not known.is_listed and not near:
+            known.add(Product.model_construct(id=text))
+        product = text
+    known.used.add(product)
+    return product
+
+
+def _figure(row: Record, field: str, findings: Findings) -> Any:
+    if field in row.values:
+        return row.values.pop(field)
+    if field in findings.defaults(row.table.holds):
+        return findings.defaults(row.table.holds)[field]
+    if field == "demand":
+        findings.problem(row.at(field), "the demand is empty", "Fill it in, or delete the row.")
+    elif field in (*_LIMITS, "unit_cost"):
+        meant = "unlimited" if field in _LIMITS else "0"
+        header = quoted(row.table.headers[row.table.columns[field]])
+        findings.note(row.table.place, f"an empty {header} is taken as {meant} for that row's product.")
+    return None if field in _LIMITS else 0.0
+
+
+def _take(first: Record, row: Record, product: str, figures: dict[str, Any], findings: Findings) -> None:
+    first.parts = first.parts or {}
+    earlier = first.parts.get(product)
+    first.parts[product] = earlier or row
+    for field, amount in figures.items():
+        each = first.values.setdefault(field, {})
+        if not isinstance(each, dict):
+            cause = f"the {field} is given both for {quoted(product)} and for all products"
+            findings.problem(row.at(field), cause, "Keep one of the two.")
+        elif earlier is None:
+            each[product] = amount
+        elif field in findings.options.add_up:
+            each[product] = None if None in (each[product], amount) else each[product] + amount
+        elif field in ("demand", *_LIMITS) or each[product] != amount:
+            cause = f"the {field} of {quoted(product)} is given twice; the first is at row {earlier.row[0]}"
+            summing = f", or set `add_up: [{field}]` to use their total" * (
+                field not in ("stock", "emissions")
+            )
+            findings.problem(row.at(field), cause, f"Keep one row{summing}.")
+
+
+def _fold_columns(table: Table, rows: Sequence[Record], known: Range) -> None:
+    """An empty cell or a dash leaves the product out."""
+    columns = list(columns_by_product(table))
+    known.used.update(product for _, product, _ in columns)
+    needed = {"demand", "supply", *["unit_cost"] * (table.holds == "lanes")} & table.first_products.keys()
+    for row in rows:
+        maps: dict[str, dict[str, Any]] = {field: {} for field in needed}
+        for key, product, field in columns:
+            if key in row.values:
+                maps.setdefault(field, {})[product] = row.values.pop(key)
+        row.values |= maps
+
+
+def _note_repeated_limits(
+    table: Table, fields: list[str], rows: Sequence[Record], findings: Findings
+) -> None:
+    for field in (field for field in fields if field in _LIMITS):
+        maps = [each for row in rows if isinstance(each := row.values.get(field), dict) and len(each) > 1]
+        if maps and all(len(set(each.values())) == 1 and None not in each.values() for each in maps):
+            findings.caveats.append(
+                f"The {quoted(table.headers[table.columns[field]])} of {quoted(table.sheet.name)} is the same for "
+                "all products, and is read as a limit on each. If they share it, give it in a row with no product."
+            )
+
+
+def blank_dashes(table: Table) -> None:
+    """Under a product they mean that there is none of it, and not a cost of 0."""
+    for key, _, _ in columns_by_product(table):
+        index = table.columns[key]
+        for _, cells in table.rows:
+            if str(cells[index]).lower() in ("-", "–", "—", "n/a"):
+                cells[index] = ""

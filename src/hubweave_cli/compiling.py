@@ -22,6 +22,7 @@ def compile_everything() -> None:
 
 
 def _compile_design() -> None:
-    from hubweave.design.warmup import warm_up
+    from hubweave.design.warmup import warm_up, warm_up_products
 
     warm_up()
+    warm_up_products()

@@ -21,6 +21,7 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that are in 
 PLAIN_FORMATS = {  # those that take nothing but a file
     "avella": "Convert a capacitated location problem of Avella and Boccia, such as i300_1.",
     "two-stage": "Convert a two-stage capacitated location problem, such as PSC1-C1-50.",
+    "two-stage-products": "Convert a two-stage problem with several products, such as PSC1-C1-50-5.",
     "single-source": "Convert a single-source problem in the form of Holmberg, Yang or OR-Library.",
     "diaz": "Convert a single-source problem of Díaz and Fernández.",
     "uncapacitated": "Convert an uncapacitated location problem in UflLib's simple form.",

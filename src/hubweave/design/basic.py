@@ -11,7 +11,7 @@ from hubweave.design.diagnosis import why_infeasible
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.solver import solve
-from hubweave.design.warmup import warm_up
+from hubweave.design.warmup import warm_up_for
 from hubweave.graph.building import in_id_order
 from hubweave.graph.feasibility import is_feasible
 from hubweave.graph.layout import Layout, graph_for, moved, to_layout
@@ -43,7 +43,7 @@ def design_basic(
     hubs more or fewer give it further places to start from.
     """
     check_request(network, time_limit, gap, units, hub_count, hub_rule)
-    warm_up()
+    warm_up_for(network)
     start = time.monotonic()
     near = [
         hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= NEAR

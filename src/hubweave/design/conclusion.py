@@ -28,8 +28,6 @@ def check_request(
     hub_rule: HubRuleChoice = "paper",
 ) -> None:
     check_network(network)
-    if len(network.products) > 1:
-        refuse([Problem(network.name, "several products cannot be designed for yet", "Add them up.")])
     whole = hub_count is None or (isinstance(hub_count, Integral) and hub_count >= 1)
     checks = (
         (

@@ -8,6 +8,7 @@ import numpy as np
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
 from hubweave.design.obstacles import counting_obstacle
+from hubweave.design.products.cargo import without_extra_costs
 from hubweave.design.solver import solve
 from hubweave.errors import InputError
 from hubweave.graph.conditions import SLACK, highest_share
@@ -58,7 +59,7 @@ def _failed_condition(instance: Instance, deadline: float) -> str | None:
 
 def _counting(instance: Instance, lanes: Flags) -> Instance:
     """Without service levels, and with no cost but the flow on these lanes."""
-    graph, free = instance.graph, np.zeros(len(instance.graph.option_site))
+    graph, free = without_extra_costs(instance.graph), np.zeros(len(instance.graph.option_site))
     return replace(
         instance,
         graph=replace(

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from hubweave.arrays import Floats
-from hubweave.design.formulation.model import Model
+from hubweave.design.formulation.products import model_of, model_size
 from hubweave.design.formulation.program import CONTINUOUS
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.formulation.translation import Translation
@@ -34,13 +34,13 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
         return
     if not instance.graph.single_source.any():
         best.offer(first > 0)
-    if not best.is_proven(gap) and can_build(len(first), best.deadline):
+    if not best.is_proven(gap) and can_build(model_size(instance.graph), best.deadline):
         solve_program(best, gap)
 
 
 def solve_program(best: Incumbent, gap: float, most_nodes: int = 2**31 - 1) -> float:
     """HiGHS starts from the best design. Returns the work of its search, in nominal seconds."""
-    instance, translation = best.instance, Translation(Model(best.instance))
+    instance, translation = best.instance, Translation(model_of(best.instance))
     program, unit = translation.program, best.magnitude / 1e4
     whole = program.kind != CONTINUOUS
     whole[translation.lanes] = (instance.graph.lane_fixed_cost > 0) | (instance.rule == "relaxed")

@@ -7,14 +7,15 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
+from hubweave.design.formulation.products import model_size
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.linking import link_alike, link_freely, prune
-from hubweave.design.routing import require_demand_met
+from hubweave.design.products.routing import is_routed_whole
+from hubweave.design.routing import require_demand_met, route_freely
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
 from hubweave.graph.building import graph_of, in_id_order
-from hubweave.graph.flows import route
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, laid_out, total_cost
 from hubweave.graph.paths import unlinked_pairs
@@ -77,18 +78,19 @@ class _Linker:
         """Flows are chosen anew, unless that would undercut a basic design that its time limit had stopped."""
         graph, best, basic = self._graph, self.best, self._basic
         if (linked := link_freely(graph, basic.lanes)) is not None and self._instance.rule != "relaxed":
-            best.offer_layout(Layout(basic.options, linked, basic.flow))
-        if freest := route(graph, basic.options, np.ones(len(graph.tail), dtype=np.bool_)):
+            best.offer_layout(replace(basic, lanes=linked))
+        everywhere = np.ones(len(graph.tail), dtype=np.bool_)
+        if is_routed_whole(graph) and (freest := route_freely(graph, basic.options, everywhere)):
             unpaid = float(graph.lane_fixed_cost[~basic.lanes].sum())
             best.raise_bound(total_cost(graph, freest) * (1 - 1e-12) - unpaid)
         if best.layout is None and (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:
-            best.offer_layout(Layout(basic.options, linked, basic.flow))
+            best.offer_layout(replace(basic, lanes=linked))
         held, least = (best.layout, best.cost), total_cost(graph, basic) * (1 - EXACT)
         if best.cutoff <= least:
             return
         if linked is not None:
             best.offer(linked, basic.options)
-        if not best.is_proven(gap) and can_build(len(graph.tail), best.deadline):
+        if not best.is_proven(gap) and can_build(model_size(graph), best.deadline):
             tree = hyperconnected_tree(best, unlinked_pairs(graph, basic.lanes), self._complete)
             tree.advance(np.inf, gap, best.deadline)
             best.raise_bound(tree.bound)

@@ -26,8 +26,8 @@ class Instance:
 
     @property
     def whole_flows(self) -> bool:
-        """Whether flows must be stated as integers: a service level can make the cheapest ones fractional."""
-        return self.whole and bool(self.graph.service_levels)
+        """Whether flows must be stated as integers: service levels or products can make the cheapest fractional."""
+        return self.whole and bool(self.graph.service_levels or self.graph.products)
 
     @property
     def container(self) -> float:

@@ -8,6 +8,7 @@ from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import Router
 from hubweave.graph.making import among
+from hubweave.graph.product_feasibility import undelivered
 from hubweave.input.checks.today import MARK_TODAY
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Lane, LaneName, Network, Site
@@ -120,6 +121,8 @@ def _shortfall(network: Network, units: Units) -> float:
     """The demand that goes unmet with every usable site at its largest."""
     graph = graph_of(network, units)
     graph = among(graph, ~graph.site_closed)
+    if graph.products and (short := undelivered(graph)):
+        return short
     router = Router(graph)
     if router.flows(0 * graph.lane_unit_cost, 0 * graph.site_unit_cost) is not None:
         return 0.0

@@ -7,12 +7,13 @@ from numbers import Integral
 
 import numpy as np
 
-from hubweave.design import exact
 from hubweave.design.basic import design_basic
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.keeping import allowed, design_current, design_keeping
+from hubweave.design.solver import improve
+from hubweave.design.warmup import warm_up_for
 from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of, in_id_order
 from hubweave.graph.layout import graph_for, to_layout
@@ -46,6 +47,7 @@ def design_limited(
         raise InputError(
             Problem("max_changes", f"{max_changes!r} is not allowed", "Give a whole number from 1 up.")
         )
+    warm_up_for(network)
     start, share = time.monotonic(), FIRST_SHARE * time_limit
     current = current or design_current(network, share, gap=gap, units=units)
     cheapest = cheapest or design_basic(network, None, share, gap=gap, units=units)
@@ -63,9 +65,9 @@ def design_limited(
     best.raise_bound(np.inf if cheapest.status == "infeasible" else cheapest.bound or 0.0)
     if first:
         best.offer_layout(to_layout(graph, first))
-    # No faster method knows the limit, and the formulation needs all lanes at hand.
+    # The methods that know the limit need all lanes at hand.
     if not (is_within or graph.unmade or best.is_proven(gap)):
-        exact.solve(best, gap, ())
+        improve(best, gap, ())
     fields = {
         "id": design_id(network.name, "limited", max_changes),
         "network": network.name,

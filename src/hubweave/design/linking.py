@@ -6,7 +6,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
-from hubweave.graph.paths import hub_reach, linkable_suppliers, reach, unlinked_pairs
+from hubweave.graph.paths import hub_reach, reach, unlinked_pairs
+from hubweave.graph.product_paths import wanted_links
 
 MOST_PRUNED = 1_000  # past this many, lanes that cost nothing are left in
 
@@ -15,10 +16,19 @@ def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | No
     """Add, again and again, the allowed lane that links most pairs for its cost. None if some cannot be."""
     if unlinked_pairs(graph, lanes | allowed).any():
         return None
-    lanes, price = lanes.copy(), cost + 1e-9 * (cost.max(initial=0) or 1.0)
+    price = cost + 1e-9 * (cost.max(initial=0) or 1.0)
+    for carrying, pairs in wanted_links(graph):
+        if graph.products:
+            possible = reach(graph, (lanes | allowed) & carrying)[:, graph.first_customer :]
+            pairs = pairs & possible & unlinked_pairs(graph, lanes)
+        lanes = lanes | _link_pairs(graph, lanes & carrying, allowed & carrying, price, pairs)
+    return lanes
+
+
+def _link_pairs(graph: Graph, lanes: Flags, allowed: Flags, price: Floats, pairs: Flags) -> Flags:
     while True:
         reached = reach(graph, lanes)
-        unlinked = ~reached[:, graph.first_customer :] & linkable_suppliers(graph)[:, None]
+        unlinked = ~reached[:, graph.first_customer :] & pairs
         if not unlinked.any():
             return lanes
         merit = _pairs_linked_by_each(graph, lanes, reached, unlinked) * allowed / price
@@ -43,6 +53,8 @@ def link_alike(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flag
     ]
     mark = np.where(lanes, marks[0], allowed * marks[1] * (1 + cost / (cost.max(initial=0) or 1.0)))
     kinds = np.bincount(graph.head, mark, len(graph.ids))[graph.first_customer :]
+    if graph.products:
+        kinds = _with_wants(graph, kinds, mark)
     _, first, kind = np.unique(kinds, return_index=True, return_inverse=True)
     like = np.append(np.arange(graph.first_customer), graph.first_customer + first[kind])
     nodes = like == np.arange(len(like))
@@ -52,6 +64,15 @@ def link_alike(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flag
     linked = np.zeros(len(lanes) + 1, np.bool_)  # the last is for a lane that has no like
     linked[:-1][kept] = prune(part, found, lanes[kept])
     return np.asarray(lanes | linked[graph.lanes_between(graph.tail, like[graph.head], graph.lane_mode)])
+
+
+def _with_wants(graph: Graph, kinds: Floats, mark: Floats) -> Floats:
+    """Customers are alike only if they need the same links, and their lanes carry the same products."""
+    random = np.random.default_rng(1)
+    for carrying, pairs in wanted_links(graph):
+        ways = np.bincount(graph.head, mark * carrying, len(graph.ids))[graph.first_customer :]
+        kinds = kinds + random.random() * ways + (pairs * random.random((len(pairs), 1))).sum(axis=0)
+    return kinds
 
 
 def _pairs_linked_by_each(graph: Graph, lanes: Flags, reached: Flags, unlinked: Flags) -> Floats:

@@ -7,10 +7,13 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from hubweave.arrays import Flags, Floats, Ints
+from hubweave.arrays import Flags, Floats
+from hubweave.design.flow_rows import flow_rows
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.instance import Instance
+from hubweave.design.products.alike import Merged
+from hubweave.design.products.routing import route_products
 from hubweave.design.verification import layout_faults
 from hubweave.errors import InputError, Problem
 from hubweave.graph.flows import DUST, route
@@ -31,6 +34,11 @@ def route_validly(
     graph = instance.graph
     if instance.hub_count not in (None, graph.sites_of(options)[graph.hubs].sum()):
         return None
+    if graph.products:
+        merged = Merged(instance)
+        routing = route_products if merged.instance.graph.products else route_validly
+        layout = routing(merged.instance, options, lanes, deadline)
+        return layout and merged.split(graph, layout)
     layout = route(graph, options, lanes)
     if layout is None or not any(layout_faults(instance, layout)):
         return layout
@@ -52,11 +60,28 @@ def route_validly(
     return None if any(layout_faults(instance, layout)) else layout
 
 
+def route_freely(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
+    """As `graph.flows.route`, for any number of products."""
+    if graph.products is None:
+        return route(graph, options, lanes)
+    sites, split = graph.sites_of(options), np.zeros_like(graph.single_source)
+    free = replace(
+        graph,
+        single_source=split,
+        service_levels=(),
+        site_must_open=sites,
+        site_closed=~sites,
+        lane_must_open=lanes & False,
+    )
+    layout = route_validly(Instance(free), options, lanes & graph.lanes_among(sites))
+    return layout and replace(layout, lanes=lanes)
+
+
 def require_demand_met(graph: Graph, design: Design) -> None:
     """For a design that the caller brings, which may have been made for other figures."""
     graph = holding_named(graph, (lane.name for lane in design.lanes))
     layout = to_layout(graph, design)
-    if route(graph, layout.options, layout.lanes) is None:
+    if route_freely(graph, layout.options, layout.lanes) is None:
         cause = "its hubs and lanes cannot meet this network's demand"
         raise InputError(
             Problem(f"design {design.id}", cause, "Pass the network and units that it was made for.")
@@ -65,7 +90,7 @@ def require_demand_met(graph: Graph, design: Design) -> None:
 
 def _lanes_of_use(instance: Instance, first: Flags) -> Flags:
     """Those of the cheapest flow that keeps the conditions, with demand split: column generation from `first`."""
-    graph, rows, lanes = instance.graph, _flow_rows(instance), first.copy()
+    graph, rows, lanes = instance.graph, flow_rows(instance), first.copy()
     matrix, cost = rows.matrix.tocsc(), instance.unit_cost / (instance.unit_cost.max() or 1.0)
     low, high, plain = (
         rows.low / instance.quantum,
@@ -106,7 +131,7 @@ def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:
     graph, count, single = instance.graph, len(instance.graph.tail), instance.single_sourced
     quantum = 1.0 if instance.whole else instance.quantum
     unit = np.where(single, instance.on_nodes(0, 0, graph.demand)[graph.head], quantum)
-    rows = _flow_rows(instance)
+    rows = flow_rows(instance)
     rows = RowSet((rows.matrix * (unit / quantum)).tocsr(), rows.low / quantum, rows.high / quantum)
     cost = instance.unit_cost * unit
     highs = linear_program(
@@ -129,36 +154,3 @@ def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:
         return None
     flow = np.where(whole, values.round(), values) * unit
     return np.where(flow > DUST * graph.total_demand, flow, 0.0)
-
-
-def _flow_rows(instance: Instance) -> RowSet:
-    """(3) to (6), the service levels, and (15) or (16) and (17), with every lane active."""
-    graph, count, hubs = instance.graph, len(instance.graph.tail), instance.graph.hubs
-
-    def at(ends: Ints, weight: Floats) -> sparse.csr_array:
-        return sparse.csr_array((weight, (ends, np.arange(count))), (len(graph.ids), count))
-
-    leaving, entering = at(graph.tail, np.ones(count)), at(graph.head, np.ones(count))
-    dealings = at(np.where(instance.from_supplier, graph.head, graph.tail), instance.deals.astype(float))
-    least = instance.container * graph.hub_must_open
-    floors = [
-        (
-            sparse.csr_array([graph.last_lanes_within(level.within) * 1.0]),
-            np.array([level.share * graph.total_demand]),
-        )
-        for level in graph.service_levels
-    ]
-    if instance.rule == "direct":
-        floors.append((dealings[hubs], least))
-    if instance.rule == "relaxed":
-        ruled = dealings[graph.tail[instance.between_hubs]] + dealings[graph.head[instance.between_hubs]]
-        floors += [(ruled, np.full(ruled.shape[0], instance.container)), (leaving[hubs], least)]
-    return RowSet(
-        sparse.vstack([entering - leaving, leaving[hubs], *(matrix for matrix, _ in floors)], format="csr"),
-        np.concatenate(
-            [instance.on_nodes(-graph.supply, 0, graph.demand), 0 * least, *(low for _, low in floors)]
-        ),
-        np.concatenate(
-            [instance.on_nodes(0, 0, graph.demand), graph.hub_capacity, *(low + np.inf for _, low in floors)]
-        ),
-    )

@@ -12,6 +12,7 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location import solver as location
 from hubweave.design.obstacles import counting_obstacle
+from hubweave.design.products import solver as products
 from hubweave.graph.layout import Layout
 from hubweave.graph.unavoidable import unavoidable_cost
 
@@ -46,14 +47,24 @@ def solve(
     if start and not best.is_proven(gap):
         best.offer(start.lanes, start.options)
     if not best.is_proven(gap):
-        methods = METHODS[-1:] if instance.change_limit else METHODS  # only the formulation states that limit
-        next(method for method in methods if method.serves(best.instance)).solve(best, gap, hints)
-    if best.layout and not best.is_proven(0) and not instance.graph.unmade:
+        improve(best, gap, hints)
+    if best.layout and not best.is_proven(0) and not (instance.graph.unmade or instance.graph.products):
         graph = instance.graph
         free = (graph.lane_fixed_cost == 0) & ~instance.single_sourced
         if (more := free & ~best.layout.lanes & graph.lanes_among(graph.sites_of(best.layout.options))).any():
             best.offer(best.layout.lanes | more, best.layout.options)
     return best
+
+
+def improve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+    """By the first method that serves the instance."""
+    if best.instance.graph.products:
+        products.solve(best, gap, hints, any_method=improve)
+        return
+    methods = (
+        METHODS[-1:] if best.instance.change_limit else METHODS
+    )  # only the formulation states that limit
+    next(method for method in methods if method.serves(best.instance)).solve(best, gap, hints)
 
 
 def without_useless_hubs(instance: Instance) -> Instance:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
+from hubweave.design.products.faults import product_faults
 from hubweave.errors import HubweaveError
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, cost_parts, graph_for, throughput, to_layout
@@ -46,6 +47,8 @@ def layout_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     """The first breach of each kind."""
     yield from _status_faults(instance, layout)
     yield from _flow_faults(instance, layout)
+    if instance.graph.products:
+        yield from product_faults(instance, layout, TOLERANCE, DUST * instance.graph.total_demand)
     yield from _service_faults(instance.graph, layout)
     yield from _rule_faults(instance, layout)
 

@@ -15,9 +15,12 @@ from hubweave.design.location.merging import Customers, merge
 from hubweave.design.location.prices import Prices
 from hubweave.design.location.problem import last_lanes_of
 from hubweave.design.location.search import Search
+from hubweave.design.products.cargo import Cargo
+from hubweave.design.products.prices import ProductPrices
 from hubweave.design.tree.building import basic_tree
 from hubweave.graph.building import graph_of
 from hubweave.input.generate import random_network
+from hubweave.model.network import Network
 
 
 @cache
@@ -28,6 +31,27 @@ def warm_up() -> None:
     assert best.layout is not None
     Annealer(instance).improve(best.layout.flow, 1e-5, 1.0, np.inf)
     _warm_location(instance)
+
+
+def warm_up_for(network: Network) -> None:
+    warm_up()
+    if len(network.products) > 1:
+        warm_up_products()
+
+
+@cache
+def warm_up_products() -> None:
+    """Apart from the rest, since most networks do without."""
+    network = Network.model_validate(
+        {
+            "products": [{"id": "a"}, {"id": "b"}],
+            "suppliers": [{"id": "s"}],
+            "customers": [{"id": "c", "demand": {"a": 1, "b": 1}}],
+            "lanes": [{"from": "s", "to": "c"}],
+        }
+    )
+    prices = ProductPrices(Cargo(Instance(graph_of(network))))
+    prices.advance(prices.start(prices.first()), 1, 1.0, np.inf)
 
 
 def _warm_location(instance: Instance) -> None:

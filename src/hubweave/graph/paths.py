@@ -5,6 +5,7 @@ from scipy import sparse
 
 from hubweave.arrays import Flags, Ints
 from hubweave.graph.graph import Graph
+from hubweave.graph.product_paths import wanted_links
 
 
 def reach(graph: Graph, lanes: Flags) -> Flags:
@@ -27,9 +28,9 @@ def _spread(reached: Flags, tail: Ints, head: Ints) -> Flags:
 
 
 def unlinked_pairs(graph: Graph, lanes: Flags) -> Flags:
-    """For each supplier and each customer, whether there is no path. A closed or stand-in supplier needs none."""
-    return ~reach(graph, lanes)[:, graph.first_customer :] & linkable_suppliers(graph)[:, None]
-
-
-def linkable_suppliers(graph: Graph) -> Flags:
-    return ~graph.site_closed[: graph.first_hub] & (not graph.hubs_are_sources)
+    """For each supplier and each customer, whether they need a path and have none."""
+    wanted, linked = np.zeros((2, graph.first_hub, len(graph.demand)), np.bool_)
+    for carrying, pairs in wanted_links(graph):
+        wanted |= pairs
+        linked |= pairs & reach(graph, lanes & carrying)[:, graph.first_customer :]
+    return np.asarray(wanted & ~linked)

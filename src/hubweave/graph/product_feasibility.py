@@ -93,6 +93,15 @@ def crowded(graph: Graph) -> Iterator[Fault]:
     )
 
 
+def undelivered(graph: Graph) -> float:
+    """The least room of all products together that cannot be delivered; 0 if there are too many flows to tell."""
+    group = _groups(graph, graph.by_product.demand())
+    if not 0 < len(graph.tail) * (group.max() + 1) <= MOST_FLOWS:
+        return 0.0
+    short = graph.total_demand - _most_delivered(graph, group)[0]
+    return float(f"{short:.7g}") if short > 1e-7 * graph.total_demand else 0.0
+
+
 def _is_shared(capacity: Floats, limit: Floats, demand: Floats, rows: Ints | slice = slice(None)) -> Flags:
     return np.asarray(capacity < np.minimum(limit, demand.sum(axis=0)).sum(axis=1)[rows] * (1 - SLACK))
 

@@ -22,7 +22,7 @@ class Translation:
         self.sites, self.options = self.columns(model.open), self.columns(model.chosen)
         self.lanes = self.columns(model.active)
         self.flows = self.columns(model.flow)
-        kind = np.array([DETAIL if variable.domain is pyo.Binary else CONTINUOUS for variable in variables])
+        kind = np.array([CONTINUOUS if variable.domain is pyo.Reals else DETAIL for variable in variables])
         kind[self.sites], kind[self.lanes] = HUB, LANE
         low, high = np.array([variable.bounds for variable in variables], dtype=np.float64).T
         cost = _matrix([model.block.cost.expr], self._column).toarray()[0]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, compiled
+from hubweave.arrays import Flags, Floats, compiled, inner
 from hubweave.design.location.problem import Problem
 from hubweave.design.location.relaxed import Relaxed, answer, relaxed_of
 
@@ -59,6 +59,9 @@ class Prices:
     def work(self) -> float:
         return float(ITEM_WORK * self.relaxed.work[0] + CALL_WORK * self._calls)
 
+    def answer(self, prices: Floats) -> float:
+        return answer(self.problem, self.relaxed, prices)
+
     def first(self) -> Floats:
         """Each customer's cheapest way, with sites' fixed costs spread over a full load."""
         problem, prices = self.problem, np.zeros(len(self._weight))
@@ -81,7 +84,7 @@ class Prices:
 
     def start(self, prices: Floats, stride: float = FIRST_STRIDE) -> Ascent:
         """Within the choices that `relaxed` has left."""
-        bound = answer(self.problem, self.relaxed, prices)
+        bound = self.answer(prices)
         state = np.array([bound, stride, FIRST_SPAN, 0])
         return Ascent(prices.copy(), self.relaxed.excess.copy(), self.chosen() * 1.0, state)
 
@@ -92,7 +95,7 @@ class Prices:
 
     def verdict(self, prices: Floats) -> Verdict:
         problem, relaxed = self.problem, self.relaxed
-        bound, site = answer(problem, relaxed, prices), problem.option_site
+        bound, site = self.answer(prices), problem.option_site
         with np.errstate(invalid="ignore"):
             dearer = np.where(relaxed.allowed, relaxed.value - relaxed.value[relaxed.choice[site]], np.inf)
         rise = np.maximum(relaxed.if_open[site] + dearer, 0)
@@ -114,37 +117,51 @@ def _advance(
     target: float,
     enough: float,
 ) -> None:
-    prices, direction, opened, state = ascent
-    trial, excess = np.empty(len(prices)), relaxed.excess
+    trial = np.empty(len(weight))
     for _ in range(steps):
-        length = 0.0
-        for place in range(len(prices)):
-            if prices[place] > 0 or direction[place] > 0:
-                length += direction[place] ** 2 * weight[place]
-        if not length > 0:
-            state[STRIDE] = 0.0
-        if state[STRIDE] < LAST_STRIDE or state[BOUND] >= enough:
+        if not next_trial(ascent, weight, target, enough, trial):
             return
-        step = state[STRIDE] * max(target - state[BOUND], 1e-4 * abs(target)) / length
+        take_step(problem, relaxed, ascent, trial, answer(problem, relaxed, trial))
+
+
+@inner
+def next_trial(ascent: Ascent, weight: Floats, target: float, enough: float, trial: Floats) -> bool:
+    """Fill in the prices to try next, unless the ascent is over."""
+    prices, direction, _, state = ascent
+    length = 0.0
+    for place in range(len(prices)):
+        if prices[place] > 0 or direction[place] > 0:
+            length += direction[place] ** 2 * weight[place]
+    if not length > 0:
+        state[STRIDE] = 0.0
+    if state[STRIDE] < LAST_STRIDE or state[BOUND] >= enough:
+        return False
+    step = state[STRIDE] * max(target - state[BOUND], 1e-4 * abs(target)) / length
+    for place in range(len(prices)):
+        trial[place] = max(prices[place] + step * direction[place] * weight[place], 0.0)
+    return True
+
+
+@inner
+def take_step(problem: Problem, relaxed: Relaxed, ascent: Ascent, trial: Floats, bound: float) -> None:
+    """Learn from the answer to the trial prices."""
+    (prices, direction, opened, state), excess = ascent, relaxed.excess
+    state[SPAN] = min(state[SPAN] + SPAN_GROWTH, LONGEST_SPAN)
+    share, agreement = 1 / state[SPAN], 0.0
+    for place in range(len(prices)):
+        direction[place] += share * (excess[place] - direction[place])
+        agreement += excess[place] * (trial[place] - prices[place])
+    for option in range(len(opened)):
+        site = problem.option_site[option]
+        opened[option] += share * (
+            (relaxed.is_open[site] and relaxed.choice[site] == option) - opened[option]
+        )
+    relaxed.work[0] += 3 * len(prices)
+    state[IDLE] += 1
+    if bound > state[BOUND] + 1e-12 * abs(bound):
         for place in range(len(prices)):
-            trial[place] = max(prices[place] + step * direction[place] * weight[place], 0.0)
-        bound = answer(problem, relaxed, trial)
-        state[SPAN] = min(state[SPAN] + SPAN_GROWTH, LONGEST_SPAN)
-        share, agreement = 1 / state[SPAN], 0.0
-        for place in range(len(prices)):
-            direction[place] += share * (excess[place] - direction[place])
-            agreement += excess[place] * (trial[place] - prices[place])
-        for option in range(len(opened)):
-            site = problem.option_site[option]
-            opened[option] += share * (
-                (relaxed.is_open[site] and relaxed.choice[site] == option) - opened[option]
-            )
-        relaxed.work[0] += 3 * len(prices)
-        state[IDLE] += 1
-        if bound > state[BOUND] + 1e-12 * abs(bound):
-            for place in range(len(prices)):
-                prices[place] = trial[place]
-            state[BOUND], state[IDLE] = bound, 0
-            state[STRIDE] = min(state[STRIDE] * (1.2 if agreement > 0 else 1.0), 2.0)
-        elif state[IDLE] >= max(LEAST_PATIENCE, PATIENCE * state[SPAN]):
-            state[STRIDE], state[IDLE] = state[STRIDE] * 0.66, 0
+            prices[place] = trial[place]
+        state[BOUND], state[IDLE] = bound, 0
+        state[STRIDE] = min(state[STRIDE] * (1.2 if agreement > 0 else 1.0), 2.0)
+    elif state[IDLE] >= max(LEAST_PATIENCE, PATIENCE * state[SPAN]):
+        state[STRIDE], state[IDLE] = state[STRIDE] * 0.66, 0

@@ -44,6 +44,35 @@ def import_two_stage(path: AnyPath, *, name: str | None = None) -> Network:
     return network_from(data, path, name)
 
 
+def import_two_stage_products(path: AnyPath, *, name: str | None = None) -> Network:
+    """The two-stage problems of Mauri and others, in which each product has its own capacities and unit costs."""
+    form = (
+        "the numbers of plants, hubs, customers and products; the demands; each plant's capacities and fixed cost; "
+        "each product's unit costs to hubs; each hub's capacities and fixed cost; then each product's unit costs to "
+        "customers"
+    )
+    file = _File(path, 4, form)
+    p, m, n, k = file.sizes
+    demand, plants, inbound, hubs, outbound = file.parts(
+        p + m + n, m * (p + n), n * k, p * (k + 1), k * p * m, m * (k + 1), k * m * n
+    )
+    products = [f"p{number}" for number in range(1, k + 1)]
+
+    def maps(table: Floats) -> Any:
+        return np.array([dict(zip(products, row, strict=True)) for row in table.tolist()])
+
+    plants, hubs = plants.reshape(p, -1), hubs.reshape(m, -1)
+    data = {
+        "products": [{"id": product} for product in products],
+        "suppliers": _nodes("s", supply=maps(plants[:, :k]), fixed_cost=plants[:, k]),
+        "hubs": _nodes("h", capacity=maps(hubs[:, :k]), fixed_cost=hubs[:, k]),
+        "customers": _nodes("c", demand=maps(demand.reshape(n, k))),
+        "lanes": _lanes("s", "h", m, unit_cost=maps(inbound.reshape(k, -1).T))
+        + _lanes("h", "c", n, unit_cost=maps(outbound.reshape(k, -1).T)),
+    }
+    return network_from(data, path, name)
+
+
 def import_single_source(path: AnyPath, *, name: str | None = None) -> Network:
     """The single-source problems of Holmberg, of Yang, and those made from OR-Library's."""
     file = _File(

@@ -1,0 +1,67 @@
+"""From the split flows on a set of sites to a design that keeps every requirement."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from hubweave.arrays import Flags
+from hubweave.design.incumbent import Incumbent
+from hubweave.design.instance import Instance
+from hubweave.design.products.routing import cheapest_flows
+from hubweave.graph.layout import Layout, throughput
+
+ROUNDS = 8  # of spreading lanes' fixed costs over what they carried
+WHOLE_SHARE, WHOLE_WORK = (
+    0.2,
+    0.5,
+)  # of the time left, to make flows whole; and the nominal seconds that it takes
+
+
+def paid_lanes(instance: Instance) -> Flags:
+    return (instance.graph.lane_fixed_cost > 0) & ~instance.graph.lane_must_open
+
+
+def is_plain(instance: Instance) -> bool:
+    """Whether the sites settle all."""
+    return not (paid_lanes(instance).any() or instance.graph.single_source.any() or instance.whole)
+
+
+def finish(best: Incumbent, part: Instance, layout: Layout) -> float:
+    """`part` has the same lanes as the incumbent, and the layout's sites. Returns the nominal seconds of work."""
+    graph, paid, slope, work = part.graph, paid_lanes(part), part.spread_cost.copy(), 0.0
+    chosen, least = layout.flow > 0, np.inf
+    for _ in range(ROUNDS if (paid & ~part.single_sourced).any() else 0):
+        best.offer_layout(_tidied(best.instance, layout))
+        used = paid & ~part.single_sourced & (layout.flow > 0)
+        slope[used] = part.unit_cost[used] + graph.lane_fixed_cost[used] / layout.flow[used]
+        routed, cost, more = cheapest_flows(part, slope, best.deadline, split=True)
+        if routed is None or cost >= least * (1 - 1e-6) or time.monotonic() > best.deadline:
+            break
+        layout = replace(layout, flow=routed.flows.sum(axis=1), flows=routed.flows)
+        chosen, least, work = layout.flow > 0, cost, work + more
+    best.offer_layout(_tidied(best.instance, layout))
+    if best.layout is None:
+        now = time.monotonic()
+        best.deadline = now + WHOLE_SHARE * (best.deadline - now)
+        for lanes in (chosen | ~paid | part.single_sourced, layout.lanes):
+            routed = cheapest_flows(part.only(lanes), slope[lanes], best.deadline).routed
+            if routed is not None:
+                flows = np.zeros((len(lanes), routed.flows.shape[1]))
+                flows[lanes] = routed.flows
+                best.offer_layout(
+                    _tidied(best.instance, replace(layout, flow=flows.sum(axis=1), flows=flows))
+                )
+            if routed is not None or lanes.all():
+                break
+        work += WHOLE_WORK
+    return work
+
+
+def _tidied(instance: Instance, layout: Layout) -> Layout:
+    """Without idle lanes, nor idle sites that nothing asks for."""
+    graph = instance.graph
+    needed = (throughput(graph, layout.flow) > 0) | graph.site_must_open | bool(instance.change_limit)
+    needed[graph.hubs] |= instance.hub_count is not None
+    options = layout.options & needed[graph.option_site]
+    return replace(layout, options=options, lanes=(layout.flow > 0) | graph.lane_must_open)

@@ -1,0 +1,226 @@
+"""The flows of all products at once, on a graph without sizes: a linear program, solved by column generation.
+
+Most demands have just one lane worth a look. Those are settled before HiGHS sees the program, which leaves it small.
+"""
+
+import time
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.design.flow_rows import flow_rows
+from hubweave.design.formulation.program import RowSet
+from hubweave.design.formulation.relaxation import linear_program
+from hubweave.design.products.cargo import Cargo
+from hubweave.design.products.separate import Routed
+from hubweave.graph.flows import DUST
+from hubweave.highs import run_highs
+
+FEW_COLUMNS = 3_000  # this many are always taken whole
+SPARE = 0.15  # columns beyond the cheapest, at first, for each demand
+MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
+TYPICAL_COST, DEAREST = 10.0, 1e12
+
+
+class _Solution(NamedTuple):
+    values: Floats  # by column
+    duals: Floats  # by row
+    breach: float
+
+
+class JointFlows:
+    """A column is one product on a lane or, to a single-sourced customer, all that it needs.
+
+    Rows are each node's balance by product, each hub's limit by product, and then what the products share.
+    """
+
+    def __init__(self, cargo: Cargo, cost: Floats) -> None:
+        instance, graph, (lane, product, _) = cargo.instance, cargo.graph, cargo.loads
+        self._cargo, self._quantum, self.pivots = cargo, instance.quantum, 0
+        single, arrival = instance.single_sourced[lane], graph.head[lane] * cargo.count + product
+        is_first = ~single | (np.diff(lane, prepend=-1) > 0)
+        self._column, need = np.cumsum(is_first) - 1, cargo.demand.ravel()[arrival] / self._quantum
+        self._unit = np.where(single, need, 1.0)  # of each load, in its column
+        self._arrival, self._is_single = arrival[is_first], single[is_first]
+        self._full = (need / self._unit)[is_first]  # meets its demand; 0 on the way to a hub
+        own = graph.by_product.lane_limit()[lane, product] / self._quantum
+        self._high = np.where(single, np.inf, own)[is_first]
+        cost = cost[lane, product]
+        self._scale = (float(np.median(cost[cost > 0])) if cost.any() else 1.0) / TYPICAL_COST
+        self._cost = np.minimum(np.bincount(self._column, cost * self._unit) / self._scale, DEAREST)
+        self.rows = self._rows(arrival, is_first)
+
+    def _rows(self, arrival: Ints, is_first: Flags) -> RowSet:
+        """A single-sourced customer keeps the row of its first product alone."""
+        cargo, graph, (lane, product, _) = self._cargo, self._cargo.graph, self._cargo.loads
+        size, departure = cargo.demand.size, graph.tail[lane] * cargo.count + product
+        limit = graph.by_product.option_limit()
+        low, high = cargo.demand.copy(), cargo.demand.copy()
+        low[: graph.first_hub], high[: graph.first_hub] = -limit[: graph.first_hub], np.inf
+        is_later = (cargo.demand > 0) & ((cargo.demand > 0).cumsum(axis=1) > 1)
+        is_later[graph.first_customer :][~graph.single_source] = False
+        low[is_later] = high[is_later] = 0
+        shared, plain = flow_rows(cargo.instance), np.arange(graph.first_hub, len(graph.ids))
+        kept = np.delete(np.arange(len(shared.low)), plain)
+        self.tight_lanes = np.flatnonzero(graph.lane_capacity < cargo.lane_limit.sum(axis=1))
+        self.first_shared = size + limit.size
+        loads, width = np.arange(len(lane)), len(self._full)
+
+        def entries(rows: Ints, own: Flags | slice, count: int, sign: float = 1.0) -> sparse.csc_array:
+            return sparse.csc_array((sign * self._unit[own], (rows[own], self._column[own])), (count, width))
+
+        on_lanes = entries(lane, slice(len(loads)), len(graph.tail))
+        is_limited = (departure >= graph.first_hub * cargo.count) & np.isfinite(limit.ravel()[departure])
+        blocks = [
+            entries(arrival, is_first, size) + entries(departure, slice(len(loads)), size, -1.0),
+            entries(departure, is_limited, limit.size),
+            shared.matrix[kept] @ on_lanes,
+            on_lanes.tocsr()[self.tight_lanes],
+        ]
+        unbounded, capacity = np.full(limit.size, -np.inf), graph.lane_capacity[self.tight_lanes]
+        return RowSet(
+            sparse.vstack([block.tocsr() for block in blocks], format="csr").tocsc(),
+            np.concatenate([low.ravel(), unbounded, shared.low[kept], capacity - np.inf]) / self._quantum,
+            np.concatenate([high.ravel(), limit.ravel(), shared.high[kept], capacity]) / self._quantum,
+        )
+
+    def solve(
+        self, start: Routed, site_cost: Floats, deadline: float, *, split: bool = False
+    ) -> Routed | None:
+        """`start` has separate flows at these costs of sites. With `split`, no flow need be whole."""
+        if len(self._cost) <= FEW_COLUMNS:
+            chosen = np.ones(len(self._cost), np.bool_)
+            found = self._solve_on(chosen)
+        else:
+            chosen = self._first_columns(start, site_cost)
+            found = self._generate(chosen)
+        if found is None:
+            return None
+        values, whole = found.values, (self._is_single | self._cargo.instance.whole) & (not split)
+        if np.abs(values - values.round())[whole].max(initial=0) > 1e-9:
+            if (better := self._made_whole(chosen, found.duals, whole, deadline)) is None:
+                return None
+            values = better.values
+        cargo, values = self._cargo, np.where(whole, values.round(), values)
+        flows, amount = np.zeros(start.flows.shape), values[self._column] * self._unit * self._quantum
+        flows[cargo.loads[:2]] = np.where(amount > DUST * cargo.graph.total_demand, amount, 0.0)
+        prices = found.duals[: cargo.demand.size].reshape(cargo.demand.shape) * self._scale
+        single = cargo.graph.first_customer + np.flatnonzero(cargo.graph.single_source)
+        mean = (
+            np.average(prices[single], axis=1, weights=cargo.demand[single]) if len(single) else np.zeros(0)
+        )
+        prices[single] = mean[:, None]
+        return Routed(flows, prices)
+
+    def _first_columns(self, start: Routed, site_cost: Floats) -> Flags:
+        """Those in use, the cheapest way into each node, and a few of the next cheapest."""
+        graph, (lane, product, _) = self._cargo.graph, self._cargo.loads
+        tail, prices = graph.tail[lane], start.prices
+        leaving = prices[tail, product] + site_cost[tail] * (tail >= graph.first_hub)
+        rise = np.bincount(self._column, (leaving - prices[graph.head[lane], product]) * self._unit)
+        loss = (self._cost + rise / self._scale) / np.bincount(self._column, self._unit)
+        chosen = np.bincount(self._column, start.flows[lane, product]) > 0
+        chosen[self._least(np.arange(len(loss)), loss)] = True
+        for own, share in ((self._full > 0, SPARE), (self._full == 0, 1.0)):
+            others = np.flatnonzero(own & ~chosen)
+            count = int(share * np.count_nonzero(own & chosen))
+            chosen[
+                others[np.argpartition(loss[others], count)[:count]] if count < len(others) else others
+            ] = True
+        return np.asarray(chosen)
+
+    def _least(self, columns: Ints, score: Floats) -> Ints:
+        """Of these columns, the best into each node for each product."""
+        least, arrival = np.full(self._cargo.demand.size, np.inf), self._arrival[columns]
+        np.minimum.at(least, arrival, score[columns])
+        best, is_best = np.full(len(least), -1), score[columns] == least[arrival]
+        best[arrival[is_best]] = columns[is_best]
+        return best[best >= 0]
+
+    def _generate(self, chosen: Flags) -> _Solution | None:
+        """Adds to the chosen columns. A breach of a row is cheap at first, so that prices do not swing."""
+        penalty, highest = 3 * TYPICAL_COST, min(1e3 * float(self._cost.max()) + 1e3, DEAREST)
+        while found := self._solve_on(chosen, penalty):
+            reduced = self._cost - found.duals @ self.rows.matrix
+            if len(gaining := np.flatnonzero(~chosen & (reduced < -1e-6))):
+                chosen[self._least(gaining, reduced)] = True
+            elif found.breach < 1e-9:
+                return found
+            elif penalty < highest:
+                penalty = min(30 * penalty, highest)
+            else:
+                break
+        return None
+
+    def _made_whole(self, chosen: Flags, duals: Floats, whole: Flags, deadline: float) -> _Solution | None:
+        """Among ever more of the cheapest columns, until there is a way."""
+        order, count = np.argsort(self._cost - duals @ self.rows.matrix, kind="stable"), int(chosen.sum())
+        while (found := self._solve_on(chosen, whole=whole, deadline=deadline)) is None:
+            if chosen.all() or time.monotonic() > deadline:
+                break
+            count *= 2
+            chosen[order[:count]] = True
+        return found
+
+    def _solve_on(
+        self,
+        chosen: Flags,
+        penalty: float | None = None,
+        whole: Flags | None = None,
+        deadline: float = np.inf,
+    ) -> _Solution | None:
+        matrix, low, high = self.rows
+        ways = np.bincount(self._arrival[chosen], minlength=len(low))[self._arrival]
+        is_settled = chosen & (ways == 1) & (self._full > 0) & (self._full <= self._high)
+        settled, free = np.flatnonzero(is_settled), np.flatnonzero(chosen & ~is_settled)
+        values, duals = np.where(is_settled, self._full, 0), np.zeros(len(low))
+        fixed, part = matrix[:, settled], matrix[:, free].tocsr()
+        taken = fixed @ self._full[settled]
+        low, high = low - taken, high - taken
+        is_bounded = np.isfinite(low) | np.isfinite(high)
+        live = np.flatnonzero((np.diff(part.indptr) > 0) & is_bounded | (low > 1e-9) | (high < -1e-9))
+        low, high = low[live], high[live]
+        breached = np.flatnonzero((low > 0) | (high < 0)) if penalty else np.zeros(0, np.int64)
+        count = len(free) + len(breached)
+        if not count:
+            return None if len(live) else _Solution(values, duals, 0.0)
+        slack = sparse.csr_array(
+            (np.where(low[breached] > 0, 1.0, -1.0), (breached, np.arange(len(breached)))),
+            (len(live), len(breached)),
+        )
+        # A demand may go unmet only at a price that the row's other ways could never beat.
+        dear = np.where(self._cargo.demand.size > live[breached], 30.0, 1.0) * (penalty or 0)
+        highs = linear_program(
+            np.append(self._cost[free], dear),
+            np.zeros(count),
+            np.append(self._high[free], dear + np.inf),
+            RowSet(sparse.hstack([part[live], slack], format="csr"), low, high),
+        )
+        if not self._run(highs, None if whole is None else whole[free], deadline):
+            return None
+        solution = highs.getSolution()
+        found, duals[live] = np.array(solution.col_value), solution.row_dual if whole is None else 0
+        values[free], rows = found[: len(free)], self._arrival[settled]
+        need = self.rows.low[rows]
+        duals[rows] = (self._cost[settled] - duals @ fixed) * self._full[settled] / need
+        return _Solution(values, duals, float(found[len(free) :].sum()))
+
+    def _run(self, highs: highspy.Highs, whole: Flags | None, deadline: float) -> bool:
+        if whole is None:
+            highs.setOptionValue("presolve", "off")
+        else:
+            highs.changeColsIntegrality(
+                len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8)
+            )
+            highs.setOptionValue("mip_rel_gap", 0.0)
+            highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+            highs.setOptionValue("mip_max_nodes", MOST_NODES)
+            highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.2))
+            highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+        run_highs(highs)
+        info = highs.getInfo()
+        self.pivots += max(int(info.simplex_iteration_count), 0)
+        return bool(info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)

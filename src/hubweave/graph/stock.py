@@ -1,5 +1,6 @@
 """Stock in a graph's arrays: how much a layout holds, and what holding it costs."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,12 @@ def stock_arrays(network: Network, demand: Floats) -> dict[str, Any]:
         "site_fixed_holding": (price * stock)[:sites],
         "site_unit_holding": rate,
     }
+
+
+def without_holding(graph: Graph) -> Graph:
+    """With the unit costs of flows alone: days of cover do not follow the flows of a disruption."""
+    rates = graph.option_unit_cost - graph.site_unit_holding[graph.option_site]
+    return replace(graph, option_unit_cost=rates, site_unit_holding=np.zeros(graph.first_customer))
 
 
 def own_stock(graph: Graph, options: Flags, flow: Floats) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hubweave.arrays import Floats, Ints
 from hubweave.graph.layout import laid_out
+from hubweave.graph.stock import without_holding
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Settings
 from hubweave.model.design import Design
@@ -49,7 +50,7 @@ def weak_points(
     outages = Outages(graph, layout, usable, kept_apart=pairs + 2)
     elements, singles = outages.elements, outages.singles()
     spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
-    costs = extra_costs(graph.only(usable), elements.start[spared])
+    costs = extra_costs(without_holding(graph.only(usable)), elements.start[spared])
     extra = dict(zip(spared, costs, strict=True))
     left = {part: service for part, (service, _) in singles.items()}
     lasting = survival(graph, layout, usable, elements, left, simulation.reroute_delay)

@@ -515,6 +515,13 @@ components:
             type: array
           description: For each disruption, the efficient designs.
           type: object
+        efficient_with_emissions:
+          additionalProperties:
+            items:
+              type: string
+            type: array
+          description: Likewise in cost, resilience and emissions, where those are given.
+          type: object
         expected_total_cost:
           additionalProperties:
             type: number
@@ -539,6 +546,7 @@ components:
       - format
       - campaign
       - efficient
+      - efficient_with_emissions
       - expected_total_cost
       - regret
       title: NetworkRanked

@@ -122,6 +122,9 @@ class NetworkRanked(Event, Verdict):
     address = ("network",)
 
     efficient: dict[str, tuple[str, ...]] = Field(description="For each disruption, the efficient designs.")
+    efficient_with_emissions: dict[str, tuple[str, ...]] = Field(
+        default={}, description="Likewise in cost, resilience and emissions, where those are given."
+    )
     expected_total_cost: dict[str, float] = Field(description="By design; needs a shortage cost and a rate.")
     regret: dict[str, float | None] = Field(
         default={},

@@ -12,8 +12,7 @@ from hubweave.model.schema import Frozen
 from hubweave.output.folder import (
     CAMPAIGN_FILE,
     FILES,
-    GEOJSON_FILE,
-    REGRET_FILE,
+    OPTIONAL_FILES,
     Provenance,
     read_provenance,
     replacing,
@@ -56,9 +55,7 @@ class Destination:
 
     def holds_completed(self, campaign: Campaign) -> bool:
         earlier = read_provenance(self.folder)
-        is_whole = all(
-            (self.folder / name).exists() for name in FILES if name not in (GEOJSON_FILE, REGRET_FILE)
-        )
+        is_whole = all((self.folder / name).exists() for name in FILES if name not in OPTIONAL_FILES)
         is_same = earlier is not None and _are_of(earlier, campaign) and earlier.state == "completed"
         return is_same and is_whole and not self._marker.exists()
 

@@ -29,7 +29,15 @@ MOST_DESIGNS_LISTED = 6
 MOST_DISRUPTIONS_LISTED = 4
 LONGEST_HEADING = 18
 # Left to the report, in this order, where the answer is longer than the screen.
-DETAILS = ("Numbers of failures", "Hyperconnection", "Service", "Hub rule", "Number of hubs", "Weakest point")
+DETAILS = (
+    "Numbers of failures",
+    "Hyperconnection",
+    "Products",
+    "Service",
+    "Hub rule",
+    "Number of hubs",
+    "Weakest point",
+)
 BAR_WIDTH = 40
 GUTTER = "  "
 
@@ -125,6 +133,10 @@ def _show_designs(designs: Sequence[tuple[NetworkView, Design]], width: int) -> 
     ]
     if any(design.hub_count for _, design in designs):
         columns.insert(1, ["hubs", *(f"{design.hub_count:,}" for _, design in designs)])
+    if any(design.emissions is not None for _, design in designs):
+        columns.append(
+            ["emissions", *("" if one.emissions is None else amount(one.emissions) for _, one in designs)]
+        )
     if any(design.status == "feasible" and design.gap for _, design in designs):
         columns.append(["gap", *("" if one.gap is None else percent(one.gap) for _, one in designs)])
     tested = sorted(first.campaign.disruptions, key=lambda one: one != first.main_disruption)

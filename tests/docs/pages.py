@@ -5,7 +5,18 @@ import re
 from tests.shared_data import ROOT
 
 DOCS = ROOT / "docs"
-USER_PAGES = ("guide", "input", "campaigns", "cases", "results", "report", "python", "method", "stock")
+USER_PAGES = (
+    "guide",
+    "input",
+    "campaigns",
+    "cases",
+    "results",
+    "report",
+    "python",
+    "method",
+    "stock",
+    "products",
+)
 
 
 def page(name):

@@ -41,6 +41,7 @@ class Files:
         def table(name):
             return list(csv.DictReader((folder / name).read_text(encoding="utf-8").splitlines()))
 
+        self.table = table
         self.campaign, analysis, designs = (
             json.loads((folder / f"{name}.json").read_bytes()) for name in ("campaign", "analysis", "designs")
         )
@@ -499,7 +500,71 @@ def counts_of_failures(files, whens, effect):
         assert ("count" in disruption) == effect.startswith("as many")
 
 
+@claim(r"The cheapest design emits ({N})(?: \((.*)\))?(?:, for a carbon cost of ({N}))?")
+def emits(files, total, shares, charge):
+    lanes = {(one["from"], one["to"], one.get("mode")): one for one in files.network["lanes"]}
+    sites = {one["id"]: one for one in files.network["suppliers"] + files.network["hubs"]}
+    parts = dict.fromkeys(("production", "handling", "transport"), 0)
+    for lane in files.cheapest["lanes"]:
+        parts["transport"] += lane["flow"] * lanes[lane["from"], lane["to"], lane["mode"]]["emissions"]
+        at_site = lane["flow"] * sites[lane["from"]]["emissions"]
+        parts["production" if lane["from"][0] == "s" else "handling"] += at_site
+    assert shows(total, sum(parts.values()))
+    assert shows(charge or "0.000", files.network["carbon_price"] * sum(parts.values()))
+    for share, part in re.findall(r"({N})% in (\w+)".format(**PARTS), shares):
+        assert shows(share, 100 * parts[part] / sum(parts.values()))
+
+
+@claim(r"No other design found emits less")
+def none_is_cleaner(files):
+    assert min(one["emissions"] for one in files.solved) >= files.cheapest["emissions"] * (1 - 1e-8)
+
+
+@claim(
+    r"The cleanest found is ({DESIGN}): it emits ({N}) \(({N})%\) less"
+    r"(?:, has a resilience of ({N}) against ({N}) ({WHEN}),)? and ({COST})"
+)
+def cleanest(files, called, saving, share, theirs, ours, when, cost):
+    design, own = files.design(called), files.cheapest["emissions"]
+    assert design["emissions"] <= min(one["emissions"] for one in files.solved) * (1 + 1e-8)
+    assert shows(saving, own - design["emissions"])
+    assert shows(share, 100 * (1 - design["emissions"] / own))
+    for said, one in ((theirs, design), (ours, files.cheapest)) if when else ():
+        assert shows(said, files.figure(one, "resilience", when))
+    files.compare_costs(cost, design, files.cheapest)
+
+
+@claim(r"({WHEN}), (.*) (?:is|are) efficient in cost, resilience and emissions together")
+def efficient_in_all_three(files, when, said):
+    def aims(row):
+        return float(row["cost"]), -float(row["resilience"]), float(row["emissions"])
+
+    name = files.row(files.cheapest, when)["disruption"]
+    rivals = [aims(row) for row in files.rows if row["disruption"] == name and row["resilience"]]
+    for called in re.findall(PARTS["DESIGN"], said):
+        own = aims(files.row(files.design(called), when))
+        leads = ([mine - theirs for mine, theirs in zip(own, rival, strict=True)] for rival in rivals)
+        assert not any(min(lead) >= 0 and max(lead) > 1e-6 for lead in leads)
+
+
+@claim(
+    r"({WHEN}), no product (?:fares|can fare) worse in ({DESIGN}) than “(.*)”"
+    r"(?:, with a resilience of|: from) ({N})(?: at worst to ({N}) if it is served first)?"
+)
+def worst_product(files, when, called, product, low, high):
+    own = files.row(files.design(called), when)
+    rows = {
+        row["product"]: row
+        for row in files.table("products.csv")
+        if (row["design"], row["disruption"]) == (own["design"], own["disruption"])
+    }
+    assert shows(low, min(float(row["resilience_low"]) for row in rows.values()))
+    assert shows(low, rows[product]["resilience_low"])
+    assert shows(high or low, rows[product]["resilience_high"])
+
+
 ADVICE = (
+    "To search for cleaner designs, set a `carbon_price`",
     "Give it a `recovery_time` to see if that is enough",
     "`hub_rule: none`, under `design`, lifts it",
     "To compare numbers of hubs on equal terms, give each part a `probability`",

@@ -16,6 +16,7 @@ from tests.report.claims import ADVICE, CLAIMS, Files, no_design
 
 SEEDS = range(36)
 WITH_STOCK = range(30, 36)
+WITH_EMISSIONS, WITH_PRODUCTS = range(24, 30), range(22, 26)
 
 
 def random_network(draw):
@@ -70,11 +71,33 @@ def with_stock(network, draw):
     return network.model_copy(update={"span": 30, **nodes})
 
 
+def with_emissions(network, draw):
+    parts = {
+        kind: [one.model_copy(update={"emissions": draw.uniform(0, 2)}) for one in getattr(network, kind)]
+        for kind in ("suppliers", "hubs", "lanes")
+    }
+    return network.model_copy(update={"carbon_price": draw.choice([0, 0.2]), **parts})
+
+
+def with_products(network, draw):
+    def split(customer):
+        return customer.model_copy(
+            update={"demand": {"a": (part := draw.randint(1, 4)), "b": customer.demand - part}}
+        )
+
+    products = [{"id": "a", "value": 3}, {"id": "b"}]
+    return network.model_copy(update={"products": products, "customers": list(map(split, network.customers))})
+
+
 def random_campaign(seed):
     draw = random.Random(seed)
     network = random_network(draw)
     if seed in WITH_STOCK:
         network = with_stock(network, draw)
+    if seed in WITH_EMISSIONS:
+        network = with_emissions(network, random.Random(seed))
+    if seed in WITH_PRODUCTS:
+        network = with_products(network, random.Random(seed))
     sites = "hubs" if network.hubs else "suppliers"
     failing = [{}, {"count": 1}, {"probability": 0.2}, {"probability": 1e-4}]
     disruptions = [

@@ -15,7 +15,7 @@ def outcome_events(campaign: str, outcome: Outcome, largest_body: int) -> Iterat
         return len(event.model_dump_json().encode()) <= largest_body
 
     def unnamed(outages: Sequence[Outage]) -> tuple[Outage, ...]:
-        return tuple(outage.model_copy(update={"cut_off": ()}) for outage in outages)
+        return tuple(outage.model_copy(update={"cut_off": (), "products": {}}) for outage in outages)
 
     for design in outcome.designs:
         solved = DesignSolved(campaign=campaign, design=design.id, **dict(design))
@@ -41,12 +41,20 @@ def outcome_events(campaign: str, outcome: Outcome, largest_body: int) -> Iterat
 def ranking_event(
     campaign: str, rows: Sequence[RankedRow], verdict: Verdict, regrets: Iterable[Regret] = ()
 ) -> NetworkRanked:
-    efficient: dict[str, tuple[str, ...]] = {}
-    for row in rows:
-        if row.efficient and row.disruption is not None:
-            efficient[row.disruption] = (*efficient.get(row.disruption, ()), row.design)
+    def marked(column: str) -> dict[str, tuple[str, ...]]:
+        designs: dict[str, tuple[str, ...]] = {}
+        for row in rows:
+            if getattr(row, column) and row.disruption is not None:
+                designs[row.disruption] = (*designs.get(row.disruption, ()), row.design)
+        return designs
+
     totals = {row.design: row.expected_total_cost for row in rows if row.expected_total_cost is not None}
     regret = {row.design: row.regret for row in regrets}
     return NetworkRanked(
-        campaign=campaign, regret=regret, efficient=efficient, expected_total_cost=totals, **dict(verdict)
+        campaign=campaign,
+        regret=regret,
+        efficient=marked("efficient"),
+        efficient_with_emissions=marked("efficient_with_emissions"),
+        expected_total_cost=totals,
+        **dict(verdict),
     )

@@ -84,6 +84,7 @@ class RankedRow(SummaryRow):
     expected_total_cost: float | None = None  # cost plus the expected shortage costs of all disruptions
     expected_total_cost_low: float | None = None  # its 95% interval
     expected_total_cost_high: float | None = None
+    efficient_with_emissions: bool | None = None  # as `efficient`, with emissions as a third aim
 
 
 SUMMARY_COLUMNS = tuple(name for name in RankedRow.model_fields if name != "products")

@@ -27,11 +27,15 @@ from hubweave.output.workbook import write_workbook
 CAMPAIGN_FILE, DESIGNS_FILE, ANALYSIS_FILE = "campaign.json", "designs.json", "analysis.json"
 RUNS_FILE, REPORT_FILE, GEOJSON_FILE = "runs.parquet", "report.html", "designs.geojson"
 REGRET_FILE = "regret.csv"  # only with cases
+PRODUCT_FILES = ("products.csv", "product_criticality.csv")  # only with several products
+OPTIONAL_FILES = (GEOJSON_FILE, REGRET_FILE, *PRODUCT_FILES)
 TABLE_FILES = {
     "summary.csv": tables.write_summary,
     "criticality.csv": tables.write_criticality,
     "worst_pairs.csv": tables.write_worst_pairs,
     REGRET_FILE: tables.write_regret,
+    PRODUCT_FILES[0]: tables.write_products,
+    PRODUCT_FILES[1]: tables.write_product_criticality,
 }
 WORKBOOK_FILE = "results.xlsx"
 FILES = (

@@ -52,6 +52,9 @@ def _node_features(view: NetworkView) -> Iterator[Json]:
             facts = node.model_dump(
                 include={"id", "name", "supply", "capacity", "status", "demand", "single_source"}
             )
+            for field, each in [item for item in facts.items() if isinstance(item[1], dict)]:
+                room = network.catalogue.room(each)
+                facts |= {field: None if math.isinf(room) else room, f"{field}_by_product": each}
             yield _feature(_point(node), {"kind": kind, "network": network.name, "design": None, **facts})
 
 
@@ -62,7 +65,8 @@ def _design_features(view: NetworkView, design: Design) -> Iterator[Json]:
             yield _feature(_point(view.nodes[site.id]), {"kind": kind, **owner, **vars(site)})
     added = view.added_lanes(design)
     for lane in design.lanes:
-        facts = {"from": lane.origin, "to": lane.destination, "mode": lane.mode, "flow": lane.flow}
+        facts: Json = {"from": lane.origin, "to": lane.destination, "mode": lane.mode, "flow": lane.flow}
+        facts |= {"flows": lane.flows} if view.network.products else {}
         line = _line(view.nodes[lane.origin], view.nodes[lane.destination])
         yield _feature(line, {"kind": "lane", **owner, **facts, "added": lane.name in added})
 

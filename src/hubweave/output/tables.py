@@ -1,13 +1,16 @@
 """Results as CSV files."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from hubweave.model.cases import Regret
+from hubweave.model.design import Design
 from hubweave.model.figures import SUMMARY_COLUMNS, Outage
 from hubweave.model.results import Results
+from hubweave.output import product_tables
+from hubweave.output.answer.view import NetworkView, views
 from hubweave.output.formats import RESULT_FORMAT
 
 LONGEST_LIST = 32_000  # characters; a spreadsheet's cell holds little more
@@ -39,6 +42,32 @@ def write_regret(results: Results, path: Path) -> None:
     """No file where there are no cases."""
     if results.campaign.cases:
         _write_csv(path, list(Regret.model_fields), (dict(row).values() for row in results.regrets))
+
+
+def write_products(results: Results, path: Path) -> None:
+    _write_by_product(results, path, product_tables.FIGURE_COLUMNS, product_tables.figures)
+
+
+def write_product_criticality(results: Results, path: Path) -> None:
+    _write_by_product(results, path, product_tables.OUTAGE_COLUMNS, product_tables.outages)
+
+
+def _write_by_product(
+    results: Results,
+    path: Path,
+    columns: Sequence[str],
+    rows_of: Callable[[NetworkView, Design], Iterable[list[Any]]],
+) -> None:
+    """No file where no network has several products."""
+    if any(len(network.products) > 1 for network in results.campaign.networks):
+        cases = (case for view in views(results) for case in view.cases.values())
+        rows = (
+            [design.network, design.id, design.case, *row]
+            for view in cases
+            for design in view.solved
+            for row in rows_of(view, design)
+        )
+        _write_csv(path, ["network", "design", "case", *columns], rows)
 
 
 def _single_outages(results: Results) -> Iterator[list[Any]]:

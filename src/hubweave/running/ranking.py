@@ -23,14 +23,17 @@ def rank(
     # Today's network is no buy if it misses a requirement.
     admissible = [row for row in rows if not (row.variant == "current" and row.reason)]
     contenders = TotalCosts(settings, admissible, shortages or {}).contenders()
-    rivals: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
+    rivals: dict[str | None, list[SummaryRow]] = defaultdict(list)
     for row in rows:
         if row.cost is not None and row.resilience is not None:
-            rivals[row.disruption].append((row.cost, row.resilience))
+            rivals[row.disruption].append(row)
     ranked = [
         RankedRow(
             **dict(row),
             efficient=_is_efficient(row, rivals[row.disruption]),
+            efficient_with_emissions=None
+            if row.emissions is None
+            else _is_efficient(row, rivals[row.disruption], with_emissions=True),
             expected_total_cost=costs.totals.get(row.design),
             expected_total_cost_low=costs.interval(row.design)[0],
             expected_total_cost_high=costs.interval(row.design)[1],
@@ -67,11 +70,16 @@ def _cheapest(rows: Sequence[SummaryRow]) -> str | None:
     return min(costs, key=costs.__getitem__, default=None)
 
 
-def _is_efficient(row: SummaryRow, rivals: list[tuple[float, float]]) -> bool | None:
+def _is_efficient(row: SummaryRow, rivals: list[SummaryRow], *, with_emissions: bool = False) -> bool | None:
     if row.cost is None or row.resilience is None:
         return None
-    for cost, resilience in rivals:
-        saving, gain = (row.cost - cost) / (row.cost or 1), resilience - row.resilience
-        if min(saving, gain) >= -TIE and max(saving, gain) > TIE:
+    emissions = row.emissions or 0
+    for rival in rivals:
+        leads = (
+            (row.cost - (rival.cost or 0)) / (row.cost or 1),
+            (rival.resilience or 0) - row.resilience,
+            (emissions - (rival.emissions or 0)) / (emissions or 1) if with_emissions else 0,
+        )
+        if min(leads) >= -TIE and max(leads) > TIE:
             return False
     return True

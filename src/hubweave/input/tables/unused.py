@@ -34,7 +34,11 @@ def note_doubtful_columns(table: Table, given: set[str], findings: Findings) -> 
         numeric = holds_figures(table.cells(index))
         fitting = [field for field in free if len(field) > 4 and (field in NUMBER_FIELDS) == numeric]
         likely = (
-            None if found else near_match(key_of(header), [field for field in fitting if field != "status"])
+            None
+            if found
+            else near_match(
+                key_of(header), [field for field in fitting if field not in ("status", "current", "products")]
+            )
         )
         if _is_cost_or_limit(table, index) or (numeric and likely):
             weighty.append(header)

@@ -127,6 +127,7 @@ def disruption_text(disruption: Disruption) -> str:
         text += f"; and {len(disruption.events) - 10:,} more." if len(disruption.events) > 10 else "."
     else:
         text = f"{_who_is_hit(disruption)} {_how_hard(disruption)}"
+        text += f" It strikes only the product “{disruption.product}”." if disruption.product else ""
     if disruption.targets != ("lanes",) or disruption.loss:
         text += f" Recovery is {disruption.recovery.replace('step', 'in one step')}."
     return text if disruption.rate is None else f"{text} Rate: {amount(disruption.rate)} in the time costed."
@@ -184,4 +185,5 @@ def _event(event: Event) -> str:
     kind, ends = event.element
     change = f"loses {percent(event.loss)}" if event.surge is None else f"needs {percent(event.surge)} more"
     element = f"{kind.removesuffix('s')} {lane_label(ends) if event.lane else ends[0]}"
+    change += f" of “{event.product}”" if event.product else ""
     return f"{element} {change} and is back at time {amount(event.recovery_time)}"

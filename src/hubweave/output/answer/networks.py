@@ -5,6 +5,7 @@ from collections import defaultdict
 from hubweave.model.lane_rule import LEG_BETWEEN, Band, Leg, Rates
 from hubweave.model.network import Network
 from hubweave.output.answer.distances import distance_unit, length_text
+from hubweave.output.answer.products import product_assumptions
 from hubweave.output.answer.sites import capacity
 from hubweave.output.answer.stock import stock_assumptions
 from hubweave.output.answer.wording import amount, capitalised, percent
@@ -30,6 +31,7 @@ def network_assumptions(network: Network) -> str:
     sentences = [
         network.description or "",
         _volumes(network),
+        *product_assumptions(network),
         stock_assumptions(network),
         *_fixed_sites(network),
     ]

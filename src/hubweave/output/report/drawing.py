@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hubweave.arrays import Floats, Ints
-from hubweave.model.design import Design
+from hubweave.model.design import Design, LaneFlow
 from hubweave.output.answer.sites import capacity
 from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.report.frame import SMALLEST_MAP_DEGREES, Frame, coordinates, layered, map_points
@@ -60,11 +60,14 @@ class Drawing:
             "drawing": self._ground | {"places": self._places.round(1).tolist()},
         }
 
+    def place_of(self, lane: LaneFlow) -> tuple[int, int, int]:
+        return self.mark[lane.origin], self.mark[lane.destination], self._modes[lane.mode]
+
     def lanes(self, design: Design) -> Data:
         """Each as its two marks, its flow and the number of its mode."""
         flows: dict[tuple[int, int, int], float] = defaultdict(float)
         for lane in design.lanes:
-            flows[self.mark[lane.origin], self.mark[lane.destination], self._modes[lane.mode]] += lane.flow
+            flows[self.place_of(lane)] += lane.flow
         kept = sorted(flows, key=flows.__getitem__, reverse=True)[:MOST_LANES]
         return {
             "lanes": [(start, end, _short(flows[start, end, mode]), mode) for start, end, mode in kept],

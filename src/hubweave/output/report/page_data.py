@@ -11,6 +11,7 @@ from hubweave.output.answer.moves import against_today
 from hubweave.output.answer.sites import OpenSite, open_hubs, open_suppliers
 from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.answer.wording import called, capitalised, title
+from hubweave.output.report import product_data
 from hubweave.output.report.drawing import Drawing
 from hubweave.output.report.panels import PANELS
 from hubweave.text import printable
@@ -18,7 +19,7 @@ from hubweave.text import printable
 ROW_FIGURES = {
     *("runs", "resilience", "resilience_low", "resilience_high", "risk", "efficient", "gain"),
     *("worst_5_percent", "lowest_service", "worst_service", "time_to_recover", "recovered_share"),
-    *("unmet_demand", "worst_run", "run_weight"),
+    *("unmet_demand", "worst_run", "run_weight", "efficient_with_emissions"),
 }
 
 Data = dict[str, Any]
@@ -82,6 +83,8 @@ def _design(view: NetworkView, design: Design, drawing: Drawing) -> Data:
         "laneCount": len(design.lanes),
         "addedLanes": len(view.added_lanes(design)),
         **drawing.lanes(design),
+        "productLanes": product_data.flows(view, design, drawing),
+        "emissions": design.emissions,
         "steps": [
             (step_text(view, step), step.added_cost, step.gain, step.shortage_cost_saved)
             for step in design.steps

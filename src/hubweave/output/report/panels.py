@@ -6,7 +6,7 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.report import case_data, panel_data, stock_data
+from hubweave.output.report import case_data, panel_data, product_data, stock_data
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,14 @@ ROWS: tuple[tuple[Panel, ...], ...] = (
     ),
     (Panel("maps", "What to build", "mainMaps"),),
     (Panel("parent-maps", "Beside the design that it grew from", "parentMaps"),),
+    (
+        Panel("emissions-plot", "Emissions against resilience", "emissionsPlot"),
+        Panel("emissions", "Emissions", "emissionsTable", design_data=product_data.emissions),
+    ),
+    (
+        Panel("products", "Products", "productFigures", product_data.products, product_data.figures),
+        Panel("product-flows", "One product", "productFlows"),
+    ),
     (Panel("steps", "Steps to reinforce it", "steps"),),
     (Panel("cases", "Cases side by side", "casesSideBySide", case_data.side_by_side),),
     (Panel("case-sites", "Sites against cases", "sitesAgainstCases", case_data.sites_against_cases),),

@@ -6,7 +6,7 @@ from hubweave.model.results import Results
 from hubweave.output.answer.assumptions import campaign_assumptions
 from hubweave.output.answer.networks import network_assumptions, network_size
 from hubweave.output.answer.view import NetworkView, views
-from hubweave.output.sheets import cases, details, overview
+from hubweave.output.sheets import cases, details, overview, products
 from hubweave.output.sheets.sheet import Row, Sheet
 
 # In the workbook's order. A sheet with no rows is left out.
@@ -24,6 +24,10 @@ SHEETS: tuple[Callable[[Results, list[NetworkView]], Sheet], ...] = (
     details.stock,
     details.lanes,
     details.weak_points,
+    products.figures,
+    products.flows,
+    products.stock,
+    products.weak_points,
     overview.basic_and_hyperconnected,
 )
 

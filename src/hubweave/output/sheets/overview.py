@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from hubweave.model.design import Design
+from hubweave.model.design import Design, EmissionParts
 from hubweave.model.figures import SUMMARY_COLUMNS
 from hubweave.model.results import Results
 from hubweave.output.answer.findings import findings_by_topic
@@ -41,6 +41,11 @@ def _record(design: Design) -> dict[str, Cell]:
         },
         "unavoidable_cost": design.unavoidable_cost if design.solved else None,
         "cost_without_hub_rule": design.cost_without_hub_rule,
+        "emissions": design.emissions,
+        **{
+            f"{part}_emissions": getattr(design.emission_parts, part, None)
+            for part in EmissionParts.model_fields
+        },
         "hub_count": design.hub_count,
         "lane_count": len(design.lanes) if design.solved else None,
         "open_hubs": ", ".join(design.open_hubs) or None,

@@ -18,10 +18,11 @@ Style = Literal["text", "prose", "count", "amount", "level", "share"]
 _ENDINGS: dict[Style, str] = {
     "prose": "finding assumption change",
     "count": "_count runs worst_run step rank elements_out customers_cut_off",
-    "share": "gap utilisation service service_left share",
+    "share": "gap utilisation service service_low service_high service_left share",
     "level": "resilience resilience_low resilience_high risk 5_percent gain gain_low gain_high "
     "on_current on_current_low on_current_high",
-    "amount": "cost cost_low cost_high bound flow throughput capacity demand distance recover seconds _hub_rule "
+    "amount": "emissions demand_low demand_high "
+    "cost cost_low cost_high bound flow throughput capacity demand distance recover seconds _hub_rule "
     "saved regret shortfall stock _cover survive recovery_time",
 }
 

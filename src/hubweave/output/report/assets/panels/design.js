@@ -23,6 +23,7 @@ function chosenDesign({ design, disruption }) {
     "dl",
     { class: "figures" },
     figure("Cost", brief(design.cost), design.premium > 1e-9 && `${percent(design.premium)} above cheapest`),
+    design.emissions != null && figure("Emissions", brief(design.emissions), "in normal times"),
     measured,
     design.expected_total_cost != null && figure("Expected total cost", brief(design.expected_total_cost), totalInterval(design, brief) ?? "with all shortages"),
   );

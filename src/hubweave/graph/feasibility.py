@@ -91,7 +91,7 @@ def _short_supply(graph: Graph) -> Iterator[Fault]:
 def _short_products(graph: Graph) -> Iterator[Fault]:
     """Each in its own units."""
     each, sources = graph.by_product, graph.hubs if graph.hubs_are_sources else slice(graph.first_hub)
-    made = list(compress(each.products.ids, each.site_limit()[sources].any(axis=0)))
+    made = list(compress(each.products.ids, each.site_limit()[sources].sum(axis=0) > 0))
     for product, own in alone(graph):
         faults = list(_short_supply(own) if not own.hubs_are_sources else ())
         if not own.site_capacity[sources][~own.site_closed[sources]].any():

@@ -161,5 +161,5 @@ def _most_delivered(graph: Graph, group: Ints) -> tuple[float, Floats, Flags]:
     price = np.zeros(len(limits))
     price[finite] = -found.ineqlin.marginals
     worth = price[len(joint) : len(joint) + len(demand)]  # 1 where more demand could be met
-    pressed = ((worth < 1 - 1e-7) & (demand > 0)).reshape(count, -1).any(axis=1)
+    pressed = np.asarray(((worth < 1 - 1e-7) & (demand > 0)).reshape(count, -1).any(axis=1))
     return -found.fun * scale, price[: len(joint)], pressed

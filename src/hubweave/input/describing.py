@@ -64,8 +64,8 @@ def _sites(network: Network, sites: Sequence[Site], noun: str, limit: str) -> st
 def _products(network: Network) -> Iterator[str]:
     units = dict.fromkeys(network.catalogue.products, 0.0)
     for customer in network.customers:
-        for product, amount in customer.demand.items() if isinstance(customer.demand, dict) else ():
-            units[product] += amount
+        for name, amount in customer.demand.items() if isinstance(customer.demand, dict) else ():
+            units[name] += amount
     if units:
         sized = any(product.size != 1 for product in network.products)
         yield f"  {counted(len(units), 'product')}" + "; the totals above are room" * sized

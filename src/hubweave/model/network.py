@@ -199,7 +199,10 @@ class Network(Frozen):
     def has_emissions(self) -> bool:
         return (
             any(is_given(site.emissions_in_size(size)) for site in self.sites for size in site.size_names)
-            or any(lane.emissions_per_distance or is_given(lane.emissions) for lane in self.lanes or ())
+            or any(
+                lane.emissions_per_distance or (lane.emissions and is_given(lane.emissions))
+                for lane in self.lanes or ()
+            )
             or any(rates.emissions_per_distance for leg in LEGS if (rates := self.rule.rates(leg)))
         )
 

@@ -93,7 +93,7 @@ class Catalogue:
 
 def is_given(figure: AnyFigure | None) -> bool:
     """Whether it is above 0 for anything."""
-    return any(figure.values()) if isinstance(figure, Mapping) else bool(figure)
+    return any(figure.values()) if isinstance(figure, dict) else bool(figure)
 
 
 def times(figure: AnyFigure, factor: float) -> AnyFigure:

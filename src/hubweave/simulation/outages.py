@@ -9,7 +9,7 @@ from hubweave.simulation.elements import CUSTOMER, elements_of
 from hubweave.simulation.engines.flow_network import Index
 from hubweave.simulation.engines.kernel import FULL_SERVICE
 from hubweave.simulation.engines.search import DEAD, clear, fill, search_of
-from hubweave.simulation.reserve import merge_alike
+from hubweave.simulation.merging import merge_alike
 from hubweave.simulation.sampling.unlisted import no_shutdowns
 
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from hubweave.arrays import Flags, Ints
+from hubweave.arrays import Flags
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.model.schema import Reroute
 from hubweave.simulation.elements import Elements, elements_of, limit
-from hubweave.simulation.sampling.draws import Keys
+from hubweave.simulation.merging import merge_alike
 from hubweave.simulation.stock.reserves import distinctions
 
 MOST_LISTED = 500  # reserve lanes
@@ -47,18 +47,3 @@ def trial_elements(graph: Graph, layout: Layout, disruption: Disruption, simulat
     if disruption.loss is not None and disruption.loss.constant != 1:
         reserve &= np.isinf(limit(graph.lane_capacity, graph))
     return elements_of(graph, layout, usable & ~reserve, reserve)
-
-
-def merge_alike(graph: Graph, usable: Flags, apart: Keys | None = None) -> Ints:
-    """For each node, the first customer that unlimited lanes join to just the same sites; or else the node.
-
-    Customers with different marks in `apart` are not alike.
-    """
-    last = np.flatnonzero(usable & graph.to_customer)
-    marks = np.random.default_rng(0).integers(2**64, size=len(graph.ids), dtype=np.uint64)
-    signature = np.zeros(len(marks), dtype=np.uint64) if apart is None else apart.copy()
-    np.add.at(signature, graph.head[last], marks[graph.tail[last]])
-    limited = graph.head[last[np.isfinite(limit(graph.lane_capacity[last], graph))]]
-    signature[limited] += marks[limited]
-    _, first, group = np.unique(signature[graph.first_customer :], return_index=True, return_inverse=True)
-    return np.append(np.arange(graph.first_customer), graph.first_customer + first[group])

@@ -26,11 +26,12 @@ def holdings(view: NetworkView, design: Design) -> list[Holding]:
     span, rates = view.network.span or 1, defaultdict[str, float](float)
     for lane in design.lanes:
         rates[lane.origin] += lane.flow / span
-    rates.update({customer.id: customer.demand / span for customer in view.network.customers})
+    room = view.network.catalogue.room
+    rates.update({customer.id: room(customer.demand) / span for customer in view.network.customers})
     found = []
     for name, stock in sorted(design.stock.items(), key=lambda pair: -pair[1]):
         node, rate = view.nodes[name], rates[name]
-        added = stock - node.stock - node.days_of_cover * rate
+        added = stock - room(node.stock) - node.days_of_cover * rate
         figures = (
             stock / rate if rate else None,
             stock * (node.holding_cost or 0),

@@ -10,7 +10,7 @@ from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.simulation.elements import STAND_IN, Elements, elements_of
 from hubweave.simulation.engines.following import Runs
-from hubweave.simulation.reserve import merge_alike
+from hubweave.simulation.merging import merge_alike
 from hubweave.simulation.sampling.recovery import STEP, courses_of
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.sampling.unlisted import no_shutdowns

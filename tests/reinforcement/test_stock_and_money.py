@@ -115,7 +115,7 @@ def test_a_sketchs_stock_is_shared_among_the_customers_within_their_room():
 
 
 def test_the_search_comes_near_the_stochastic_programme():
-    network = case_network((2, 2, 3), True, 2)
+    network = case_network((2, 3, 5), False, 2)
     parent, wish = design_basic(network), {"against": FAILURES.name, "budget": 0.3, "time_limit": 30}
     failures = FAILURES.model_copy(update={"probability": 0.2})
     settings = Settings(runs=8, horizon={"exact": True}, disruptions=[failures], design={"reinforce": wish})
@@ -126,7 +126,7 @@ def test_the_search_comes_near_the_stochastic_programme():
         for one in (design, solution.design)
     )
     assert rival == pytest.approx(solution.resilience, abs=1e-5)
-    assert rival - 0.01 <= own <= solution.bound + 1e-6
+    assert rival - 0.005 <= own <= solution.bound + 1e-6
 
 
 @pytest.mark.parametrize(

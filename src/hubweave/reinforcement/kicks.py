@@ -91,10 +91,10 @@ def resize(walk: Walk, shape: Shape) -> Shape | None:
 
 
 def rewire(walk: Walk, shape: Shape) -> Shape | None:
-    """Take away a few of one node's lanes."""
+    """Take away one or two of one node's lanes."""
     graph, lane = walk.graph, walk.rng.choice(sorted(shape.lanes))
     own = walk.space.lanes_at(shape, walk.rng.choice([graph.tail[lane], graph.head[lane]]))
-    barred = Move(lanes=tuple(walk.rng.permutation(own)[:2].tolist()))
+    barred = Move(lanes=tuple(walk.rng.permutation(own)[: walk.rng.integers(1, 3)].tolist()))
     return walk.mend(shape.minus(barred), barred)
 
 

@@ -15,7 +15,7 @@ SHARES_SOLD = (1, 0.3, 0.1)  # of a store's added stock
 
 
 def removals_of_parts(space: Space, shape: Shape) -> Iterator[Removal]:
-    graph, placed, levers = space.graph, space.placed(shape), space.rules.levers
+    graph, placed, levers = space.graph, space.placed(shape.bare), space.rules.levers
     capacity = limit(graph.option_capacity, graph)
     for element, option in enumerate(sorted(shape.options)):
         site, now = int(graph.option_site[option]), capacity[option]
@@ -25,7 +25,9 @@ def removals_of_parts(space: Space, shape: Shape) -> Iterator[Removal]:
             yield Move(cost, options=(option,), lanes=own), element, 0
         for other in range(*graph.first_option[site : site + 2]) if "sizes" in levers else ():
             if capacity[other] < now:
-                move = Move(resizing_cost(space, shape, other, option), options=(option,), replaced=(other,))
+                move = Move(
+                    resizing_cost(space, shape.bare, other, option), options=(option,), replaced=(other,)
+                )
                 yield move, element, capacity[other] / (graph.total_demand if now == np.inf else now)
     lanes = sorted(shape.lanes if "lanes" in levers else shape.lanes - space.start.lanes)
     elements = len(shape.options) + np.searchsorted(placed.lanes[placed.usable], lanes)

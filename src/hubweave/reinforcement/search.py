@@ -106,7 +106,11 @@ class Search:
 
     def _kick(self, ceiling: float) -> None:
         walk, rng, base = self.walk, self.walk.rng, self._aim.base
-        shape = (self.best(ceiling, 1) or list(walk.seen))[0]
+        leaders = (
+            list({one.bare: one for one in self.best(ceiling, 30)[::-1]}.values()) or list(walk.seen)[:1]
+        )
+        leaders.sort(key=lambda one: self._aim.merit(*walk.seen[one], self._scale))
+        shape = leaders[min(rng.geometric(0.7), len(leaders)) - 1]
         if self._goals:
             ceiling = max(base, ceiling - rng.uniform(0, 0.02) * base)
         if kicked := kick(walk, shape):

@@ -77,17 +77,22 @@ class Space:
         bare = self._placed(shape.bare)
         if not shape.stock:
             return bare
-        added = np.minimum(shape.stock_by_node(len(bare.room)), bare.room)
+        added = self._fitted(shape, bare)
         layout = replace(bare.layout, added_stock=added)
         return bare._replace(layout=layout, cost=bare.cost + float(self.price @ added))
 
     def added_stock(self, shape: Shape) -> Floats:
-        added = self.placed(shape).layout.added_stock
-        return np.zeros(len(self.price)) if added is None else added
+        return self._fitted(shape, self._placed(shape.bare))
 
     def cost(self, shape: Shape) -> float:
         """With the cheapest valid flows; infinite if there are none."""
-        return self.placed(shape).cost if shape.stock else self._bare_cost(shape)
+        if not shape.stock:
+            return self._bare_cost(shape)
+        bare = self._placed(shape.bare)
+        return bare.cost + float(self.price @ self._fitted(shape, bare))
+
+    def _fitted(self, shape: Shape, bare: Placed) -> Floats:
+        return np.minimum(shape.stock_by_node(len(bare.room)), bare.room)
 
     def seconds_to_route(self) -> float:
         began = time.monotonic()

@@ -25,6 +25,7 @@ from hubweave.simulation.elements import elements_of
 from hubweave.simulation.engines.kernel import Workspace, workspace
 from hubweave.simulation.trial import Trial
 
+CACHED_LANES = 30_000  # of the graph, times the shapes whose runs are kept
 TIME_DOWN = 0.7  # the share of the horizon that a failed lane is typically shut
 UNITS_IN_AN_OUTAGE = 1_000  # at least: stock comes in round units, so many of which cover all demand in a run
 
@@ -64,7 +65,8 @@ class Surveyor:
     ) -> None:
         self._space, self._goal, self._working, self.adds_stock = space, goal, working, adds_stock
         self._sampling = sampling or Sampling(1)
-        self._stage, self._offers = lru_cache(8)(self._set_stage), lru_cache(8)(self._make_offers)
+        kept = int(np.clip(CACHED_LANES // (len(space.graph.tail) + 1), 4, 256))
+        self._stage, self._offers = lru_cache(kept)(self._set_stage), lru_cache(kept)(self._make_offers)
 
     def survey(self, shape: Shape, within: Shape | None = None) -> Survey:
         """Additions come from `within` only, if it is given."""
@@ -74,7 +76,9 @@ class Surveyor:
             stage.scene, stage.work, stage.own_stock + added[stage.stores], offers.prospects
         )
         worth[stage.stores] = gains.stock
-        return Survey(loss, worth * (added < self._space.placed(shape).room) * self.adds_stock, offers, gains)
+        return Survey(
+            loss, worth * (added < self._space.placed(shape.bare).room) * self.adds_stock, offers, gains
+        )
 
     def removals(self, shape: Shape) -> list[Move]:
         """Each with the loss that it would add."""
@@ -88,16 +92,16 @@ class Surveyor:
         losses = losses_in(scene, work, held, cuts).tolist()
         return [replace(one[0], worth=loss) for one, loss in zip(found, losses, strict=True)]
 
-    def stocked(self, shape: Shape, money: float, least_ratio: float) -> Iterator[tuple[Shape, float]]:
-        """The shape with ever more stock, and its loss, while the money lasts and stock averts so much for it."""
+    def stocked(self, shape: Shape, money: float, least_ratio: float) -> Iterator[tuple[Floats, float]]:
+        """Ever more added stock by node, and the loss, while the money lasts and stock averts so much for it."""
         space, graph, (scene, work, nodes, own) = self._space, self._space.graph, self._stage(shape.bare)
-        added, room = space.added_stock(shape), space.placed(shape).room
+        added, room = space.added_stock(shape), space.placed(shape.bare).room
         rate = np.append(np.full(graph.first_customer, graph.total_demand), graph.demand)
         stores = Stores(
             own + added[nodes], (room - added)[nodes], space.price[nodes], rate[nodes], self.stock_unit
         )
         for more, loss in portions(scene, work, stores, money, float(space.price @ added), least_ratio):
-            yield shape.holding(added + np.bincount(nodes, more, len(added))), loss
+            yield added + np.bincount(nodes, more, len(added)), loss
 
     @cached_property
     def stock_unit(self) -> float:

@@ -34,7 +34,8 @@ class Walk:
         self.seen: dict[Shape, tuple[float, float]] = {}  # cost and estimated loss
         self.deadline, self._checks = math.inf, 0
         self.survey: Callable[[Shape], Survey] = lru_cache(64)(self._survey)
-        self._removals: Callable[[Shape], list[Move]] = lru_cache(64)(self._spare_parts)
+        self._removals: Callable[[Shape], list[Move]] = lru_cache(256)(self._spare_parts)
+        self._needed: Callable[[Shape], set[object]] = lru_cache(256)(self._needed_parts)
 
     def cost(self, shape: Shape) -> float:
         self._mind_the_time()
@@ -42,8 +43,11 @@ class Walk:
 
     def _mind_the_time(self) -> None:
         self._checks += 1
-        if self._checks > GRACE and time.monotonic() > self.deadline:
+        if self._is_late():
             raise OutOfTimeError
+
+    def _is_late(self) -> bool:
+        return self._checks > GRACE and time.monotonic() > self.deadline
 
     def _survey(self, shape: Shape) -> Survey:
         self._mind_the_time()
@@ -56,11 +60,14 @@ class Walk:
             self.seen[shape] = self.space.cost(shape), loss
 
     def _spare_parts(self, shape: Shape) -> list[Move]:
-        """Those without which demand can still be met, as far as capacities go."""
         self._mind_the_time()
-        slack = 1e-9 * self.graph.total_demand
-        needed = {move.parts for move in self._calm.removals(shape.bare) if move.worth > slack}
+        needed = self._needed(shape.bare)
         return [move for move in self.surveyor.removals(shape) if move.cost > 0 and move.parts not in needed]
+
+    def _needed_parts(self, shape: Shape) -> set[object]:
+        """Those without which demand cannot be met, as far as capacities go."""
+        slack = 1e-9 * self.graph.total_demand
+        return {move.parts for move in self._calm.removals(shape) if move.worth > slack}
 
     def ranked(self, moves: Iterable[Move], noise: float = 0) -> Ranked:
         """With their ratios, the best first."""
@@ -132,23 +139,34 @@ class Walk:
         return (gain if any(move.options for move in moves) else abs(gain)) > 1e-9 * loss
 
     def _stocked(self, shape: Shape, money: float, least_ratio: float, enough: float) -> Shape:
-        stocked = shape
-        for stocked, loss in self.surveyor.stocked(shape, money, least_ratio):
-            self._remember(stocked, loss)
-            self._mind_the_time()
-            if loss <= enough:
+        """On the way to a target, every portion is remembered."""
+        stock = self.space.added_stock(shape)
+        for stock, loss in self.surveyor.stocked(shape, money, least_ratio):
+            if enough:
+                self._remember(shape.holding(stock), loss)
+            if loss <= enough or self._is_late():
                 break
-        return stocked
+        return shape.holding(stock)
 
     def shrink(self, shape: Shape, ceiling: float, noise: float = 0) -> Shape | None:
-        """Remove what brings least for its cost until the cost is within the ceiling; None if it cannot be."""
+        """Remove what brings least for its cost until the cost is within the ceiling; None if it cannot be.
+
+        Between two surveys go a site or a few lanes, and any stock that brings less.
+        """
         while self.cost(shape) > ceiling:
-            most, before = max(1, (len(shape.lanes) + 3 * len(shape.stock)) // (2 * LANES_PER_MOVE)), shape
+            most, before = max(1, len(shape.lanes) // (2 * LANES_PER_MOVE)), shape
+            sold: dict[int, float] = {}
             for _, move in reversed(self.ranked(self._removals(shape), noise)):
-                if self._is_cheaper(smaller := self.space.tidy(shape.minus(move)), shape):
-                    shape, most = smaller, most - 1
-                    if not most or move.options or self.cost(shape) <= ceiling:
-                        break
+                for node, amount in move.stock:
+                    if amount > sold.get(node, 0):
+                        shape, sold[node] = (
+                            shape.minus(Move(stock=((node, amount - sold.get(node, 0)),))),
+                            amount,
+                        )
+                if not move.stock and self._is_cheaper(smaller := self.space.tidy(shape.minus(move)), shape):
+                    shape, most = smaller, 0 if move.options else most - 1
+                if not most or self.cost(shape) <= ceiling:
+                    break
             if shape == before:
                 return None
         return shape

@@ -1,12 +1,16 @@
 """Products and emissions in tables, settings and changes, and the messages where they cannot be delivered."""
 
+import random
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from hubweave import Change, InputError, Network, apply_changes
+from hubweave import Campaign, Change, InputError, Network, apply_changes
 from hubweave.graph.building import graph_of
 from hubweave.graph.feasibility import require_feasible
+from hubweave.input.cases import case_network
 from hubweave.input.describing import describe
 from tests.input.files import Desk, refusal
 
@@ -248,10 +252,10 @@ def test_products_that_fit_only_alone_are_named_with_what_they_share():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_feasibility_agrees_with_a_programme_over_paths(seed):
-    random, products = np.random.default_rng(seed), ["a", "b", "c"]
-    size, demand = random.integers(1, 3, 3), random.integers(0, 5, (2, 3))
-    supply, room = random.integers(2, 12, (2, 3)) * (random.random((2, 3)) < 0.9), random.integers(5, 22, 3)
-    takes = random.random((3, 3)) < 0.6
+    draw, products = np.random.default_rng(seed), ["a", "b", "c"]
+    size, demand = draw.integers(1, 3, 3), draw.integers(0, 5, (2, 3))
+    supply, room = draw.integers(2, 12, (2, 3)) * (draw.random((2, 3)) < 0.9), draw.integers(5, 22, 3)
+    takes = draw.random((3, 3)) < 0.6
 
     def by_product(row):
         return dict(zip(products, row.tolist(), strict=True))
@@ -284,3 +288,62 @@ def test_feasibility_agrees_with_a_programme_over_paths(seed):
         assert not found.success
     else:
         assert found.success
+
+
+def test_a_case_sweeps_the_carbon_price_or_one_products_demand():
+    network = Network.model_validate(NETWORK | {"hubs": [{"id": "Alder", "emissions": 1}]})
+    sweeps = {
+        "carbon": {"set": {"carbon_price": [5]}},
+        "dry": {"customers": "all", "products": ["dry"], "multiply": {"demand": [2]}},
+    }
+    campaign = Campaign(
+        networks=[network], cases=[{"name": name, "sweep": one} for name, one in sweeps.items()]
+    )
+    assert case_network(campaign, "network", "carbon=5").carbon_price == 5
+    assert case_network(campaign, "network", "dry=2").customers[0].demand == {"dry": 80, "chilled": 10}
+    assert "nothing has emissions" in refusal(changed, {"set": {"carbon_price": 5}})
+    assert "-5 is negative" in refusal(apply_changes, network, [Change(set={"carbon_price": -5})])
+
+
+ODD_CELLS = [
+    "",
+    "dry",
+    "chilled",
+    "all",
+    "Total",
+    "-",
+    "0",
+    "-1",
+    "1,5",
+    "x" * 300,
+    "Alder",
+    "product",
+    "a;b",
+    "inf",
+]
+ODD_SETTINGS = [
+    {},
+    {},
+    {"add_up_products": True},
+    {"only_products": ["dry"]},
+    {"add_up": ["supply", "unit_cost"]},
+]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_slip_gives_a_network_or_a_clear_error(desk, seed):
+    draw = random.Random(seed)
+    for _ in range(60):
+        tables = {name: text for name, text in draw.choice([LONG, WIDE, MATRICES, SPLIT]).items() if text}
+        if draw.random() < 0.4:
+            del tables[draw.choice([*tables, *["products"] * 4])]
+        for name in draw.sample(list(tables), draw.randint(1, 2)):
+            rows = [line.split(",") for line in tables[name].splitlines()]
+            row = draw.choice(rows)
+            row[draw.randrange(len(row))] = draw.choice(ODD_CELLS)
+            tables[name] = "\n".join(map(",".join, rows))
+        with suppress(InputError):
+            reading = desk.read(tables, **draw.choice(ODD_SETTINGS))
+            assert list(describe(reading))
+            assert Network.model_validate_json(reading.network.model_dump_json()) == reading.network
+            require_feasible(reading.network)

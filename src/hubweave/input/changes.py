@@ -9,7 +9,7 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.checks.network import network_problems
 from hubweave.input.choosing import chosen, unknown_fields
 from hubweave.input.fields import ATTRIBUTES, FIELDS, MODELS, NUMBER_FIELDS
-from hubweave.input.product_changes import for_products, product_change_problems
+from hubweave.input.product_changes import for_products, product_change_problems, with_carbon_price
 from hubweave.input.ruled_lanes import COSTS, legs_of, possible_legs, scaled_rule, whole_legs, written_out
 from hubweave.model.changes import Additions, Change
 from hubweave.model.network import KINDS, Lane, Network, Site, Size, Supplier
@@ -43,6 +43,8 @@ def apply_changes(network: Network, changes: Sequence[Change], locate: Locate | 
 
 
 def _changed(network: Network, change: Change, locate: Locate) -> Network:
+    if change.prices_carbon:
+        return with_carbon_price(network, change, locate)
     kind = change.kinds[0]
     settable = [field for field in FIELDS[kind] if field not in _IDENTITY]
     figures = [field for field in settable if field in NUMBER_FIELDS]

@@ -1,4 +1,4 @@
-"""A change that is kept to some products."""
+"""A change that is kept to some products, or that is of the carbon price."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,11 +6,31 @@ from typing import Any
 from hubweave.errors import InputError, Problem
 from hubweave.model.changes import Change
 from hubweave.model.network import Lane, Network, Site, Supplier
-from hubweave.model.places import Locate
+from hubweave.model.places import Locate, below
 from hubweave.model.products import BY_PRODUCT
+from hubweave.model.schema import Amount, Frozen
+from hubweave.model.validation import validated
 from hubweave.text import listing, names, quoted, suggestion
 
 _BY_DISTANCE = {"unit_cost": "unit_cost_per_distance", "emissions": "emissions_per_distance"}
+
+
+class _Price(Frozen):
+    carbon_price: Amount
+
+
+def with_carbon_price(network: Network, change: Change, locate: Locate) -> Network:
+    place = below(locate, "set" if change.set else "multiply")
+    if not network.has_emissions:
+        raise InputError(
+            Problem(place(("carbon_price",)), "nothing has emissions to price", "Give some `emissions`.")
+        )
+    if change.multiply and not network.carbon_price:
+        raise InputError(
+            Problem(place(("carbon_price",)), "there is no carbon price to multiply", "`set` it.")
+        )
+    price = change.set or {"carbon_price": network.carbon_price * change.multiply["carbon_price"]}
+    return network.model_copy(update=dict(validated(_Price, price, place)))
 
 
 def product_change_problems(network: Network, change: Change, locate: Locate) -> Iterator[Problem]:

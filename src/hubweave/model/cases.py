@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from hubweave.limits import MAX_CASES, MAX_NAME_LENGTH
 from hubweave.model.changes import Change, Changes, LaneChoice, NodeChoice
+from hubweave.model.products import ProductIds
 from hubweave.model.schema import BASE, Amount, Frozen, Name, Number
 
 LONGEST_VALUE = 24  # in characters, with its equals sign
@@ -20,6 +21,7 @@ class Sweep(Frozen):
     lanes: LaneChoice | None = None
     set: dict[str, tuple[Number, ...]] = Field(default={})
     multiply: dict[str, tuple[Amount, ...]] = Field(default={})
+    products: ProductIds | None = None
 
     @property
     def verb(self) -> Literal["set", "multiply"]:
@@ -42,7 +44,8 @@ class Sweep(Frozen):
             raise ValueError(
                 f"a sweep lists 1 to {MAX_CASES} values of one field, as in `multiply: {{demand: [0.8, 1.2]}}`"
             )
-        if sum(kind is not None for kind in (self.suppliers, self.hubs, self.customers, self.lanes)) != 1:
+        kinds = sum(kind is not None for kind in (self.suppliers, self.hubs, self.customers, self.lanes))
+        if kinds != 1 and (kinds or self.products or self.field != "carbon_price"):
             raise ValueError("a sweep names one of `suppliers`, `hubs`, `customers` and `lanes`")
         return self
 

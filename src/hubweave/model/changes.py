@@ -47,11 +47,18 @@ class Change(Frozen):
     def kinds(self) -> list[str]:
         return [kind for kind in (*KINDS, "lanes") if getattr(self, kind) is not None]
 
+    @property
+    def prices_carbon(self) -> bool:
+        """The one change that is of the network itself."""
+        return [*self.set, *self.multiply] == ["carbon_price"] and not self.kinds and not self.products
+
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
         if self.add is not None:
             if self.kinds or self.set or self.multiply or self.products or self.add == Additions():
                 raise ValueError("`add` stands alone and lists what is new, as in {add: {hubs: [{id: Elm}]}}")
+        elif self.prices_carbon:
+            return self
         elif len(self.kinds) != 1:
             raise ValueError(
                 "a change names one of `suppliers`, `hubs`, `customers` and `lanes`, or has `add`"

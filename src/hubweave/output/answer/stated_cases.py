@@ -20,12 +20,19 @@ def case_text(case: Case) -> str:
 
 
 def _phrases(change: Change | Sweep) -> Iterator[str]:
+    for verb, joint in (("set", "to"), ("multiply", "by")):
+        if (price := getattr(change, verb).get("carbon_price")) is not None:
+            yield f"{verb} the carbon price {joint} {_value(price)}"
+    if isinstance(change, Change) and change.add and change.add.products:
+        yield f"add {counted(len(change.add.products), 'product')}"
     for kind in (*KINDS, "lanes"):
         if isinstance(change, Change) and change.add and (new := getattr(change.add, kind)):
             named = "" if kind == "lanes" else f" ({listing([node.id for node in new], most=6)})"
             yield f"add {counted(len(new), kind[:-1])}{named}"
         if (choice := getattr(change, kind)) is not None:
-            whose = _chosen(kind, choice)
+            whose = _chosen(kind, choice) + (
+                f", for {listing(change.products, most=6)}," if change.products else ""
+            )
             yield from (f"set `{field}` of {whose} to {_value(value)}" for field, value in change.set.items())
             yield from (
                 f"multiply `{field}` of {whose} by {_value(by)}" for field, by in change.multiply.items()

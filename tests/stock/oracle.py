@@ -59,7 +59,7 @@ def least_loss(network, design, outages, until, delay=0, reroute="free"):
             kind = type(node).__name__
             column(
                 (start, node.id),
-                limit(node.id, node.demand if kind == "Customer" else node.most),
+                limit(node.id, node.demand if kind == "Customer" else network.most(node)),
                 kind == "Customer",
             )
             column((start, node.id, "draw"), None)

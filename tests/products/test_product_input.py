@@ -53,6 +53,7 @@ SPLIT = LONG | {
     "supply": "Plant,Product,Supply\nMill,dry,90\nDairy,dry,10\nDairy,chilled,30\n",
     "product costs": "Site,Product,Cost\nMill,dry,2\nDairy,dry,5\nDairy,chilled,4\n",
 }
+TURNED = LONG | {"Demand by product": "Product,Fenby,Garth,Total\ndry,40,5,45\nchilled,10,,10\n"}
 
 
 @pytest.fixture
@@ -76,7 +77,9 @@ def figures(network):
     }
 
 
-@pytest.mark.parametrize("tables", [LONG, WIDE, MATRICES, SPLIT], ids=["long", "wide", "matrices", "split"])
+@pytest.mark.parametrize(
+    "tables", [LONG, WIDE, MATRICES, SPLIT, TURNED], ids=["long", "wide", "matrices", "split", "turned"]
+)
 def test_each_layout_gives_the_same_network(desk, tables):
     assert figures(desk.network(tables)) == figures(Network.model_validate(NETWORK))
 
@@ -111,6 +114,29 @@ def test_sites_take_only_the_products_listed(desk):
         LONG | makes | {"supplier products": "supplier,product\nMill,dry\nDairy,chilled\n"}
     )
     assert [(one.supply, one.products) for one in network.suppliers] == [(90, ("dry",)), (80, ("chilled",))]
+
+
+def test_a_row_without_a_product_gives_what_they_share(desk):
+    tables = {
+        "supply": LONG["supply"] + "Dairy,,50,\n",
+        "hubs": "id,product,capacity\nAlder,dry,\nAlder,all,70\n",
+    }
+    network = desk.network(LONG | tables)
+    assert (network.suppliers[1].supply, network.suppliers[1].capacity) == ({"dry": 10, "chilled": 30}, 50)
+    assert (network.hubs[0].capacity, network.hubs[0].products) == (70, ("dry",))
+
+
+def test_months_are_added_up_and_products_kept(desk):
+    months = LONG | {"Demand by product": LONG["Demand by product"] + "Fenby,dry,2\n"}
+    assert desk.network(months, add_up=["demand"]).customers[0].demand == {"dry": 42, "chilled": 10}
+
+
+def test_a_column_that_names_no_product_is_not_passed_over(desk):
+    def headed(header):
+        return WIDE | {"customers": WIDE["customers"].replace("chilled", header)}
+
+    assert "Did you mean 'chilled'?" in desk.refusal(headed("chiled"))
+    assert "'frozen' of 'customers' names no product" in desk.network(headed("frozen")).caveats[0]
 
 
 def test_stock_and_sizes_go_by_product(desk):
@@ -334,7 +360,9 @@ ODD_SETTINGS = [
 def test_any_slip_gives_a_network_or_a_clear_error(desk, seed):
     draw = random.Random(seed)
     for _ in range(60):
-        tables = {name: text for name, text in draw.choice([LONG, WIDE, MATRICES, SPLIT]).items() if text}
+        tables = {
+            name: text for name, text in draw.choice([LONG, WIDE, MATRICES, SPLIT, TURNED]).items() if text
+        }
         if draw.random() < 0.4:
             del tables[draw.choice([*tables, *["products"] * 4])]
         for name in draw.sample(list(tables), draw.randint(1, 2)):

@@ -103,9 +103,11 @@ def _require_amounts(field: str, nodes: list[Record], tables: Sequence[Table], f
         unused = [quoted(header) for table in tables for header in ignored_headers(table)]
         cause = f"no column gives the {field}" + (f" (not understood: {listing(unused)})" if unused else "")
         remedy = f"Add one, name it with {mapping_hint(tables[0], field)}, or give one figure for all with {default}."
+        if len(unused) > 1:
+            remedy += f" If those are products, list them: `products: [{{id: {unused[0]}}}, ...]`."
         findings.problem(tables[0].place, cause, remedy)
     for node in lacking:
-        node.values[field] = STAND_IN
+        node.values[field] = {} if findings.range else STAND_IN
         if giving and not any(table in findings.unreadable for table in giving):
             elsewhere = "" if node.table in giving else f" in {giving[0].place}"
             cause = f"{quoted(node.values['id'])} has no {field}{elsewhere}"

@@ -1,13 +1,14 @@
 """Rows and columns by product, folded into maps."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.product_columns import columns_by_product
 from hubweave.input.tables.table import Findings, Range, Record, Table
-from hubweave.input.tables.vocabulary import key_of, kind_called
+from hubweave.input.tables.vocabulary import is_code, key_of, kind_called, meaning, words
 from hubweave.model.products import BY_PRODUCT, Product
 from hubweave.text import near_match, quoted
 
@@ -30,22 +31,35 @@ def fold_products(
         return rows
     fields = [field for field in BY_PRODUCT if field in table.columns]
     restricts = table.holds != "customers" and (not fields or kind_called(table.sheet.name) is not None)
-    whole: dict[Hashable, Record] = {}
+    groups: dict[Hashable, list[tuple[Record, list[str]]]] = {}
     for row in rows:
         text = table.product or text_of(row.row[1][table.product_column or 0])
         products = [] if key_of(text) in _NO_PRODUCT else [_named(one, known) for one in _listed(text, known)]
-        figures = {field: _figure(row, field, findings) for field in fields} if products else {}
-        first = whole.setdefault((key(row), row.values.get("size")), row)
+        groups.setdefault((key(row), row.values.get("size")), []).append((row, products))
+    whole = [_folded(group, fields, findings) for group in groups.values()]
+    for first in whole if restricts else ():
+        if first.parts:
+            first.values["products"] = list(first.parts)
+    _note_repeated_limits(table, fields, whole, findings)
+    return whole
+
+
+def _folded(group: list[tuple[Record, list[str]]], fields: list[str], findings: Findings) -> Record:
+    """Rows of no product go first. Where they give a figure, the others may leave it empty."""
+    group.sort(key=lambda member: bool(member[1]))
+    first = group[0][0]
+    shared = {field for row, products in group if not products for field in fields if field in row.values}
+    for row, products in group:
+        own = [field for field in fields if products and (field in row.values or field not in shared)]
+        figures = {field: _figure(row, field, findings) for field in own}
         if first is not row and not row.values.items() <= first.values.items():
             first.add(row, ("id", "from", "to"), findings)
             first.additions = first.additions[:-1]
+        if "supply" in figures and isinstance(first.values.get("supply"), float):
+            first.values.setdefault("capacity", first.values.pop("supply"))
         for product in products:
             _take(first, row, product, figures, findings)
-    for first in whole.values() if restricts else ():
-        if first.parts:
-            first.values["products"] = list(first.parts)
-    _note_repeated_limits(table, fields, list(whole.values()), findings)
-    return list(whole.values())
+    return first
 
 
 def _listed(text: str, known: Range) -> list[str]:
@@ -125,10 +139,26 @@ def _note_repeated_limits(
             )
 
 
-def blank_dashes(table: Table) -> None:
-    """Under a product they mean that there is none of it, and not a cost of 0."""
-    for key, _, _ in columns_by_product(table):
-        index = table.columns[key]
+def tidy_product_columns(table: Table, unused: Iterable[int], findings: Findings) -> None:
+    """Under a product, a dash means none of it. Other figures beside those of products may be a misspelt one's."""
+    columns = list(columns_by_product(table))
+    for index in (table.columns[key] for key, _, _ in columns):
         for _, cells in table.rows:
             if str(cells[index]).lower() in ("-", "–", "—", "n/a"):
                 cells[index] = ""
+    if not columns or findings.range is None:
+        return
+    absent = findings.range.products.keys() - {product for _, product, _ in columns}
+    waived = {"total", "sum", *map(key_of, findings.options.ignore_columns)}
+    for header in (table.headers[index] for index in unused if holds_figures(table.cells(index))):
+        if key_of(header) in waived or meaning(header, table.holds) or is_code(header):
+            continue
+        if near := next(
+            filter(None, (near_match(word, absent) for word in (header, *words(header).split()))), None
+        ):
+            remedy = f"Did you mean {quoted(near)}? If not, set `ignore_columns: [{header}]`."
+            findings.problem(table.place, f"the column {quoted(header)} names no product", remedy)
+        else:
+            findings.caveats.append(
+                f"The column {quoted(header)} of {quoted(table.sheet.name)} names no product, and is not used."
+            )

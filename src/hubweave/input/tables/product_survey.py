@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from hubweave.input.files.sheets import Sheet, text_of
+from hubweave.input.files.sheets import Row, Sheet, text_of
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.product_list import is_product_list, read_product_list
 from hubweave.input.tables.roles import role_by_name
+from hubweave.input.tables.rows import TOTAL_LABEL
 from hubweave.input.tables.subjects import is_history
 from hubweave.input.tables.table import Findings, Range, Table, find_table
 from hubweave.input.tables.vocabulary import PRODUCT_HEADERS, is_code, key_of, meaning, words
@@ -17,7 +18,7 @@ from hubweave.text import names, quoted
 _HEAD = 200  # rows that are enough to find the header, and to see what a column holds
 # Words that tell columns of demand apart by something other than product.
 _NO_PRODUCT = re.compile(
-    r"\b((fy ?)?(19|20)\d\d|[qhymwpt] ?\d\d?|years?|quarters?|months?|weeks?|days?|period|annual|\w+ly"
+    r"\b((fy ?)?(19|20)\d\d|[qhymwt] ?\d\d?|years?|quarters?|months?|weeks?|days?|period|annual|\w+ly"
     r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?(ember)?|oct(ober)?|(nov|dec)(ember)?"
     r"|spring|summer|autumn|fall|winter|low|med(ium)?|mid|high|base|best|worst|peak|min(imum)?|max(imum)?|mean"
     r"|avg|average|std|dev|sd|total|sum|all|actual|forecast|plan(ned)?|budget|current|future|last|next|old|new"
@@ -30,6 +31,10 @@ def survey_products(sheets: Sequence[Sheet], findings: Findings) -> list[Sheet]:
     """Sets `findings.range` where demand is by product. The sheets, without that of the products if it is used."""
     options = findings.options
     heads = {sheet: find_table(replace(sheet, rows=sheet.rows[:_HEAD]), options) for sheet in sheets}
+    for sheet in sheets:
+        if unrolled := _unrolled(sheet, heads, findings):
+            heads = {unrolled if one is sheet else one: head for one, head in heads.items()}
+            heads[unrolled] = find_table(replace(unrolled, rows=unrolled.rows[:_HEAD]), options)
     lists = [sheet for sheet, head in heads.items() if is_product_list(head, findings)]
     trial = Findings(options)
     listed, header = read_product_list(find_table(lists[0], options), trial) if lists else ([], None)
@@ -57,7 +62,7 @@ def survey_products(sheets: Sequence[Sheet], findings: Findings) -> list[Sheet]:
             remedy = "Give the demand a column `product`, or a column for each product."
             findings.problem(sheet.place, "lists products, but no table gives demand by product", remedy)
             return list(others)
-        return list(sheets)
+        return list(heads)
     found.is_listed = bool(found.products)
     for name in demanded if not found.is_listed else ():
         if found.find(name) is None:
@@ -66,6 +71,30 @@ def survey_products(sheets: Sequence[Sheet], findings: Findings) -> list[Sheet]:
     findings.notes, findings.caveats = findings.notes + trial.notes, findings.caveats + trial.caveats
     findings.problems += trial.problems
     return list(others)
+
+
+def _unrolled(sheet: Sheet, heads: dict[Sheet, Table], findings: Findings) -> Sheet | None:
+    """Demand or supply with products down and nodes across, as a row for each filled cell."""
+    headers, said = heads[sheet].headers, {"demand", "supply"}.intersection(words(sheet.name).split())
+    if len(said) != 1 or not PRODUCT_HEADERS.fullmatch(key_of(headers[0]).removesuffix("s")):
+        return None
+    field, kind = ("demand", "customers") if "demand" in said else ("supply", "suppliers")
+    across = {
+        i: header for i, header in enumerate(headers) if i and header and not TOTAL_LABEL.fullmatch(header)
+    }
+    others = (cells for other in heads if other is not sheet for _, cells in other.rows)
+    if any(meaning(header, kind) for header in across.values()) or 2 * len(
+        {text_of(cell) for cells in others for cell in cells[:3]}.intersection(across.values())
+    ) <= len(across):
+        return None
+    rows: list[Row] = [
+        (number, [node, cells[0], cells[index]])
+        for number, cells in find_table(sheet, findings.options).rows
+        for index, node in across.items()
+        if cells[index] not in ("", "-") and not TOTAL_LABEL.fullmatch(text_of(cells[0]))
+    ]
+    findings.note(sheet.place, f"is read with products down and {kind} across.")
+    return replace(sheet, rows=[(0, [kind[:-1], "product", field]), *rows])
 
 
 def product_column(table: Table, known: Range, findings: Findings) -> int | None:
@@ -99,7 +128,8 @@ def _tells_rows_apart(table: Table, others: Iterable[Table], known: Range, findi
     column = product_column(table, known, findings) or 0
     ids = [i for i, header in enumerate(table.headers) if i != column and meaning(header, "customers")]
     cells = list(table.cells(next(iter(ids), int(column == 0 and len(table.headers) > 1))))
-    if "demand" in findings.options.add_up:
+    is_one_each = len(set(zip(cells, table.cells(column), strict=True))) == len(cells)
+    if "demand" in findings.options.add_up and is_one_each:
         remedy = f"To keep them apart, set `columns: {{products: {{id: {table.headers[column]}}}}}`."
         findings.note(table.place, f"its products are added up, as `add_up` has the demand. {remedy}")
         return False

@@ -6,10 +6,10 @@ from dataclasses import replace
 from hubweave.errors import refuse
 from hubweave.input.checks.network import size_problems
 from hubweave.input.files.sheets import Sheet
-from hubweave.input.tables.columns import likely_amount, mapping_hint, match_columns
+from hubweave.input.tables.columns import likely_amount, mapping_hint, match_columns, unused_columns
 from hubweave.input.tables.evidence import settle_roles
 from hubweave.input.tables.marks import leave_out_marked
-from hubweave.input.tables.product_rows import blank_dashes
+from hubweave.input.tables.product_rows import tidy_product_columns
 from hubweave.input.tables.product_survey import product_column
 from hubweave.input.tables.roles import role_of, split_by_type
 from hubweave.input.tables.rows import drop_other_rows
@@ -41,7 +41,7 @@ def sort_sheets(sheets: Sequence[Sheet], findings: Findings) -> tuple[list[Table
             findings.note(table.place, "has no rows, so it is left out.")
             continue
         match_columns(table, findings)
-        blank_dashes(table)
+        tidy_product_columns(table, unused_columns(table), findings)
         if report_missing_keys(table, findings):
             tables.append(table)
     _take_likely_amounts(tables, findings)

@@ -9,7 +9,8 @@ from statistics import fmean
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, measure_command, show
 
-NETWORK = SHARED_NETWORKS / "planner" / "n300.json"
+NETWORK = SHARED_NETWORKS / "planner" / "n300"
+ENTRY = {"path": str(NETWORK), "lane_rule": {"unit_cost_per_distance": 0.1}}
 FACTORS = [round(0.5 + step / 24, 3) for step in range(25)]
 SWEEPS = [
     {
@@ -36,16 +37,14 @@ def main():
         print(f"Cases: skipped, as there is no {NETWORK}")
         return
     with tempfile.TemporaryDirectory() as scratch:
-        together, results, size = run(Path(scratch), "all", networks=[str(NETWORK)], cases=SWEEPS)
+        together, results, size = run(Path(scratch), "all", networks=[ENTRY], cases=SWEEPS)
         points = results.campaign.points
         costs = {design.case: design.cost for design in results.designs if design.variant == "basic"}
         seconds, differences = [], []
         for number in range(count):
             point = points[number * len(points) // count]
             changes = [change.model_dump(exclude_defaults=True) for change in point.changes]
-            took, alone, one = run(
-                Path(scratch), f"case{number}", networks=[{"path": str(NETWORK), "changes": changes}]
-            )
+            took, alone, one = run(Path(scratch), f"case{number}", networks=[ENTRY | {"changes": changes}])
             seconds.append(took)
             differences.append(abs(costs[point.name] / alone.designs[0].cost - 1))
     apart, priced = len(points) * fmean(seconds), {row.design for row in results.regrets}

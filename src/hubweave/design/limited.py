@@ -1,7 +1,7 @@
 """The cheapest design within a limit on the changes to today's sites."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import compress
 from numbers import Integral
 
@@ -16,7 +16,7 @@ from hubweave.design.solver import improve
 from hubweave.design.warmup import warm_up_for
 from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of, in_id_order
-from hubweave.graph.layout import graph_for, to_layout
+from hubweave.graph.layout import graph_for, to_design, to_layout
 from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
@@ -24,7 +24,8 @@ from hubweave.model.schema import Units
 from hubweave.model.today import ChangeLimit, Sites, site_changes, sites_of, sites_today
 from hubweave.text import counted
 
-FIRST_SHARE = 0.25  # of the time limit, at most: for each design that is not given, and for the walk
+# Of the time limit, at most: for each design that is not given, for the walk, and for the lanes of the sites found.
+FIRST_SHARE, WALK_SHARE, POLISH_SHARE = 0.15, 0.4, 0.15
 
 
 def design_limited(
@@ -36,11 +37,13 @@ def design_limited(
     units: Units = "continuous",
     current: Design | None = None,
     cheapest: Design | None = None,
+    hints: Iterable[Design] = (),
 ) -> Design:
     """The cheapest design that opens, closes or resizes at most `max_changes` of today's sites.
 
     Lanes are free to change, and a site that the network forces open is no change. `current` is today's design and
-    `cheapest` the basic one with a free number of hubs, if they are known.
+    `cheapest` the basic one with a free number of hubs, if they are known. It is no dearer than any of `hints` that
+    keeps the limit.
     """
     check_request(network, time_limit, gap, units)
     if not isinstance(max_changes, Integral) or max_changes < 1:
@@ -56,18 +59,27 @@ def design_limited(
     limit = ChangeLimit(
         allowed(network, {**dict.fromkeys(required), **sites_today(network, current)}), max_changes
     )
-    is_within = cheapest.solved and limit.allows(sites_of(cheapest))
-    walk_until = deadline if whole.unmade else time.monotonic() + share
-    first = cheapest if is_within else _walk(network, limit, cheapest, walk_until, gap, units)
+    found = [one for one in (cheapest, *hints) if one.solved and limit.allows(sites_of(one))]
+    if not (is_within := cheapest in found[:1]):
+        until = deadline if whole.unmade else time.monotonic() + WALK_SHARE * time_limit
+        found = _walk(network, limit, min(found, key=_cost, default=None), cheapest, until, gap, units)
+    first = min(found, key=_cost, default=None)
     graph = graph_for(in_id_order(network), filter(None, [first]), units)
     instance = Instance(graph, whole=units == "containers", change_limit=limit)
-    best = Incumbent(instance, unavoidable=unavoidable_cost(graph), deadline=deadline)
+    polish = POLISH_SHARE * time_limit * bool(graph.lane_fixed_cost.any() or graph.single_source.any())
+    best = Incumbent(instance, unavoidable=unavoidable_cost(graph), deadline=deadline - polish)
     best.raise_bound(np.inf if cheapest.status == "infeasible" else cheapest.bound or 0.0)
     if first:
         best.offer_layout(to_layout(graph, first))
     # The methods that know the limit need all lanes at hand.
     if not (is_within or graph.unmade or best.is_proven(gap)):
         improve(best, gap, ())
+        if polish and best.layout and not best.is_proven(gap):
+            sites = sites_of(
+                to_design(graph, best.layout, id="", network="", variant="limited", status="feasible")
+            )
+            if (polished := design_keeping(network, sites, polish, gap, units)).solved:
+                best.offer_layout(to_layout(graph, polished))
     fields = {
         "id": design_id(network.name, "limited", max_changes),
         "network": network.name,
@@ -81,28 +93,33 @@ def design_limited(
     return unsolved_design(best, cheapest.reason or reason, **fields)
 
 
+def _cost(design: Design) -> float:
+    return np.inf if design.cost is None else design.cost
+
+
 def _walk(
-    network: Network, limit: ChangeLimit, goal: Design, until: float, gap: float, units: Units
-) -> Design | None:
-    """The cheapest design on the way from today's sites to the goal's, by the best single change each time."""
-
-    def cost(design: Design) -> float:
-        return np.inf if design.cost is None else design.cost
-
-    sites, wanted = limit.today, sites_of(goal) if goal.solved else limit.today
-    each = max(until - time.monotonic(), 0.01) / (1 + limit.most * len(site_changes(sites, wanted)))
-    met = [design_keeping(network, sites, each, gap, units)]
-    for _ in range(limit.most):
-        tried = [
-            (design_keeping(network, step, each, gap, units), step)
-            for step in _steps(sites, wanted)
-            if time.monotonic() < until
-        ]
-        if not tried:
-            break
-        design, sites = min(tried, key=lambda pair: cost(pair[0]))
+    network: Network,
+    limit: ChangeLimit,
+    start: Design | None,
+    goal: Design,
+    until: float,
+    gap: float,
+    units: Units,
+) -> list[Design]:
+    """The designs on the way from the start's sites, or today's, to the goal's, by the best single change each time."""
+    sites = sites_of(start) if start else limit.today
+    wanted = sites_of(goal) if goal.solved else sites
+    distance = len(site_changes(sites, wanted))
+    each = max(until - time.monotonic(), 0.01) / (1 + min(limit.most, distance) * distance)
+    met = [start or design_keeping(network, sites, each, gap, units)]
+    while tried := [
+        (design_keeping(network, step, each, gap, units), step)
+        for step in _steps(sites, wanted)
+        if limit.allows(step) and time.monotonic() < until
+    ]:
+        design, sites = min(tried, key=lambda pair: _cost(pair[0]))
         met.append(design)
-    return min((design for design in met if design.solved), key=cost, default=None)
+    return [design for design in met if design.solved]
 
 
 def _steps(sites: Sites, wanted: Sites) -> Iterator[Sites]:

@@ -60,7 +60,10 @@ def _designs(
         if "hyperconnected" in settings.variants and solved(basic):
             tasks.append(case.beside("hyperconnected", count))
     if not isinstance(settings.hubs, str) or solved(cheapest):
-        tasks += [case.beside("limited", max_changes=most) for most in sorted(set(settings.max_changes))]
+        for limit in sorted(set(settings.max_changes)):  # each starts from the one before
+            tasks.append(limited := case.beside("limited", max_changes=limit))
+            if limited.key not in done:
+                break
     if settings.reinforce and all(task.key in done for task in tasks) and any(map(solved, tasks)):
         tasks.append(case.beside("reinforced"))
     return tasks

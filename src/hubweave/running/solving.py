@@ -75,9 +75,17 @@ def _solve(
     if task.variant == "hyperconnected":
         return (hyperconnect(network, done[task.basic.key].designs[0], limit, gap=gap, units=units),)
     if task.max_changes:
+        hints = _earlier(done, "limited")
         return (
             design_limited(
-                network, task.max_changes, limit, gap=gap, units=units, current=today, cheapest=cheapest
+                network,
+                task.max_changes,
+                limit,
+                gap=gap,
+                units=units,
+                current=today,
+                cheapest=cheapest,
+                hints=hints,
             ),
         )
     from hubweave.reinforcement.api import reinforce_in_campaign

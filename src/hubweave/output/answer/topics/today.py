@@ -2,7 +2,7 @@
 
 from hubweave.model.design import Design
 from hubweave.model.today import sites_of
-from hubweave.output.answer.costs import extra_cost, room_below, same_cost
+from hubweave.output.answer.costs import extra_cost, room_below, same_cost, slack
 from hubweave.output.answer.moves import moves_from_today, resilience_change
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import amount, because, called, capitalised, percent
@@ -64,7 +64,7 @@ def _best(view: NetworkView, design: Design, cheapest: Design) -> str:
     if today and today.solved:
         text = f"{moves}: that {extra_cost(design, today, 'today')}"
         saving, most = ((today.cost or 0) - (one.cost or 0) for one in (design, cheapest))
-        if 0 < saving <= most and not same_cost(design, today):
+        if slack(today) < saving <= most and not same_cost(design, today):
             share = "all" if same_cost(design, cheapest) else percent(saving / most)
             text += f", which is {share} of the possible saving"
     else:

@@ -112,20 +112,25 @@ def _walk(
     distance = len(site_changes(sites, wanted))
     each = max(until - time.monotonic(), 0.01) / (1 + min(limit.most, distance) * distance)
     met = [start or design_keeping(network, sites, each, gap, units)]
-    while tried := [
-        (design_keeping(network, step, each, gap, units), step)
-        for step in _steps(sites, wanted)
-        if limit.allows(step) and time.monotonic() < until
-    ]:
+    gains: dict[str, float] = {}  # of each site's change when it was last tried
+    while time.monotonic() < until and (
+        steps := [one for one in _steps(sites, wanted) if limit.allows(one[1])]
+    ):
+        left, now = max(1, limit.most - len(site_changes(limit.today, sites))), time.monotonic()
+        tried: list[tuple[Design, Sites]] = []
+        for site, step in sorted(steps, key=lambda one: -gains.get(one[0], 0)):
+            if not tried or time.monotonic() < now + (until - now) / left:
+                tried.append((design := design_keeping(network, step, each, gap, units), step))
+                gains[site] = _cost(met[-1]) - _cost(design) if met[-1].solved else 0
         design, sites = min(tried, key=lambda pair: _cost(pair[0]))
         met.append(design)
     return [design for design in met if design.solved]
 
 
-def _steps(sites: Sites, wanted: Sites) -> Iterator[Sites]:
+def _steps(sites: Sites, wanted: Sites) -> Iterator[tuple[str, Sites]]:
     """Those that add room come first, which decides while demand cannot be met."""
     changes = site_changes(sites, wanted)
     for site in changes.opened + changes.resized:
-        yield {**sites, site: wanted[site]}
+        yield site, {**sites, site: wanted[site]}
     for site in changes.closed:
-        yield {other: size for other, size in sites.items() if other != site}
+        yield site, {other: size for other, size in sites.items() if other != site}

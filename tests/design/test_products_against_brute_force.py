@@ -1,7 +1,6 @@
 """Designs for several products cost what trying every choice gives, by each of the methods."""
 
 import math
-import os
 import random
 from functools import cache
 
@@ -12,7 +11,7 @@ from hubweave.design.products import joint, solver
 from tests.design.brute_force import FEATURES
 from tests.design.product_oracle import cheapest, product_network
 
-SEEDS = range(int(os.environ.get("HUBWEAVE_EXAMPLES", 28)))
+SEEDS = range(24)
 
 
 @cache

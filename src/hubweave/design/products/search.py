@@ -12,9 +12,10 @@ from hubweave.design.products.finishing import finish, is_plain
 from hubweave.design.products.prices import Cut, ProductPrices, changes_by_option
 from hubweave.design.products.routing import cheapest_flows, laid, part_of, promising_lanes
 
-MOST_CUTS, CUTS_USED = 2_000, 40  # that are kept; and that rate a set's neighbours
-TRIES = 40  # neighbours that fail in a row, before a set counts as the best around
-MOVE_WORK = 3e-9  # nominal seconds, for each neighbour and cut
+MOST_CUTS, CUTS_USED = 1_000, 40  # that are kept; and that rate a set's neighbours
+MOST_KICKS, HEAT = 3, 0.01  # the heat is as with one product
+TRIES = 25  # neighbours that fail in a row, before a set counts as the best around
+STEP_WORK, MOVE_WORK = 1e-3, 3e-9  # nominal seconds; the second for each neighbour and cut
 
 
 class Search:
@@ -22,11 +23,14 @@ class Search:
 
     def __init__(self, best: Incumbent, cargo: Cargo, prices: ProductPrices) -> None:
         self._best, self._instance, self._prices = best, cargo.instance, prices
-        self.root: Floats | None = None  # the best prices
+        self._root: Floats | None = None  # the best prices
         self._merits: dict[bytes, float] = {}
         self._constants, self._values = np.zeros(0), np.zeros((0, len(cargo.room)))
         self._needs, self._needed = _requirements(cargo)
         self.options, self.merit = np.zeros(len(cargo.room), np.bool_), np.inf  # the best set
+        self._current, self._current_merit = self.options, np.inf  # the set that is being improved
+        self._home, self._random = (self.options, np.inf), np.random.default_rng(0)  # what kicks start from
+        self._root_values = np.zeros(len(cargo.room))
         self.work, self._finishing_work, self._failures = 0.0, 0.0, 0
         self.is_exact, self.seconds = True, 0.0  # whether merits are bounds; how long the last one took
 
@@ -34,14 +38,49 @@ class Search:
     def is_stuck(self) -> bool:
         return self._failures >= TRIES or self.merit == np.inf
 
-    def learn(self, cut: Cut) -> None:
+    def set_root(self, prices: Floats) -> None:
+        cut, self._root = self._prices.cut(prices), prices
+        self._root_values = cut.values
+        self._learn(cut)
+
+    def _learn(self, cut: Cut) -> None:
         if np.isfinite(cut.constant):
             self._constants = np.append(self._constants[-MOST_CUTS:], cut.constant)
             self._values = np.vstack([self._values[-MOST_CUTS:], cut.values])
 
     def consider(self, options: Flags) -> None:
-        if (self._constants + self._values @ options).max(initial=0) < self._ceiling:
+        options = self._repaired(options, self._root_values)
+        if (self._constants + self._values @ options).max(initial=0) < self._ceiling(self.merit):
             self.judge(options)
+
+    def kick(self) -> None:
+        """Go on from a set that lacks a few sites, drawn at random, and has others in their place."""
+        problem, random = self._prices.problem, self._random
+        heat = HEAT * self.merit / max(int(self.options.sum()), 1) * random.exponential()
+        if self._current_merit < self._home[1] + heat:
+            self._home = self._current, self._current_merit
+        options = self._home[0].copy()
+        free = np.flatnonzero(options & ~problem.must_open[problem.option_site])
+        gone = random.permutation(free)[: random.integers(1, MOST_KICKS + 1)]
+        values = self._root_values + 0.1 * problem.fixed_cost * random.normal(size=len(options))
+        options[gone], values[gone], self.work = False, np.inf, self.work + STEP_WORK
+        options = self._repaired(options, values)
+        if (merit := self.judge(options)) < np.inf:
+            self._current, self._current_merit, self._failures = options, merit, 0
+
+    def _repaired(self, options: Flags, values: Floats) -> Flags:
+        """With further sites for what it lacks: each time, the one of least value for what it makes up."""
+        problem, needs, options = self._prices.problem, self._needs, options.copy()
+        scale = np.maximum(np.abs(needs).max(axis=0), 1e-300)
+        while ((lack := self._needed - options @ needs) > 0).any():
+            help_ = (np.minimum(needs, lack.clip(0)) / scale).clip(0).sum(axis=1)
+            is_shut = ~self._instance.graph.sites_of(options)[problem.option_site] & problem.usable
+            fits = is_shut & (help_ > 0) & (values < np.inf) & (needs >= np.minimum(lack, 0)).all(axis=1)
+            if not len(others := np.flatnonzero(fits)):
+                break
+            price = values[others] - values[others].min() + 0.1 * problem.fixed_cost[others]
+            options[others[np.argmin(price / help_[others])]] = True
+        return options
 
     def judge(self, options: Flags) -> float:
         key = np.packbits(options).tobytes()
@@ -53,10 +92,11 @@ class Search:
             self.seconds = time.monotonic() - began
         return self._merits[key]
 
-    @property
-    def _ceiling(self) -> float:
-        """What a set's merit must be below, to be worth a look."""
-        return self.merit * (1 - EXACT) if is_plain(self._instance) else (self.merit + self._best.cutoff) / 2
+    def _ceiling(self, merit: float) -> float:
+        """What a set's merit must be below, to be worth a look beside one of this merit."""
+        return (
+            merit * (1 - EXACT) if is_plain(self._instance) else max(merit, (merit + self._best.cutoff) / 2)
+        )
 
     def _route(self, options: Flags) -> float:
         instance, graph, best = self._instance, self._instance.graph, self._best
@@ -70,10 +110,11 @@ class Search:
         if routed is None:
             return np.inf
         merit = cost + float(graph.option_fixed_cost[options].sum()) + self._prices.problem.paid
-        if self.root is not None:
-            self.learn(self._prices.cut(self._prices.after(routed.prices, sites, self.root)))
+        if self._root is not None:
+            self._learn(self._prices.cut(self._prices.after(routed.prices, sites, self._root)))
         if is_better := merit < self.merit * (1 - EXACT):
             self.options, self.merit, self._failures = options.copy(), merit, 0
+            self._home = self._current, self._current_merit = self.options, merit
         if merit < best.cutoff and (is_better or self._finishing_work < self.work / 2):
             own = Incumbent(replace(instance, graph=graph.only(usable)), deadline=best.deadline)
             everywhere = np.ones(len(part.graph.tail), np.bool_)
@@ -83,14 +124,20 @@ class Search:
         return merit
 
     def step(self) -> None:
-        """Try the best set's most hopeful neighbour: one site more or fewer, in another place, or of another size."""
-        problem, options = self._prices.problem, self.options
+        """Try the current set's most hopeful neighbour: a site added, dropped, moved or resized."""
+        problem, options = self._prices.problem, self._current
         leaving = np.flatnonzero(options)
         entering = np.flatnonzero(problem.usable & ~options)
+        to, away, padded = (
+            np.append(entering, -1),
+            np.append(leaving, -1)[:, None],
+            np.zeros(len(options) + 1),
+        )
 
         def changed(by_option: Floats) -> Floats:
             """By option that leaves and option that enters; the last of each is none."""
-            return np.append(by_option[entering], 0) - np.append(by_option[leaving], 0)[:, None]
+            padded[:-1] = by_option
+            return np.asarray(padded[to] - padded[away])
 
         now = self._constants + self._values @ options
         hope = np.zeros((len(leaving) + 1, len(entering) + 1))
@@ -103,16 +150,18 @@ class Search:
         is_open = np.append(self._instance.graph.sites_of(options)[new[:-1]], False)
         is_fixed = np.append(problem.must_open[old[:-1]], False)
         hope[(is_open | is_fixed[:, None]) & (old[:, None] != new)] = np.inf
-        self.work += 1e-3 + MOVE_WORK * hope.size * 2 * CUTS_USED
-        self._failures += 1
+        self.work += STEP_WORK + MOVE_WORK * hope.size * 2 * CUTS_USED
+        self._failures, ceiling = self._failures + 1, self._ceiling(self._current_merit)
         for move in np.argsort(hope, axis=None, kind="stable").tolist():
-            if hope.flat[move] >= self._ceiling:
+            if hope.flat[move] >= ceiling:
                 break
             gone, added = divmod(move, hope.shape[1])
             other = options.copy()
             other[leaving[gone : gone + 1]], other[entering[added : added + 1]] = False, True
-            if np.packbits(other).tobytes() not in self._merits:
-                self.judge(other)
+            is_new = np.packbits(other).tobytes() not in self._merits
+            if (merit := self.judge(other)) < self._current_merit * (1 - EXACT):
+                self._current, self._current_merit, self._failures = other, merit, 0
+            if is_new or not self._failures:
                 return
         self._failures = TRIES
 

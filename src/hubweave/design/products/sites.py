@@ -14,7 +14,8 @@ from hubweave.design.products.prices import ProductPrices
 from hubweave.design.products.search import Search
 
 FIRST_STEPS, STEPS, MOST_STEPS = 100, 25, 1500  # of the prices, before the tree
-SEARCH = 1.0  # its work, over that of the bound
+SEARCH, WIDE_SEARCH = 1.0, 6.0  # its work, over that of the bound; and while the gap is wide
+WIDE = 0.01  # a gap that the tree is unlikely to close
 
 
 class SiteChooser:
@@ -24,6 +25,7 @@ class SiteChooser:
         self._prices = ProductPrices(cargo)
         self._search, self._dearest = Search(best, cargo, self._prices), _dearest(cargo)
         self._tree: Branching | None = None
+        self._root_bound = 0.0
 
     @property
     def options(self) -> Flags:
@@ -37,7 +39,7 @@ class SiteChooser:
         if not np.isfinite(first).all() or (root := prices.start(first)).bound == np.inf:
             best.raise_bound(np.inf)
             return
-        search.root = root.prices
+        search.set_root(root.prices)
         for options in starts:
             search.judge(options)
         for steps in range(STEPS, MOST_STEPS + 1, STEPS):
@@ -45,17 +47,25 @@ class SiteChooser:
             self._raise_bound(root.bound)
             is_last = root.settled or steps == MOST_STEPS or not self._goes_on(until)
             if is_last or (steps >= FIRST_STEPS and search.work <= SEARCH * prices.work):
-                search.learn(prices.cut(root.prices))
+                search.set_root(root.prices)
                 search.consider(rounded(prices, root))
                 self._widen(root.opened)
             if is_last:
                 break
-        self._tree = tree = Branching(prices, root, self._propose, self._settle)
-        while self._goes_on(until):
-            if not search.is_stuck and search.work < SEARCH * self._bound_work:
+        self._tree, self._root_bound = Branching(prices, root, self._propose, self._settle), root.bound
+        self.go_on(until)
+
+    def go_on(self, until: float) -> None:
+        best, search, tree = self._best, self._search, self._tree
+        while tree and self._goes_on(until):
+            is_wide, has_work = not best.is_proven(WIDE), tree.has_work(self._enough)
+            may_search = search.work < (WIDE_SEARCH if is_wide else SEARCH) * self._bound_work
+            if may_search and not search.is_stuck:
                 search.step()
-            elif tree.has_work(self._enough):
-                tree.visit(self._cutoff, self._enough, self._target(root.bound))
+            elif may_search and is_wide and has_work and search.merit < np.inf:
+                search.kick()
+            elif has_work:
+                tree.visit(self._cutoff, self._enough, self._target(self._root_bound))
                 self._raise_bound(tree.bound)
             else:
                 break
@@ -99,7 +109,7 @@ class SiteChooser:
         self._best.raise_bound(self._best.cost if bound >= self._cutoff else bound)
 
     def _propose(self, options: Flags) -> None:
-        if self._search.work < 1.5 * SEARCH * self._bound_work or self._best.layout is None:
+        if self._search.work < 1.5 * SEARCH * self._bound_work or not self._best.is_proven(WIDE):
             self._search.consider(options)
 
     def _settle(self, options: Flags) -> float:

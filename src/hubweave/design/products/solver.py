@@ -51,6 +51,7 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout], *, any_method: S
     chooser = SiteChooser(best, whole, gap)
     chooser.run(starts, best.deadline if is_plain(whole) else _after(best, SITES_SHARE))
     _solve_cores(best, whole, chooser.options, gap)
+    chooser.go_on(best.deadline)  # if the next core was too large for the time left
 
 
 def _after(best: Incumbent, share: float) -> float:

@@ -1,6 +1,6 @@
 """A network's lanes as arrays: those that it lists and those that its rule makes, priced by that rule."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,8 @@ from hubweave.errors import InputError, Problem
 from hubweave.graph.geometry import distance
 from hubweave.limits import MAX_LANES, MAX_PAIRS
 from hubweave.model.lane_rule import LEGS, Leg, Rates
-from hubweave.model.network import Network
+from hubweave.model.network import Lane, Network
+from hubweave.model.products import Catalogue
 
 MOST_PAIRS_HELD = 300_000  # past this many, a rule's lanes are left unmade where they can be
 
@@ -90,7 +91,7 @@ def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> tup
     length = given((lane.distance for lane in listed), np.nan)
     fixed, unit = (
         given((lane.fixed_cost for lane in listed), 0),
-        given((catalogue.least_rate(lane.unit_cost, missing_is_free=False) for lane in listed), 0),
+        given(_unit_costs(listed, catalogue), 0),
     )
     emitting = given((lane.emissions_per_distance for lane in listed), 0)
     must_open = given((lane.status == "open" for lane in listed), 0) > 0
@@ -117,12 +118,6 @@ def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> tup
         emissions = given((catalogue.least_rate(lane.emissions) for lane in listed), 0)
         emissions += emitting * np.nan_to_num(length)
         unit += network.carbon_price * emissions
-    limits = (
-        catalogue.tightest([lane.capacity], lane.carried)
-        if network.products
-        else catalogue.room(lane.capacity)
-        for lane in listed
-    )
 
     modes = (None, *sorted({lane.mode for lane in listed if lane.mode is not None}))
     number = {mode: number for number, mode in enumerate(modes)}
@@ -136,13 +131,27 @@ def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> tup
         "lane_mode": mode[keep],
         "lane_fixed_cost": fixed[keep],
         "lane_unit_cost": unit[keep],
-        "lane_capacity": given(limits, np.inf)[keep],
+        "lane_capacity": given(_limits(listed, catalogue), np.inf)[keep],
         "lane_distance": length[keep],
         "lane_must_open": must_open[keep],
         "lane_failure_probability": given((lane.failure_probability for lane in listed), np.nan)[keep],
         "lane_recovery_time": given((lane.recovery_time for lane in listed), np.nan)[keep],
         "lane_emissions": None if emissions is None else emissions[keep],
     }, keep
+
+
+def _unit_costs(lanes: Iterable[Lane], catalogue: Catalogue) -> Iterator[float]:
+    rates = (lane.unit_cost for lane in lanes)
+    return (
+        catalogue.least_rate(rate, missing_is_free=False) if isinstance(rate, dict) else rate
+        for rate in rates
+    )
+
+
+def _limits(lanes: Iterable[Lane], catalogue: Catalogue) -> Iterator[float | None]:
+    if catalogue.products:
+        return (catalogue.tightest([lane.capacity], lane.carried) for lane in lanes)
+    return (0.0 if isinstance(limit := lane.capacity, dict) else limit for lane in lanes)
 
 
 def _made_lanes(network: Network, places: Places, unmade: Container[Leg]) -> list[Ints]:

@@ -197,6 +197,10 @@ class Network(Frozen):
 
     @property
     def has_emissions(self) -> bool:
+        return self._has_emissions
+
+    @cached_property
+    def _has_emissions(self) -> bool:
         return (
             any(is_given(site.emissions_in_size(size)) for site in self.sites for size in site.size_names)
             or any(

@@ -59,7 +59,11 @@ def _figures(network: Network) -> Iterator[tuple[KeyPath, Any]]:
     for kind in (*KINDS, "lanes"):
         for index, element in enumerate(getattr(network, kind) or ()):
             own = vars(element)
-            if kind == "lanes" and own["products"] is None and dict not in map(type, own.values()):
+            if (
+                kind == "lanes"
+                and own["products"] is None
+                and dict not in (type(own["unit_cost"]), type(own["capacity"]), type(own["emissions"]))
+            ):
                 continue
             for field in (*BY_PRODUCT, "products"):
                 if figure := own.get(field):

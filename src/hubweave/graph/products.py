@@ -1,14 +1,11 @@
 """A graph's figures by product, all in room: a product's quantities times its size, its rates over its size."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-
-if TYPE_CHECKING:
-    from hubweave.graph.graph import Graph
 
 ALL = slice(None)
 Chosen = Flags | Ints | slice
@@ -40,11 +37,26 @@ class Products:
         return replace(self, lanes=lanes, options=options)
 
 
+class Plain(Protocol):
+    """What the tables need of a graph."""
+
+    @property
+    def first_customer(self) -> int: ...
+    @property
+    def first_option(self) -> Ints: ...
+    @property
+    def tail(self) -> Ints: ...
+    @property
+    def lane_unit_cost(self) -> Floats: ...
+    @property
+    def option_unit_cost(self) -> Floats: ...
+
+
 @dataclass(frozen=True, eq=False)
 class ByProduct:
     """The tables spelt out for one graph: a row for each element asked for, and a column for each product."""
 
-    graph: "Graph"
+    graph: Plain
     products: Products
     node_row: Ints
     option_row: Ints

@@ -32,6 +32,7 @@ class Measured:
     seconds: float
     peak_megabytes: dict  # by name: the largest of the processes that share it
     total_megabytes: float  # the peaks of all processes, added
+    together_megabytes: float  # the most that they held at one time, with shared pages counted once
 
 
 def measure_command(*arguments):
@@ -39,11 +40,16 @@ def measure_command(*arguments):
     began, peaks, each = time.perf_counter(), {}, {}
     command = [sys.executable, "-m", "hubweave_cli", *map(str, arguments)]
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    together, looks = 0, 0
     while True:
         try:
             status = process.wait(0.2)
             break
         except psutil.TimeoutExpired:
+            if (looks := looks + 1) % 5 == 0:
+                together = max(
+                    together, sum(map(_own_bytes, [process, *process.children(recursive=True)])) / 1e6
+                )
             for member in [process, *process.children(recursive=True)]:
                 try:
                     name = "hubweave run" if member is process else " ".join(member.cmdline()[:3])
@@ -54,7 +60,16 @@ def measure_command(*arguments):
                     continue
     if status:
         raise SystemExit(f"{' '.join(command)} ended with status {status}")
-    return Measured(time.perf_counter() - began, peaks, sum(each.values()))
+    return Measured(time.perf_counter() - began, peaks, sum(each.values()), together)
+
+
+def _own_bytes(process):
+    """Its proportional set size, where the system gives that."""
+    try:
+        memory = process.memory_full_info()
+    except (psutil.Error, OSError):
+        return 0
+    return getattr(memory, "pss", memory.rss)
 
 
 def _peak_bytes(process):

@@ -82,6 +82,10 @@ def postcodes(options):
     show("from its bound", f"{gap:.2%}", "3%", gap <= 0.03)
     show("the whole command", f"{measured.seconds:.0f} s", "300 s", measured.seconds <= 300)
     show("peak memory, all processes added", f"{memory:,.0f} MB", "4 GB", memory <= 4000)
+    together = measured.together_megabytes
+    show(
+        "memory held at one time, shared pages counted once", f"{together:,.0f} MB", "4 GB", together <= 4000
+    )
     for name, megabytes in measured.peak_megabytes.items():
         show(f"  of which the largest {name}", f"{megabytes:,.0f} MB")
 

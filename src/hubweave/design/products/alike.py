@@ -51,7 +51,7 @@ def _merged(products: Products) -> tuple[Ints, Products]:
     """Each product's group, and the groups as products."""
     limit = np.vstack([products.lanes.limit, products.options.limit])
     cost = np.where(limit > 0, np.vstack([products.lanes.extra_cost, products.options.extra_cost]), -1)
-    is_apart = ((limit > 0) & np.isfinite(limit)).any(axis=0)
+    is_apart = np.count_nonzero((limit > 0) & np.isfinite(limit), axis=0).tolist()
     groups: dict[bytes | int, int] = {}
     keys = (number if is_apart[number] else terms.tobytes() for number, terms in enumerate(cost.T))
     group = np.array([groups.setdefault(key, len(groups)) for key in keys], np.int64)
@@ -85,4 +85,4 @@ def _mixes(tail: Ints, head: Ints, flow: Floats, demand: Floats) -> Floats:
     among = np.eye(len(sites)) - onward[sites][:, sites].toarray()
     found = np.linalg.solve(among, onward[sites] @ mix)
     mix[sites] = np.where(found > 1e-15, found, 0)
-    return mix
+    return np.asarray(mix)

@@ -5,12 +5,13 @@ import pytest
 
 from hubweave import Network, design_basic, hyperconnect
 from hubweave.design import exact
+from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.keeping import design_current
 from hubweave.design.limited import design_limited
-from hubweave.design.products import routing, solver
-from hubweave.design.products.cargo import Cargo
+from hubweave.design.product_flows import routing
+from hubweave.design.products import solver
 from hubweave.design.products.prices import ProductPrices
 from hubweave.design.verification import WrongDesignError, verify
 from hubweave.graph import lanes as graph_lanes

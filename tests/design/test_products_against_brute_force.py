@@ -7,7 +7,8 @@ from functools import cache
 import pytest
 
 from hubweave import design_basic, hyperconnect
-from hubweave.design.products import joint, solver
+from hubweave.design.product_flows import joint
+from hubweave.design.products import solver
 from tests.design.brute_force import FEATURES
 from tests.design.product_oracle import cheapest, product_network
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.arrays import Flags
+from hubweave.design.cargo import without_extra_costs
 from hubweave.design.instance import Instance
 from hubweave.design.obstacles import counting_obstacle
-from hubweave.design.products.cargo import without_extra_costs
 from hubweave.design.solver import solve
 from hubweave.errors import InputError
 from hubweave.graph.conditions import SLACK, highest_share

@@ -11,7 +11,7 @@ from hubweave.design.formulation.products import model_size
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.linking import link_alike, link_freely, prune
-from hubweave.design.products.routing import is_routed_whole
+from hubweave.design.product_flows.routing import is_routed_whole
 from hubweave.design.routing import require_demand_met, route_freely
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up

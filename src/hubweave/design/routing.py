@@ -12,8 +12,8 @@ from hubweave.design.flow_rows import flow_rows
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.instance import Instance
-from hubweave.design.products.alike import Merged
-from hubweave.design.products.routing import route_products
+from hubweave.design.product_flows.alike import Merged
+from hubweave.design.product_flows.routing import route_products
 from hubweave.design.verification import layout_faults
 from hubweave.errors import InputError, Problem
 from hubweave.graph.flows import DUST, route

@@ -8,7 +8,7 @@ import numpy as np
 
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
-from hubweave.design.products.faults import product_faults
+from hubweave.design.product_faults import product_faults
 from hubweave.errors import HubweaveError
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, cost_parts, graph_for, throughput, to_layout

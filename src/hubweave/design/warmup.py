@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from hubweave.design.annealing.annealer import Annealer
+from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location.branching import rounded
@@ -15,7 +16,6 @@ from hubweave.design.location.merging import Customers, merge
 from hubweave.design.location.prices import Prices
 from hubweave.design.location.problem import last_lanes_of
 from hubweave.design.location.search import Search
-from hubweave.design.products.cargo import Cargo
 from hubweave.design.products.prices import ProductPrices
 from hubweave.design.tree.building import basic_tree
 from hubweave.graph.building import graph_of

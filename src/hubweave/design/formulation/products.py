@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from hubweave.design.cargo import Cargo, product_count
 from hubweave.design.formulation.model import Model, Rows, add_families, total
 from hubweave.design.instance import Instance
-from hubweave.design.products.cargo import Cargo, product_count
 from hubweave.graph.graph import Graph
 
 

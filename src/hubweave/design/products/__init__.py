@@ -1,1 +1,1 @@
-"""Designs for several products, which share sites, lanes, their fixed costs and their capacities."""
+"""The method for several products, which share sites, lanes, their fixed costs and their capacities."""

@@ -8,7 +8,7 @@ import numpy as np
 from hubweave.arrays import Flags
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.products.routing import cheapest_flows
+from hubweave.design.product_flows.routing import cheapest_flows
 from hubweave.graph.layout import Layout, throughput
 
 ROUNDS = 8  # of spreading lanes' fixed costs over what they carried

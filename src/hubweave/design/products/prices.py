@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, compiled
+from hubweave.design.cargo import Cargo
 from hubweave.design.instance import Instance
 from hubweave.design.location.lanes import Lanes
 from hubweave.design.location.prices import Ascent, Prices, next_trial, take_step
 from hubweave.design.location.problem import Problem, problem_of
 from hubweave.design.location.relaxed import Relaxed, choose_sites
-from hubweave.design.products.cargo import Cargo
 from hubweave.design.products.relaxed import Market, Sides, Trade, answer, trade_of
 
 

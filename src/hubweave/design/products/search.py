@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
+from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import EXACT, Incumbent
-from hubweave.design.products.cargo import Cargo
+from hubweave.design.product_flows.routing import cheapest_flows, laid, part_of, promising_lanes
 from hubweave.design.products.finishing import finish, is_plain
 from hubweave.design.products.prices import Cut, ProductPrices, changes_by_option
-from hubweave.design.products.routing import cheapest_flows, laid, part_of, promising_lanes
 
 MOST_CUTS, CUTS_USED = 1_000, 40  # that are kept; and that rate a set's neighbours
 MOST_KICKS, HEAT = 3, 0.01  # the heat is as with one product

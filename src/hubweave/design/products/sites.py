@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
+from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location.branching import NODE_WORK, Branching, rounded
-from hubweave.design.products.cargo import Cargo
 from hubweave.design.products.prices import ProductPrices
 from hubweave.design.products.search import Search
 

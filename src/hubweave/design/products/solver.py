@@ -8,13 +8,13 @@ import numpy as np
 
 from hubweave.arrays import Flags
 from hubweave.design import exact
+from hubweave.design.cargo import product_count
 from hubweave.design.formulation.products import model_size
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.products.alike import Merged
-from hubweave.design.products.cargo import product_count
+from hubweave.design.product_flows.alike import Merged
+from hubweave.design.product_flows.routing import cheapest_flows, laid, part_of, promising_lanes
 from hubweave.design.products.finishing import finish, is_plain
-from hubweave.design.products.routing import cheapest_flows, laid, part_of, promising_lanes
 from hubweave.design.products.sites import SiteChooser
 from hubweave.design.tree.building import can_build
 from hubweave.graph.graph import Graph

@@ -11,11 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from hubweave.arrays import Flags, Floats, Ints
+from hubweave.design.cargo import Cargo
 from hubweave.design.flow_rows import flow_rows
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
-from hubweave.design.products.cargo import Cargo
-from hubweave.design.products.separate import Routed
+from hubweave.design.product_flows.separate import Routed
 from hubweave.graph.flows import DUST
 from hubweave.highs import run_highs
 

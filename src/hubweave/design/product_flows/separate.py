@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Floats
-from hubweave.design.products.cargo import Cargo
+from hubweave.design.cargo import Cargo
 from hubweave.graph.flows import Router
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
+from hubweave.design.cargo import Cargo, product_count
 from hubweave.design.instance import Instance
-from hubweave.design.products.cargo import Cargo, product_count
-from hubweave.design.products.joint import JointFlows
-from hubweave.design.products.separate import Routed, scarcity, separate_flows
+from hubweave.design.product_flows.joint import JointFlows
+from hubweave.design.product_flows.separate import Routed, scarcity, separate_flows
 from hubweave.design.verification import layout_faults
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph

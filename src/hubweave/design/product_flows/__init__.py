@@ -1,0 +1,1 @@
+"""The flows of several products on given sites and lanes."""

@@ -109,8 +109,8 @@ def test_a_case_that_cannot_meet_demand_says_why_and_sinks_nothing(futures):
 def test_the_answer_names_the_steadiest_design_and_the_sites_that_depend_on_the_case(futures):
     said = findings_by_topic(NetworkView(futures, "coast"))
     assert said["Which design holds up"] == (
-        "The design for “boom” (open Birch) has the least worst regret: it costs at most 390 (26%) more than a case's "
-        "own cheapest, in “new”. The base's cheapest design cannot serve “boom” and “gone”. "
+        "The design for “boom” (open Birch) has the least worst regret: it costs at most 390 more than a case's "
+        "own cheapest, in “new”, where that is 26%. The base's cheapest design cannot serve “boom” and “gone”. "
         "Today's choice of sites cannot serve “boom”."
     )
     assert said["Sites across cases"] == (

@@ -73,8 +73,9 @@ def _fares(record: Record) -> str:
     cost, regret = record.worst.cost or 0, record.worst.regret or 0
     if regret <= SAME_COST * cost:
         return "is as cheap as any in every case"
-    share = f" ({percent(regret / (cost - regret))})" if cost > regret else ""
-    return f"costs at most {amount(regret)}{share} more than a case's own cheapest, in {case_called(record.worst.case)}"
+    share = f", where that is {percent(regret / (cost - regret))}" if cost > regret else ""
+    where = f"in {case_called(record.worst.case)}{share}"
+    return f"costs at most {amount(regret)} more than a case's own cheapest, {where}"
 
 
 def _cases(names: list[str]) -> str:

@@ -12,7 +12,7 @@ from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave_proto.jobs import EvaluateBatch
 
 RUNS_HEADER = b'{"format":2}'
-UNWEIGHTED_RUNS_HEADER = b'{"format":1}'  # these lack the last two arrays
+UNWEIGHTED_RUNS_HEADER = b'{"format":1}'  # these lack the last three arrays
 
 
 def header_of(body: bytes) -> bytes:
@@ -42,9 +42,8 @@ def unpack_scenarios(job: EvaluateBatch, body: bytes, elements: int) -> Scenario
 
 def pack_runs(batch: RunBatch) -> bytes:
     arrays = [getattr(batch, name) for name in (*MEASURES, "curve_sum", "curves")]
-    return _pack(
-        RUNS_HEADER, [*arrays, np.array([batch.weight, batch.exposure], dtype=np.float64), batch.stock_sum]
-    )
+    numbers = np.array([batch.weight, batch.exposure], dtype=np.float64)
+    return _pack(RUNS_HEADER, [*arrays, numbers, batch.stock_sum, batch.by_product])
 
 
 def unpack_runs(first_run: int, body: bytes) -> RunBatch:
@@ -52,8 +51,8 @@ def unpack_runs(first_run: int, body: bytes) -> RunBatch:
     if header_of(body) == UNWEIGHTED_RUNS_HEADER:
         arrays: list[Any] = _unpack(body, types)
     elif header_of(body) == RUNS_HEADER:
-        arrays = _unpack(body, (*types, np.float64, np.int64))
-        arrays[-2:-1] = arrays[-2].tolist()
+        arrays = _unpack(body, (*types, np.float64, np.int64, np.float64))
+        arrays[-3:-2] = arrays[-3].tolist()
     else:
         raise ValueError("the stored runs have a format that this version does not know")
     return RunBatch(first_run, *arrays)

@@ -9,6 +9,7 @@ MAX_LANES_AMONG_OPEN_SITES = 10_000_000  # past this, a design is offered only e
 MAX_SIZES = 50  # of one site
 MAX_PRODUCTS = 5_000
 MAX_PRODUCT_FIGURES = 30_000_000  # products, times nodes and listed lanes
+MAX_TESTED_PRODUCT_LANES = 10_000_000  # products, times the lanes that one design may use in a disruption
 MAX_BANDS = 100
 MAX_SERVICE_LEVELS = 20
 MAX_CAVEATS = 20

@@ -8,10 +8,11 @@ def compile_everything() -> None:
     """The design solver and the rest share no code, so they compile side by side."""
     child = start_child(_compile_design) if has_unix_processes() else None
     from hubweave.reinforcement.warmup import warm_up_search
-    from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
+    from hubweave.simulation.warmup import warm_up_evaluation, warm_up_products, warm_up_sampling
 
     warm_up_sampling()
     warm_up_evaluation()
+    warm_up_products()
     warm_up_search()
     if child is None:
         _compile_design()

@@ -57,6 +57,7 @@ async def sum_up(
     if more := next_stage(campaign, tally, design.cost or 0):
         return TrialExtended.model_validate(names | {"runs": more})
     gain, on_current = (pairing.gain(tally) if pairing else None for pairing in pairings)
-    row = summary_row(campaign, design, disruption, tally.figures(), gain, on_current)
+    figures = tally.figures(campaign.network(design.network).catalogue.products)
+    row = summary_row(campaign, design, disruption, figures, gain, on_current)
     found = {"row": row, "curve": tally.curve(design.id), "shortages": tally.shortages()}
     return TrialDone.model_validate(names | found)

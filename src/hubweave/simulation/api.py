@@ -97,7 +97,7 @@ def run_trial(
             break
         done, runs = runs, more
     return SimulationResult(
-        **vars(tally.figures()),
+        **vars(tally.figures(network.catalogue.products)),
         disruption=disruption,
         simulation=simulation,
         curve=tally.curve(design.id),

@@ -13,9 +13,11 @@ from hubweave.model.figures import Element, Outage, WeakPoints
 from hubweave.model.network import Network
 from hubweave.model.schema import Reroute, Units
 from hubweave.model.validation import validated
-from hubweave.simulation.elements import KIND_NAMES, LANE
+from hubweave.simulation.elements import KIND_NAMES, LANE, mean_value
 from hubweave.simulation.extra_cost import extra_costs
 from hubweave.simulation.outages import Outages
+from hubweave.simulation.products.outages import ProductOutages
+from hubweave.simulation.products.survival import ProductSurvival
 from hubweave.simulation.reserve import usable_lanes
 from hubweave.simulation.stock.survival import survival
 
@@ -47,13 +49,19 @@ def weak_points(
     check_network(network)
     graph, layout = laid_out(network, design, simulation.units, spare_lanes=simulation.reroute == "free")
     usable = usable_lanes(graph, layout, simulation.reroute)
-    outages = Outages(graph, layout, usable, kept_apart=pairs + 2)
+    outages = (
+        ProductOutages(graph, layout, usable) if graph.products else Outages(graph, layout, usable, pairs + 2)
+    )
     elements, singles = outages.elements, outages.singles()
     spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
     costs = extra_costs(without_holding(graph.only(usable)), elements.start[spared])
     extra = dict(zip(spared, costs, strict=True))
     left = {part: service for part, (service, _) in singles.items()}
-    lasting = survival(graph, layout, usable, elements, left, simulation.reroute_delay)
+    delay, each = simulation.reroute_delay, None
+    if isinstance(outages, ProductOutages):
+        each = ProductSurvival(graph, layout, usable, outages, left, delay)
+    lasting = each.of_all if each else survival(graph, layout, usable, elements, left, delay)
+    lasting = lasting._replace(unmet=lasting.unmet * mean_value(graph))
 
     def outage(parts: tuple[int, ...], service: float, cut_off: tuple[str, ...], **more: Any) -> Outage:
         ends = (dict(zip(("id", "to", "mode"), elements.names[part], strict=False)) for part in parts)
@@ -61,7 +69,8 @@ def weak_points(
             Element.model_validate({"kind": KIND_NAMES[elements.kind[part]], **end})
             for part, end in zip(parts, ends, strict=True)
         )
-        return Outage(elements=tuple(named), service=service, cut_off=cut_off, **more)
+        products = each.products(parts, service) if each else {}
+        return Outage(elements=tuple(named), service=service, cut_off=cut_off, products=products, **more)
 
     def rank(part: int) -> tuple[float, int, tuple[str, ...]]:
         return singles[part][0], int(elements.kind[part]), elements.names[part]
@@ -83,7 +92,7 @@ def weak_points(
     )
 
 
-def _worst_pairs(outages: Outages, wanted: int) -> list[tuple[float, int, int]]:
+def _worst_pairs(outages: Outages | ProductOutages, wanted: int) -> list[tuple[float, int, int]]:
     """Exact, without trying every pair.
 
     A second outage costs at most the flow that it carries after the first. And a lane to a customer is in no worse

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.errors import InputError, Problem
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, throughput
 from hubweave.model.capacity import stands_for_unlimited
@@ -48,6 +47,7 @@ class Elements:
     recovery_time: Floats
     unlisted: Unlisted
     merged_into: Ints  # by node: the customer whose lanes stand for its own, or else the node itself
+    breadth: Floats | None = None  # what an unlimited one counts as able to carry; None for the total demand
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -76,6 +76,13 @@ def limit(capacity: Floats, graph: Graph) -> Floats:
     return np.where(stands_for_unlimited(capacity, graph.total_demand), np.inf, capacity)
 
 
+def mean_value(graph: Graph) -> float:
+    """Of a unit of room, over all demand."""
+    if graph.products:
+        return float(graph.by_product.demand().sum(axis=0) @ graph.products.value) / graph.total_demand
+    return graph.sole_product.worth / graph.sole_product.size if graph.sole_product else 1.0
+
+
 def elements_of(
     graph: Graph,
     layout: Layout,
@@ -84,10 +91,6 @@ def elements_of(
     merged_into: Ints | None = None,
 ) -> Elements:
     """Of a graph without sizes to choose from, as `laid_out` gives. By default, with the design's own lanes."""
-    if graph.products or (graph.sole_product and graph.sole_product.worth != graph.sole_product.size):
-        raise InputError(
-            Problem("products", "several products, or a value, cannot be stress-tested yet", "Add them up.")
-        )
     sites, lanes = np.flatnonzero(layout.options), np.flatnonzero(layout.lanes if listed is None else listed)
     customers, part = np.arange(graph.first_customer, len(graph.ids)), graph.only(lanes)
     start = np.concatenate([sites, part.tail, customers])

@@ -1,10 +1,13 @@
 """What rerouting costs: how much dearer the cheapest flows are without a site."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hubweave.arrays import Ints
 from hubweave.graph.flows import route
 from hubweave.graph.graph import Graph
+from hubweave.graph.layout import total_cost
 from hubweave.simulation.exchange import Exchange
 
 MOST_PAIRS = 20_000_000  # of an open site and a customer, for which `Exchange` keeps tables
@@ -17,6 +20,8 @@ def extra_costs(graph: Graph, sites: Ints) -> list[float | None]:
     """
     if not len(sites):
         return []
+    if graph.products:
+        return _with_products(graph, sites)
     last, is_open = graph.to_customer, ~graph.site_closed
     is_unlimited = graph.lane_capacity[last] >= graph.demand[graph.head[last] - graph.first_customer]
     if is_unlimited.all() and is_open.sum() * len(graph.demand) <= MOST_PAIRS:
@@ -28,3 +33,20 @@ def extra_costs(graph: Graph, sites: Ints) -> list[float | None]:
     return [
         max(0.0, float(cost @ (other.flow - usual.flow))) if usual and other else None for other in others
     ]
+
+
+def _with_products(graph: Graph, sites: Ints) -> list[float | None]:
+    from hubweave.design.routing import route_freely
+
+    is_open, lanes = ~graph.site_closed, np.ones(len(graph.tail), np.bool_)
+    if (usual := route_freely(graph, is_open, lanes)) is None:
+        return [None] * len(sites)
+    cost = total_cost(graph, usual)
+
+    def extra(site: int) -> float | None:
+        if not usual.flow[graph.tail == site].any():
+            return 0.0
+        other = route_freely(graph, is_open, (graph.tail != site) & (graph.head != site))
+        return None if other is None else max(0.0, total_cost(graph, replace(other, lanes=lanes)) - cost)
+
+    return [extra(site) for site in sites.tolist()]

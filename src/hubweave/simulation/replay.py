@@ -1,9 +1,11 @@
 """Any single run, shown again from its address."""
 
 from difflib import get_close_matches
+from itertools import cycle
 from typing import Any, Literal
 
 import numpy as np
+from pydantic import Field
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.cases import case_network
@@ -13,12 +15,14 @@ from hubweave.limits import MAX_RUNS
 from hubweave.model.campaign import Simulation
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption, Horizon
+from hubweave.model.figures import ProductFigures
 from hubweave.model.network import Network
 from hubweave.model.results import Results
 from hubweave.model.schema import CountAmong, Engine, Frozen, Reroute, Units
 from hubweave.model.validation import validated
 from hubweave.simulation.api import DEFAULTS
 from hubweave.simulation.elements import KIND_NAMES
+from hubweave.simulation.products.evaluator import ProductEvaluator
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.stock.evaluator import StockEvaluator
 from hubweave.simulation.trial import Trial
@@ -31,6 +35,7 @@ class Failure(Frozen):
     mode: str | None = None
     loss: float  # a share of capacity; for a customer, the surge
     recovery_time: float
+    product: str | None = None  # the only one that is struck
 
 
 class Run(Frozen):
@@ -46,6 +51,7 @@ class Run(Frozen):
     unlisted_lanes: int = 0  # reserve lanes that may have failed too, and are too many to list
     stock: tuple[float, ...] = ()  # left in all at each time, if there is any
     runs_out: tuple[str, ...] = ()  # the nodes whose stock does, within the horizon
+    products: dict[str, ProductFigures] = Field(default_factory=dict)  # where there are several
 
 
 def replay(
@@ -78,11 +84,13 @@ def replay(
     trial = Trial.of(network, design, disruption, simulation)
     scenario, times = trial.sampler.sample(run, 1), simulation.horizon.times
     service, _ = trial.evaluator.serve(scenario)
-    failures = []
-    for element, loss, time in zip(scenario.element, scenario.loss, scenario.recovery_time, strict=True):
+    batch, failures = trial.evaluator.evaluate(scenario), []
+    for element, loss, time, product in zip(*scenario[2:], cycle(trial.sampler.products), strict=False):
         ends = dict(zip(("id", "to", "mode"), trial.elements.names[element], strict=False))
         kind = KIND_NAMES[trial.elements.kind[element]]
-        failures.append(Failure(kind=kind, **ends, loss=loss, recovery_time=min(time, 1e300)))
+        failures.append(
+            Failure(kind=kind, **ends, loss=loss, recovery_time=min(time, 1e300), product=product)
+        )
     return Run(
         design=design.id,
         disruption=disruption.name,
@@ -90,15 +98,22 @@ def replay(
         failures=tuple(failures),
         times=times.tolist(),
         service=service[0].tolist(),
-        resilience=trial.evaluator.evaluate(scenario).resilience[0],
+        resilience=batch.resilience[0],
         weight=trial.sampler.weight,
         unlisted_lanes=len(trial.elements.unlisted.tail) * ("lanes" in disruption.targets),
+        products={
+            product: ProductFigures(**dict(zip(ProductFigures.model_fields, figures, strict=True)))
+            for product, figures in zip(
+                network.catalogue.products, batch.by_product.reshape(-1, 4), strict=False
+            )
+            if not np.isnan(figures[0])
+        },
         **_stock(trial, scenario),
     )
 
 
 def _stock(trial: Trial, scenario: Scenarios) -> dict[str, Any]:
-    if not len(trial.reserves.nodes) or not isinstance(trial.evaluator, StockEvaluator):
+    if not len(trial.reserves.nodes) or not isinstance(trial.evaluator, StockEvaluator | ProductEvaluator):
         return {}
     history, graph, reserves = trial.evaluator.histories(scenario), trial.elements.graph, trial.reserves
     emptied = np.isin(trial.elements.merged_into, reserves.nodes[history.runs_out[0]])

@@ -13,6 +13,7 @@ from hubweave.model.design import Design, WorkingParts
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
 from hubweave.simulation.measures.batch import RunBatch
+from hubweave.simulation.products.portions import portions_of
 from hubweave.simulation.reserve import trial_elements
 from hubweave.simulation.sampling.counts import counted_loads
 from hubweave.simulation.sampling.sampler import Sampler
@@ -26,6 +27,7 @@ BATCH_BYTES = 700_000
 # Elements × time points in one batch: well under a second's work, so that a cancel or another campaign never waits.
 BATCH_WORK = {"flow": 6_000_000, "lp": 40_000}
 STOCK_WORK = 10  # times as much, for a run with stock
+PRODUCT_WORK, BYTES_PER_PRODUCT = 4, 32  # for each of several, in a run and in its result
 
 
 class Trial:
@@ -40,11 +42,15 @@ class Trial:
         working: WorkingParts | None = None,
     ) -> None:
         self._disruption, self._simulation = disruption, simulation
-        self.elements = elements = trial_elements(graph, layout, disruption, simulation)
+        elements = trial_elements(graph, layout, disruption, simulation)
+        self.portions = portions = portions_of(graph, layout, elements) if graph.products else None
+        self.elements = elements = portions.elements if portions else elements
         self.reserves = reserves_of(graph, layout, elements, simulation.reroute_delay)
         is_counted = disruption.targets and disruption.probability is None and disruption.region is None
         by_load = is_counted and simulation.count_among == "working" and layout.flow.any()
         loads = counted_loads(graph, layout, elements) if by_load else None
+        if portions and disruption.product and loads is not None:
+            loads, working = portions.loads_of(disruption.product, loads), None
         self.sampler = Sampler(elements, disruption, simulation, loads, working)
 
     @classmethod
@@ -54,13 +60,21 @@ class Trial:
     @property
     def size(self) -> int:
         """Its memory goes by this."""
-        return len(self.elements) + len(self.elements.unlisted.tail)
+        return (len(self.elements) + len(self.elements.unlisted.tail)) * self._products
+
+    @property
+    def _products(self) -> int:
+        return len(self.portions.is_wanted) if self.portions else 1
 
     @cached_property
     def evaluator(self) -> "Evaluator":
         from hubweave.simulation.engines.evaluator import Evaluator
 
         given = self.elements, self._disruption, self._simulation, self.sampler
+        if self.portions:
+            from hubweave.simulation.products.evaluator import ProductEvaluator
+
+            return ProductEvaluator(self.portions, *given[1:], self.reserves)
         if len(self.reserves.nodes) or self.reserves.delay:
             from hubweave.simulation.stock.evaluator import StockEvaluator
 
@@ -75,10 +89,12 @@ class Trial:
         """As many of these runs as fit one batch, and at least one. The same call gives the same batch."""
         cells = max(len(self.elements), 30) * len(self._simulation.horizon.times)
         cells *= STOCK_WORK if len(self.reserves.nodes) else 1
+        cells *= PRODUCT_WORK * self._products if self.portions else 1
         runs = min(
             end_run - first_run,
             BATCH_WORK[self._simulation.engine] / cells,
             batch_bytes / self._bytes_per_run,
+            BATCH_BYTES / (BYTES_PER_PRODUCT * self._products) if self.portions else end_run,
         )
         scenarios = self.sampler.sample(first_run, max(1, int(runs)))
         return scenarios.head(max(1, int(np.searchsorted(scenarios.sizes, batch_bytes, side="right"))))

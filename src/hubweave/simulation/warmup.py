@@ -10,6 +10,7 @@ from hubweave.graph.layout import Layout
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Customer, Hub, Network, Supplier
+from hubweave.model.products import Product
 from hubweave.simulation.sampling.keys import lane_keys
 from hubweave.simulation.trial import Trial
 
@@ -47,3 +48,19 @@ def warm_up_evaluation() -> None:
     Exchange(graph)
     stocked = Trial(graph, replace(layout, added_stock=np.ones(3)), Disruption(target="hubs"), Simulation())
     stocked.evaluator.evaluate(stocked.sampler.sample(0, 2))
+
+
+def warm_up_products() -> None:
+    """Apart from the rest, so that only those who have several products wait for it."""
+    both = {"a": 1.0, "b": 1.0}
+    network = Network(
+        products=tuple(Product(id=product) for product in both),
+        suppliers=(Supplier(id="s", x=0, y=0, supply=2),),
+        hubs=(Hub(id="h", x=1, y=0, stock=both),),
+        customers=(Customer(id="c", x=2, y=0, demand=both),),
+        span=1,
+    )
+    layout = Layout(np.ones(2, np.bool_), np.ones(2, np.bool_), np.full(2, 2.0), flows=np.ones((2, 2)))
+    for engine in ("flow", "lp"):
+        trial = Trial(graph_of(network), layout, Disruption(target="hubs"), Simulation(engine=engine))
+        trial.evaluator.evaluate(trial.sampler.sample(0, 2))

@@ -7,7 +7,7 @@ import numpy as np
 from hubweave.arrays import Floats
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
-from hubweave.simulation.elements import CUSTOMER, Elements
+from hubweave.simulation.elements import CUSTOMER, Elements, mean_value
 from hubweave.simulation.engines import following, kernel, stepping
 from hubweave.simulation.engines.flow_network import flow_network
 from hubweave.simulation.engines.following import Runs
@@ -15,7 +15,7 @@ from hubweave.simulation.engines.search import Search, search_of
 from hubweave.simulation.engines.timeline import LARGE, Timeline, timeline
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave.simulation.measures.runs import measure
-from hubweave.simulation.sampling.recovery import SHAPES, courses_of, levels_at, write_levels
+from hubweave.simulation.sampling.recovery import SHAPES, courses_of, levels_at, widen, write_levels
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
 
@@ -34,7 +34,7 @@ class Evaluator:
         self._is_customer, self._size = elements.kind == CUSTOMER, len(elements) + len(elements.unlisted.tail)
         wanted = np.append(np.full(graph.first_customer, np.inf), graph.demand)
         self._worth = np.minimum(elements.full, wanted[elements.end])
-        self._model, self._kernel = None, None
+        self._value, self._model, self._kernel = mean_value(graph), None, None
         if simulation.engine == "lp":
             from hubweave.simulation.engines.lp import ServiceModel
 
@@ -57,6 +57,10 @@ class Evaluator:
         return self._serve_by_search(runs)
 
     def evaluate(self, scenarios: Scenarios) -> RunBatch:
+        return self._measure(scenarios, *self.trace(scenarios))
+
+    def trace(self, scenarios: Scenarios) -> tuple[Floats, Floats]:
+        """Each run's service at each time point, and its figures as `measure` takes them."""
         runs, figures = self._runs(scenarios), np.zeros((3, scenarios.runs))
         line = self._timeline(scenarios)
         if self._kernel and self._needs_no_grid:
@@ -74,7 +78,7 @@ class Evaluator:
                 stepping.follow(*self._kernel, runs, line, is_short, figures, np.zeros(0), service)
             else:
                 following.follow(self._search, runs, line, is_short, figures)
-        return self._measure(scenarios, service, figures)
+        return service, figures
 
     def warm_up(self, scenarios: Scenarios) -> None:
         """Run every compiled loop of the engines once."""
@@ -89,8 +93,10 @@ class Evaluator:
     def _measure(self, scenarios: Scenarios, service: Floats, figures: Floats) -> RunBatch:
         graph, longest = self._elements.graph, scenarios.recovery_time.max(initial=0)
         exposure = graph.total_demand * min(self._horizon.max_recovery_time, longest) / graph.span
-        figures[0] /= graph.span
-        return measure(scenarios, service, figures, self._horizon, self._sampler.weight, exposure)
+        figures[0] = figures[0] / graph.span * self._value
+        return measure(
+            scenarios, service, figures, self._horizon, self._sampler.weight, exposure * self._value
+        )
 
     @cached_property
     def _needs_no_grid(self) -> bool:
@@ -124,6 +130,8 @@ class Evaluator:
         elements, demand = self._elements, self._elements.graph.total_demand
         shape = SHAPES[self._disruption.recovery]
         courses = courses_of(scenarios, elements.kind, elements.full, demand, shape, self._whole)
+        if elements.breadth is not None:
+            widen(courses, elements.breadth[scenarios.element] / demand)
         shutdowns = self._sampler.shutdowns(scenarios.first_run, scenarios.runs)
         is_surge, worth = self._is_customer.take(scenarios.element), self._worth.take(scenarios.element)
         worth[is_surge] *= scenarios.loss[is_surge]

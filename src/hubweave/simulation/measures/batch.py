@@ -37,6 +37,8 @@ class RunBatch:
     stock_sum: Ints = field(
         default_factory=lambda: np.zeros(0, np.int64)
     )  # as `curve_sum`, of the share left
+    # By run and product, where there are several: the `ProductFigures`, or nan for a product without demand.
+    by_product: Floats = field(default_factory=lambda: np.zeros((0, 0, 4)))
 
     @property
     def weighted_resilience(self) -> Floats:

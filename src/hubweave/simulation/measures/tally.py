@@ -1,14 +1,15 @@
 """Sums up the runs of one design under one disruption."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.model.campaign import Settings, Simulation
 from hubweave.model.disruption import Disruption
-from hubweave.model.figures import Curve, Shortages
+from hubweave.model.figures import Curve, ProductFigures, Shortages
 from hubweave.simulation.measures.batch import CURVE_UNIT, RunBatch, weighted
 from hubweave.simulation.measures.statistics import LowerTail, Moments, PairedDifference, unseen_share
 
@@ -36,6 +37,7 @@ class Figures:
     run_weight: float
     unmet_demand_low: float | None
     unmet_demand_high: float | None
+    products: dict[str, ProductFigures] = field(hash=False)
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class Tally:
         self._worst_service, self._worst, self._recovered, self._exposure = 1.0, (math.inf, 0), 0, 0.0
         self._curve_sum, self._group_sums = np.zeros(1, dtype=np.int64), np.zeros(min(GROUPS, runs))
         self._curves: list[Floats] = []
-        self._stock_sum = np.zeros(1, dtype=np.int64)
+        self._stock_sum, self._product_sum = np.zeros(1, dtype=np.int64), np.zeros((0, 0, 4))
 
     def add(self, batch: RunBatch) -> None:
         if not self._resilience.count:
@@ -101,6 +103,8 @@ class Tally:
         self._recovered += int(batch.recovered.sum())
         self._curve_sum = self._curve_sum + batch.curve_sum
         self._stock_sum = self._stock_sum + batch.stock_sum
+        if batch.by_product.size:  # a running sum, whose last bits do not depend on the batches
+            self._product_sum = np.cumsum([*self._product_sum, *batch.by_product], axis=0)[-1:]
         if self.disruption.rate is not None:
             np.add.at(
                 self._group_sums, (batch.first_run + np.arange(batch.runs)) % GROUPS, batch.unmet_demand
@@ -108,7 +112,8 @@ class Tally:
         if len(batch.curves):
             self._curves.append(batch.curves)
 
-    def figures(self) -> Figures:
+    def figures(self, products: Iterable[str] = ()) -> Figures:
+        """`products` are the network's."""
         weight, resilience = self.weight, self._resilience
         exact = self.disruption.events is not None or not weight
         low, high = _interval(resilience, exact, 0.0, 1.0)
@@ -129,7 +134,21 @@ class Tally:
             run_weight=weight,
             unmet_demand_low=None if least is None else weight * least,
             unmet_demand_high=None if most is None else weight * most,
+            products=self._by_product(sorted(products)),
         )
+
+    def _by_product(self, products: list[str]) -> dict[str, ProductFigures]:
+        means = (self._product_sum.sum(axis=0) / self._resilience.count).tolist()
+        return {
+            product: ProductFigures(
+                resilience_low=weighted(low, self.weight),
+                resilience_high=weighted(high, self.weight),
+                unmet_demand_low=self.weight * least,
+                unmet_demand_high=self.weight * most,
+            )
+            for product, (low, high, least, most) in zip(products, means, strict=False)
+            if not math.isnan(low)
+        }
 
     def curve(self, design: str) -> Curve:
         mean = weighted(self._curve_sum / CURVE_UNIT / self.runs, self.weight)

@@ -53,6 +53,12 @@ def courses_of(
     return Courses(base, change, end, usual, shape, whole)
 
 
+def widen(courses: Courses, factors: Floats) -> None:
+    """Let each event's element, if it is unlimited, count as able to carry so many times the total demand."""
+    for levels in (courses.base, courses.change):
+        levels *= np.where(np.isinf(courses.usual), factors, 1)
+
+
 @inlined
 def level_at(courses: Courses, event: int, time: float, since: float) -> float:
     """At `time`, leaving out any jump after `since`."""

@@ -64,7 +64,7 @@ class Sampler:
 
     def sample(self, first_run: int, runs: int) -> Scenarios:
         if self._disruption.events is not None:
-            return self._what_if(self._disruption.events, first_run, runs)
+            return self._what_if(first_run, runs)
         run_keys = draws.run_keys(self._stream, first_run, runs)
         offsets, element = draws.list_struck(self._strike(run_keys))
 
@@ -83,15 +83,28 @@ class Sampler:
             times = law.quantile(draw(draws.RECOVERY_TIME))
         return Scenarios(first_run, offsets, element, loss, times)
 
-    def _what_if(self, events: tuple[Event, ...], first_run: int, runs: int) -> Scenarios:
+    @cached_property
+    def products(self) -> list[str | None]:
+        """The one that each event of a run strikes, or None for all. A sampled run has one entry for all its events."""
+        if self._disruption.events is None:
+            return [self._disruption.product]
+        return [event.product for event, _ in self._named]
+
+    @cached_property
+    def _named(self) -> list[tuple[Event, int]]:
         """An event on a lane without a mode strikes all its modes, but for those with an event of their own."""
-        named = {event.element[1]: (place, event) for place, event in enumerate(events)}
-        found = (
-            (named.get(name) or named.get(name[:2]), number)
+        events, places = self._disruption.events or (), dict[tuple[str, ...], list[int]]()
+        for place, event in enumerate(events):
+            places.setdefault(event.element[1], []).append(place)
+        struck = sorted(
+            (place, number)
             for number, name in enumerate(self._elements.names)
+            for place in places.get(name) or places.get(name[:2], ())
         )
-        struck = sorted((entry[0], number) for entry, number in found if entry)
-        used = [events[place] for place, _ in struck]
+        return [(events[place], number) for place, number in struck]
+
+    def _what_if(self, first_run: int, runs: int) -> Scenarios:
+        struck, used = self._named, [event for event, _ in self._named]
         return Scenarios(
             first_run,
             np.arange(runs + 1) * len(used),

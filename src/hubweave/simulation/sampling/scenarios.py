@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints
+from hubweave.arrays import Flags, Floats, Ints
 
 BYTES_PER_RUN, BYTES_PER_EVENT = 4, 20
 
@@ -27,6 +27,12 @@ class Scenarios(NamedTuple):
     def sizes(self) -> Ints:
         """The bytes that the first run takes in a message, the first two, and so on."""
         return BYTES_PER_RUN * np.arange(1, self.runs + 1) + BYTES_PER_EVENT * self.offsets[1:]
+
+    def only(self, events: Flags) -> "Scenarios":
+        offsets = np.append(0, np.cumsum(events))[self.offsets]
+        return Scenarios(
+            self.first_run, offsets, self.element[events], self.loss[events], self.recovery_time[events]
+        )
 
     def head(self, runs: int) -> "Scenarios":
         events = slice(self.offsets[runs])

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, held_stock
+from hubweave.graph.layout import Layout, held_stock, held_stocks
 from hubweave.simulation.elements import LANE, Elements
 from hubweave.simulation.sampling.draws import Keys
 
@@ -49,8 +49,14 @@ def distinctions(graph: Graph, layout: Layout, delay: float, surges: bool = Fals
     if surges:
         return random
     cover = stock[graph.first_customer :] / np.where(graph.demand > 0, graph.demand, 1)
+    if (
+        graph.products and stock[graph.first_customer :].any()
+    ):  # the same cover of each product that is wanted
+        demand = graph.by_product.demand()
+        cover = held_stocks(graph, layout)[graph.first_customer :] / np.where(demand > 0, demand, np.inf)
+        cover = np.where(demand > 0, cover, cover.max(axis=1, keepdims=True))
     fraction, exponent = np.frexp(cover)
-    _, group = np.unique(np.ldexp(fraction.round(13), exponent), return_inverse=True)
+    _, group = np.unique(np.ldexp(fraction.round(13), exponent), return_inverse=True, axis=0)
     marks[graph.first_customer :] = random[graph.first_customer + group]
     if delay:
         working = np.flatnonzero(working_lanes(layout) & graph.to_customer)

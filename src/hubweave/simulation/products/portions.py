@@ -1,0 +1,124 @@
+"""A design's elements, product by product."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.errors import InputError, Problem
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, held_stocks
+from hubweave.limits import MAX_TESTED_PRODUCT_LANES
+from hubweave.simulation.elements import CUSTOMER, SLACK, STAND_IN, Elements, limit, mean_value
+from hubweave.simulation.stock.reserves import Reserves
+
+EVERY_PRODUCT, UNWANTED = -1, -2  # in place of a column
+
+
+@dataclass(frozen=True, eq=False)
+class Portions:
+    """The tables have a column for each product that has any demand."""
+
+    elements: Elements
+    is_wanted: Flags  # by product of the network
+    ids: tuple[str, ...]
+    value: Floats  # of a unit of room, over the mean: so the value of all demand is its room
+    own: Floats  # by element: the product's own limit, or a customer's demand
+    load: Floats
+    stock: Floats  # by node, times the span; a merged customer holds that of its whole group
+    lane_limits: Floats  # by row of the graph's table
+    unlisted_row: Ints
+
+    @cached_property
+    def demand(self) -> Floats:
+        """By customer."""
+        return self.own[self.elements.kind == CUSTOMER]
+
+    @cached_property
+    def totals(self) -> Floats:
+        return np.asarray(self.demand.sum(axis=0))
+
+    def column(self, product: str | None) -> int:
+        if product is None:
+            return EVERY_PRODUCT
+        return self.ids.index(product) if product in self.ids else UNWANTED
+
+    def loads_of(self, product: str, loads: Floats) -> Floats:
+        """Of the working parts, those that carry this product: the others must not draw its failures away."""
+        column = self.column(product)
+        return loads * (column >= 0 and self.load[:, column] > 0)
+
+    def flows_hold(self) -> bool:
+        """Whether the design's flows meet each product's demand within its limits. They may be for other figures."""
+        elements, graph = self.elements, self.elements.graph
+        is_lane, missing = elements.start != elements.end, np.zeros(self.stock.shape)
+        missing[elements.start[~is_lane]] = self.load[~is_lane]
+        np.subtract.at(missing, elements.end[is_lane], self.load[is_lane])
+        slack = SLACK * graph.total_demand
+        return bool((missing[graph.first_hub :] <= slack).all() and (self.load <= self.own + slack).all())
+
+    def alone(self, column: int, singled_out: Flags) -> Elements:
+        """As if the product were served first. At the `singled_out` elements, events strike only some products."""
+        elements, graph, unlisted = self.elements, self.elements.graph, self.elements.unlisted
+        capacity = np.minimum(unlisted.capacity, self.lane_limits[self.unlisted_row, column])
+        return replace(
+            elements,
+            graph=replace(graph, demand=self.demand[:, column].copy(), products=None),
+            full=np.minimum(elements.full, self.own[:, column]),
+            load=self.load[:, column].copy(),
+            unlisted=unlisted._replace(capacity=capacity),
+            breadth=np.where(singled_out, self.totals[column], graph.total_demand),
+        )
+
+    def reserves(self, column: int, of_all: Reserves) -> Reserves:
+        """A lane that carries any product needs no time to start."""
+        stock = self.stock[:, column]
+        return of_all._replace(nodes=np.flatnonzero(stock), amounts=stock[stock > 0])
+
+
+def portions_of(graph: Graph, layout: Layout, elements: Elements) -> Portions:
+    """Of the graph that the elements were taken from."""
+    each, unlisted = graph.by_product, elements.unlisted
+    demand = each.demand()
+    is_wanted = np.asarray(demand.any(axis=0))
+    _check_size(len(elements.lanes) + len(unlisted.tail), int(is_wanted.sum()))
+    if layout.flows is None:
+        layout = replace(layout, flows=np.zeros((len(graph.tail), len(is_wanted))))
+    assert layout.flows is not None
+    sites = np.flatnonzero(layout.options)
+    limits = np.vstack([each.option_limit(sites), each.lane_limit(elements.lanes)])
+    own = np.vstack([limit(limits, graph), demand])
+    load = np.vstack([each.shipped(layout.flows)[sites], layout.flows[elements.lanes], demand])
+    # Where the limit on all together is only the sum of the products' own, it is unlimited if one of those is.
+    is_sum = np.append(
+        elements.full[: len(limits)] >= limits.sum(axis=1) * (1 - 1e-12), np.zeros(len(demand), bool)
+    )
+    full = np.where((is_sum & np.isinf(own).any(axis=1)) | (elements.kind == STAND_IN), np.inf, elements.full)
+    held, stock = held_stocks(graph, layout) * graph.span, np.zeros((len(graph.ids), len(is_wanted)))
+    held[graph.first_customer :] *= demand > 0
+    np.add.at(stock, elements.merged_into, held)
+    ends = (column.astype(np.int64) for column in (unlisted.tail, unlisted.head, unlisted.mode))
+    portions = Portions(
+        elements=replace(elements, full=full),
+        is_wanted=is_wanted,
+        ids=tuple(name for name, wanted in zip(each.products.ids, is_wanted, strict=True) if wanted),
+        value=each.products.value[is_wanted] / mean_value(graph),
+        own=own[:, is_wanted],
+        load=load[:, is_wanted],
+        stock=stock[:, is_wanted],
+        lane_limits=limit(each.products.lanes.limit[:, is_wanted], graph),
+        unlisted_row=each.lane_row[graph.lanes_between(*ends)],
+    )
+    if portions.flows_hold():
+        return portions
+    return replace(portions, elements=replace(portions.elements, load=np.zeros(len(elements))))
+
+
+def _check_size(lanes: int, products: int) -> None:
+    if lanes * products > MAX_TESTED_PRODUCT_LANES:
+        cause = (
+            f"a stress test of {products:,} products on {lanes:,} usable lanes is too large: "
+            f"the limit is {MAX_TESTED_PRODUCT_LANES:,} for the two multiplied"
+        )
+        raise InputError(Problem("products", cause, "Add up or pick products, or set `reroute: active`."))

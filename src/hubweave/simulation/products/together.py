@@ -1,0 +1,121 @@
+"""The runs in which products compete for room."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.model.campaign import Simulation
+from hubweave.model.disruption import Disruption
+from hubweave.simulation.elements import KINDS
+from hubweave.simulation.engines.timeline import Timeline, timeline
+from hubweave.simulation.products.following import follow, open_run, pose
+from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions
+from hubweave.simulation.products.sharing_stock import Slice, spend
+from hubweave.simulation.products.solver import Solver
+from hubweave.simulation.products.story import Story, Teller
+from hubweave.simulation.products.web import Question
+from hubweave.simulation.products.wiring import Wiring
+from hubweave.simulation.sampling.recovery import SHAPES
+from hubweave.simulation.sampling.sampler import Sampler
+from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.stock.evaluator import Histories
+from hubweave.simulation.stock.reserves import Reserves
+
+PIECES = {False: 6, True: 48}  # of the shortage, with stock: in a sampled run, and in a what-if
+MOST_CELLS, FEWEST_PIECES = 400_000, 3  # pieces × products × arcs
+
+
+class Together:
+    def __init__(
+        self,
+        portions: Portions,
+        disruption: Disruption,
+        simulation: Simulation,
+        sampler: Sampler,
+        reserves: Reserves,
+    ) -> None:
+        self._sampler, self._reserves, self._simulation = sampler, reserves, simulation
+        self._times, self._is_what_if = simulation.horizon.times, disruption.events is not None
+        elements = portions.elements
+        struck, self.singled_out = np.zeros(len(elements), np.bool_), np.zeros(portions.own.shape, np.bool_)
+        targeted = np.flatnonzero(np.isin(elements.kind, [KINDS[target] for target in disruption.targets]))
+        chosen = sampler.sample(0, 1).element.tolist() if self._is_what_if else [targeted]
+        for element, product in zip(chosen, sampler.products, strict=True):
+            if (column := portions.column(product)) == EVERY_PRODUCT:
+                struck[element] = True
+            elif column >= 0:
+                self.singled_out[element, column] = True
+        self._wiring = wiring = Wiring(portions, struck, self.singled_out)
+        opens = wiring.usual.opens.copy()
+        opens[wiring.unlisted] = opens[wiring.arc[reserves.is_idle & (wiring.arc >= 0)]] = reserves.delay
+        shape, whole = SHAPES[disruption.recovery], simulation.units == "containers"
+        self.teller = Teller(wiring, opens, shape, whole, "lanes" in disruption.targets)
+        self._question = Question._make(array.copy() for array in wiring.usual)
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self._wiring.web, self._wiring.usual, self._simulation.engine)
+
+    def rewrite(self, found: Histories, scenarios: Scenarios, product: Ints, chosen: Flags) -> None:
+        """The chosen runs of `found`, which has the products' best cases added up."""
+        elements, setting = self._wiring.portions.elements, self.teller.setting
+        story = self.teller.story(
+            scenarios, product, self._sampler.shutdowns(scenarios.first_run, scenarios.runs)
+        )
+        line = timeline(
+            int(np.diff(story.offsets).max()),
+            len(setting.wanted) + 1,
+            self._times[-1],
+            setting.total_demand,
+            len(elements) + len(elements.unlisted.tail),
+            self._is_what_if,
+        )
+        service, figures = follow(self._solver, self._question, setting, story, line, chosen, self._times)
+        least = found.figures[0].copy()
+        found.service[chosen], found.figures[:, chosen] = service[chosen], figures[:, chosen]
+        found.lowest_service[chosen] = service[chosen].min(axis=1)
+        found.stock_left[chosen], found.runs_out[chosen] = 1, False
+        for run in np.flatnonzero(chosen & (figures[0] > 0)).tolist() if len(self._wiring.stocked) else ():
+            self._draw_stock(found, story, line, run, least[run])
+
+    def _draw_stock(self, found: Histories, story: Story, line: Timeline, run: int, least: float) -> None:
+        """The slices tell what share of the loss stock averts. That is exact where nothing changes within one."""
+        wiring, question, times = self._wiring, self._question, self._times
+        open_run(question, self.teller.setting, story, line, run)
+        cuts, slices = self._cuts(story, run, found.figures[2, run]), []
+        lengths, (demand, bare) = np.diff(cuts), np.empty((2, len(cuts) - 1))
+        for place, middle in enumerate((cuts[:-1] + lengths / 2).tolist()):
+            demand[place] = pose(wiring.web, question, self.teller.setting, story, run, middle, middle)
+            bare[place] = max(self._solver.shortfall(question, middle), 0) * lengths[place]
+            own = question._replace(room=question.room.copy(), wanted=question.wanted.copy())
+            slices.append(Slice(lengths[place], own, middle))
+        if not bare.any():
+            return
+        lost, used, _ = spend(wiring, slices, self._simulation.engine, sparingly=True)
+        unmet = max(found.figures[0, run] * lost.sum() / bare.sum(), least)
+        when = lost if lost.any() else bare * (np.arange(len(bare)) == np.flatnonzero(bare)[-1])
+        share_of_unit, recovered = (when / demand).sum() / when.sum(), cuts[np.flatnonzero(when)[-1] + 1]
+        found.figures[:, run] = unmet, unmet * share_of_unit, recovered * (unmet > 0)
+        left = np.divide(lost, bare, out=np.zeros(len(bare)), where=bare > 0).clip(0, 1)
+        found.service[run] = 1 - (1 - found.service[run]) * left[np.searchsorted(cuts[1:-1], times, "right")]
+        found.lowest_service[run] = max(min(found.service[run].min(), (1 - lost / lengths / demand).min()), 0)
+        drawn = np.append(0, used.sum(axis=(1, 2)).cumsum()) / self._reserves.amounts.sum()
+        found.stock_left[run] = (1 - np.interp(times, cuts, drawn)).clip(0, 1)
+        stock = wiring.portions.stock[wiring.stocked].T
+        is_gone = ((stock > 0) & (used.sum(axis=0) >= stock * (1 - 1e-9))).any(axis=0)
+        found.runs_out[run, np.searchsorted(self._reserves.nodes, wiring.stocked)] = is_gone & (unmet > 0)
+
+    def _cuts(self, story: Story, run: int, end: float) -> Floats:
+        """Even pieces of the time for which there is a shortage without stock, and as many of the recoveries."""
+        pieces = min(
+            PIECES[self._is_what_if], max(2 * MOST_CELLS // self._wiring.web.rows.size, FEWEST_PIECES)
+        )
+        recoveries = np.unique(
+            np.append(story.courses.end[slice(*story.offsets[run : run + 2])], self._question.opens)
+        )
+        recoveries = recoveries[(recoveries > 0) & (recoveries < end)]
+        cuts = np.unique(
+            np.append(np.linspace(0, end, pieces + 1), recoveries[:: len(recoveries) // (pieces + 1) + 1])
+        )
+        return np.append(0, cuts[1:][np.diff(cuts) > 1e-9 * end])

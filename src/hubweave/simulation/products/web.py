@@ -1,0 +1,97 @@
+"""The linear programme of one moment: deliver the most value along paths, within rows of limited room."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubweave.arrays import Floats, Ints
+from hubweave.simulation.compiling import inlined, lean
+from hubweave.simulation.engines.flow_network import SOURCE, Index
+
+FREE, BARRED = 0, 1  # in place of a row, counted from the end of the real ones
+
+
+class Web(NamedTuple):
+    """Sites and lanes are arcs. Those that end at a customer come last, customer by customer."""
+
+    tail: Index  # a node
+    head: Index  # a node, or a customer
+    first_relay: int  # the first arc between hubs; the arcs before it are in the order that goods go
+    first_last: Ints  # each customer's first arc, and the end of the last
+    rows: Index  # by product and arc: the row that it shares with the others, and its own
+    value: Floats
+    order: Ints  # of products, the most valuable first
+    nodes: int
+
+
+class Question(NamedTuple):
+    room: Floats  # by row
+    fee: Floats  # what a row's unused room is worth
+    who: Ints  # the customers who ask
+    wanted: Floats  # by those, and product
+    opens: Floats  # by arc: it is shut before this time
+
+
+class Prices(NamedTuple):
+    """A solution of the dual."""
+
+    toll: Floats  # by row, then 0 for FREE and inf for BARRED
+    distance: Floats  # the least tolls from the source, by product and node
+    way: Index  # the arc into each node, for the product last labelled
+    paid: Floats  # as `wanted`: the least tolls to the customer, or the value if that is less
+
+
+def prices_for(web: Web, question: Question) -> Prices:
+    toll = np.append(np.zeros(len(question.room) + BARRED), np.inf)
+    distance, way = np.zeros((len(web.value), web.nodes)), np.zeros(web.nodes, np.uint32)
+    return Prices(toll, distance, way, np.zeros(question.wanted.shape))
+
+
+@inlined
+def label(web: Web, opens: Floats, since: float, prices: Prices, product: int) -> None:
+    """The product's distances, by Bellman and Ford."""
+    distance, rows, toll = prices.distance[product], web.rows[product], prices.toll
+    for node in range(len(distance)):
+        distance[node] = np.inf
+    distance[SOURCE], goes_on = 0.0, True
+    while goes_on:
+        goes_on = False
+        for arc in range(web.first_last[0]):
+            through = distance[web.tail[arc]] + toll[rows[arc, 0]] + toll[rows[arc, 1]]
+            if through < distance[web.head[arc]] and opens[arc] <= since:
+                distance[web.head[arc]], prices.way[web.head[arc]] = through, arc
+                goes_on |= arc >= web.first_relay
+
+
+@inlined
+def cheapest_arc(
+    web: Web, opens: Floats, since: float, prices: Prices, customer: int, product: int
+) -> tuple[int, float]:
+    """Into the customer, and the tolls on that way; -1 and the product's value if no way costs less."""
+    best, least, toll = -1, web.value[product], prices.toll
+    for arc in range(web.first_last[customer], web.first_last[customer + 1]):
+        if opens[arc] <= since:
+            through = prices.distance[product, web.tail[arc]]
+            through += toll[web.rows[product, arc, 0]] + toll[web.rows[product, arc, 1]]
+            if through < least:
+                best, least = arc, through
+                if least == 0:
+                    break
+    return best, least
+
+
+@lean
+def appraise(web: Web, question: Question, since: float, prices: Prices) -> float:
+    """Complete the prices from their tolls. Returns the least that is lost, with the fees for the room used."""
+    bound = 0.0
+    for product in range(len(web.value)):
+        label(web, question.opens, since, prices, product)
+        for place in range(len(question.who)):
+            paid = 0.0
+            if question.wanted[place, product] > 0:
+                paid = cheapest_arc(web, question.opens, since, prices, question.who[place], product)[1]
+            prices.paid[place, product] = paid
+            bound += paid * question.wanted[place, product]
+    for row in range(len(question.room)):
+        bound -= (prices.toll[row] - question.fee[row]) * question.room[row]
+    return bound

@@ -1,0 +1,110 @@
+"""A design with several products as a web."""
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats
+from hubweave.simulation.elements import CUSTOMER, LANE
+from hubweave.simulation.engines.flow_network import SOURCE, arcs_of
+from hubweave.simulation.products.portions import Portions
+from hubweave.simulation.products.web import BARRED, FREE, Question, Web
+
+ROUNDING = 1 + 1e-12
+
+
+class Wiring:
+    """Arcs are the sites, the lanes and the stocks, whose arcs are barred. Merged customers count as one.
+
+    A limit has a row only if it can bind. Events may lower the `struck` elements' limits on all products, and
+    single products' at those `singled_out`, by element and product.
+    """
+
+    def __init__(
+        self, portions: Portions, struck: Flags | None = None, singled_out: Flags | None = None
+    ) -> None:
+        self.portions, elements = portions, portions.elements
+        struck = np.zeros(len(elements), np.bool_) if struck is None else struck
+        singled_out = np.zeros(portions.own.shape, np.bool_) if singled_out is None else singled_out
+        graph, is_customer = elements.graph, elements.kind == CUSTOMER
+        standing, self.customer = np.unique(elements.merged_into[graph.first_customer :], return_inverse=True)
+        wanted = np.zeros((len(standing), len(portions.ids)))
+        np.add.at(wanted, self.customer, portions.demand)
+        self.stocked = np.flatnonzero(portions.stock.any(axis=1))
+        self._lay_arcs(len(standing))
+
+        def by_arc(of_elements: Floats, of_unlisted: Floats | float) -> Floats:
+            figures = np.zeros((len(self.start), *of_elements.shape[1:]))
+            figures[self.arc[self.arc >= 0]], figures[self.unlisted] = of_elements[self.arc >= 0], of_unlisted
+            return figures
+
+        self.shared = by_arc(elements.full, elements.unlisted.capacity)
+        self.own = own = by_arc(portions.own, portions.lane_limits[portions.unlisted_row])
+        last, lanes = slice(self._first_last[0], None), np.flatnonzero(self.start != self.end)
+        leaving = np.zeros(portions.stock.shape)
+        leaving[elements.start[elements.kind != LANE]] = portions.own[elements.kind != LANE]
+        leaving[: graph.first_hub][portions.stock[: graph.first_hub] > 0] = np.inf
+        self.most = most = (
+            np.minimum(own, portions.totals) * (self.shared > 0)[:, None]
+        )  # that each would take
+        most[last] = np.minimum(most[last], wanted[self._head[last]])
+        most[lanes] = np.minimum(most[lanes], leaving[self.start[lanes]])
+        self.is_crowded = bool((most.sum(axis=1) > self.shared * ROUNDING).any())
+
+        surges = bool(struck[is_customer].any() or singled_out[is_customer].any())
+        is_struck, is_singled = by_arc(struck * 1.0, 0) > 0, by_arc(singled_out * 1.0, 0) > 0
+        may_bind = is_struck | (surges & np.isfinite(self.shared)) | (most.sum(axis=1) > self.shared)
+        has_shared = may_bind & most.any(axis=1)
+        is_site = self.start == self.end
+        is_tighter = self.shared * ROUNDING < np.where(most > 0, own, 0).sum(axis=1)
+        has_shared &= np.where(np.isinf(self.shared), is_site, is_tighter)
+        may_bind = (is_struck | surges)[:, None] | (own <= most)
+        has_own = (is_singled | (may_bind & np.isfinite(own))) & (most > 0)
+        room = np.append(self.shared[has_shared], np.minimum(own, self.shared[:, None])[has_own])
+        rows = np.full((*own.shape, 2), len(room) + FREE, np.uint32)
+        rows[has_shared, :, 0] = np.arange(has_shared.sum())[:, None]
+        rows[has_own, 1] = np.arange(has_shared.sum(), len(room))
+        rows[most == 0, 1] = len(room) + BARRED
+        self.full, self.has_shared, self.has_own = room, has_shared, has_own
+        self.web = Web(
+            self._tail.astype(np.uint32),
+            self._head.astype(np.uint32),
+            self._first_relay,
+            self._first_last,
+            np.ascontiguousarray(rows.transpose(1, 0, 2)),
+            portions.value,
+            np.argsort(-portions.value, kind="stable"),
+            self._nodes,
+        )
+        plenty = 2 * graph.total_demand
+        self.usual = Question(
+            np.minimum(room, plenty), np.zeros(len(room)), np.arange(len(wanted)), wanted, np.zeros(len(rows))
+        )
+
+    def _lay_arcs(self, customers: int) -> None:
+        """Sets each element's `arc` (or -1), the `unlisted` lanes' and the stocks', and each arc's ends in the graph."""
+        elements, graph, stocked = self.portions.elements, self.portions.elements.graph, self.stocked
+        tail, head, enter, leave = arcs_of(elements)
+        kept = np.flatnonzero(
+            (elements.kind != CUSTOMER) & (elements.merged_into[elements.end] == elements.end)
+        )
+        unlisted = elements.unlisted
+        start = np.concatenate([elements.start[kept], unlisted.tail, stocked])
+        end = np.concatenate([elements.end[kept], unlisted.head, stocked])
+        tail = np.concatenate([tail[kept], leave[unlisted.tail], np.full(len(stocked), SOURCE)])
+        head = np.concatenate([head[kept], enter[unlisted.head], enter[stocked]])
+        is_last, is_idle = end >= graph.first_customer, np.ones(len(end), np.bool_)
+        head[is_last], is_idle[: len(kept)] = (
+            self.customer[end[is_last] - graph.first_customer],
+            elements.load[kept] == 0,
+        )
+        stage = np.select(
+            [is_last, tail == SOURCE, start < graph.first_hub, start == end], [4 + head, 0, 1, 2], 3
+        )
+        order = np.lexsort((is_idle, stage))
+        place = np.argsort(order)
+        self.arc = np.full(len(elements), -1)
+        self.arc[kept], self.unlisted, self.stock_arc = np.split(
+            place, [len(kept), len(place) - len(stocked)]
+        )
+        self.start, self.end, self._tail, self._head = start[order], end[order], tail[order], head[order]
+        self._first_relay, self._nodes = int((stage < 3).sum()), int(enter[graph.first_customer])
+        self._first_last = np.searchsorted(stage[order], 4 + np.arange(customers + 1))

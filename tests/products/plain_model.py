@@ -14,7 +14,13 @@ from hubweave.graph.layout import Layout, to_design
 PRODUCTS = [{"id": "a", "value": 3}, {"id": "b", "size": 2, "value": 3}, {"id": "c", "size": 0.5}]
 
 
-def mixed_network(seed, *, shared=True, hubs=3, customers=4, stock=False, lane_cost=0, plain_lanes=False):
+def mixed_network(seed, **features):
+    """The first from this seed on that can meet its demand."""
+    networks = (_drawn(seed + 1_000 * attempt, **features) for attempt in range(50))
+    return next(network for network in networks if Plain(network, [(1, {})]).lost() < 1e-9)
+
+
+def _drawn(seed, *, shared=True, hubs=3, customers=4, stock=False, lane_cost=0, plain_lanes=False):
     """Without `shared`, every limit is by product."""
     rng, ids = np.random.default_rng(seed), [product["id"] for product in PRODUCTS]
     demands = [

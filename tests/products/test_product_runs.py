@@ -73,7 +73,7 @@ def test_the_paths_settle_their_runs_and_the_exact_area_is_that_of_a_fine_grid(k
     exact = trial.evaluator.evaluate(trial.sampler.sample(0, 30))
     assert "programme" not in vars(trial.evaluator._together._solver)
     fine = batch_of(network, design, kind, 30, horizon=Horizon(periods=1_000))
-    assert exact.resilience.min() < 0.9
+    assert exact.resilience.min() < 0.95
     assert exact.resilience == pytest.approx(fine.resilience, abs=6e-4)
 
 

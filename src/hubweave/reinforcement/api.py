@@ -15,6 +15,7 @@ from hubweave.model.validation import validated
 from hubweave.reinforcement.reinforcing import Reinforcing
 from hubweave.reinforcement.warmup import warm_up_search
 from hubweave.simulation.api import DEFAULTS
+from hubweave.simulation.warmup import warm_up_products
 
 
 def reinforce(
@@ -68,4 +69,6 @@ def reinforce_in_campaign(
     if settings.design.reinforce is None:
         return ()
     warm_up_search()
+    if len(network.products) > 1:
+        warm_up_products()
     return Reinforcing(network, solved, settings).designs()

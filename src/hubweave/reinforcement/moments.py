@@ -1,5 +1,6 @@
 """The moments of sampled runs at which a survey looks, and what is struck in each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from hubweave.graph.graph import Graph
 from hubweave.model.disruption import DEFAULT_RECOVERY_TIME, Disruption
 from hubweave.model.distributions import Distribution
 from hubweave.reinforcement.goal import Goal, Threat
-from hubweave.simulation.elements import CUSTOMER
+from hubweave.simulation.elements import CUSTOMER, Elements, mean_value
 from hubweave.simulation.sampling.recovery import SHAPES, Courses, courses_of, level_at
+from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.trial import Trial
 
 SLICES, FINE_SLICES = 5, 12  # of a run
+Side = tuple[Elements, Callable[[Scenarios], Scenarios]]  # a trial as some of its products see it
 
 
 class Moments(NamedTuple):
@@ -55,10 +58,13 @@ def joined(parts: list[Moments]) -> Moments:
     return Moments(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 
-def moments_of(trial: Trial, threat: Threat, goal: Goal, sampling: Sampling) -> Moments:
-    disruption, simulation, elements = threat.disruption, goal.simulation, trial.elements
+def moments_of(
+    trial: Trial, threat: Threat, goal: Goal, sampling: Sampling, side: Side | None = None
+) -> Moments:
+    disruption, simulation = threat.disruption, goal.simulation
+    elements, narrowed = side or (trial.elements, lambda scenarios: scenarios)
     horizon, graph, is_what_if = simulation.horizon, elements.graph, disruption.events is not None
-    scenarios = trial.sampler.sample(0, 1 if is_what_if else sampling.runs)
+    scenarios = narrowed(trial.sampler.sample(0, 1 if is_what_if else sampling.runs))
     shape, whole = SHAPES[disruption.recovery], simulation.units == "containers"
     courses = courses_of(scenarios, elements.kind, elements.full, graph.total_demand, shape, whole)
     end, runs = horizon.max_recovery_time, scenarios.runs
@@ -85,7 +91,7 @@ def moments_of(trial: Trial, threat: Threat, goal: Goal, sampling: Sampling) -> 
     duration = np.bincount(group, length)
     length = length / duration[group]
     if goal.in_money:
-        unit = np.full(len(duration), (threat.price or 0) / graph.span)
+        unit = np.full(len(duration), (threat.price or 0) * mean_value(graph) / graph.span)
     else:
         surges = np.flatnonzero(elements.kind[element] == CUSTOMER)
         moment = np.searchsorted(np.cumsum(event_count), surges, side="right")

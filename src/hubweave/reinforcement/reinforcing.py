@@ -19,12 +19,13 @@ from hubweave.reinforcement.goal import Goal
 from hubweave.reinforcement.judge import FEWEST_RUNS, Judge
 from hubweave.reinforcement.moments import Sampling
 from hubweave.reinforcement.picking import pick
+from hubweave.reinforcement.product_survey import surveyor_for
+from hubweave.reinforcement.products import shares_lost
 from hubweave.reinforcement.search import Aim, Search
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.sketch import Sketch
 from hubweave.reinforcement.space import Rules, Space
 from hubweave.reinforcement.steps import steps_to
-from hubweave.reinforcement.survey import Surveyor
 from hubweave.reinforcement.walk import Walk
 from hubweave.simulation.measures.tally import first_stage
 
@@ -53,6 +54,7 @@ class Reinforcing:
             self._wish.levers,
             max(settings.design.max_changes if self._wish.start == "current" else (), default=math.inf),
             self._limit / 20,
+            shares_lost(network, starts[0], settings),
         )
         self._space = space = Space(graph, to_layout(graph, starts[0]), rules)
         self._sketch = Sketch(space, [disruption for disruption, _ in settings.reinforced_against()])
@@ -124,7 +126,7 @@ class Reinforcing:
         def search(adds_stock: bool) -> Search:
             with_stock = has_stock or adds_stock
             each = self._sample or max(runs // sampled // (3 if with_stock else 1), SEARCH_RUNS[0] // 2)
-            surveyor = Surveyor(
+            surveyor = surveyor_for(space)(
                 space, goal, Sampling(each, with_stock, bool(self._sample)), working, adds_stock
             )
             return Search(Walk(space, surveyor, goal.simulation.seed), self._aim)
@@ -179,8 +181,6 @@ class Reinforcing:
 def _in_size_order(graph: Graph) -> Graph:
     """So that the order in which a site's sizes were listed settles no tie."""
     order = np.lexsort(([size or "" for size in graph.option_size], graph.option_site))
-    figures = {
-        name: getattr(graph, name)[order]
-        for name in ("option_capacity", "option_fixed_cost", "option_unit_cost")
-    }
+    names = "option_capacity", "option_fixed_cost", "option_unit_cost", "option_emissions", "option_row"
+    figures = {name: array[order] for name in names if (array := getattr(graph, name)) is not None}
     return replace(graph, option_size=tuple(graph.option_size[option] for option in order), **figures)

@@ -17,6 +17,7 @@ from hubweave.graph.layout import Layout, throughput, total_cost
 from hubweave.graph.stock import room_for_stock
 from hubweave.model.campaign import LEVERS, Lever
 from hubweave.model.schema import Reroute
+from hubweave.reinforcement.products import kept_or_routed, stock_mix, with_stocks
 from hubweave.reinforcement.shape import Move, Shape
 
 CACHED_LANES = 2_000_000  # over all the placed shapes that are kept
@@ -29,6 +30,7 @@ class Rules:
     levers: tuple[Lever, ...] = LEVERS
     most_changes: float = math.inf  # sites opened, closed or resized
     routing_seconds: float = math.inf  # for flows that take an integer program
+    lost: tuple[float, ...] = ()  # the share of each of several products that the parent loses
 
 
 class Placed(NamedTuple):
@@ -52,6 +54,7 @@ class Space:
         self.unchosen = is_free | self._always  # usable wherever both ends are open
         self._lanes_in_use = np.count_nonzero(given.flow)
         self.price = np.nan_to_num(graph.node_holding_cost)
+        self.mix = stock_mix(graph, given, rules.lost) if graph.products else None
         is_faulty = any(layout_faults(Instance(graph, whole=rules.whole), given))
         self.parent = replace(self.shape_of(given), is_faulty=is_faulty)
         kept = int(np.clip(CACHED_LANES // (self._lanes_among(self.parent.options).sum() + 1), 16, 1_024))
@@ -79,6 +82,8 @@ class Space:
             return bare
         added = self._fitted(shape, bare)
         layout = replace(bare.layout, added_stock=added)
+        if self.mix is not None:
+            layout = with_stocks(layout, added, self.mix, self.rules.whole)
         return bare._replace(layout=layout, cost=bare.cost + float(self.price @ added))
 
     def added_stock(self, shape: Shape) -> Floats:
@@ -116,20 +121,23 @@ class Space:
         part, lanes, listed = self._listed(shape)
         sites, usable = part.site_must_open, listed | self.unchosen[lanes]
         if shape == self.parent.bare:
-            layout = Layout(sites, self.given.lanes[lanes], self.given.flow[lanes])
+            flows = None if self.given.flows is None else self.given.flows[lanes]
+            layout = Layout(sites, self.given.lanes[lanes], self.given.flow[lanes], flows=flows)
         else:
             deadline = time.monotonic() + self.rules.routing_seconds
-            routed = route_validly(Instance(part, whole=self.rules.whole), sites, usable, deadline)
+            instance = Instance(part, whole=self.rules.whole)
+            routed = route_validly(instance, sites, usable, deadline)
             if routed is None:
                 return Placed(
                     part, lanes, usable, Layout(sites, usable, np.zeros(0)), math.inf, 0 * self.price
                 )
-            flow = (
-                self.given.flow[lanes] if self._may_keep_flows(part, lanes, usable, routed) else routed.flow
-            )
-            layout = Layout(sites, listed | (flow > 0), flow)
+            if part.products:
+                routed = kept_or_routed(instance, self.given, lanes, usable, routed)
+            elif self._may_keep_flows(part, lanes, usable, routed):
+                routed = replace(routed, flow=self.given.flow[lanes])
+            layout = Layout(sites, listed | (routed.flow > 0), routed.flow, flows=routed.flows)
         room = room_for_stock(part, sites, layout.flow)
-        room = np.floor(room) if self.rules.whole else room
+        room = room if self.mix is None else np.where(self.mix.any(axis=1), room, 0)
         return Placed(part, lanes, usable, layout, total_cost(part, layout), room)
 
     def _may_keep_flows(self, part: Graph, lanes: Ints, usable: Flags, cheapest: Layout) -> bool:

@@ -14,14 +14,14 @@ from hubweave.graph.working import working_parts
 from hubweave.model.design import WorkingParts
 from hubweave.reinforcement.goal import Goal
 from hubweave.reinforcement.margins import Cuts, Gains, gains_in, losses_in
-from hubweave.reinforcement.moments import CALM, Sampling, joined, moments_of
+from hubweave.reinforcement.moments import CALM, Moments, Sampling, joined, moments_of
 from hubweave.reinforcement.offers import Offers
 from hubweave.reinforcement.removals import removals_of_parts, removals_of_stock
 from hubweave.reinforcement.scene import Scene, scene_of
 from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.space import Space
 from hubweave.reinforcement.stocking import Stores, portions
-from hubweave.simulation.elements import elements_of
+from hubweave.simulation.elements import Elements, elements_of
 from hubweave.simulation.engines.kernel import Workspace, workspace
 from hubweave.simulation.trial import Trial
 
@@ -110,18 +110,33 @@ class Surveyor:
         unit = 10.0 ** math.floor(math.log10(in_an_outage / UNITS_IN_AN_OUTAGE))
         return max(unit, 1.0) if self._space.rules.whole else unit
 
-    def _set_stage(self, shape: Shape) -> _Stage:
-        goal, (graph, _, usable, layout, _, room) = self._goal, self._space.placed(shape)
+    def _trials(self, shape: Shape) -> list[Trial]:
+        assert self._goal is not None
+        goal, (graph, _, _, layout, _, _) = self._goal, self._space.placed(shape)
+        working = working_parts(graph, layout, self._working) if len(layout.flow) else None
+        listing = goal.simulation.model_copy(update={"engine": "lp"})  # which makes every lane an element
+        return [Trial(graph, layout, threat.disruption, listing, working) for threat in goal.threats]
+
+    def _sampled(self, shape: Shape) -> tuple[Elements, Moments]:
+        goal, (graph, _, usable, layout, _, _) = self._goal, self._space.placed(shape)
         if goal is None:
-            elements, moments = elements_of(graph, layout, usable), CALM
-        else:
-            working = working_parts(graph, layout, self._working) if len(layout.flow) else None
-            listing = goal.simulation.model_copy(update={"engine": "lp"})  # which makes every lane an element
-            trials = [Trial(graph, layout, threat.disruption, listing, working) for threat in goal.threats]
-            pairs = zip(trials, goal.threats, strict=True)
-            elements = trials[0].elements
-            moments = joined([moments_of(trial, threat, goal, self._sampling) for trial, threat in pairs])
-        own = own_stock(graph, layout.options, layout.flow)
+            return elements_of(graph, layout, usable), CALM
+        trials = self._trials(shape)
+        pairs = zip(trials, goal.threats, strict=True)
+        return trials[0].elements, joined(
+            [moments_of(trial, threat, goal, self._sampling) for trial, threat in pairs]
+        )
+
+    def _own_stock(self, shape: Shape) -> Floats:
+        placed = self._space.placed(shape)
+        return own_stock(placed.graph, placed.layout.options, placed.layout.flow)
+
+    def _set_stage(self, shape: Shape) -> _Stage:
+        (elements, moments), own, room = (
+            self._sampled(shape),
+            self._own_stock(shape),
+            self._space.placed(shape).room,
+        )
         may_hold = (own > 0) | ((room > 0) & (self.adds_stock or bool(self._space.parent.stock)))
         stores = np.flatnonzero(may_hold & self._sampling.with_stock)
         scene = scene_of(elements, moments, stores)

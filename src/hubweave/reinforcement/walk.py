@@ -29,7 +29,12 @@ class Walk:
     """A *ratio* is loss averted for each unit of cost."""
 
     def __init__(self, space: Space, surveyor: Surveyor, seed: int) -> None:
-        self.space, self.graph, self.surveyor, self._calm = space, space.graph, surveyor, Surveyor(space)
+        self.space, self.graph, self.surveyor, self._calm = (
+            space,
+            space.graph,
+            surveyor,
+            type(surveyor)(space),
+        )
         self.rng = np.random.default_rng(seed)
         self.seen: dict[Shape, tuple[float, float]] = {}  # cost and estimated loss
         self.deadline, self._checks = math.inf, 0

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints
+from hubweave.arrays import Flags, Floats
 from hubweave.errors import InputError, Problem
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
@@ -73,21 +73,19 @@ class ProductEvaluator(Evaluator):
     def _alone(self) -> list[Evaluator]:
         evaluators: list[Evaluator] = []
         for column in range(len(self._portions.ids)):
-            elements = self._portions.alone(column, self._together.singled_out.any(axis=1))
+            elements = self._portions.alone([column], self._together.singled_out.any(axis=1))
             given = elements, self._disruption, self._simulation, self._sampler
             reserves = self._portions.reserves(column, self._reserves)
             has_any = len(reserves.nodes) or reserves.delay
             evaluators.append(StockEvaluator(*given, reserves) if has_any else Evaluator(*given))
         return evaluators
 
-    def _struck_products(self, scenarios: Scenarios) -> Ints:
-        """By event."""
-        columns = [self._portions.column(product) for product in self._sampler.products]
-        return np.resize(np.array(columns, np.int64), len(scenarios.element))
-
     def _parted(self, scenarios: Scenarios) -> list[Scenarios]:
         """Each product's events."""
-        product, shuts = self._struck_products(scenarios), self._together.teller.shuts(scenarios)
+        product, shuts = (
+            self._portions.struck(self._sampler.products, scenarios),
+            self._together.teller.shuts(scenarios),
+        )
         every = scenarios._replace(loss=np.where(shuts, 1.0, scenarios.loss))
         if (product == EVERY_PRODUCT).all():
             return [every] * len(self._portions.ids)
@@ -105,7 +103,7 @@ class ProductEvaluator(Evaluator):
         return demands
 
     def _of_all(self, scenarios: Scenarios, alone: list[Histories]) -> Histories:
-        product = self._struck_products(scenarios)
+        product = self._portions.struck(self._sampler.products, scenarios)
         found, shared = self._added_up(alone), self._together.teller.is_shared(scenarios, product)
         if shared.any():
             self._together.rewrite(found, scenarios, product, shared)

@@ -1,5 +1,6 @@
 """A design's elements, product by product."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, held_stocks
 from hubweave.limits import MAX_TESTED_PRODUCT_LANES
 from hubweave.simulation.elements import CUSTOMER, SLACK, STAND_IN, Elements, limit, mean_value
+from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.stock.reserves import Reserves
 
 EVERY_PRODUCT, UNWANTED = -1, -2  # in place of a column
@@ -58,17 +60,22 @@ class Portions:
         slack = SLACK * graph.total_demand
         return bool((missing[graph.first_hub :] <= slack).all() and (self.load <= self.own + slack).all())
 
-    def alone(self, column: int, singled_out: Flags) -> Elements:
-        """As if the product were served first. At the `singled_out` elements, events strike only some products."""
+    def struck(self, products: Sequence[str | None], scenarios: Scenarios) -> Ints:
+        """The column of each event, from the sampler's products."""
+        return np.resize(np.array([self.column(one) for one in products], np.int64), len(scenarios.element))
+
+    def alone(self, columns: Ints | list[int], singled_out: Flags | bool = False) -> Elements:
+        """As if these products were one, and served first. At `singled_out` elements, events strike only some."""
         elements, graph, unlisted = self.elements, self.elements.graph, self.elements.unlisted
-        capacity = np.minimum(unlisted.capacity, self.lane_limits[self.unlisted_row, column])
+        capacity = np.minimum(unlisted.capacity, self.lane_limits[:, columns].sum(axis=1)[self.unlisted_row])
+        breadth = np.full(len(elements), graph.total_demand)
         return replace(
             elements,
-            graph=replace(graph, demand=self.demand[:, column].copy(), products=None),
-            full=np.minimum(elements.full, self.own[:, column]),
-            load=self.load[:, column].copy(),
+            graph=replace(graph, demand=self.demand[:, columns].sum(axis=1), products=None),
+            full=np.minimum(elements.full, self.own[:, columns].sum(axis=1)),
+            load=self.load[:, columns].sum(axis=1),
             unlisted=unlisted._replace(capacity=capacity),
-            breadth=np.where(singled_out, self.totals[column], graph.total_demand),
+            breadth=np.where(singled_out, self.totals[columns].sum(), breadth),
         )
 
     def reserves(self, column: int, of_all: Reserves) -> Reserves:

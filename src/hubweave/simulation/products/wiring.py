@@ -80,7 +80,7 @@ class Wiring:
         )
 
     def _lay_arcs(self, customers: int) -> None:
-        """Sets each element's `arc` (or -1), the `unlisted` lanes' and the stocks', and each arc's ends in the graph."""
+        """Sets each element's `arc` or -1, the `unlisted` lanes' and the stocks'; and the arcs' ends in the graph."""
         elements, graph, stocked = self.portions.elements, self.portions.elements.graph, self.stocked
         tail, head, enter, leave = arcs_of(elements)
         kept = np.flatnonzero(

@@ -1,0 +1,226 @@
+"""Surveys a shape with several products from a few sides: as one flow of room, and by groups of products.
+
+The first shows what shared room costs, and the others what a product lacks by itself. Each has the same runs.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from hubweave.arrays import Floats, Ints
+from hubweave.graph.graph import Graph
+from hubweave.graph.stock import own_stocks
+from hubweave.model.design import WorkingParts
+from hubweave.reinforcement.goal import Goal
+from hubweave.reinforcement.moments import CALM, Moments, Sampling, joined, moments_of
+from hubweave.reinforcement.shape import Move, Shape
+from hubweave.reinforcement.space import Placed, Space
+from hubweave.reinforcement.survey import Survey, Surveyor
+from hubweave.simulation.elements import Elements, elements_of, mean_value
+from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions, portions_of
+from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.trial import Trial
+
+MOST_GROUPS = 5
+LESSER_SIDE = (
+    0.1  # the loss is at least that of either side; the lesser counts a little, so that it still steers
+)
+
+
+def surveyor_for(space: Space) -> type[Surveyor]:
+    return ProductSurveyor if space.graph.products else Surveyor
+
+
+@dataclass(frozen=True, eq=False)
+class _Blend(Survey):
+    _sides: Sequence[tuple[float, Survey]]
+
+    @cached_property
+    def additions(self) -> list[Move]:
+        return _blended(
+            ((weight, side.additions) for weight, side in self._sides), lambda _, move: move.parts
+        )
+
+
+class ProductSurveyor(Surveyor):
+    def __init__(
+        self,
+        space: Space,
+        goal: Goal | None = None,
+        sampling: Sampling | None = None,
+        working: WorkingParts | None = None,
+        adds_stock: bool = False,
+    ) -> None:
+        super().__init__(space, goal, sampling, working, adds_stock)
+        graph, trials = space.graph, lru_cache(2)(self._trials)
+        demand = graph.by_product.demand().sum(axis=0)
+        value = demand * graph.by_product.products.value
+        groups = [np.flatnonzero(demand), *_groups(graph, value, goal)]
+        self._sides = [_Side(_Narrowed(space, group), self, trials) for group in groups]
+        unit = 1 / value.sum() if goal and not goal.in_money else None
+        self._worth = np.array([value[group].sum() * (unit or 1 / demand[group].sum()) for group in groups])
+        self._worth /= 1 if goal else mean_value(graph)
+        self._surveys = lru_cache(8)(
+            lambda shape, within: [side.survey(shape, within) for side in self._sides]
+        )
+
+    def survey(self, shape: Shape, within: Shape | None = None) -> Survey:
+        surveys, weights = self._surveys(shape, within), self._weights(shape, within)
+        worth = weights @ [
+            one.stock_worth * side.space.part for one, side in zip(surveys, self._sides, strict=True)
+        ]
+        loss, sides = (
+            float(weights @ [one.loss for one in surveys]),
+            list(zip(weights.tolist(), surveys, strict=True)),
+        )
+        return _Blend(loss, worth, surveys[0]._offers, surveys[0]._gains, sides)
+
+    def removals(self, shape: Shape) -> list[Move]:
+        """The sides tell stock in their own amounts, so those moves are matched by the share that is sold."""
+        held = [side.space.added_stock(shape) for side in self._sides]
+
+        def key(side: int, move: Move) -> Hashable:
+            return (
+                tuple((node, round(amount / held[side][node], 1)) for node, amount in move.stock)
+                or move.parts
+            )
+
+        found = [side.removals(shape) for side in self._sides]
+        known = {key(0, move) for move in found[0]}
+        found = [
+            [move for move in moves if not move.stock or key(side, move) in known]
+            for side, moves in enumerate(found)
+        ]
+        weights = self._weights(shape, None) if self._goal else self._worth
+        return _blended(zip(weights.tolist(), found, strict=True), key)
+
+    def stocked(self, shape: Shape, money: float, least_ratio: float) -> Iterator[tuple[Floats, float]]:
+        """As the side that loses most would buy it. It is worth the more to the others."""
+        price, losses = (
+            self._space.price,
+            self._weights(shape, None) * [one.loss for one in self._surveys(shape, None)],
+        )
+        side, before = self._sides[int(losses.argmax())], self.survey(shape)
+        own = self._surveys(shape, None)[int(losses.argmax())].stock_worth * side.space.part
+        if not own.any():
+            return
+        best = int(np.argmax(own / np.maximum(price, 1e-9 * (price.max() or 1))))
+        added, part = self._space.added_stock(shape), side.space.part
+        for grown, _ in side.stocked(shape, money, least_ratio * own[best] / before.stock_worth[best]):
+            stock = np.divide(grown, part, out=added.copy(), where=part > 0)
+            stock = np.floor(stock + 1e-6) if self._space.rules.whole else stock
+            yield stock, self.survey(shape.holding(stock)).loss
+
+    @cached_property
+    def stock_unit(self) -> float:
+        return self._sides[0].stock_unit
+
+    def _weights(self, shape: Shape, within: Shape | None) -> Floats:
+        losses = self._worth * [one.loss for one in self._surveys(shape, within)]
+        is_first = np.arange(len(losses)) == 0
+        return self._worth * np.where(is_first == (losses[0] >= losses[1:].sum()), 1, LESSER_SIDE)
+
+
+def _blended(sides: Iterable[tuple[float, list[Move]]], key: Callable[[int, Move], Hashable]) -> list[Move]:
+    """Each move as the first side has it, with its worth to all."""
+    moves: dict[Hashable, tuple[Move, float]] = {}
+    for side, (weight, found) in enumerate(sides):
+        for name, move in {key(side, move): move for move in found}.items():
+            first, worth = moves.get(name, (move, 0.0))
+            moves[name] = first, worth + weight * move.worth
+    return [replace(move, worth=worth) for move, worth in moves.values()]
+
+
+def _groups(graph: Graph, value: Floats, goal: Goal | None) -> list[Ints]:
+    """Of the products with demand: each by itself, or if they are many, those that may go the same ways."""
+    products, wanted = graph.by_product.products, np.flatnonzero(value)
+    disruptions = [threat.disruption for threat in goal.threats] if goal else []
+    named = {one.product for disruption in disruptions for one in (disruption, *(disruption.events or ()))}
+    is_named = np.array([products.ids[column] in named for column in wanted])
+    limits = np.vstack([products.options.limit, products.lanes.limit])[:, wanted]
+    if np.isinf(limits).all() and not is_named.any():
+        return []
+    apart = np.arange(1, len(wanted) + 1) * (is_named | (len(wanted) <= MOST_GROUPS))
+    _, kind = np.unique(np.vstack([limits > 0, apart]), axis=1, return_inverse=True)
+    merit = np.bincount(kind, value[wanted] + is_named * value.sum())
+    rank = np.minimum(np.argsort(np.argsort(-merit, kind="stable")), MOST_GROUPS - 1)[kind]
+    return [wanted[rank == group] for group in range(rank.max() + 1)]
+
+
+class _Narrowed(Space):
+    """The same shapes and flows, with one group's demand, limits and `part` of the added stock."""
+
+    def __init__(self, whole: Space, group: Ints) -> None:
+        vars(self).update(vars(whole))
+        graph, each = whole.graph, whole.graph.by_product
+        assert whole.mix is not None
+        self._whole, self.group, self.part = whole, group, whole.mix[:, group].sum(axis=1)
+        self.price = whole.price / np.where(self.part > 0, self.part, 1)
+        options, lanes = (
+            terms.limit[:, group].sum(axis=1) for terms in (each.products.options, each.products.lanes)
+        )
+        self.graph = replace(
+            graph,
+            products=None,
+            demand=each.demand()[:, group].sum(axis=1),
+            option_capacity=np.minimum(graph.option_capacity, options[each.option_row]),
+            lane_capacity=np.minimum(graph.lane_capacity, lanes[each.lane_row]),
+        )
+
+    def placed(self, shape: Shape) -> Placed:
+        placed = self._whole.placed(shape)
+        return placed._replace(room=placed.room * self.part)
+
+    def added_stock(self, shape: Shape) -> Floats:
+        return np.asarray(self._whole.added_stock(shape) * self.part)
+
+
+class _Side(Surveyor):
+    def __init__(self, space: _Narrowed, of: Surveyor, trials: Callable[[Shape], list[Trial]]) -> None:
+        super().__init__(space, of._goal, of._sampling, of._working, of.adds_stock)
+        self.space, self._shared_trials = space, trials
+
+    def _sampled(self, shape: Shape) -> tuple[Elements, Moments]:
+        goal, (graph, _, usable, layout, _, _) = self._goal, self.space.placed(shape)
+        trials = self._shared_trials(shape) if goal else []
+        portions = (
+            trials[0].portions if trials else portions_of(graph, layout, elements_of(graph, layout, usable))
+        )
+        assert portions is not None
+        columns = (np.cumsum(portions.is_wanted) - 1)[self.space.group]
+        elements = portions.alone(columns)
+        # A trace of load marks the lanes that other products keep running.
+        elements = replace(elements, load=np.maximum(elements.load, 1e-200 * (portions.elements.load > 0)))
+        if goal is None:
+            return elements, CALM
+        parts = (
+            moments_of(trial, threat, goal, self._sampling, (elements, _narrowing(trial, portions, columns)))
+            for trial, threat in zip(trials, goal.threats, strict=True)
+        )
+        return elements, joined(list(parts))
+
+    def _own_stock(self, shape: Shape) -> Floats:
+        graph, _, _, layout, _, _ = self.space.placed(shape)
+        flows = (
+            np.zeros((len(graph.tail), len(graph.by_product.products.ids)))
+            if layout.flows is None
+            else layout.flows
+        )
+        return np.asarray(own_stocks(graph, layout.options, flows)[:, self.space.group].sum(axis=1))
+
+
+def _narrowing(trial: Trial, portions: Portions, columns: Ints) -> Callable[[Scenarios], Scenarios]:
+    """An event on one product takes from a group by that product's share of what the group has there."""
+
+    def narrowed(scenarios: Scenarios) -> Scenarios:
+        product = portions.struck(trial.sampler.products, scenarios)
+        if (product == EVERY_PRODUCT).all():
+            return scenarios
+        load = portions.load[scenarios.element] + 1e-9 * portions.totals
+        own = load[np.arange(len(load)), np.maximum(product, 0)] * np.isin(product, columns)
+        share = np.where(product == EVERY_PRODUCT, 1, own / load[:, columns].sum(axis=1))
+        return scenarios._replace(loss=scenarios.loss * share).only(share > 0)
+
+    return narrowed

@@ -1,0 +1,73 @@
+"""Reinforcement with several products: what added stock consists of, and flows by product."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.design.instance import Instance
+from hubweave.design.verification import layout_faults
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import Layout, laid_out, total_cost
+from hubweave.model.campaign import Settings
+from hubweave.model.design import Design
+from hubweave.model.network import Network
+from hubweave.reinforcement.goal import Goal
+from hubweave.simulation.trial import Trial
+
+TRIAL_RUNS = 24
+
+
+def shares_lost(network: Network, parent: Design, settings: Settings) -> tuple[float, ...]:
+    """For each of several products, about how much of it the parent loses. What comes of sharing falls on all."""
+    if len(network.products) < 2:
+        return ()
+    goal, (graph, layout) = Goal.of(settings, "stock"), laid_out(network, parent, settings.units)
+    value = graph.by_product.demand().sum(axis=0) * graph.by_product.products.value
+    lost = np.zeros(len(value))
+    for threat in goal.threats if graph.node_max_stock.any() else ():
+        runs = 1 if threat.disruption.events else TRIAL_RUNS
+        for batch in Trial(graph, layout, threat.disruption, goal.simulation, parent.working_parts).run(
+            0, runs
+        ):
+            own = np.nan_to_num(batch.by_product[:, :, 2]).sum(axis=0)
+            shared = max(batch.unmet_demand.sum() - own.sum(), 0) / value.sum()
+            lost += (own / np.where(value > 0, value, 1) + shared) * threat.share * batch.weight / runs
+    return tuple(lost.tolist())
+
+
+def stock_mix(graph: Graph, given: Layout, lost: tuple[float, ...]) -> Floats:
+    """By node, each product's share of added stock: as the parent's is, or by the demand for it that is lost."""
+    each = graph.by_product
+    demand = np.vstack([(each.site_limit() > 0) * each.demand().sum(axis=0), each.demand()])
+    mix = np.zeros(demand.shape)
+    for amounts in (demand, demand * (lost or 1), given.added_stocks):
+        if amounts is not None:
+            total = amounts.sum(axis=1, keepdims=True)
+            np.divide(amounts, total, out=mix, where=total > 0)
+    return mix
+
+
+def with_stocks(layout: Layout, added: Floats, mix: Floats, whole: bool) -> Layout:
+    stocks = added[:, None] * mix
+    if whole:
+        stocks = np.diff(np.floor(stocks.cumsum(axis=1) + 1e-6), axis=1, prepend=0)
+    return replace(layout, added_stock=stocks.sum(axis=1), added_stocks=stocks)
+
+
+def kept_or_routed(instance: Instance, given: Layout, lanes: Ints, usable: Flags, routed: Layout) -> Layout:
+    """The parent's flows if they fit and cost no more. New ones would move the failures of a count for nothing."""
+    assert given.flows is not None
+    kept = replace(routed, flow=given.flow[lanes], flows=given.flows[lanes])
+    fits = np.count_nonzero(kept.flow * usable) == np.count_nonzero(given.flow)
+    is_as_cheap = fits and total_cost(instance.graph, kept) <= total_cost(instance.graph, routed) * (
+        1 + 1e-12
+    )
+    return kept if is_as_cheap and not any(layout_faults(instance, kept)) else routed
+
+
+def summed(rows: Floats, into: Ints, size: int = 0) -> Floats:
+    """Rows by product, added up by their numbers in `into`."""
+    total = np.zeros((max(size, into.max(initial=-1) + 1), rows.shape[1]))
+    np.add.at(total, into, rows)
+    return total

@@ -26,7 +26,7 @@ class ProductOutages:
         self.portions = portions = portions_of(
             graph, layout, elements_of(graph, layout, None, usable & ~layout.lanes)
         )
-        self.elements, self.wiring = portions.elements, Wiring(portions)
+        self.elements = portions.elements
         self.peer: dict[int, int] = {}
         self._graph, customers = graph, slice(graph.first_customer, None)
         self._ways = np.bincount(graph.head[usable], minlength=len(graph.ids))
@@ -36,6 +36,7 @@ class ProductOutages:
         )
         wanted = np.zeros((len(self._members) + 2, len(portions.ids)))
         np.add.at(wanted, self._group, portions.demand)
+        self.wiring = Wiring(portions, asked=wanted[self._group])
         who = np.array([*(members[0] for members in self._members), 0, 0])
         self._usual = self.wiring.usual._replace(who=who, wanted=wanted)
         self._solver = Solver(self.wiring.web, self._usual)

@@ -15,11 +15,16 @@ class Wiring:
     """Arcs are the sites, the lanes and the stocks, whose arcs are barred. Merged customers count as one.
 
     A limit has a row only if it can bind. Events may lower the `struck` elements' limits on all products, and
-    single products' at those `singled_out`, by element and product.
+    single products' at those `singled_out`, by element and product. `asked` is the most that each customer will
+    ask for, if it is to stand for others.
     """
 
     def __init__(
-        self, portions: Portions, struck: Flags | None = None, singled_out: Flags | None = None
+        self,
+        portions: Portions,
+        struck: Flags | None = None,
+        singled_out: Flags | None = None,
+        asked: Floats | None = None,
     ) -> None:
         self.portions, elements = portions, portions.elements
         struck = np.zeros(len(elements), np.bool_) if struck is None else struck
@@ -45,7 +50,7 @@ class Wiring:
         self.most = most = (
             np.minimum(own, portions.totals) * (self.shared > 0)[:, None]
         )  # that each would take
-        most[last] = np.minimum(most[last], wanted[self._head[last]])
+        most[last] = np.minimum(most[last], (wanted if asked is None else asked)[self._head[last]])
         most[lanes] = np.minimum(most[lanes], leaving[self.start[lanes]])
         self.is_crowded = bool((most.sum(axis=1) > self.shared * ROUNDING).any())
 

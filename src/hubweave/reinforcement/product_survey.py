@@ -171,7 +171,7 @@ class _Narrowed(Space):
 
     def placed(self, shape: Shape) -> Placed:
         placed = self._whole.placed(shape)
-        return placed._replace(room=placed.room * self.part)
+        return placed._replace(room=np.where(self.part > 0, placed.room, 0) * self.part)
 
     def added_stock(self, shape: Shape) -> Floats:
         return np.asarray(self._whole.added_stock(shape) * self.part)

@@ -37,7 +37,7 @@ class Branching:
         self._dive = [self._node(root.bound, problem.usable.copy(), problem.must_open.copy(), root.prices)]
         self._waiting: list[Node] = []
         self._most = MOST_BYTES / (
-            16 * max(len(problem.demand), np.count_nonzero(root.prices)) + 2 * len(problem.room) + 500
+            16 * max(len(problem.demand), int(np.count_nonzero(root.prices))) + 2 * len(problem.room) + 500
         )
         self._floor, self.nodes = np.inf, 0  # the floor is the least bound of all that was set aside
 

@@ -33,7 +33,9 @@ def pack(ways: Ways, work: float, deadline: float) -> Ints | None:
     ways = ways._replace(cost=cost / (cost.max() or 1.0))
     count = items + len(ways.room)  # rows: each item is taken once, and each site has one load at most
     rows = RowSet(
-        sparse.eye_array(count, items, format="csr"), 1.0 * (np.arange(count) < items), np.ones(count)
+        sparse.eye_array(count, items, format="csr"),
+        np.where(np.arange(count) < items, 1.0, 0.0),
+        np.ones(count),
     )
     highs = linear_program(np.full(items, 10.0), np.zeros(items), np.ones(items), rows)
     for _ in range(MOST_ROUNDS):

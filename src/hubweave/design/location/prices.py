@@ -86,7 +86,7 @@ class Prices:
         """Within the choices that `relaxed` has left."""
         bound = self.answer(prices)
         state = np.array([bound, stride, FIRST_SPAN, 0])
-        return Ascent(prices.copy(), self.relaxed.excess.copy(), self.chosen() * 1.0, state)
+        return Ascent(prices.copy(), self.relaxed.excess.copy(), self.chosen().astype(np.float64), state)
 
     def advance(self, ascent: Ascent, steps: int, target: float, enough: float) -> None:
         """`target` is a design's cost, or a guess at one. It stops early once the bound is `enough`."""

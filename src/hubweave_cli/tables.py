@@ -184,7 +184,7 @@ def show_run(run: "Run") -> None:
     )
     lines = [
         [
-            failure.kind,
+            failure.kind + (f" of {failure.product}" if failure.product else ""),
             failure.id if failure.to is None else lane_label(lane_name(failure.id, failure.to, failure.mode)),
             f"{failure.loss if failure.kind == 'customer' else -failure.loss:+.0%}",
             f"{failure.recovery_time:.2f}",

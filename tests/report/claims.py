@@ -51,6 +51,8 @@ class Files:
             table("criticality.csv"),
             designs["designs"],
         )
+        demands = (one["demand"] for one in self.network["customers"])  # the seeds' products have size 1
+        self.demand = sum(sum(each.values()) if isinstance(each, dict) else each for each in demands)
         self.solved = [one for one in self.designs if one["cost"] is not None]
         self.basics = [one for one in self.solved if one["variant"] == "basic"]
         self.subject = self.cheapest = min(self.basics, key=lambda one: round(one["cost"], 6), default=None)
@@ -162,7 +164,7 @@ def service(files, share, within, required):
     length = {(one["from"], one["to"]): one["distance"] for one in files.network["lanes"]}
     last = [lane for lane in files.cheapest["lanes"] if lane["to"][0] == "c"]
     near = sum(lane["flow"] for lane in last if length[lane["from"], lane["to"]] <= level["within"])
-    assert shows(share, 100 * near / sum(one["demand"] for one in files.network["customers"]))
+    assert shows(share, 100 * near / files.demand)
     assert shows(within, level["within"])
     assert shows(required, 100 * level["share"])
 

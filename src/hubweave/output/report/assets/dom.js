@@ -37,6 +37,6 @@ function bar(shares, names) {
     part.style.width = `${100 * Math.min(share, 1)}%`;
     return part;
   });
-  const meaning = names ? { role: "img", "aria-label": names.join(", ") } : { "aria-hidden": true };
+  const meaning = names ? { role: "img", "aria-label": names.filter(Boolean).join(", ") } : { "aria-hidden": true };
   return html("div", { class: "bar", ...meaning }, parts);
 }

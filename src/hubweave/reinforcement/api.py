@@ -44,13 +44,19 @@ def reinforce(
     count by their rates. There are no designs where no change helps. `also_from` are more to start the search from.
     """
     disruptions = [disruption] if isinstance(disruption, Disruption) else list(disruption)
-    wanted = {
+    wanted: dict[str, object] = {
         "against": [one.name for one in disruptions],
         "budget": budget,
         "target_resilience": target_resilience,
     }
     wanted |= {"time_limit": time_limit, "objective": objective, "levers": levers}
-    given = {"seed": seed, "units": units, "horizon": horizon, "reroute": reroute, "count_among": count_among}
+    given: dict[str, object] = {
+        "seed": seed,
+        "units": units,
+        "horizon": horizon,
+        "reroute": reroute,
+        "count_among": count_among,
+    }
     given |= {"reroute_delay": reroute_delay, "shortage_cost": shortage_cost, "disruptions": disruptions}
     wish = validated(Reinforcement, wanted, "reinforce")
     settings = validated(Settings, {**given, "runs": "auto", "design": {"reinforce": wish}}, "reinforce")

@@ -172,9 +172,7 @@ def losses_in(scene: Scene, work: Workspace, stock: Floats, cuts: Cuts) -> Float
                 needed, capacity, is_spoilt = 0.0, 0.0, False
                 for copy in range(moments.moment_count[run] if part < size else 1):
                     forward = (
-                        scene.store_slot[part - size]
-                        if part >= size
-                        else np.int64(network.slot[copy * size + part])
+                        scene.store_slot[part - size] if part >= size else network.slot[copy * size + part]
                     )
                     capacity += _capacity(
                         network, work, forward, moments.length[scene.first_moment[run] + copy]

@@ -34,6 +34,10 @@ PICKING_SHARE, STEPS_SHARE, SPARE_SHARE = (0.09, 0.2), (0.15, 0.4), 0.04
 LEAST_STEPS_SECONDS = 1  # or a third of a shorter limit
 MEASURING_SHARE, LEAST_MEASURING_SECONDS = 0.015, 0.25  # for the runs of one shape
 SEARCH_CELLS, SEARCH_RUNS = 100_000, (100, 3_000)  # runs × elements in a survey; the fewest and most runs
+FIRST_SHARE, MORE_RUNS = (
+    0.1,
+    5,
+)  # of the search; then it begins anew with more runs, if too few still show a loss
 SHARE_WITHOUT_STOCK, SHARE_WITH_STOCK = 0.3, 0.35  # of the search; then the one that did better goes on
 
 
@@ -123,7 +127,7 @@ class Reinforcing:
         working = working_parts(placed.graph, placed.layout, self._working)
         sampled = max(1, sum(threat.disruption.events is None for threat in goal.threats))
 
-        def search(adds_stock: bool) -> Search:
+        def search(runs: int, adds_stock: bool) -> Search:
             with_stock = has_stock or adds_stock
             each = self._sample or max(runs // sampled // (3 if with_stock else 1), SEARCH_RUNS[0] // 2)
             surveyor = surveyor_for(space)(
@@ -134,19 +138,21 @@ class Reinforcing:
         def after(share: float) -> float:
             return began + share * (deadline - began)
 
-        searches = [plain := search(False)]
-        if "stock" in self._wish.levers and (graph.node_max_stock > graph.node_stock).any():
-            plain.run(after(SHARE_WITHOUT_STOCK), self._starts)
-            searches.append(stocked := search(True))
-            found = [shape for ceiling in plain.ceilings()[::-2] for shape in plain.best(ceiling, 1)]
-            stocked.run(
-                after(SHARE_WITHOUT_STOCK + SHARE_WITH_STOCK), [self._starts[0], *found, *self._starts[1:]]
-            )
-            holds = any(shape.stock for ceiling in stocked.ceilings() for shape in stocked.best(ceiling, 1))
-            turns = searches[:: -1 if holds else 1]
-        else:
-            plain.run(after(0.5), self._starts)
-            turns = searches
+        may_stock = "stock" in self._wish.levers and (graph.node_max_stock > graph.node_stock).any()
+        plain, plain_end = search(runs, False), after(SHARE_WITHOUT_STOCK) if may_stock else deadline
+        plain.grow(self._starts, plain_end)
+        if plain.has_few_losses_left() and runs < SEARCH_RUNS[1] and not self._sample:
+            found, runs = plain.leaders(), min(MORE_RUNS * runs, SEARCH_RUNS[1])
+            plain = search(runs, False)
+            plain.grow([*found, *self._starts], plain_end)
+        searches = turns = [plain]
+        if may_stock:
+            plain.run(plain_end)
+            searches = [plain, stocked := search(runs, True)]
+            stocked_end = after(SHARE_WITHOUT_STOCK + SHARE_WITH_STOCK)
+            stocked.grow([self._starts[0], *plain.leaders(), *self._starts[1:]], stocked_end)
+            stocked.run(stocked_end)
+            turns = searches[:: -1 if any(shape.stock for shape in stocked.leaders()) else 1]
         for each in turns:
             if has_stock or each is not plain or space is not self._space:
                 each.calibrate(lambda shape: judge.loss(self._sketch.spread(shape)), self._is_valid)
@@ -180,7 +186,7 @@ class Reinforcing:
 
 def _in_size_order(graph: Graph) -> Graph:
     """So that the order in which a site's sizes were listed settles no tie."""
-    order = np.lexsort(([size or "" for size in graph.option_size], graph.option_site))
+    order = np.lexsort((np.array([size or "" for size in graph.option_size]), graph.option_site))
     names = "option_capacity", "option_fixed_cost", "option_unit_cost", "option_emissions", "option_row"
     figures = {name: array[order] for name in names if (array := getattr(graph, name)) is not None}
     return replace(graph, option_size=tuple(graph.option_size[option] for option in order), **figures)

@@ -7,7 +7,14 @@ import numpy as np
 from hubweave.arrays import Flags, Floats, Ints, inner
 from hubweave.reinforcement.moments import Moments
 from hubweave.simulation.elements import CUSTOMER, LANE, STAND_IN, Elements
-from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, arcs_of, network_of_arcs
+from hubweave.simulation.engines.flow_network import (
+    SINK,
+    SOURCE,
+    FlowNetwork,
+    Index,
+    arcs_of,
+    network_of_arcs,
+)
 from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Workspace, augment
 
 
@@ -25,7 +32,7 @@ class Scene(NamedTuple):
     load: Floats  # by element, in normal times
     holds: bool  # whether those loads meet demand
     idle: Ints  # the lanes without any
-    store_slot: Ints
+    store_slot: Index
     first_tap: int
 
 
@@ -59,7 +66,7 @@ def scene_of(elements: Elements, moments: Moments, stores: Ints) -> Scene:
         load=elements.load,
         holds=bool(elements.at_risk.any()),
         idle=np.flatnonzero((elements.kind == LANE) & (elements.load == 0)),
-        store_slot=network.slot[first_store : first_store + len(stores)].astype(np.int64),
+        store_slot=network.slot[first_store : first_store + len(stores)],
         first_tap=first_store + len(stores),
     )
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -19,6 +20,7 @@ TURNS = (4, 3, 4, 2, 4, 1, 4, 0)  # whose turn it is among the five: the dearest
 TURNS_AROUND_TARGET = (2, 1, 2, 3, 2, 0, 2, 4)
 MOST_STARTS = 4
 PATIENCE, PATIENCE_WITH_STOCK = 160, 400  # kicks without a better shape
+FEW_LOSSES = 0.03  # of the parent's
 SLIGHT = 1e-4  # of the parent's loss or cost
 
 
@@ -43,12 +45,25 @@ class Search:
         self._most = min(aim.most, aim.base + self._scale) if aim.in_money else aim.most
         self._turn = self._last_gain = 0
 
-    def run(self, deadline: float, starts: Sequence[Shape] = ()) -> None:
-        """Until nothing better turns up, or the deadline. A further call goes on from there."""
+    def grow(self, starts: Sequence[Shape], deadline: float) -> None:
+        """From the first few that are allowed; and from the first to every ceiling."""
+        walk, enough = self.walk, min(self._goals, default=0.0)
+        walk.deadline = deadline
+        allowed = (
+            one for one in dict.fromkeys(starts) if walk.space.allows(one) and walk.cost(one) <= self._most
+        )
+        with suppress(OutOfTimeError):
+            for place, start in enumerate(islice(allowed, MOST_STARTS)):
+                self._settle(walk.grow(start, self._most, self._floor, enough=enough), self._most, enough)
+                for ceiling in () if place or self._goals else self.ceilings()[:-1]:
+                    for shape in self.best(ceiling, 1):
+                        walk.grow(shape, ceiling, self._floor)
+
+    def run(self, deadline: float) -> None:
+        """Kick until nothing better turns up, or the deadline. A further call goes on from there."""
         walk = self.walk
         walk.deadline, patience = deadline, PATIENCE_WITH_STOCK if walk.surveyor.adds_stock else PATIENCE
         with suppress(OutOfTimeError):
-            self._grow_from(starts)
             while self._turn - self._last_gain < patience and walk.seen:
                 ceilings, before = self.ceilings(), self._standing()
                 turns = TURNS_AROUND_TARGET if self._is_near_target() else TURNS
@@ -64,15 +79,12 @@ class Search:
             if target and seen[shape][1] and is_valid(shape) and (measured := measure(shape)):
                 self._goals = [share * target * seen[shape][1] / measured for share in AROUND_TARGET]
 
-    def _grow_from(self, starts: Sequence[Shape]) -> None:
-        walk, enough, grown = self.walk, min(self._goals, default=0.0), 0
-        for start in dict.fromkeys(starts):
-            if walk.space.allows(start) and walk.cost(start) <= self._most and grown < MOST_STARTS:
-                grown += 1
-                self._settle(walk.grow(start, self._most, self._floor, enough=enough), self._most, enough)
-                for ceiling in self.ceilings()[:-1] if grown == 1 and not self._goals else ():
-                    for shape in self.best(ceiling, 1):
-                        walk.grow(shape, ceiling, self._floor)
+    def leaders(self) -> list[Shape]:
+        """The best at the highest, the middle and the lowest ceiling."""
+        return [shape for ceiling in self.ceilings()[::-2] for shape in self.best(ceiling, 1)]
+
+    def has_few_losses_left(self) -> bool:
+        return any(self.walk.seen[shape][1] <= FEW_LOSSES * self._scale for shape in self.leaders())
 
     def _standing(self) -> np.ndarray:
         """The loss and the cost of the best shape at each ceiling, as shares of the parent's."""
@@ -101,16 +113,17 @@ class Search:
 
     def best(self, ceiling: float, count: int) -> list[Shape]:
         within = (item for item in self.walk.seen.items() if item[1][0] <= ceiling * (1 + 1e-12))
-        found = heapq.nsmallest(count, within, key=lambda item: self._aim.merit(*item[1], self._scale))
+        found = heapq.nsmallest(
+            count, within, key=lambda item: self._aim.merit(item[1][0], item[1][1], self._scale)
+        )
         return [shape for shape, _ in found]
 
     def _kick(self, ceiling: float) -> None:
         walk, rng, base = self.walk, self.walk.rng, self._aim.base
-        leaders = (
-            list({one.bare: one for one in self.best(ceiling, 30)[::-1]}.values()) or list(walk.seen)[:1]
-        )
-        leaders.sort(key=lambda one: self._aim.merit(*walk.seen[one], self._scale))
-        shape = leaders[min(rng.geometric(0.7), len(leaders)) - 1]
+        rivals: dict[Shape, Shape] = {}  # the best, without those that differ from a better one only in stock
+        for one in self.best(ceiling, 30) or list(walk.seen)[:1]:
+            rivals.setdefault(one.bare, one)
+        shape = list(rivals.values())[min(rng.geometric(0.7), len(rivals)) - 1]
         if self._goals:
             ceiling = max(base, ceiling - rng.uniform(0, 0.02) * base)
         if kicked := kick(walk, shape):

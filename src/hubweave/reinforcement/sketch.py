@@ -127,7 +127,10 @@ def _leaders(space: Space, named: list[int]) -> Ints:
     marks = np.random.default_rng(0).integers(2**40, size=len(sites) * len(graph.modes)).astype(np.float64)
     own = np.flatnonzero(sites[tail])
     mark, is_used = marks[tail[own] * len(graph.modes) + graph.lane_mode[own]], given.flow[own] > 0
-    traits = [np.bincount(head[own], mark, size), np.bincount(head[own], mark * is_used, size)]
+    traits: list[np.ndarray] = [
+        np.bincount(head[own], mark, size),
+        np.bincount(head[own], mark * is_used, size),
+    ]
     for level in graph.service_levels:
         traits.append(np.bincount(head[own], is_used & (graph.lane_distance[own] <= level.within), size))
 

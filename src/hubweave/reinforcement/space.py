@@ -63,8 +63,8 @@ class Space:
         self._bare_cost = lru_cache(16_384)(lambda shape: self._placed(shape).cost)
 
     def shape_of(self, layout: Layout) -> Shape:
-        chosen = (np.flatnonzero(flags).tolist() for flags in (layout.options, layout.lanes & ~self.unchosen))
-        shape = Shape(*map(frozenset, chosen))
+        options, lanes = np.flatnonzero(layout.options), np.flatnonzero(layout.lanes & ~self.unchosen)
+        shape = Shape(frozenset(options.tolist()), frozenset(lanes.tolist()))
         return shape if layout.added_stock is None else shape.holding(layout.added_stock)
 
     def option_flags(self, options: frozenset[int]) -> Flags:

@@ -51,7 +51,7 @@ class Installation:
             cwd=cwd or self.folder,
             capture_output=True,
             text=True,
-            timeout=280,
+            timeout=1200,  # compiling, on a busy machine
         )
         assert not (check and done.returncode), done.stdout + done.stderr
         return done

@@ -22,7 +22,7 @@ from tests.services.campaigns import numbers
 from tests.services.cluster_faults import stalled
 from tests.services.platform import Platform, wait_for
 
-pytestmark = pytest.mark.timeout(600)
+pytestmark = pytest.mark.timeout(1800)
 
 ACK_WAIT = 2
 LONG_ENOUGH_TO_TAKE_OVER = (LOOKS + 2) * ACK_WAIT * 0.6

@@ -39,7 +39,7 @@ def followed(tmp_path_factory):
 
 def test_each_command_ends_and_prints_as_the_guide_says(followed):
     _, outcomes = followed
-    assert sum("hubweave run" in commands for commands, _ in steps()) == 2
+    assert sum("hubweave run" in commands for commands, _ in steps()) == 4
     for (_, quoted), done in zip(steps(), outcomes, strict=True):
         assert done.returncode == (2 if "error:" in quoted else 0), done.stdout
         for passage in quoted.split("..."):

@@ -57,6 +57,7 @@ bench: install
 	$(BIN)/python -m benchmarks.evaluation
 	$(BIN)/python -m benchmarks.stress
 	$(BIN)/python -m benchmarks.stock
+	$(BIN)/python -m benchmarks.product_runs
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.design
 	$(BIN)/python -m benchmarks.location

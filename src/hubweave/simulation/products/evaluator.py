@@ -73,7 +73,7 @@ class ProductEvaluator(Evaluator):
     def _alone(self) -> list[Evaluator]:
         evaluators: list[Evaluator] = []
         for column in range(len(self._portions.ids)):
-            elements = self._portions.alone([column], self._together.singled_out.any(axis=1))
+            elements = self._portions.alone([column], np.asarray(self._together.singled_out.any(axis=1)))
             given = elements, self._disruption, self._simulation, self._sampler
             reserves = self._portions.reserves(column, self._reserves)
             has_any = len(reserves.nodes) or reserves.delay

@@ -35,7 +35,7 @@ class Portions:
     @cached_property
     def demand(self) -> Floats:
         """By customer."""
-        return self.own[self.elements.kind == CUSTOMER]
+        return np.asarray(self.own[self.elements.kind == CUSTOMER])
 
     @cached_property
     def totals(self) -> Floats:

@@ -36,7 +36,7 @@ class Wiring:
         self.stocked = np.flatnonzero(portions.stock.any(axis=1))
         self._lay_arcs(len(standing))
 
-        def by_arc(of_elements: Floats, of_unlisted: Floats | float) -> Floats:
+        def by_arc(of_elements: Floats | Flags, of_unlisted: Floats | float) -> Floats:
             figures = np.zeros((len(self.start), *of_elements.shape[1:]))
             figures[self.arc[self.arc >= 0]], figures[self.unlisted] = of_elements[self.arc >= 0], of_unlisted
             return figures
@@ -55,7 +55,7 @@ class Wiring:
         self.is_crowded = bool((most.sum(axis=1) > self.shared * ROUNDING).any())
 
         surges = bool(struck[is_customer].any() or singled_out[is_customer].any())
-        is_struck, is_singled = by_arc(struck * 1.0, 0) > 0, by_arc(singled_out * 1.0, 0) > 0
+        is_struck, is_singled = by_arc(struck, 0) > 0, by_arc(singled_out, 0) > 0
         may_bind = is_struck | (surges & np.isfinite(self.shared)) | (most.sum(axis=1) > self.shared)
         has_shared = may_bind & most.any(axis=1)
         is_site = self.start == self.end

@@ -11,7 +11,7 @@ from hubweave.design.formulation.products import model_size
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.linking import link_alike, link_freely, prune
-from hubweave.design.product_flows.routing import is_routed_whole
+from hubweave.design.product_flows.routing import is_quickly_routed
 from hubweave.design.routing import require_demand_met, route_freely
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
@@ -80,7 +80,7 @@ class _Linker:
         if (linked := link_freely(graph, basic.lanes)) is not None and self._instance.rule != "relaxed":
             best.offer_layout(replace(basic, lanes=linked))
         everywhere = np.ones(len(graph.tail), dtype=np.bool_)
-        if is_routed_whole(graph) and (freest := route_freely(graph, basic.options, everywhere)):
+        if is_quickly_routed(graph) and (freest := route_freely(graph, basic.options, everywhere)):
             unpaid = float(graph.lane_fixed_cost[~basic.lanes].sum())
             best.raise_bound(total_cost(graph, freest) * (1 - 1e-12) - unpaid)
         if best.layout is None and (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:

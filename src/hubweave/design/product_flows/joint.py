@@ -21,6 +21,7 @@ from hubweave.highs import run_highs
 
 FEW_COLUMNS = 3_000  # this many are always taken whole
 SPARE = 0.15  # columns beyond the cheapest, at first, for each demand
+MOST_NEW = 1_500  # columns at a time, since HiGHS's work grows with their square
 MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
 TYPICAL_COST, DEAREST = 10.0, 1e12
 
@@ -96,7 +97,7 @@ class JointFlows:
             found = self._solve_on(chosen)
         else:
             chosen = self._first_columns(start, site_cost)
-            found = self._generate(chosen)
+            found = self._generate(chosen, deadline)
         if found is None:
             return None
         values, whole = found.values, (self._is_single | self._cargo.instance.whole) & (not split)
@@ -126,7 +127,7 @@ class JointFlows:
         chosen[self._least(np.arange(len(loss)), loss)] = True
         for own, share in ((self._full > 0, SPARE), (self._full == 0, 1.0)):
             others = np.flatnonzero(own & ~chosen)
-            count = int(share * np.count_nonzero(own & chosen))
+            count = min(int(share * np.count_nonzero(own & chosen)), MOST_NEW)
             chosen[
                 others[np.argpartition(loss[others], count)[:count]] if count < len(others) else others
             ] = True
@@ -140,15 +141,21 @@ class JointFlows:
         best[arrival[is_best]] = columns[is_best]
         return best[best >= 0]
 
-    def _generate(self, chosen: Flags) -> _Solution | None:
-        """Adds to the chosen columns. A breach of a row is cheap at first, so that prices do not swing."""
+    def _generate(self, chosen: Flags, deadline: float) -> _Solution | None:
+        """Adds to the chosen columns. A breach of a row is cheap at first, so that prices do not swing.
+
+        Past the deadline, the first flows that breach nothing will do.
+        """
         penalty, highest = 3 * TYPICAL_COST, min(1e3 * float(self._cost.max()) + 1e3, DEAREST)
         while found := self._solve_on(chosen, penalty):
             reduced = self._cost - found.duals @ self.rows.matrix
-            if len(gaining := np.flatnonzero(~chosen & (reduced < -1e-6))):
-                chosen[self._least(gaining, reduced)] = True
-            elif found.breach < 1e-9:
+            gaining = self._least(np.flatnonzero(~chosen & (reduced < -1e-6)), reduced)
+            is_late = time.monotonic() > deadline
+            if found.breach < 1e-9 and (is_late or not len(gaining)):
                 return found
+            if len(gaining):
+                chosen[gaining[np.argsort(reduced[gaining], kind="stable")[:MOST_NEW]]] = True
+                penalty = min(penalty * (3 if is_late else 1), highest)
             elif penalty < highest:
                 penalty = min(30 * penalty, highest)
             else:

@@ -16,6 +16,8 @@ from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 
 MOST_LOADS = 4_000_000  # lanes times products; past this each node keeps only its cheapest lanes
+QUICK_LOADS = 250_000
+MANY_DEMANDS = 10_000  # past this, a second guess at the prices costs less than it saves
 CALL_WORK, LOAD_WORK, JOINT_WORK, PIVOT_WORK = 4e-4, 1.5e-7, 2e-2, 4e-5  # nominal seconds
 
 
@@ -68,22 +70,28 @@ def cheapest_flows(part: Instance, lane_cost: Floats, deadline: float, *, split:
         return Outcome(alone, float(np.vdot(cost, alone.flows)), work)
     if not len(cargo.loads.lane):
         return Outcome(None, np.inf, work)
+    if (
+        np.count_nonzero(cargo.demand) > MANY_DEMANDS
+        and (closer := scarcity(cargo, cost, alone.prices)) is not None
+    ):
+        worth[graph.hubs] = closer[graph.hubs]
+        alone = separate_flows(cargo, cost, worth) or alone
     joint = JointFlows(cargo, cost)
     routed = joint.solve(alone, worth, deadline, split=split)
     total = float(np.vdot(cost, routed.flows)) if routed else np.inf
     return Outcome(routed, total, 3 * work + JOINT_WORK + PIVOT_WORK * joint.pivots)
 
 
-def is_routed_whole(graph: Graph) -> bool:
-    """Whether flows on all its lanes are sure to be the cheapest."""
-    return graph.products is None or len(graph.tail) * product_count(graph) <= MOST_LOADS
+def is_quickly_routed(graph: Graph) -> bool:
+    """Whether the cheapest flows on all its lanes take about a second at most."""
+    return graph.products is None or len(graph.tail) * product_count(graph) <= min(QUICK_LOADS, MOST_LOADS)
 
 
 def promising_lanes(part: Instance) -> Flags:
     """All, unless they are too many: then those that feed hubs, and each node's best for products as one."""
     graph = part.graph
     kept = np.ones(len(graph.tail), np.bool_)
-    if is_routed_whole(graph):
+    if len(kept) * product_count(graph) <= MOST_LOADS:
         return kept
     router = Router(replace(graph, products=None))
     if (flow := router.flows(graph.lane_unit_cost, graph.site_unit_cost)) is None:

@@ -105,8 +105,10 @@ class Search:
         if not (kept := promising_lanes(part_of(instance, options, usable))).all():
             self.is_exact, usable[usable] = False, kept | graph.lane_must_open[usable]
         part = part_of(instance, options, usable)
-        routed, cost, work = cheapest_flows(part, part.spread_cost, best.deadline, split=True)
+        until = (time.monotonic() + best.deadline) / 2
+        routed, cost, work = cheapest_flows(part, part.spread_cost, until, split=True)
         self.work += work
+        self.is_exact &= time.monotonic() < until  # or the flows may not be the cheapest
         if routed is None:
             return np.inf
         merit = cost + float(graph.option_fixed_cost[options].sum()) + self._prices.problem.paid

@@ -43,10 +43,14 @@ class SiteChooser:
         for options in starts:
             search.judge(options)
         for steps in range(STEPS, MOST_STEPS + 1, STEPS):
+            if best.layout and time.monotonic() > until:
+                return
             prices.advance(root, STEPS, self._target(root.bound), self._enough)
             self._raise_bound(root.bound)
-            is_last = root.settled or steps == MOST_STEPS or not self._goes_on(until)
-            if is_last or (steps >= FIRST_STEPS and search.work <= SEARCH * prices.work):
+            is_last = root.settled or steps == MOST_STEPS or best.is_proven(self._gap)
+            is_last |= best.layout is None and time.monotonic() > until
+            is_due = is_last or (steps >= FIRST_STEPS and search.work <= SEARCH * prices.work)
+            if is_due and (best.layout is None or self._goes_on(until)):
                 search.set_root(root.prices)
                 search.consider(rounded(prices, root))
                 self._widen(root.opened)

@@ -42,3 +42,8 @@ def in_place(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """As `in_place`, for one that only other kernels call. It compiles faster."""
     return compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+
+
+def inlined(function: Function) -> Function:
+    """As `inner`, for a small step that is copied into its callers."""
+    return compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)(function)

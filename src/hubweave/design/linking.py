@@ -52,7 +52,7 @@ def link_alike(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flag
         :, graph.tail, graph.lane_mode
     ]
     mark = np.where(lanes, marks[0], allowed * marks[1] * (1 + cost / (cost.max(initial=0) or 1.0)))
-    kinds = np.bincount(graph.head, mark, len(graph.ids))[graph.first_customer :]
+    kinds = np.bincount(graph.head, mark, len(graph.ids))[graph.first_customer :].astype(np.float64)
     if graph.products:
         kinds = _with_wants(graph, kinds, mark)
     _, first, kind = np.unique(kinds, return_index=True, return_inverse=True)

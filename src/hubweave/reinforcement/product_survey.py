@@ -137,7 +137,8 @@ def _groups(graph: Graph, value: Floats, goal: Goal | None) -> list[Ints]:
     """Of the products with demand: each by itself, or if they are many, those that may go the same ways."""
     products, wanted = graph.by_product.products, np.flatnonzero(value)
     disruptions = [threat.disruption for threat in goal.threats] if goal else []
-    named = {one.product for disruption in disruptions for one in (disruption, *(disruption.events or ()))}
+    named = {disruption.product for disruption in disruptions}
+    named |= {event.product for disruption in disruptions for event in disruption.events or ()}
     is_named = np.array([products.ids[column] in named for column in wanted])
     limits = np.vstack([products.options.limit, products.lanes.limit])[:, wanted]
     if np.isinf(limits).all() and not is_named.any():

@@ -122,7 +122,8 @@ def _leaders(space: Space, named: list[int]) -> Ints:
         head[~space.unchosen | graph.lane_must_open | np.isfinite(limit(graph.lane_capacity, graph))]
     ] = True
     if graph.products:
-        is_alone[head[np.isfinite(graph.products.lanes.limit).any(axis=1)[graph.by_product.lane_row]]] = True
+        is_limited = np.asarray(np.isfinite(graph.products.lanes.limit).any(axis=1))
+        is_alone[head[is_limited[graph.by_product.lane_row]]] = True
 
     marks = np.random.default_rng(0).integers(2**40, size=len(sites) * len(graph.modes)).astype(np.float64)
     own = np.flatnonzero(sites[tail])

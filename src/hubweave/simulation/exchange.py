@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints
+from hubweave.arrays import Floats, Ints, in_place, inlined
 from hubweave.graph.graph import Graph
-from hubweave.simulation.compiling import inlined, lean
 
 DUST = 1e-12  # of total demand
 
@@ -91,7 +90,7 @@ class Exchange:
         return _settle(self._sites, flows, np.empty(nodes), np.empty((3, nodes), np.int64))
 
 
-@lean
+@in_place
 def _start(sites: Sites, flows: Flows, cheapest: Ints, demand: Floats) -> None:
     for customer in range(len(demand)):
         if demand[customer] > 0:
@@ -162,7 +161,7 @@ def _nearest_need(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> i
                 distance[giver], before[giver], way[giver] = through, near, ~flows.best[giver, near]
 
 
-@lean
+@in_place
 def _settle(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> float:
     """Move every excess to where it is needed, and return what that costs."""
     before, way, total = tree[0], tree[1], 0.0

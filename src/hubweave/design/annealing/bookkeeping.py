@@ -4,22 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from hubweave.design.annealing.state import DIRECT, NO_RULE, RELAXED, State, routine, step
+from hubweave.arrays import inlined, inner
+from hubweave.design.annealing.state import DIRECT, NO_RULE, RELAXED, State
 
 
-@step
+@inlined
 def random_share(state: State) -> float:
     """Uniform on [0, 1), from a linear congruential generator's high bits."""
     state.tally.random = state.tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(np.int64(state.tally.random >> np.uint64(11)) * 2.0**-53)
 
 
-@step
+@inlined
 def random_below(state: State, count: int) -> Any:
     return np.uint32(random_share(state) * count)
 
 
-@step
+@inlined
 def add_flow(state: State, index: int, amount: float) -> None:
     """Add to the move under trial."""
     edge, tally = state.edges[index], state.tally
@@ -29,14 +30,14 @@ def add_flow(state: State, index: int, amount: float) -> None:
         tally.touched_edges += 1
 
 
-@step
+@inlined
 def _edge_cost(edge: Any, flow: float, dust: float) -> float:
     if flow > dust:
         return float(edge.fixed + edge.unit * flow)
     return float(edge.back_fixed - edge.back_unit * flow) if flow < -dust else 0.0
 
 
-@step
+@inlined
 def _hub_terms(tally: Any, hub: Any, shipped: float, dealt: float) -> tuple[int, float]:
     """Whether the hub is open, and its penalty for passing its capacity or breaking the hub rule."""
     if shipped <= tally.dust and not hub.must_open:
@@ -49,7 +50,7 @@ def _hub_terms(tally: Any, hub: Any, shipped: float, dealt: float) -> tuple[int,
     return 1, penalty
 
 
-@step
+@inlined
 def _count_penalty(tally: Any, count: int) -> float:
     """Without a hub rule, idle hubs make up a count that is too low."""
     excess = count - tally.wanted_hubs
@@ -57,7 +58,7 @@ def _count_penalty(tally: Any, count: int) -> float:
     return float(tally.miscount * abs(excess)) if is_wrong else 0.0
 
 
-@step
+@inlined
 def _note(state: State, index: int, shipped: float, dealt: float) -> None:
     node, tally = state.nodes[index], state.tally
     if node.is_hub:
@@ -69,7 +70,7 @@ def _note(state: State, index: int, shipped: float, dealt: float) -> None:
         node.more_dealt += dealt
 
 
-@routine
+@inner
 def price(state: State) -> tuple[float, float]:
     """What the move under trial adds to the cost, and to the penalties. Notes a hub that it overloads."""
     edges, nodes, _, lists, tally = state
@@ -98,7 +99,7 @@ def price(state: State) -> tuple[float, float]:
     return cost, penalty + _count_penalty(tally, count) - _count_penalty(tally, tally.open)
 
 
-@step
+@inlined
 def discard(state: State) -> None:
     for place in range(state.tally.touched_edges):
         edge = state.edges[state.lists[place].touched_edge]
@@ -106,7 +107,7 @@ def discard(state: State) -> None:
     state.tally.touched_edges = 0
 
 
-@routine
+@inner
 def commit(state: State) -> None:
     """Make the move under trial, and keep the result if it is feasible and the best yet."""
     edges, _, _, lists, tally = state
@@ -127,7 +128,7 @@ def commit(state: State) -> None:
             entry.best_edge, entry.best_flow = entry.active, edges[entry.active].flow
 
 
-@step
+@inlined
 def _recount(state: State) -> None:
     """Work out the lists, the cost and the penalties afresh, so that no rounding error builds up."""
     edges, nodes, _, lists, tally = state
@@ -167,7 +168,7 @@ def _recount(state: State) -> None:
                 tally.penalty += tally.breach
 
 
-@step
+@inlined
 def _attach(state: State, slot: Any, index: int, here: int, there: int, outflow: float) -> None:
     node, end = state.nodes[here], state.lists[slot]
     end.end_edge, end.end_node, end.next_end, node.first_end = index, there, node.first_end, slot
@@ -176,7 +177,7 @@ def _attach(state: State, slot: Any, index: int, here: int, there: int, outflow:
     node.dealt += abs(outflow) * state.edges[index].direct
 
 
-@step
+@inlined
 def _grow_tree(state: State) -> None:
     """Span the edges with flow. A supplier with nothing to spare hangs from the root only if it must."""
     edges, nodes, _, lists, tally = state
@@ -204,7 +205,7 @@ def _grow_tree(state: State) -> None:
             _hang(state, supplier, tally.root, supplier + 1)
 
 
-@step
+@inlined
 def _hang(state: State, index: int, parent: int, link: int) -> None:
     node = state.nodes[index]
     node.parent, node.link, node.depth = parent, link, state.nodes[parent].depth + 1
@@ -212,7 +213,7 @@ def _hang(state: State, index: int, parent: int, link: int) -> None:
     state.tally.tree += 1
 
 
-@step
+@inlined
 def save(state: State) -> None:
     state.tally.saved = state.tally.active
     for place in range(state.tally.active):
@@ -220,7 +221,7 @@ def save(state: State) -> None:
         entry.saved_edge, entry.saved_flow = entry.active, state.edges[entry.active].flow
 
 
-@routine
+@inner
 def restore(state: State) -> None:
     for place in range(state.tally.active):
         state.edges[state.lists[place].active].flow = 0.0

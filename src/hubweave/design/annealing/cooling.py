@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hubweave.arrays import in_place, inner
 from hubweave.design.annealing.bookkeeping import (
     commit,
     discard,
@@ -12,7 +13,7 @@ from hubweave.design.annealing.bookkeeping import (
     save,
 )
 from hubweave.design.annealing.moves import change_hubs, random_neighbour, random_node, rebalance, relink
-from hubweave.design.annealing.state import State, kernel, routine
+from hubweave.design.annealing.state import State
 
 TRIES = 3  # prices of one move: as proposed, and after each mending
 HUB_MOVES = 0.22  # the share of plain moves that change hubs
@@ -21,7 +22,7 @@ JUMP_LOSS = 0.7  # the most that a jump may lose at first, in lanes' costs, for 
 JUMP_MOVES, JUMP_HEAT = 12, 0.35  # moves for each lane at a changed hub, and their share of the temperature
 
 
-@routine
+@inner
 def _settle(state: State, proposed: bool, temperature: float) -> None:
     """Keep the move under trial or drop it. One that fails only by overloading a hub is first mended."""
     tally = state.tally
@@ -45,7 +46,7 @@ def _settle(state: State, proposed: bool, temperature: float) -> None:
     discard(state)
 
 
-@routine
+@inner
 def _reroute(state: State, node: int, temperature: float) -> None:
     if random_share(state) < 0.1:
         _settle(state, rebalance(state, 0.0), temperature)
@@ -53,7 +54,7 @@ def _reroute(state: State, node: int, temperature: float) -> None:
         _settle(state, relink(state, node, 0.0), temperature)
 
 
-@routine
+@inner
 def _jump(state: State, temperature: float) -> None:
     """Change hubs at a loss, let the lanes around them adapt, and only then judge the change."""
     tally, before = state.tally, state.tally.cost + state.tally.penalty
@@ -79,7 +80,7 @@ def _jump(state: State, temperature: float) -> None:
         restore(state)
 
 
-@routine
+@inner
 def _adapt_penalties(state: State) -> None:
     """Raise a penalty that is being paid and lower one that is not, to stay near the edge of feasibility."""
     tally, overloaded, breached = state.tally, False, False
@@ -93,7 +94,7 @@ def _adapt_penalties(state: State) -> None:
     commit(state)
 
 
-@kernel
+@in_place
 def anneal(state: State, work: int, stages: int, hot: float, cold: float) -> None:
     """Go on from the saved flow while cooling."""
     tally = state.tally

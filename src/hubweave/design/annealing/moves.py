@@ -4,20 +4,21 @@ from typing import Any
 
 import numpy as np
 
+from hubweave.arrays import inlined, inner
 from hubweave.design.annealing.bookkeeping import add_flow, random_below, random_share
-from hubweave.design.annealing.state import NO_RULE, State, routine, step
+from hubweave.design.annealing.state import NO_RULE, State
 
 ODD_AMOUNTS = 0.3  # the share of pushes that aim at a limit, not at emptying an edge
 SWAPS, REPLACEMENTS = 0.2, 0.55  # shares of the changes of hubs; the others only open or only close one
 DETOURS = 0.55  # the share of openings that are detours
 
 
-@step
+@inlined
 def _edge_to(state: State, node: int, hub: int) -> Any:
     return state.edge_at[node, np.uint32(hub - state.tally.first_hub)]
 
 
-@step
+@inlined
 def _extend(state: State, edge: int, origin: int) -> None:
     """Add to the cycle an edge that it takes from this node."""
     entry = state.lists[np.uint32(state.tally.cycle)]
@@ -25,7 +26,7 @@ def _extend(state: State, edge: int, origin: int) -> None:
     state.tally.cycle += 1
 
 
-@routine
+@inner
 def _trace(state: State, origin: int, target: int) -> None:
     """Add to the cycle the tree's path between two nodes."""
     while origin != target:
@@ -38,13 +39,13 @@ def _trace(state: State, origin: int, target: int) -> None:
             target = there.parent
 
 
-@step
+@inlined
 def _push(state: State, amount: float) -> None:
     for place in range(state.tally.cycle):
         add_flow(state, state.lists[place].cycle_edge, state.lists[place].cycle_sign * amount)
 
 
-@routine
+@inner
 def _push_some(state: State, wanted: float) -> bool:
     """Push round the cycle an amount at which something changes: mostly, one that empties an edge."""
     edges, _, _, lists, tally = state
@@ -80,7 +81,7 @@ def _push_some(state: State, wanted: float) -> bool:
     return True
 
 
-@step
+@inlined
 def _odd_amount(state: State, room: float) -> float:
     """An amount that fills a hub of the cycle, or leaves just one container, or fills an edge."""
     tally, choice = state.tally, random_share(state)
@@ -91,7 +92,7 @@ def _odd_amount(state: State, room: float) -> float:
     return float(abs(hub.capacity - hub.shipped)) if hub.is_hub else np.inf
 
 
-@step
+@inlined
 def _length(state: State, node: int, hub: int) -> float:
     """How dear the edge is for a load like the node's. A missing edge is dearest."""
     index = _edge_to(state, node, hub)
@@ -104,7 +105,7 @@ def _length(state: State, node: int, hub: int) -> float:
     )
 
 
-@routine
+@inner
 def _near_hub(state: State, node: int, among_open: bool, draws: int) -> Any:
     """The nearest of a few random hubs, other than those that the node hangs from. Else the node itself."""
     tally, best, shortest = state.tally, node, np.inf
@@ -120,17 +121,17 @@ def _near_hub(state: State, node: int, among_open: bool, draws: int) -> Any:
     return best
 
 
-@step
+@inlined
 def _draws(state: State, choices: int) -> int:
     return 1 + int(random_below(state, 1 + int(choices**0.5)))
 
 
-@step
+@inlined
 def random_node(state: State) -> Any:
     return state.lists[np.uint32(1 + random_below(state, state.tally.tree - 1))].tree_node
 
 
-@step
+@inlined
 def random_neighbour(state: State, node: Any) -> Any:
     slot = state.nodes[node].first_end
     for _ in range(random_below(state, state.nodes[node].degree)):
@@ -138,7 +139,7 @@ def random_neighbour(state: State, node: Any) -> Any:
     return state.lists[slot].end_node if slot and state.lists[slot].end_node != state.tally.root else node
 
 
-@routine
+@inner
 def relink(state: State, node: int, wanted: float) -> bool:
     """Join the node to another open hub, and push round the cycle that this makes."""
     hub = _near_hub(state, node, True, _draws(state, state.tally.open))
@@ -152,7 +153,7 @@ def relink(state: State, node: int, wanted: float) -> bool:
     return _push_some(state, wanted)
 
 
-@routine
+@inner
 def rebalance(state: State, wanted: float) -> bool:
     """Push round a cycle of edges that all have flow already."""
     tally = state.tally
@@ -171,7 +172,7 @@ def rebalance(state: State, wanted: float) -> bool:
     return _push_some(state, wanted)
 
 
-@routine
+@inner
 def detour(state: State, hub: int) -> bool:
     """Send flow between two nodes by way of a hub."""
     first = second = hub
@@ -195,12 +196,12 @@ def detour(state: State, hub: int) -> bool:
     return _push_some(state, 0.0)
 
 
-@step
+@inlined
 def _send(state: State, index: int, origin: int, amount: float) -> None:
     add_flow(state, index, amount if state.edges[index].start == origin else -amount)
 
 
-@routine
+@inner
 def hand_over(state: State, giver: int, taker: int, only_nearer: bool) -> bool:
     """Move a hub's edges to another hub: all, or those that get shorter. Returns False if one cannot move.
 
@@ -224,7 +225,7 @@ def hand_over(state: State, giver: int, taker: int, only_nearer: bool) -> bool:
     return True
 
 
-@routine
+@inner
 def close_hub(state: State, hub: int) -> bool:
     """Merge a hub into a neighbour, or into a near open hub."""
     taker = random_neighbour(state, hub)
@@ -233,7 +234,7 @@ def close_hub(state: State, hub: int) -> bool:
     return taker != hub and hand_over(state, hub, taker, False)
 
 
-@routine
+@inner
 def open_hub(state: State, hub: int) -> bool:
     """Put a closed hub to use: on a detour, or by splitting a near open hub."""
     if random_share(state) < DETOURS:
@@ -242,7 +243,7 @@ def open_hub(state: State, hub: int) -> bool:
     return giver != hub and hand_over(state, giver, hub, True)
 
 
-@routine
+@inner
 def swap_hubs(state: State, hub: int) -> bool:
     """Give a hub's place to a near one; if that is open, the two change places."""
     other = _near_hub(state, hub, False, _draws(state, state.tally.hubs))
@@ -251,7 +252,7 @@ def swap_hubs(state: State, hub: int) -> bool:
     return not state.nodes[other].depth or hand_over(state, other, hub, False)
 
 
-@step
+@inlined
 def unused_hub(state: State) -> Any:
     """A random hub without flow, or the root if a few draws find none."""
     for _ in range(8):
@@ -261,7 +262,7 @@ def unused_hub(state: State) -> Any:
     return np.uint32(state.tally.root)
 
 
-@routine
+@inner
 def change_hubs(state: State) -> bool:
     """Swap, open or close a hub. Where their number is set and met, one opens as another closes."""
     tally, choice = state.tally, random_share(state)

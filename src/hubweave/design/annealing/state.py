@@ -1,22 +1,15 @@
 """The search's view of an instance, and the flow that it is changing."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, compiler
+from hubweave.arrays import Floats
 from hubweave.design.instance import Instance
 
 Records = NDArray[Any]
 NO_RULE, DIRECT, RELAXED = range(3)
-
-# For code that allocates nothing, and so can do without reference counts.
-_compiler = partial(compiler, _nrt=False, no_cfunc_wrapper=True)
-kernel = _compiler(cache=True, nogil=True)  # called from Python
-routine = _compiler(no_cpython_wrapper=True)  # called only from compiled code
-step = _compiler(no_cpython_wrapper=True, forceinline=True)
 
 
 def _record(**names_by_type: str) -> np.dtype[Any]:

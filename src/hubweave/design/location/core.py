@@ -33,7 +33,7 @@ class Cores:
 
     @property
     def next_work(self) -> float:
-        return WORK_FACTOR * root_work(min(self._size, len(self._prices.problem.tail))) * 2**self._round
+        return WORK_FACTOR * root_work(min(self._size, len(self._prices.problem.tail))) * (1 << self._round)
 
     @property
     def _size(self) -> int:

@@ -55,9 +55,10 @@ def sites_against_cases(view: NetworkView) -> Data | None:
     today = cases.sites(view.today) if view.today else None
 
     def row(site: str, own: dict[str, str | None]) -> Data:
-        stated = cases.home_of(site).sites[site]
+        home = cases.home_of(site)
+        stated = home.sites[site]
         sizes = sorted(
-            (size.name for size in stated.sizes), key=lambda name: stated.in_size(name)[0] or float("inf")
+            (size.name for size in stated.sizes), key=lambda name: home.network.limit(stated, name)
         )
 
         def cell(size: str | None) -> tuple[str | None, float]:

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Flags, Floats, in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK
 from hubweave.simulation.engines.kernel import FULL_SERVICE
 from hubweave.simulation.engines.search import DEAD, Search, clear, fill, touch
@@ -27,7 +26,7 @@ class Runs(NamedTuple):
     total_demand: float
 
 
-@lean
+@in_place
 def serve(search: Search, runs: Runs, load: Floats, times: Floats, service: Floats, demand: Floats) -> None:
     """Write service and total demand at each time point, where they are not the usual ones.
 
@@ -53,7 +52,7 @@ def serve(search: Search, runs: Runs, load: Floats, times: Floats, service: Floa
                 service[run, point] = 1.0 if is_met else delivered / wanted
 
 
-@lean
+@in_place
 def follow(search: Search, runs: Runs, line: Timeline, is_short: Flags, figures: Floats) -> None:
     """Write the unmet demand, lost share and time to recover of each run that begins short."""
     offsets, state = runs.scenarios.offsets, line.state[0]
@@ -127,7 +126,7 @@ def _set_levels(
     return demand, fits
 
 
-@lean
+@in_place
 def lanes_returning(search: Search, shutdowns: Shutdowns, run: int, jumps: Floats) -> int:
     """For each node beyond the cut, list when the first unlisted lane across it comes back, and what it can bring."""
     count = 0

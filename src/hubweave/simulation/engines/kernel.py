@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, compiled
-from hubweave.simulation.compiling import lean
+from hubweave.arrays import Flags, Floats, compiled, in_place
 from hubweave.simulation.elements import CUSTOMER
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
 from hubweave.simulation.sampling.scenarios import Scenarios
@@ -51,7 +50,7 @@ def usual_flow(network: FlowNetwork) -> Usual:
     return Usual(flow, work.paths[: work.path_count[0]], empty)
 
 
-@lean
+@in_place
 def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
     """Add flow until there is `wanted` more or no way is left; return what was added.
 
@@ -100,7 +99,7 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
             return added
 
 
-@lean
+@in_place
 def retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
     """Push along known paths, which needs no search, and remember only those that took flow."""
     room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Floats, Ints, in_place, inlined
 from hubweave.simulation.elements import CUSTOMER, Elements
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, Index, arcs_of
 from hubweave.simulation.engines.kernel import DUST
@@ -107,7 +106,7 @@ def touch(search: Search, slot: int) -> None:
             search.touched[search.touched[0]] = slot
 
 
-@lean
+@in_place
 def clear(search: Search) -> None:
     """Back to no flow and nothing disrupted."""
     room, empty, touched = search.room, search.empty, search.touched
@@ -199,7 +198,7 @@ def _push(search: Search, length: int) -> float:
     return float(amount)
 
 
-@lean
+@in_place
 def fill(search: Search, shutdowns: Shutdowns, run: int, time: float, wanted: float, deep: bool) -> float:
     """Add flow until there is `wanted` more or no way is left; return what was added.
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Flags, Floats, in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, FlowNetwork
 from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Usual, Workspace, augment, retrace
@@ -11,7 +10,7 @@ from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.sampling.recovery import level_at
 
 
-@lean
+@in_place
 def follow(
     network: FlowNetwork,
     work: Workspace,

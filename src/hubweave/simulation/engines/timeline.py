@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Floats, in_place, inlined
 from hubweave.simulation.sampling.recovery import EXPONENTIAL, Courses, level_at, next_container
 
 # The bounds: that of the piece in hand, that of the last solve, the last to cross the held one, and no shortfall.
@@ -58,7 +57,7 @@ def timeline(
     return Timeline(np.zeros(1, STATE), prices, np.zeros(4), jumps, float(horizon), demand, in_strides, few)
 
 
-@lean
+@in_place
 def begin(line: Timeline, courses: Courses, first: int, stop: int, has_surges: bool, has_jumps: bool) -> None:
     state = line.state[0]
     state.time = state.since = state.crossing = state.lag = state.unmet = state.lost_share = 0.0
@@ -69,7 +68,7 @@ def begin(line: Timeline, courses: Courses, first: int, stop: int, has_surges: b
         state.has_jumps |= courses.base[event] != courses.usual[event]
 
 
-@lean
+@in_place
 def absorb(
     line: Timeline, courses: Courses, worth: Floats, shortfall: float, demand: float, others: int
 ) -> bool:

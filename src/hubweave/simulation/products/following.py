@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Flags, Floats, in_place, inlined
 from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.products.simplex import LEAST_GAIN, Basis, copy_basis, solve
 from hubweave.simulation.products.solver import Solver
@@ -49,7 +48,7 @@ def follow(
     return service, figures
 
 
-@lean
+@in_place
 def _by_paths(
     web: Web,
     question: Question,
@@ -92,7 +91,7 @@ def _by_paths(
         left[run] = goes_on
 
 
-@lean
+@in_place
 def open_run(question: Question, setting: Setting, story: Story, line: Timeline, run: int) -> None:
     """Write when each arc opens, and begin the timeline."""
     opens, shutdowns, latest, surges = question.opens, story.shutdowns, 0.0, False
@@ -111,7 +110,7 @@ def open_run(question: Question, setting: Setting, story: Story, line: Timeline,
     begin(line, story.courses, story.offsets[run], story.offsets[run + 1], surges, latest > 0)
 
 
-@lean
+@in_place
 def pose(
     web: Web, question: Question, setting: Setting, story: Story, run: int, time: float, since: float
 ) -> float:
@@ -136,7 +135,7 @@ def pose(
     return demand
 
 
-@lean
+@in_place
 def _conclude(
     web: Web,
     question: Question,

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, inner
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Floats, in_place, inlined, inner
 from hubweave.simulation.engines.flow_network import SOURCE
 from hubweave.simulation.products.web import Prices, Question, Web, appraise, cheapest_arc, label
 
@@ -60,7 +59,7 @@ def copy_basis(basis: Basis, source: int) -> None:
         basis.indices[1 - source, place] = basis.indices[source, place]
 
 
-@lean
+@in_place
 def solve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, afresh: bool) -> float:
     """The value that goes short; nan if that cannot be proved. Unless `afresh`, demand stays and no arc has shut."""
     rows, products, demand = len(question.room), len(web.value), 0.0

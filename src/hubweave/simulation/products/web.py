@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Floats, Ints, in_place, inlined
 from hubweave.simulation.engines.flow_network import SOURCE, Index
 
 FREE, BARRED = 0, 1  # in place of a row, counted from the end of the real ones
@@ -80,7 +79,7 @@ def cheapest_arc(
     return best, least
 
 
-@lean
+@in_place
 def appraise(web: Web, question: Question, since: float, prices: Prices) -> float:
     """Complete the prices from their tolls. Returns the least that is lost, with the fees for the room used."""
     bound = 0.0

@@ -9,9 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Ints, compiled
+from hubweave.arrays import Ints, compiled, inlined
 from hubweave.graph.graph import Graph
-from hubweave.simulation.compiling import inlined
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.sampling.draws import Keys, key_of
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, compiled
+from hubweave.arrays import Floats, Ints, compiled, in_place, inlined
 from hubweave.model.disruption import Recovery
-from hubweave.simulation.compiling import inlined, lean
 from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.sampling.scenarios import Scenarios
 
@@ -84,7 +83,7 @@ def next_container(courses: Courses, event: int, time: float) -> float:
     return float(courses.end[event] * (1 - max(left, 0)))
 
 
-@lean
+@in_place
 def write_levels(courses: Courses, first: int, stop: int, time: float, since: float, levels: Floats) -> None:
     for event in range(first, stop):
         levels[event] = level_at(courses, event, time, since)

@@ -99,7 +99,7 @@ class Sampler:
         struck = sorted(
             (place, number)
             for number, name in enumerate(self._elements.names)
-            for place in places.get(name) or places.get(name[:2], ())
+            for place in places.get(name) or places.get(name[:2]) or ()
         )
         return [(events[place], number) for place, number in struck]
 

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats
+from hubweave.arrays import Floats, inlined
 from hubweave.graph.geometry import EARTH_RADIUS_KM
 from hubweave.model.distributions import Distribution
-from hubweave.simulation.compiling import inlined
 from hubweave.simulation.sampling.draws import CHOICE, RECOVERY_TIME, Keys, draw
 
 KNOTS = 16_384

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Floats, Ints, in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, SOURCE
 from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.search import Search
@@ -50,7 +49,7 @@ def copies_of(search: Search, back: Fallback, amounts: Floats, count: int) -> Co
     )
 
 
-@lean
+@in_place
 def draw(search: Search, back: Fallback, copies: Copies, runs: Runs, ends: Floats, found: Drawn) -> None:
     """Fill in `found`, which holds nothing yet."""
     stocks, back.last[RUN] = len(copies.room), -1

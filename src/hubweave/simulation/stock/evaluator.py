@@ -115,7 +115,9 @@ class StockEvaluator(Evaluator):
             return np.zeros((len(ends), 0))
         used = np.hstack([np.zeros((len(ends), 1)), drawn.used.cumsum(axis=1)])
         done = np.column_stack([(ends <= time * JUST_AFTER).sum(axis=1) for time in self._times])
-        return np.clip(1 - np.take_along_axis(used, done, axis=1) / self.reserves.amounts.sum(), 0, 1)
+        return np.asarray(
+            np.clip(1 - np.take_along_axis(used, done, axis=1) / self.reserves.amounts.sum(), 0, 1)
+        )
 
 
 def _credit(figures: Floats, spent: Floats, drawn: Drawn, in_time: Flags, total_demand: float) -> None:

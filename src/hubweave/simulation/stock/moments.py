@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats
-from hubweave.simulation.compiling import inlined, lean
+from hubweave.arrays import Flags, Floats, in_place, inlined
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.engines.flow_network import SOURCE, Index
 from hubweave.simulation.engines.following import Runs, lanes_returning
@@ -38,7 +37,7 @@ def wire(elements: Elements, reserves: Reserves, lanes_fail: bool) -> tuple[Sear
     return search, Fallback(supply, idle, reserves.is_idle, reserves.delay, np.zeros(4))
 
 
-@lean
+@in_place
 def solve(
     search: Search, back: Fallback, runs: Runs, run: int, time: float, since: float, gone: Floats, by: float
 ) -> tuple[float, float]:
@@ -81,7 +80,7 @@ def _reset(search: Search, back: Fallback, waits: bool, gone: Floats, run: int, 
         room[back.supply[stock]] = np.inf if gone[run, stock] > by else 0.0
 
 
-@lean
+@in_place
 def probe(search: Search, back: Fallback, runs: Runs, gone: Floats, moments: Moments, found: Floats) -> None:
     """Write the shortfall and the demand of each moment."""
     back.last[RUN] = -1
@@ -90,7 +89,7 @@ def probe(search: Search, back: Fallback, runs: Runs, gone: Floats, moments: Mom
         found[0, place], found[1, place] = solve(search, back, runs, run, time, time, gone, by)
 
 
-@lean
+@in_place
 def follow(search: Search, back: Fallback, runs: Runs, gone: Floats, line: Timeline, figures: Floats) -> None:
     """As `following.follow`, without the stocks that are gone by the horizon. The delay's end is one more jump."""
     offsets, state = runs.scenarios.offsets, line.state[0]

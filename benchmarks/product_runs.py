@@ -1,18 +1,21 @@
 """Stress tests with products, on a 35-node design with ten hubs: beside Pyomo, on two evaluators, and with one product.
 
-python -m benchmarks.product_runs [kernel] [one] [evaluators]
+python -m benchmarks.product_runs [kernel] [one] [large] [evaluators]
 """
 
 import statistics
 import sys
+import tempfile
 import time
+from argparse import Namespace
+from pathlib import Path
 
 import numpy as np
 
 import hubweave
 from benchmarks import scale
-from benchmarks.harness import network_of_size, show
-from benchmarks.product_design import with_products
+from benchmarks.harness import SHARED_NETWORKS, network_of_size, show
+from benchmarks.product_design import planner_network, with_products
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
 from hubweave.simulation.elements import CUSTOMER, HUB, LANE
 from hubweave.simulation.trial import Trial
@@ -121,6 +124,17 @@ def one_product(plain):
         show(what, f"{one / none:.2f}×", "1×, within 5%", one / none <= 1.05)
 
 
+def large():
+    with tempfile.TemporaryDirectory() as folder:
+        network = planner_network(Namespace(networks=SHARED_NETWORKS / "planner"), Path(folder))
+    design = hubweave.design_basic(network, time_limit=5)
+    print(f"One core, {len(network.customers)} customers and 20 products on {design.hub_count} hubs")
+    for disruption in PAPER_DISRUPTIONS:
+        trial = Trial.of(network, design, disruption, Simulation())
+        timed_runs(trial, 1)
+        show(f"{disruption.name} failing, a run", f"{timed_runs(trial, 10)[0] * 1e3:.1f} ms")
+
+
 def evaluators(network):
     print(f"Five products through the services, on {usable_cores()} core(s)")
     campaign = hubweave.Campaign(networks=[network], runs=SERVICE_RUNS, design=scale.DESIGN)
@@ -139,9 +153,11 @@ def main(parts):
         kernel(with_products(plain, 5))
     if "one" in parts:
         one_product(plain)
+    if "large" in parts:
+        large()
     if "evaluators" in parts:
         evaluators(with_products(plain, 5))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["kernel", "one", "evaluators"])
+    main(sys.argv[1:] or ["kernel", "one", "large", "evaluators"])

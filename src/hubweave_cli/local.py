@@ -24,7 +24,7 @@ from hubweave_services.runtime.settings import BusSettings
 
 SERVER_START_SECONDS = 120  # it reads its whole store first
 MOST_RESTARTS, RESTART_WINDOW = 20, 60  # of one process, within so many seconds
-COMPILING = "Compiling the numerical code. This happens once, and takes about a minute."
+COMPILING = "Compiling the numerical code. This happens once, and takes a minute or two."
 
 Answer = TypeVar("Answer")
 

@@ -13,7 +13,7 @@ from hubweave.errors import HubweaveError, InputError
 from hubweave.text import printable
 from hubweave_cli import campaigns, folders, importing, inputs, operations
 
-FAILED, BAD_INPUT = 1, 2
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -68,6 +68,15 @@ def main() -> None:
         _fail(str(error), BAD_INPUT if isinstance(error, InputError) else FAILED)
     except OSError as error:
         _fail(f"{error.filename or 'the system refused'}: {error.strerror or error}", FAILED)
+    except SystemError as error:
+        if not _is_interrupt(error):
+            raise
+        sys.exit(INTERRUPTED)
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Numba wraps a Ctrl-C that comes during a kernel in errors of its own."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__cause__))
 
 
 def _fail(message: str, status: int) -> NoReturn:

@@ -102,7 +102,10 @@ def test_it_prints_the_results_and_writes_the_promised_files(finished):
         *("results.xlsx", "runs.parquet", "summary.csv", "worst_pairs.csv"),
     ]
     designs = json.loads((out / "designs.json").read_text())
-    assert (designs["format"], set(designs["designs"][0]["lanes"][0])) == (2, {"from", "to", "flow", "mode"})
+    assert (designs["format"], set(designs["designs"][0]["lanes"][0])) == (
+        2,
+        {"from", "to", "flow", "flows", "mode"},
+    )
     stored = json.loads((out / "campaign.json").read_text())
     assert stored["disruptions"][0]["recovery_time"] == {"lognormal": {"mean": 5, "sd": 2}}
     assert {"hubweave", "highspy"} <= set(stored["provenance"]["versions"])

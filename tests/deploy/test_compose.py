@@ -62,12 +62,18 @@ def test_hadolint_accepts_the_dockerfile():
     run("hadolint", "deploy/Dockerfile")
 
 
+IMAGE = {"sys_platform": "linux"}
+
+
 def test_the_images_pins_meet_the_projects_needs():
     lines = (ROOT / "deploy/requirements.txt").read_text().splitlines()
     pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    pins = [pin for pin in pins if not pin.marker or pin.marker.evaluate(IMAGE)]
     for need in map(
         Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     ):
+        if need.marker and not need.marker.evaluate(IMAGE):
+            continue
         versions = [
             one.version for pin in pins if pin.name == canonicalize_name(need.name) for one in pin.specifier
         ]

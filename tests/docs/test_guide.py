@@ -53,8 +53,9 @@ def test_the_report_has_the_parts_that_the_guide_points_to(followed):
 
 
 def keys_in(value):
+    """But for those of the maps by site."""
     if isinstance(value, dict):
-        return {*value, *keys_in(list(value.values()))}
+        return {*value, *keys_in([inner for key, inner in value.items() if key not in ("stock", "sizes")])}
     return {key for item in value for key in keys_in(item)} if isinstance(value, list) else set()
 
 

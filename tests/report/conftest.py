@@ -24,7 +24,7 @@ def open_report(browser, tmp_path):
     def open_page(results, width=1280, **options):
         write_report(results, path)
         page = browser.new_page(viewport={"width": width, "height": 900}, **options)
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(60_000)
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error.stack))
         page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))

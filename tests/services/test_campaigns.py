@@ -116,6 +116,7 @@ def test_submit_status_watch_results_and_delete(platform, tmp_path):
     for key, row in rows.items():
         assert {name for name in row if name not in summaries[key] or summaries[key][name] != row[name]} == {
             "efficient",
+            "efficient_with_emissions",
             "expected_total_cost",
             "expected_total_cost_low",
             "expected_total_cost_high",

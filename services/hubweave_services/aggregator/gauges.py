@@ -109,7 +109,7 @@ class CampaignGauges:
         )
         for case, (least, _) in list(self._cases.items()):
             yield "case_cost", (*campaign, *case), least
-            yield "case_regret", (*campaign, *case), self._regrets.get(case)
+            yield "case_regret", (*campaign, *case), self._regrets.get(case, 0.0 if case[1] == BASE else None)
         for labels, cost, gap in list(self._designs.values()):
             yield "design_cost", (*campaign, *labels), cost
             yield "design_gap", (*campaign, *labels), gap

@@ -49,11 +49,13 @@ class Evaluator:
 
     def serve(self, scenarios: Scenarios) -> tuple[Floats, Floats]:
         """Service and total demand in each run at each time point."""
-        runs = self._runs(scenarios)
+        return self._serve(self._runs(scenarios))
+
+    def _serve(self, runs: Runs) -> tuple[Floats, Floats]:
         if self._model:
-            return self._model.serve(scenarios, levels_at(runs.courses, self._times))
+            return self._model.serve(runs.scenarios, levels_at(runs.courses, self._times))
         if self._kernel:
-            return kernel.serve(*self._kernel, scenarios, levels_at(runs.courses, self._times))
+            return kernel.serve(*self._kernel, runs.scenarios, levels_at(runs.courses, self._times))
         return self._serve_by_search(runs)
 
     def evaluate(self, scenarios: Scenarios) -> RunBatch:
@@ -70,7 +72,7 @@ class Evaluator:
             )
             stepping.follow(*self._kernel, runs, line, every_run, figures, self._times, service)
         else:
-            service, _ = self.serve(scenarios)
+            service, _ = self._serve(runs)
             is_short = service[:, 0] < 1
             if self._model:
                 self._model.follow(runs, line, is_short, figures)

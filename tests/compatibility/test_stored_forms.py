@@ -7,7 +7,7 @@ from pathlib import Path
 import pyarrow.parquet
 import pytest
 
-from hubweave import read_campaign, read_results, simulate
+from hubweave import case_network, read_campaign, read_results, simulate
 from tests.services.platform import hubweave
 
 stored = pytest.mark.parametrize(
@@ -21,7 +21,7 @@ def test_stored_results_open_whole_and_give_a_report(folder, tmp_path):
     with (folder / "summary.csv").open(encoding="utf-8") as file:
         written = [(row["design"], float(row["resilience"])) for row in csv.DictReader(file)]
     assert [(row.design, row.resilience) for row in results.rows] == written
-    assert {design.variant for design in results.designs} == {"basic", "hyperconnected", "reinforced"}
+    assert {design.variant for design in results.designs} >= {"basic", "hyperconnected", "reinforced"}
     assert len(results.weak_points) == len(results.designs)
     copy = shutil.copytree(folder, tmp_path / "copy")
     assert hubweave("report", copy).returncode == 0
@@ -39,7 +39,8 @@ def test_a_stored_campaign_and_its_designs_give_the_stored_runs(folder):
                 for r in runs
                 if (r["design"], r["disruption"]) == (design.id, disruption.name)
             ]
-            # Other designs have idle lanes, which no longer draw failures away by default.
-            rules = {"seed": campaign.seed, "count_among": "working" if design.variant == "basic" else "all"}
-            now = simulate(campaign.networks[0], design, disruption, campaign.runs, **rules)
+            # In format 1, idle lanes drew failures away.
+            among = "all" if folder.name == "format-1" and design.variant != "basic" else "working"
+            network = case_network(campaign, design.network, design.case)
+            now = simulate(network, design, disruption, campaign.runs, campaign.seed, count_among=among)
             assert now.resilience == pytest.approx(sum(then) / len(then), abs=1e-12)

@@ -25,7 +25,8 @@ def test_stored_results_open_whole_and_give_a_report(folder, tmp_path):
     assert len(results.weak_points) == len(results.designs)
     copy = shutil.copytree(folder, tmp_path / "copy")
     assert hubweave("report", copy).returncode == 0
-    assert results.designs[-1].id in (copy / "report.html").read_text(encoding="utf-8")
+    last = [design for design in results.designs if design.case == "base"][-1]
+    assert last.id in (copy / "report.html").read_text(encoding="utf-8")
 
 
 @stored

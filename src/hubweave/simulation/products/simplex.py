@@ -1,53 +1,61 @@
-"""The `flow` engine where products share room: the simplex method on paths, which it finds as it needs them.
+"""The `flow` engine where products share room: the simplex method on routes, which it finds as it needs them.
 
-Each demand, of one customer for one product, has a *key* path that takes whatever its other paths leave. The empty
-path stands for going short. So the basis has only as many *slots* as there are rows (generalised upper bounds), and
-most steps just change a key. When room grows, the last basis goes on. Every answer is checked against its dual.
+Each demand has a *key* route that takes whatever its other routes leave. The empty route stands for going short. So
+the basis has only as many *slots* as there are rows (generalised upper bounds). When room grows or arcs open, the
+last basis goes on. Every answer is checked against its dual.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, in_place, inlined, inner
-from hubweave.simulation.engines.flow_network import SOURCE
-from hubweave.simulation.products.web import Prices, Question, Web, appraise, cheapest_arc, label
+from hubweave.arrays import Floats, Ints, in_place, inlined, inner
+from hubweave.simulation.products.routes import (
+    Crowd,
+    Route,
+    copy_route,
+    crowd_for,
+    find_path,
+    find_tree,
+    gather,
+    most_arcs,
+    open_feeds,
+)
+from hubweave.simulation.products.web import Prices, Question, Web, appraise, label
 
-LONGEST_PATH = 15  # arcs
 LEAST_GAIN, LEAST_PIVOT, NOISE = 1e-9, 1e-7, 1e-12
 FULL_ROW = 1e-11  # a toll that only settles ties, in favour of rows with room left
-Paths = NDArray[np.int32]  # each is its length, then its arcs
 
 
 class Basis(NamedTuple):
-    """All before `column` are views of the first rows of `numbers` and `indices`. The second rows keep a copy."""
+    """All before `column` are views of the first row of `numbers`. Its second row keeps a copy."""
 
     numbers: Floats
-    indices: NDArray[np.int32]
     inverse: Floats  # by row and slot
     room: Floats  # that it is a basis for
     level: Floats  # by slot
     price: Floats  # by row, FREE and BARRED too
-    key_level: Floats  # by demand
-    owner: NDArray[np.int32]  # by slot: the demand whose path it holds, or ~row for that row's slack
-    slot_path: Paths
-    key_path: Paths
+    amount: Floats  # by demand
+    key_level: Floats
+    owner: Ints  # by slot: the demand whose route it holds, or ~row for that row's slack
+    slot_route: Floats
+    key_route: Floats
     column: Floats  # how fast each slot falls as the newcomer rises
     key_rate: Floats  # and each key; all 0 between steps
-    path: Paths  # the newcomer's
+    route: Route  # the newcomer's
+    crowd: Crowd
 
 
-def basis_for(question: Question) -> Basis:
-    rows, demands, width = len(question.room), question.wanted.size, LONGEST_PATH + 1
-    ends = np.cumsum([rows * rows, rows, rows, rows + 2, demands])
-    numbers, indices = np.zeros((2, ends[-1])), np.zeros((2, rows + (rows + demands) * width), np.int32)
-    inverse, room, level, price, key_level = np.split(numbers[0], ends[:-1])
-    paths = indices[0, rows:].reshape(-1, width)
-    state = inverse.reshape(rows, rows), room, level, price, key_level, indices[0, :rows], paths[:rows]
-    return Basis(
-        numbers, indices, *state, paths[rows:], np.zeros(rows), np.zeros(demands), np.zeros(width, np.int32)
-    )
+def basis_for(web: Web, question: Question) -> Basis:
+    crowd, rows = crowd_for(web, question), len(question.room)
+    demands, width = len(web.value) if len(crowd.feeds) else question.wanted.size, most_arcs(web, crowd) + 1
+    ends = np.cumsum([rows * rows, rows, rows, rows + 2, demands, demands, rows])
+    numbers = np.zeros((2, ends[-1] + (rows + demands) * width * 2))
+    inverse, room, level, price, amount, key_level, owner, routes = np.split(numbers[0], ends)
+    slot_route, key_route = np.split(routes.reshape(-1, width, 2), [rows])
+    state = inverse.reshape(rows, rows), room, level, price, amount, key_level, owner.view(np.int64)
+    work = np.zeros(rows), np.zeros(demands), np.zeros((width, 2))
+    return Basis(numbers, *state, slot_route, key_route, *work, crowd)
 
 
 @inner
@@ -55,8 +63,6 @@ def copy_basis(basis: Basis, source: int) -> None:
     """From row 0 to keep it, from row 1 to go back to it."""
     for place in range(basis.numbers.shape[1]):
         basis.numbers[1 - source, place] = basis.numbers[source, place]
-    for place in range(basis.indices.shape[1]):
-        basis.indices[1 - source, place] = basis.indices[source, place]
 
 
 @in_place
@@ -67,22 +73,24 @@ def solve(web: Web, question: Question, since: float, basis: Basis, prices: Pric
         afresh |= question.room[row] < basis.room[row]
     if afresh:
         _start(question, basis)
-    for place in range(len(question.who)):
-        for product in range(products):
-            demand += question.wanted[place, product] * web.value[product]
+    for key in range(len(basis.amount)):
+        demand += basis.amount[key] * web.value[key % products]
     for row in range(rows):
         more = question.room[row] - basis.room[row]
         if more > 0:
             _enter(web, basis, ~row, question.fee[row] - basis.price[row], more, 1e-15 * demand)
             basis.room[row] = question.room[row]
+    open_feeds(web, question, since, basis.crowd)
     if not _improve(web, question, since, basis, prices, 1e-15 * demand):
         return np.nan
     short, fees = 0.0, 0.0
     for key in range(len(basis.key_level)):
-        short += 0.0 if basis.key_path[key, 0] else basis.key_level[key] * web.value[key % products]
+        short += (1 - basis.key_route[key, 0, 1]) * basis.key_level[key] * web.value[key % products]
     for slot in range(rows):
         owner, level = basis.owner[slot], basis.level[slot]
-        short += level * web.value[owner % products] if owner >= 0 and not basis.slot_path[slot, 0] else 0.0
+        short += (
+            (1 - basis.slot_route[slot, 0, 1]) * level * web.value[owner % products] if owner >= 0 else 0.0
+        )
         fees += question.fee[slot] * question.room[slot] - (
             question.fee[~owner] * level if owner < 0 else 0.0
         )
@@ -94,47 +102,46 @@ def solve(web: Web, question: Question, since: float, basis: Basis, prices: Pric
 @inlined
 def _start(question: Question, basis: Basis) -> None:
     """Everyone goes short."""
-    numbers, products = basis.numbers[0], question.wanted.shape[1]
+    numbers = basis.numbers[0]
     for place in range(len(numbers)):
         numbers[place] = 0.0
     for row in range(len(question.room)):
         basis.inverse[row, row], basis.owner[row], basis.price[row] = 1.0, ~row, question.fee[row]
         basis.room[row] = basis.level[row] = question.room[row]
-    for place in range(len(question.who)):
-        for product in range(products):
-            key = place * products + product
-            basis.key_level[key], basis.key_path[key, 0] = question.wanted[place, product], 0
+    gather(question, basis.crowd, basis.amount)
+    for key in range(len(basis.amount)):
+        basis.key_level[key] = basis.amount[key]
 
 
 @inlined
 def _improve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, dust: float) -> bool:
-    """Until no path gains. False if one is too long to hold, or the steps go round in circles."""
-    products, steps = len(web.value), 1_000 + 50 * (len(basis.key_level) + len(basis.level))
+    """Until no route gains. False if a path is too long to hold, or the steps go round in circles."""
+    products, steps = len(web.value), 1_000 + 50 * (question.wanted.size + len(basis.level))
     goes_on = is_repriced = True
     while goes_on:
         goes_on = False
         for product in web.order:
             is_labelled, place = False, 0
-            while place < len(question.who):
+            while place * products < len(basis.amount):
                 newcomer, gain = place * products + product, 0.0
                 row = _underpriced_row(question, basis, prices, dust) if is_repriced else -1
                 if row >= 0:
                     newcomer, gain = ~row, question.fee[row] - basis.price[row]
                 else:
                     is_labelled, is_repriced = is_labelled and not is_repriced, False
-                    held = _worth(web, basis, basis.key_path[newcomer], product)
-                    if question.wanted[place, product] > 0 and held < web.value[product] - LEAST_GAIN:
+                    held = _worth(web, basis, basis.key_route[newcomer], product)
+                    if basis.amount[newcomer] > 0 and held < web.value[product] - LEAST_GAIN:
                         if not is_labelled:
                             label(web, question.opens, since, prices, product)
                         is_labelled = True
-                        arc, paid = cheapest_arc(
-                            web, question.opens, since, prices, question.who[place], product
-                        )
-                        if web.value[product] - paid > held + LEAST_GAIN:
-                            if not _trace(web, prices, arc, basis.path):
-                                return False
-                            gain = _worth(web, basis, basis.path, product) - held
-                if gain > 0:
+                        if len(basis.crowd.feeds):
+                            find_tree(web, prices, basis.crowd, product, basis.route)
+                        elif not find_path(
+                            web, question.opens, since, prices, question.who[place], product, basis.route
+                        ):
+                            return False
+                        gain = _worth(web, basis, basis.route, product) - held
+                if gain > LEAST_GAIN:
                     is_repriced, steps = _enter(web, basis, newcomer, gain, np.inf, dust), steps - 1
                     if steps < 0:
                         return False
@@ -156,29 +163,17 @@ def _underpriced_row(question: Question, basis: Basis, prices: Prices, dust: flo
 
 
 @inlined
-def _trace(web: Web, prices: Prices, arc: int, path: Paths) -> bool:
-    """Back from the last arc; the empty path if that is -1."""
-    path[0] = 0
-    while arc >= 0 and path[0] < LONGEST_PATH:
-        path[0] += 1
-        path[path[0]] = arc
-        arc = -1 if web.tail[arc] == SOURCE else int(prices.way[web.tail[arc]])
-    return arc < 0
-
-
-@inlined
-def _worth(web: Web, basis: Basis, path: Paths, product: int) -> float:
-    worth = web.value[product] if path[0] else 0.0
-    for place in range(1, path[0] + 1):
-        worth -= (
-            basis.price[web.rows[product, path[place], 0]] + basis.price[web.rows[product, path[place], 1]]
-        )
+def _worth(web: Web, basis: Basis, route: Route, product: int) -> float:
+    worth, rows = web.value[product] * route[0, 1], web.rows[product]
+    for place in range(1, int(route[0, 0]) + 1):
+        arc = np.uint32(route[place, 0])
+        worth -= route[place, 1] * (basis.price[rows[arc, 0]] + basis.price[rows[arc, 1]])
     return float(worth)
 
 
 @inner
 def _enter(web: Web, basis: Basis, newcomer: int, gain: float, more_room: float, dust: float) -> bool:
-    """One step, for a demand's new path or for ~row. Returns whether the prices changed.
+    """One step, for a demand's new route or for ~row. Returns whether the prices changed.
 
     With a finite `more_room`, that is the row's slack, and the step uses up as much of it as it can.
     """
@@ -188,10 +183,10 @@ def _enter(web: Web, basis: Basis, newcomer: int, gain: float, more_room: float,
     for slot in range(rows if newcomer < 0 else 0):
         column[slot] = sign * basis.inverse[~newcomer, slot]
     for side in range(2 if newcomer >= 0 else 0):
-        path = basis.key_path[newcomer] if side else basis.path
-        weight = 1.0 - 2 * side
-        for place in range(2, 2 * path[0] + 2):
-            passed = web.rows[newcomer % len(web.value), path[place // 2], place % 2]
+        route = basis.key_route[newcomer] if side else basis.route
+        for place in range(2, 2 * int(route[0, 0]) + 2):
+            passed = web.rows[newcomer % len(web.value), np.uint32(route[place // 2, 0]), place % 2]
+            weight = (1 - 2 * side) * route[place // 2, 1]
             for slot in range(rows if passed < rows else 0):
                 column[slot] += weight * basis.inverse[passed, slot]
     step, leaving = _step(basis, newcomer, more_room, dust)
@@ -203,7 +198,7 @@ def _enter(web: Web, basis: Basis, newcomer: int, gain: float, more_room: float,
     slot = leaving if leaving < rows else _swap_key(basis, leaving - rows, newcomer)
     if slot < 0:
         basis.key_level[newcomer] = amount
-        _copy(basis.path, basis.key_path[newcomer])
+        copy_route(basis.route, basis.key_route[newcomer])
         return False
     for row in range(rows):
         share = basis.inverse[row, slot] / column[slot] if abs(basis.inverse[row, slot]) > NOISE else 0.0
@@ -212,7 +207,7 @@ def _enter(web: Web, basis: Basis, newcomer: int, gain: float, more_room: float,
         basis.inverse[row, slot] = share
         basis.price[row] += gain * share
     basis.owner[slot], basis.level[slot] = newcomer, amount
-    _copy(basis.path, basis.slot_path[slot])
+    copy_route(basis.route, basis.slot_route[slot])
     return True
 
 
@@ -249,7 +244,7 @@ def _step(basis: Basis, newcomer: int, most: float, dust: float) -> tuple[float,
 
 @inlined
 def _swap_key(basis: Basis, demand: int, newcomer: int) -> int:
-    """Make another of the demand's paths its key. Returns the slot that then has the old one; -1 if it has no other."""
+    """Make another of the demand's routes its key. Returns the slot that then has the old one; -1 if it has no other."""
     first, speed = -1, 1.0 * (demand == newcomer)
     for slot in range(len(basis.level)):
         if basis.owner[slot] == demand:
@@ -259,11 +254,5 @@ def _swap_key(basis: Basis, demand: int, newcomer: int) -> int:
                 basis.inverse[row, first] = others - basis.inverse[row, slot]
     if first >= 0:
         basis.column[first], basis.key_level[demand] = speed, basis.level[first]
-        _copy(basis.slot_path[first], basis.key_path[demand])
+        copy_route(basis.slot_route[first], basis.key_route[demand])
     return first
-
-
-@inlined
-def _copy(path: Paths, to: Paths) -> None:
-    for place in range(path[0] + 1):
-        to[place] = path[place]

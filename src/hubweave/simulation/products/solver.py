@@ -22,7 +22,9 @@ class Solver:
 
     def __init__(self, web: Web, usual: Question, engine: Engine = "flow") -> None:
         self.web, self.prices, self._usual = web, prices_for(web, usual), usual
-        self.basis = simplex.basis_for(usual) if engine == "flow" and len(usual.room) <= MOST_ROWS else None
+        self.basis = (
+            simplex.basis_for(web, usual) if engine == "flow" and len(usual.room) <= MOST_ROWS else None
+        )
         self._is_by_paths = False
 
     @cached_property
@@ -46,14 +48,16 @@ class Solver:
         return short
 
     def flows(self) -> Floats:
-        """Of the last answer, by product and arc."""
+        """Of the last answer, by product and arc. Of the last arcs, only the sum is meant."""
         if not (self.basis and self._is_by_paths):
             return self.programme.flows()
         basis, (products, arcs, _) = self.basis, self.web.rows.shape
-        is_path = basis.owner >= 0
-        paths = np.vstack([basis.key_path, basis.slot_path[is_path]])
-        level = np.maximum(np.append(basis.key_level, basis.level[is_path]), 0)
-        product = np.append(np.arange(len(basis.key_level)), basis.owner[is_path]) % products
-        path, place = np.nonzero(np.arange(simplex.LONGEST_PATH) < paths[:, :1])
-        cells = product[path] * arcs + paths[path, place + 1]
-        return np.bincount(cells, level[path], products * arcs).reshape(products, arcs).astype(np.float64)
+        is_route = basis.owner >= 0
+        routes = np.vstack([basis.key_route, basis.slot_route[is_route]])
+        level = np.maximum(np.append(basis.key_level, basis.level[is_route]), 0)
+        product = np.append(np.arange(len(basis.key_level)), basis.owner[is_route]) % products
+        route, place = np.nonzero(np.arange(routes.shape[1] - 1) < routes[:, :1, 0])
+        arc, share = routes[route, place + 1].T
+        cells = product[route] * arcs + arc.astype(np.int64)
+        carried = np.bincount(cells, level[route] * share, products * arcs)
+        return carried.reshape(products, arcs).astype(np.float64)

@@ -50,8 +50,9 @@ class Wiring:
         self.most = most = (
             np.minimum(own, portions.totals) * (self.shared > 0)[:, None]
         )  # that each would take
-        most[last] = np.minimum(most[last], (wanted if asked is None else asked)[self._head[last]])
         most[lanes] = np.minimum(most[lanes], leaving[self.start[lanes]])
+        is_barred = most == 0
+        most[last] = np.minimum(most[last], (wanted if asked is None else asked)[self._head[last]])
         self.is_crowded = bool((most.sum(axis=1) > self.shared * ROUNDING).any())
 
         surges = bool(struck[is_customer].any() or singled_out[is_customer].any())
@@ -67,7 +68,7 @@ class Wiring:
         rows = np.full((*own.shape, 2), len(room) + FREE, np.uint32)
         rows[has_shared, :, 0] = np.arange(has_shared.sum())[:, None]
         rows[has_own, 1] = np.arange(has_shared.sum(), len(room))
-        rows[most == 0, 1] = len(room) + BARRED
+        rows[is_barred, 1] = len(room) + BARRED
         self.full, self.has_shared, self.has_own = room, has_shared, has_own
         self.web = Web(
             self._tail.astype(np.uint32),

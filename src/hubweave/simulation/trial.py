@@ -27,7 +27,7 @@ BATCH_BYTES = 700_000
 # Elements × time points in one batch: well under a second's work, so that a cancel or another campaign never waits.
 BATCH_WORK = {"flow": 6_000_000, "lp": 40_000}
 STOCK_WORK = 10  # times as much, for a run with stock
-PRODUCT_WORK, BYTES_PER_PRODUCT = 4, 32  # for each of several, in a run and in its result
+BYTES_PER_PRODUCT = 32  # in a run's result
 
 
 class Trial:
@@ -87,9 +87,8 @@ class Trial:
 
     def next_batch(self, first_run: int, end_run: int, batch_bytes: int = BATCH_BYTES) -> Scenarios:
         """As many of these runs as fit one batch, and at least one. The same call gives the same batch."""
-        cells = max(len(self.elements), 30) * len(self._simulation.horizon.times)
+        cells = max(len(self.elements), 30) * len(self._simulation.horizon.times) * self._products
         cells *= STOCK_WORK if len(self.reserves.nodes) else 1
-        cells *= PRODUCT_WORK * self._products if self.portions else 1
         runs = min(
             end_run - first_run,
             BATCH_WORK[self._simulation.engine] / cells,

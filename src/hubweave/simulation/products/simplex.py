@@ -117,7 +117,7 @@ def _start(question: Question, basis: Basis) -> None:
 def _improve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, dust: float) -> bool:
     """Until no route gains. False if a path is too long to hold, or the steps go round in circles."""
     products, steps = len(web.value), 1_000 + 50 * (question.wanted.size + len(basis.level))
-    goes_on = is_repriced = True
+    goes_on = is_repriced = is_greedy = True
     while goes_on:
         goes_on = False
         for product in web.order:
@@ -145,21 +145,23 @@ def _improve(web: Web, question: Question, since: float, basis: Basis, prices: P
                     is_repriced, steps = _enter(web, basis, newcomer, gain, np.inf, dust), steps - 1
                     if steps < 0:
                         return False
-                goes_on, place = goes_on or is_repriced, place + (not is_repriced)
+                goes_on, place = goes_on or is_repriced, place + (row < 0 and not (is_repriced and is_greedy))
+        is_greedy = False
     return True
 
 
 @inlined
 def _underpriced_row(question: Question, basis: Basis, prices: Prices, dust: float) -> int:
     """One that is better left unused. If there is none, -1, and the tolls are set."""
+    best, most = -1, LEAST_GAIN
     for row in range(len(basis.level)):
-        if basis.price[row] < question.fee[row] - LEAST_GAIN:
-            return row
+        if question.fee[row] - basis.price[row] > most:
+            best, most = row, question.fee[row] - basis.price[row]
         prices.toll[row] = max(basis.price[row], 0.0) + FULL_ROW
     for slot in range(len(basis.level)):
         if basis.owner[slot] < 0 and basis.level[slot] > dust:
             prices.toll[~basis.owner[slot]] = question.fee[~basis.owner[slot]]
-    return -1
+    return best
 
 
 @inlined

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints, inlined
+from hubweave.arrays import Flags, Floats, Ints, inlined
 from hubweave.simulation.engines.flow_network import SOURCE
-from hubweave.simulation.products.web import Prices, Question, Web, cheapest_arc
+from hubweave.simulation.products.web import BARRED, Prices, Question, Web, cheapest_arc
 
 LONGEST_PATH = 15  # arcs
 CUSTOMERS_PER_FEED = 2  # make a crowd
@@ -25,30 +25,43 @@ Route = Floats
 
 
 class Crowd(NamedTuple):
-    """A *feed* stands for all last arcs that have the same tail and rows. Without feeds, customers ask one by one."""
+    """Those who ask and have no rows on their last arcs. A *feed* stands for all such arcs that are alike."""
 
+    members: Ints  # places among those who ask; none if they are too few
+    singles: Ints  # the other places
     feeds: Ints  # an arc of each
     feed: Ints  # by arc
-    share: Floats  # of the product's demand, by product and place among those who ask
-    reached: NDArray[np.uint64]  # by feed: a bit for each place that it has an open arc to
+    share: Floats  # of the crowd's demand, by product and member
+    reached: NDArray[np.uint64]  # by feed: a bit for each member that it has an open arc to
     served: NDArray[np.uint64]
     toll: Floats  # by feed
     load: Floats  # by node; all 0 between routes
 
 
 def crowd_for(web: Web, question: Question) -> Crowd:
-    first, places = web.first_last[0], len(question.who)
-    feeds, feed = np.zeros(0, np.int64), np.zeros(len(web.tail), np.int64)
-    if CUSTOMERS_PER_FEED * len(np.unique(web.tail[first:])) <= places and first < len(feed):
-        rows = web.rows[:, first:].transpose(1, 0, 2).reshape(len(feed) - first, -1)
-        kinds = np.ascontiguousarray(np.column_stack([web.tail[first:], rows]))
-        _, feeds, feed[first:] = np.unique(
-            kinds.view(f"V{kinds[0].nbytes}").ravel(), return_index=True, return_inverse=True
-        )
-    feeds = first + feeds[: len(feeds) * (CUSTOMERS_PER_FEED * len(feeds) <= places)]
-    bits = np.zeros((len(feeds) + 1, -(-places // WORD)), np.uint64)
-    share = np.zeros((len(web.value), places * bool(len(feeds))))
-    return Crowd(feeds, feed, share, bits[1:], bits[0], np.zeros(len(feeds)), np.zeros(web.nodes))
+    is_member, feeds, feed = _alike(web, question)
+    if not 0 < CUSTOMERS_PER_FEED * len(feeds) <= is_member.sum():
+        is_member, feeds = np.zeros_like(is_member), feeds[:0]
+    members, singles = np.flatnonzero(is_member), np.flatnonzero(~is_member)
+    bits = np.zeros((len(feeds) + 1, -(-len(members) // WORD)), np.uint64)
+    share, toll, load = np.zeros((len(web.value), len(members))), np.zeros(len(feeds)), np.zeros(web.nodes)
+    return Crowd(members, singles, feeds, feed, share, bits[1:], bits[0], toll, load)
+
+
+def _alike(web: Web, question: Question) -> tuple[Flags, Ints, Ints]:
+    """Who may join a crowd, its feeds, and each arc's."""
+    last, feed = np.arange(web.first_last[0], len(web.tail)), np.zeros(len(web.tail), np.int64)
+    if len(question.who) < CUSTOMERS_PER_FEED:
+        return np.zeros(len(question.who), np.bool_), last[:0], feed
+    rows, is_free = web.rows[:, web.first_last[0] :], np.ones(len(web.first_last) - 1, np.bool_)
+    is_free[web.head[last[(rows < len(question.room)).any(axis=(0, 2))]]] = False
+    is_barred = (rows == len(question.room) + BARRED).any(axis=2)[:, is_free[web.head[last]]]
+    arcs = last[is_free[web.head[last]]]
+    kinds = np.column_stack([web.tail[arcs, None].view(np.uint8), np.packbits(is_barred.T, axis=1)])
+    _, first, feed[arcs] = np.unique(
+        np.ascontiguousarray(kinds).view(f"V{kinds.shape[1]}").ravel(), return_index=True, return_inverse=True
+    )
+    return is_free[question.who] & question.wanted.any(axis=1), arcs[first], feed
 
 
 def most_arcs(web: Web, crowd: Crowd) -> int:
@@ -57,18 +70,17 @@ def most_arcs(web: Web, crowd: Crowd) -> int:
 
 @inlined
 def gather(question: Question, crowd: Crowd, amounts: Floats) -> None:
-    """Write the amount of each demand: by place and product, or for a crowd by product."""
-    places, products = question.wanted.shape
-    for demand in range(len(amounts)):
-        amounts[demand] = 0.0
-    for place in range(places):
-        for product in range(products):
-            amounts[product + (0 if len(crowd.feeds) else place * products)] += question.wanted[
-                place, product
-            ]
-    for product in range(products):
-        for place in range(crowd.share.shape[1] if amounts[product] else 0):
-            crowd.share[product, place] = question.wanted[place, product] / amounts[product]
+    """Write the amount of each demand: by product, for each of the singles and then for the crowd."""
+    products, singles = question.wanted.shape[1], len(crowd.singles)
+    for demand in range(singles * products):
+        amounts[demand] = question.wanted[crowd.singles[demand // products], demand % products]
+    for product in range(products if len(crowd.members) else 0):
+        amount = 0.0
+        for place in crowd.members:
+            amount += question.wanted[place, product]
+        amounts[singles * products + product] = amount
+        for member in range(len(crowd.members) if amount else 0):
+            crowd.share[product, member] = question.wanted[crowd.members[member], product] / amount
 
 
 @inlined
@@ -76,18 +88,26 @@ def open_feeds(web: Web, question: Question, since: float, crowd: Crowd) -> None
     for feed in range(len(crowd.feeds)):
         for word in range(len(crowd.served)):
             crowd.reached[feed, word] = 0
-    for place in range(crowd.share.shape[1]):
-        for arc in range(web.first_last[question.who[place]], web.first_last[question.who[place] + 1]):
+    for member in range(len(crowd.members)):
+        customer = question.who[crowd.members[member]]
+        for arc in range(web.first_last[customer], web.first_last[customer + 1]):
             is_open = np.uint64(question.opens[arc] <= since)
-            crowd.reached[crowd.feed[arc], place // WORD] |= is_open << np.uint64(place % WORD)
+            crowd.reached[crowd.feed[arc], member // WORD] |= is_open << np.uint64(member % WORD)
 
 
 @inlined
-def find_path(
-    web: Web, opens: Floats, since: float, prices: Prices, customer: int, product: int, route: Route
+def find_route(
+    web: Web, question: Question, since: float, prices: Prices, crowd: Crowd, demand: int, route: Route
 ) -> bool:
-    """From the product's labels. False if it is too long to hold."""
-    arc, count = cheapest_arc(web, opens, since, prices, customer, product)[0], 0
+    """From the labels of the demand's product. False if it is too long to hold."""
+    asker, product = demand // len(web.value), demand % len(web.value)
+    if asker == len(crowd.singles):
+        _find_tree(web, prices, crowd, product, route)
+        return True
+    arc, count = (
+        cheapest_arc(web, question.opens, since, prices, question.who[crowd.singles[asker]], product)[0],
+        0,
+    )
     while arc >= 0 and count + 1 < len(route):
         count += 1
         route[count, 0], route[count, 1] = arc, 1.0
@@ -97,8 +117,8 @@ def find_path(
 
 
 @inlined
-def find_tree(web: Web, prices: Prices, crowd: Crowd, product: int, route: Route) -> None:
-    """From the product's labels. The cheapest feed serves all that it reaches, the next one the rest, and so on."""
+def _find_tree(web: Web, prices: Prices, crowd: Crowd, product: int, route: Route) -> None:
+    """The cheapest feed serves all that it reaches, the next one the rest, and so on."""
     count, whole, rows = 0, 0.0, web.rows[product]
     for word in range(len(crowd.served)):
         crowd.served[word] = 0

@@ -15,8 +15,7 @@ from hubweave.simulation.products.routes import (
     Route,
     copy_route,
     crowd_for,
-    find_path,
-    find_tree,
+    find_route,
     gather,
     most_arcs,
     open_feeds,
@@ -48,7 +47,10 @@ class Basis(NamedTuple):
 
 def basis_for(web: Web, question: Question) -> Basis:
     crowd, rows = crowd_for(web, question), len(question.room)
-    demands, width = len(web.value) if len(crowd.feeds) else question.wanted.size, most_arcs(web, crowd) + 1
+    demands, width = (
+        len(web.value) * (len(crowd.singles) + bool(len(crowd.members))),
+        most_arcs(web, crowd) + 1,
+    )
     ends = np.cumsum([rows * rows, rows, rows, rows + 2, demands, demands, rows])
     numbers = np.zeros((2, ends[-1] + (rows + demands) * width * 2))
     inverse, room, level, price, amount, key_level, owner, routes = np.split(numbers[0], ends)
@@ -96,21 +98,22 @@ def solve(web: Web, question: Question, since: float, basis: Basis, prices: Pric
         )
         is_priced = basis.price[slot] > question.fee[slot] + NOISE
         prices.toll[slot] = basis.price[slot] if is_priced else question.fee[slot]
-    return short if abs(short + fees - appraise(web, question, since, prices)) <= 1e-10 * demand else np.nan
+    gap = short + fees - appraise(web, question, since, prices)
+    return short if abs(gap) <= 2 * LEAST_GAIN * demand else np.nan
 
 
 @inlined
 def _start(question: Question, basis: Basis) -> None:
     """Everyone goes short."""
     numbers = basis.numbers[0]
-    for place in range(len(numbers)):
+    for place in range(len(numbers) - basis.key_route.size - basis.slot_route.size):
         numbers[place] = 0.0
     for row in range(len(question.room)):
         basis.inverse[row, row], basis.owner[row], basis.price[row] = 1.0, ~row, question.fee[row]
         basis.room[row] = basis.level[row] = question.room[row]
     gather(question, basis.crowd, basis.amount)
     for key in range(len(basis.amount)):
-        basis.key_level[key] = basis.amount[key]
+        basis.key_level[key], basis.key_route[key, 0, 0], basis.key_route[key, 0, 1] = basis.amount[key], 0, 0
 
 
 @inlined
@@ -134,11 +137,7 @@ def _improve(web: Web, question: Question, since: float, basis: Basis, prices: P
                         if not is_labelled:
                             label(web, question.opens, since, prices, product)
                         is_labelled = True
-                        if len(basis.crowd.feeds):
-                            find_tree(web, prices, basis.crowd, product, basis.route)
-                        elif not find_path(
-                            web, question.opens, since, prices, question.who[place], product, basis.route
-                        ):
+                        if not find_route(web, question, since, prices, basis.crowd, newcomer, basis.route):
                             return False
                         gain = _worth(web, basis, basis.route, product) - held
                 if gain > LEAST_GAIN:

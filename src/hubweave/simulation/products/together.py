@@ -23,7 +23,7 @@ from hubweave.simulation.stock.evaluator import Histories
 from hubweave.simulation.stock.reserves import Reserves
 
 PIECES = {False: 6, True: 48}  # of the shortage, with stock: in a sampled run, and in a what-if
-MOST_CELLS, FEWEST_PIECES = 400_000, 3  # pieces × products × arcs
+MOST_CELLS, FEWEST_PIECES = {False: 100_000, True: 400_000}, 3  # pieces × products × arcs
 
 
 class Together:
@@ -107,14 +107,18 @@ class Together:
         found.runs_out[run, np.searchsorted(self._reserves.nodes, wiring.stocked)] = is_gone & (unmet > 0)
 
     def _cuts(self, story: Story, run: int, end: float) -> Floats:
-        """Even pieces of the time for which there is a shortage without stock, and as many of the recoveries."""
-        pieces = min(
-            PIECES[self._is_what_if], max(2 * MOST_CELLS // self._wiring.web.rows.size, FEWEST_PIECES)
-        )
+        """Even pieces of the time for which there is a shortage without stock, and as many of the recoveries.
+
+        A large design has the recoveries only if they all fit.
+        """
+        affordable = 2 * MOST_CELLS[self._is_what_if] // self._wiring.web.rows.size
+        pieces = min(PIECES[self._is_what_if], max(affordable, FEWEST_PIECES))
         recoveries = np.unique(
             np.append(story.courses.end[slice(*story.offsets[run : run + 2])], self._question.opens)
         )
         recoveries = recoveries[(recoveries > 0) & (recoveries < end)]
+        if affordable < PIECES[False] and len(recoveries) > pieces:
+            recoveries = recoveries[:0]
         cuts = np.unique(
             np.append(np.linspace(0, end, pieces + 1), recoveries[:: len(recoveries) // (pieces + 1) + 1])
         )

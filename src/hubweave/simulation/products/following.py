@@ -29,7 +29,7 @@ def follow(
     service, figures, left = np.ones((len(chosen), len(times))), np.zeros((3, len(chosen))), chosen.copy()
     web, prices, state = solver.web, solver.prices, line.state[0]
     if solver.basis:
-        _by_paths(web, question, solver.basis, prices, setting, story, line, left, times, service, figures)
+        _by_routes(web, question, solver.basis, prices, setting, story, line, left, times, service, figures)
     for run in np.flatnonzero(left).tolist():
         programme, service[run] = solver.programme, 1
         programme.restart()
@@ -49,7 +49,7 @@ def follow(
 
 
 @in_place
-def _by_paths(
+def _by_routes(
     web: Web,
     question: Question,
     basis: Basis,

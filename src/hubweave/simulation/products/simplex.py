@@ -85,21 +85,21 @@ def solve(web: Web, question: Question, since: float, basis: Basis, prices: Pric
     open_feeds(web, question, since, basis.crowd)
     if not _improve(web, question, since, basis, prices, 1e-15 * demand):
         return np.nan
-    short, fees = 0.0, 0.0
+    short, fees, overdrawn = 0.0, 0.0, 0.0
     for key in range(len(basis.key_level)):
         short += (1 - basis.key_route[key, 0, 1]) * basis.key_level[key] * web.value[key % products]
+        overdrawn = max(overdrawn, -basis.key_level[key])
     for slot in range(rows):
         owner, level = basis.owner[slot], basis.level[slot]
-        short += (
-            (1 - basis.slot_route[slot, 0, 1]) * level * web.value[owner % products] if owner >= 0 else 0.0
-        )
-        fees += question.fee[slot] * question.room[slot] - (
-            question.fee[~owner] * level if owner < 0 else 0.0
-        )
+        if owner >= 0:
+            short += (1 - basis.slot_route[slot, 0, 1]) * level * web.value[owner % products]
+        else:
+            fees -= question.fee[~owner] * level
+        fees, overdrawn = fees + question.fee[slot] * question.room[slot], max(overdrawn, -level)
         is_priced = basis.price[slot] > question.fee[slot] + NOISE
         prices.toll[slot] = basis.price[slot] if is_priced else question.fee[slot]
     gap = short + fees - appraise(web, question, since, prices)
-    return short if abs(gap) <= 2 * LEAST_GAIN * demand else np.nan
+    return short if abs(gap) + overdrawn <= 2 * LEAST_GAIN * demand else np.nan
 
 
 @inlined
@@ -118,7 +118,10 @@ def _start(question: Question, basis: Basis) -> None:
 
 @inlined
 def _improve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, dust: float) -> bool:
-    """Until no route gains. False if a path is too long to hold, or the steps go round in circles."""
+    """Until no route gains. False if a path is too long to hold, or the steps go round in circles.
+
+    In the first pass each demand takes all that it can. Then they take turns, which zigzags less.
+    """
     products, steps = len(web.value), 1_000 + 50 * (question.wanted.size + len(basis.level))
     goes_on = is_repriced = is_greedy = True
     while goes_on:
@@ -151,7 +154,7 @@ def _improve(web: Web, question: Question, since: float, basis: Basis, prices: P
 
 @inlined
 def _underpriced_row(question: Question, basis: Basis, prices: Prices, dust: float) -> int:
-    """One that is better left unused. If there is none, -1, and the tolls are set."""
+    """Set the tolls. Returns the row that is best left unused, or -1."""
     best, most = -1, LEAST_GAIN
     for row in range(len(basis.level)):
         if question.fee[row] - basis.price[row] > most:
@@ -245,7 +248,7 @@ def _step(basis: Basis, newcomer: int, most: float, dust: float) -> tuple[float,
 
 @inlined
 def _swap_key(basis: Basis, demand: int, newcomer: int) -> int:
-    """Make another of the demand's routes its key. Returns the slot that then has the old one; -1 if it has no other."""
+    """Make another of the demand's routes its key. Returns the slot that then has the old one, or -1."""
     first, speed = -1, 1.0 * (demand == newcomer)
     for slot in range(len(basis.level)):
         if basis.owner[slot] == demand:

@@ -14,18 +14,18 @@ from hubweave.simulation.products.web import Question, Web, prices_for
 if TYPE_CHECKING:
     from hubweave.simulation.products.programme import Programme
 
-MOST_ROWS = 1_200  # for the simplex on paths, whose inverse is dense
+MOST_ROWS = 1_200  # for the simplex on routes, whose inverse is dense
 
 
 class Solver:
-    """For questions of the same shape and fees as `usual`. HiGHS takes those that the paths cannot settle."""
+    """For questions of the same shape and fees as `usual`. HiGHS takes those that the routes cannot settle."""
 
     def __init__(self, web: Web, usual: Question, engine: Engine = "flow") -> None:
         self.web, self.prices, self._usual = web, prices_for(web, usual), usual
         self.basis = (
             simplex.basis_for(web, usual) if engine == "flow" and len(usual.room) <= MOST_ROWS else None
         )
-        self._is_by_paths = False
+        self._is_by_routes = False
 
     @cached_property
     def programme(self) -> "Programme":
@@ -41,15 +41,15 @@ class Solver:
         short = math.nan
         if self.basis:
             short = simplex.solve(self.web, question, since, self.basis, self.prices, True)
-        self._is_by_paths = not math.isnan(short)
-        if not self._is_by_paths:
+        self._is_by_routes = not math.isnan(short)
+        if not self._is_by_routes:
             self.programme.restart()
             short = self.programme.solve(question, since, self.prices)
         return short
 
     def flows(self) -> Floats:
         """Of the last answer, by product and arc. Of the last arcs, only the sum is meant."""
-        if not (self.basis and self._is_by_paths):
+        if not (self.basis and self._is_by_routes):
             return self.programme.flows()
         basis, (products, arcs, _) = self.basis, self.web.rows.shape
         is_route = basis.owner >= 0

@@ -37,6 +37,39 @@ def product_network(seed, features, *, whole=False):
     return Network(**data, products=[{"id": name, "size": size} for name, size in sizes.items()])
 
 
+def tight_network(seed):
+    """Every site is open. Customers want few of the products, and half the lanes have a limit, shared or not."""
+    rng, ids = np.random.default_rng(seed), "pqr"
+    size, demand = rng.choice([0.5, 1, 2], 3), rng.lognormal(1, 1, (12, 3)) * (rng.random((12, 3)) < 0.5)
+    demand[~demand.any(axis=1), 0] = 1
+
+    def each(amounts, share=1.0):
+        return {
+            one: amount for one, amount in zip(ids, amounts, strict=True) if amount and rng.random() < share
+        }
+
+    def figures(amounts):
+        limits = [
+            None,
+            None,
+            amounts @ size * rng.uniform(0.7, 1.5),
+            each(amounts * rng.uniform(0.7, 1.5, 3)),
+        ]
+        costs = [rng.uniform(0, 5), each(rng.uniform(0.1, 5, 3), 0.9) or 1]
+        return {"capacity": limits[rng.integers(4)], "unit_cost": costs[rng.integers(2)]}
+
+    total, hubs = demand.sum(axis=0), [f"h{number}" for number in range(4)]
+    ways = [(a, b, 0.3 * total) for a in ["s", "t", *hubs] for b in hubs if a != b]
+    ways += [(hub, f"c{number}", 0.7 * own) for hub in hubs for number, own in enumerate(demand)]
+    return Network(
+        products=[{"id": one, "size": bulk} for one, bulk in zip(ids, size, strict=True)],
+        suppliers=[{"id": one, "status": "open", **figures(0.8 * total)} for one in "st"],
+        hubs=[{"id": hub, "status": "open", **figures(0.4 * total)} for hub in hubs],
+        customers=[{"id": f"c{number}", "demand": each(own)} for number, own in enumerate(demand)],
+        lanes=[{"from": a, "to": b, **figures(amounts)} for a, b, amounts in ways],
+    )
+
+
 def cheapest(network, count=None, rule=None, *, whole=False, basic=None, allows=None):
     """The least cost, or inf. With `basic`, of the hyperconnected design that keeps it."""
     lanes = [lane for lane in network.lanes if lane.status != "closed"]

@@ -45,6 +45,27 @@ def test_shared_room_goes_to_the_product_that_gains_most():
     assert (design.cost, flows(design)["a-c"], flows(design)["b-c"]) == (9, {"p": 2, "q": 4}, {"p": 4})
 
 
+@pytest.mark.parametrize("small_model", [0, solver.SMALL_MODEL])
+def test_a_shared_limit_binds_a_lane_that_only_one_product_takes(small_model, monkeypatch):
+    monkeypatch.setattr(solver, "SMALL_MODEL", small_model)
+    network = network_of(
+        {"s": {}},
+        {"a": {"capacity": 10}, "b": {}},
+        {"c": {"demand": {"p": 6}}, "d": {"demand": {"q": 8}}},
+        {
+            "s-a": {},
+            "s-b": {},
+            "a-c": {"capacity": 4},
+            "a-d": {},
+            "b-c": {"unit_cost": {"p": 3, "q": 9}},
+            "b-d": {"unit_cost": 1},
+        },
+        products=TWO,
+    )
+    design = design_basic(network)
+    assert (design.cost, flows(design)["a-c"], flows(design)["b-d"]) == (8, {"p": 4}, {"q": 2})
+
+
 def test_two_products_may_cross_on_opposite_lanes():
     network = network_of(
         {"s": {"supply": {"p": 1}}, "t": {"supply": {"q": 1}}},

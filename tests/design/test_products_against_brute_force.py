@@ -10,7 +10,7 @@ from hubweave import design_basic, hyperconnect
 from hubweave.design.product_flows import joint
 from hubweave.design.products import solver
 from tests.design.brute_force import FEATURES
-from tests.design.product_oracle import cheapest, product_network
+from tests.design.product_oracle import cheapest, product_network, tight_network
 
 SEEDS = range(24)
 
@@ -55,6 +55,14 @@ def test_basic_and_hyperconnected_designs_are_the_cheapest(seed, method, monkeyp
         assert basic.unavoidable_cost <= free.cost * (1 + 1e-9)
         linked = cheapest(network, count, rule, whole=whole, basic=basic)
         assert_costs(hyperconnect(network, basic, **options), linked)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_flows_keep_every_limit_at_the_least_cost(seed, monkeypatch):
+    monkeypatch.setattr(solver, "SMALL_MODEL", 0)
+    monkeypatch.setattr(joint, "FEW_COLUMNS", seed % 2 * joint.FEW_COLUMNS)
+    network = tight_network(seed)
+    assert_costs(design_basic(network, gap=0), cheapest(network))
 
 
 def test_most_of_those_cases_have_a_design():

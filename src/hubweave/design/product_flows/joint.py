@@ -47,7 +47,10 @@ class JointFlows:
         self._unit = np.where(single, need, 1.0)  # of each load, in its column
         self._arrival, self._is_single = arrival[is_first], single[is_first]
         self._full = (need / self._unit)[is_first]  # meets its demand; 0 on the way to a hub
-        own = graph.by_product.lane_limit()[lane, product] / self._quantum
+        self.tight_lanes = np.flatnonzero(graph.lane_capacity < cargo.lane_limit.sum(axis=1))
+        alone = graph.lane_capacity.copy()  # where no row holds it, it can still bind one product
+        alone[self.tight_lanes] = np.inf
+        own = np.minimum(graph.by_product.lane_limit()[lane, product], alone[lane]) / self._quantum
         self._high = np.where(single, np.inf, own)[is_first]
         cost = cost[lane, product]
         self._scale = (float(np.median(cost[cost > 0])) if cost.any() else 1.0) / TYPICAL_COST
@@ -66,7 +69,6 @@ class JointFlows:
         low[is_later] = high[is_later] = 0
         shared, plain = flow_rows(cargo.instance), np.arange(graph.first_hub, len(graph.ids))
         kept = np.delete(np.arange(len(shared.low)), plain)
-        self.tight_lanes = np.flatnonzero(graph.lane_capacity < cargo.lane_limit.sum(axis=1))
         self.first_shared = size + limit.size
         loads, width = np.arange(len(lane)), len(self._full)
 

@@ -20,6 +20,7 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the network in its JSON form.")] = False,
 ) -> None:
     """Say what was read from a network or campaign, and what is wrong with it."""
+    from hubweave.graph.feasibility import is_surely_feasible
     from hubweave.input.campaigns.cases import describe_cases
     from hubweave.input.campaigns.file import Flags, inspect_campaign
     from hubweave.input.describing import describe, describe_tables
@@ -39,7 +40,15 @@ def check(
         if reading.from_file:
             _say([f"Disruptions: {', '.join(each.name for each in reading.campaign.disruptions) or 'none'}"])
         _say(describe_cases(reading.campaign))
-        _say([f"No problems found: all demand can be met{' in the base' * bool(reading.campaign.cases)}."])
+        met = "all demand can be met" + " in the base" * bool(reading.campaign.cases)
+        is_sure = all(map(is_surely_feasible, reading.campaign.networks))
+        _say(
+            [
+                f"No problems found: {met}."
+                if is_sure
+                else f"No problems found. A run will show whether {met}."
+            ]
+        )
 
 
 def example(

@@ -5,6 +5,7 @@ import sys
 
 from hubweave import Network, read_network
 from hubweave.input.importers import import_ap, import_orlib
+from tests.builders import network_of
 from tests.input.files import PLACED, refusal
 
 ORLIB = "2 2\n 30 100.\n 40 200.\n 10\n 50. 70.\n 20\n 60. 40.\n"
@@ -26,6 +27,21 @@ def test_check_lists_the_columns_used_and_ignored(desk):
     printed = hubweave("check", folder, "--json").stdout
     assert "\x1b" not in printed
     assert Network.model_validate_json(printed) == read_network(folder)
+
+
+def test_check_promises_only_what_it_has_shown(tmp_path):
+    """Each product fits one of the hub's sizes, but no size takes both."""
+    sizes = [{"name": product, "capacity": {product: 5}} for product in "pq"]
+    for hub, ending in (({}, ": all demand"), ({"sizes": sizes}, ". A run will show whether all demand")):
+        network = network_of(
+            {"s": {}},
+            {"h": hub},
+            {"c": {"demand": {"p": 1, "q": 1}}},
+            {"s-h": {}, "h-c": {}},
+            products=[{"id": "p"}, {"id": "q"}],
+        )
+        (path := tmp_path / "network.json").write_text(network.model_dump_json())
+        assert hubweave("check", path).stdout.endswith(f"No problems found{ending} can be met.\n")
 
 
 def test_check_shows_what_it_understood_of_tables_that_it_refuses(desk):

@@ -101,7 +101,7 @@ def test_the_json_form_reads_back(desk):
         "  2 suppliers (1 open), supply unlimited",
         "  2 hubs (1 with sizes), capacity up to 1,100",
         "  2 customers (1 single-sourced), demand 100",
-        "  5 lanes listed (1 direct) by rail and road, 5 usable",
+        "  5 lanes listed (1 direct), some by rail or road, 5 usable",
         "    inbound: no cost by rule",
         "    transfer: left out",
         "    outbound: 1 band of cost",

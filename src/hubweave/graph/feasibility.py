@@ -14,7 +14,7 @@ from hubweave.graph.conditions import Fault, missed_service_levels, oversized_cu
 from hubweave.graph.cuts import sink_side
 from hubweave.graph.graph import Graph
 from hubweave.graph.making import with_some_lanes
-from hubweave.graph.product_feasibility import alone, crowded, unsourced_customers
+from hubweave.graph.product_feasibility import alone, crowded, is_told_by_flows, unsourced_customers
 from hubweave.model.network import Lane, Network
 from hubweave.model.schema import Units
 from hubweave.text import counted, figure, listing, names, quoted, suggestion
@@ -57,6 +57,13 @@ def is_feasible(network: Network, units: Units = "continuous") -> bool:
     except InputError:
         return False
     return True
+
+
+def is_surely_feasible(network: Network) -> bool:
+    """Of a network that `require_feasible` lets pass. If not, only a design can show that its demand can be met."""
+    graph = graph_of(network)
+    has_conditions = graph.single_source.any() or graph.service_levels
+    return not has_conditions and (graph.products is None or is_told_by_flows(graph))
 
 
 def _falls_short(available: float, needed: float) -> bool:

@@ -93,6 +93,12 @@ def crowded(graph: Graph) -> Iterator[Fault]:
     )
 
 
+def is_told_by_flows(graph: Graph) -> bool:
+    """Whether `crowded` tries all products together. It cannot choose one size for all of them."""
+    groups = _groups(graph, graph.by_product.demand()).max() + 1
+    return bool(groups == 1 or not (graph.has_sizes or graph.unmade or len(graph.tail) * groups > MOST_FLOWS))
+
+
 def undelivered(graph: Graph) -> float:
     """The least room of all products together that cannot be delivered; 0 if there are too many flows to tell."""
     group = _groups(graph, graph.by_product.demand())

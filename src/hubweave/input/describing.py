@@ -105,7 +105,9 @@ def _lanes(network: Network) -> Iterator[str]:
         listed = legs_of(network)
         modes = sorted({lane.mode for lane in lanes if lane.mode})
         count = f"{counted(len(lanes), 'lane')} listed{_remarks(_statuses(lanes) | {'direct': listed.count('direct')})}"
-        count += f" by {listing(modes, most=6)}" * bool(modes) + f", {listing(ruled)} by rule" * bool(ruled)
+        share = "" if all(lane.mode for lane in lanes) else ", some"
+        count += f"{share} by {listing(modes, 'or', most=6)}" * bool(modes)
+        count += f", {listing(ruled)} by rule" * bool(ruled)
         count += f", {usable:,} usable"
         ruled = tuple(leg for leg in LEGS if leg in ruled or leg in listed)
     terms = {

@@ -128,10 +128,12 @@ def planner(options):
         print(
             f"  {design.id}: {design.cost:,.0f}, {design.gap:.2%} from its bound, in {design.solve_seconds:.1f} s"
         )
-    gap, memory = max(design.gap for design in designs), measured.total_megabytes
+    gap, memory = max(design.gap for design in designs), measured.together_megabytes
     show("from its bound, worst", f"{gap:.2%}", "1%", gap <= 0.01)
     show("the whole command", f"{measured.seconds:.0f} s", "180 s", measured.seconds <= 180)
-    show("peak memory, all processes added", f"{memory:,.0f} MB", "2 GB", memory <= 2000)
+    show("memory held at one time, shared pages counted once", f"{memory:,.0f} MB", "2 GB", memory <= 2000)
+    added = measured.total_megabytes
+    show("peak memory, all processes added", f"{added:,.0f} MB", "2 GB", added <= 2000)
 
 
 def main():

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from argparse import Namespace
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -129,10 +130,29 @@ def large():
         network = planner_network(Namespace(networks=SHARED_NETWORKS / "planner"), Path(folder))
     design = hubweave.design_basic(network, time_limit=5)
     print(f"One core, {len(network.customers)} customers and 20 products on {design.hub_count} hubs")
-    for disruption in PAPER_DISRUPTIONS:
-        trial = Trial.of(network, design, disruption, Simulation())
-        timed_runs(trial, 1)
-        show(f"{disruption.name} failing, a run", f"{timed_runs(trial, 10)[0] * 1e3:.1f} ms")
+    for name, stocked, runs in (
+        ("no stock", None, 200),
+        ("at hubs", "hubs", 40),
+        ("at customers", "customers", 4),
+    ):
+        own = with_stock(network, stocked) if stocked else network
+        for disruption in PAPER_DISRUPTIONS:
+            trial = Trial.of(own, design, disruption, Simulation())
+            timed_runs(trial, 1)
+            show(f"{name}: {disruption.name} failing, a run", f"{timed_runs(trial, runs)[0] * 1e3:,.1f} ms")
+
+
+def with_stock(network, kind):
+    """A day's demand for each product, in a month of 30: spread evenly over the hubs, or each customer's own."""
+    data, totals = network.model_dump(exclude_defaults=True), Counter()
+    for customer in data["customers"]:
+        totals.update(customer["demand"])
+    for node in data[kind]:
+        monthly = node.get("demand") or {
+            product: total / len(data[kind]) for product, total in totals.items()
+        }
+        node["stock"] = {product: amount / 30 for product, amount in monthly.items()}
+    return hubweave.Network(**data, span=30)
 
 
 def evaluators(network):

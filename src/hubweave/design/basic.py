@@ -12,7 +12,7 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.solver import solve
 from hubweave.design.warmup import warm_up_for
-from hubweave.graph.building import in_id_order
+from hubweave.graph.building import in_fixed_order
 from hubweave.graph.feasibility import is_feasible
 from hubweave.graph.layout import Layout, graph_for, moved, to_layout
 from hubweave.model.campaign import HubRuleChoice
@@ -48,7 +48,7 @@ def design_basic(
     near = [
         hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= NEAR
     ]
-    graph = graph_for(in_id_order(network), [*near, *filter(None, [cheapest])], units)
+    graph = graph_for(in_fixed_order(network), [*near, *filter(None, [cheapest])], units)
     deadline, instance, unruled_cost = start + time_limit, Instance(graph, whole=units == "containers"), None
     layouts = [to_layout(graph, hint) for hint in near]
     if hub_count is None or hub_rule == "none":

@@ -15,7 +15,7 @@ from hubweave.design.product_flows.routing import is_quickly_routed
 from hubweave.design.routing import require_demand_met, route_freely
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.design.warmup import warm_up
-from hubweave.graph.building import graph_of, in_id_order
+from hubweave.graph.building import graph_of, in_fixed_order
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, laid_out, total_cost
 from hubweave.graph.paths import unlinked_pairs
@@ -33,8 +33,8 @@ def hyperconnect(
     """Keep the basic design's sites, lanes and hub rule, and add the cheapest lanes that (12) and (13) need."""
     check_request(network, time_limit, gap, units)
     warm_up()
-    start, graph = time.monotonic(), graph_of(in_id_order(network), units)
-    own, parent = laid_out(in_id_order(network), basic, units)
+    start, graph = time.monotonic(), graph_of(in_fixed_order(network), units)
+    own, parent = laid_out(in_fixed_order(network), basic, units)
     nodes = own.with_customers(parent.options)
     own, parent = (
         replace(own, lane_must_open=parent.lanes).within(nodes),

@@ -15,7 +15,7 @@ from hubweave.design.keeping import allowed, design_current, design_keeping
 from hubweave.design.solver import improve
 from hubweave.design.warmup import warm_up_for
 from hubweave.errors import InputError, Problem
-from hubweave.graph.building import graph_of, in_id_order
+from hubweave.graph.building import graph_of, in_fixed_order
 from hubweave.graph.layout import graph_for, to_design, to_layout
 from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.model.design import Design, design_id
@@ -64,7 +64,7 @@ def design_limited(
         until = deadline if whole.unmade else time.monotonic() + WALK_SHARE * time_limit
         found = _walk(network, limit, min(found, key=_cost, default=None), cheapest, until, gap, units)
     first = min(found, key=_cost, default=None)
-    graph = graph_for(in_id_order(network), filter(None, [first]), units)
+    graph = graph_for(in_fixed_order(network), filter(None, [first]), units)
     instance = Instance(graph, whole=units == "containers", change_limit=limit)
     polish = POLISH_SHARE * time_limit * bool(graph.lane_fixed_cost.any() or graph.single_source.any())
     best = Incumbent(instance, unavoidable=unavoidable_cost(graph), deadline=deadline - polish)

@@ -3,7 +3,6 @@
 import weakref
 from collections.abc import Iterable
 from dataclasses import replace
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from hubweave.graph.lanes import Places, column, lane_arrays, unmade_legs
 from hubweave.graph.product_tables import product_arrays
 from hubweave.graph.stock import stock_arrays
 from hubweave.graph.unmade import Unmade
-from hubweave.model.network import KINDS, Network
+from hubweave.model.network import KINDS, Network, Node
 from hubweave.model.schema import Units
 
 KM_IN_A_MILE = 1.609344
@@ -39,15 +38,19 @@ def graph_of(network: Network, units: Units = "continuous") -> Graph:
     )
 
 
-def in_id_order(network: Network) -> Network:
-    """With its nodes sorted. A search on this settles ties in one way, however the planner's rows were ordered."""
+def in_fixed_order(network: Network) -> Network:
+    """With its nodes sorted by position, then ID. A search on this does not depend on how the rows were ordered."""
     if id(network) not in _sorted:
-        ordered = {kind: tuple(sorted(getattr(network, kind), key=attrgetter("id"))) for kind in KINDS}
+        ordered = {kind: tuple(sorted(getattr(network, kind), key=_west_to_east)) for kind in KINDS}
         if all(ordered[kind] == getattr(network, kind) for kind in KINDS):
             return network
         _sorted[id(network)] = network.model_copy(update=ordered)
         weakref.finalize(network, _sorted.pop, id(network))
     return _sorted[id(network)]
+
+
+def _west_to_east(node: Node) -> tuple[float, float, str]:
+    return node.lon or node.x or 0, node.lat or node.y or 0, node.id
 
 
 def places_of(network: Network) -> Places:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.design.verification import verify
-from hubweave.graph.building import in_id_order
+from hubweave.graph.building import in_fixed_order
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import graph_around, graph_for, to_design, to_layout
 from hubweave.graph.working import working_parts
@@ -51,7 +51,7 @@ class Reinforcing:
         self._began, self._wish = time.monotonic(), settings.design.reinforce
         self._network, self._parent, self._settings, self._sample = network, starts[0], settings, sample
         self._limit = self._wish.time_limit or settings.design.time_limit
-        graph = _in_size_order(graph_around(in_id_order(network), starts, settings.units))
+        graph = _in_size_order(graph_around(in_fixed_order(network), starts, settings.units))
         rules = Rules(
             settings.reroute,
             settings.units == "containers",

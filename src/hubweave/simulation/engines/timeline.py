@@ -23,6 +23,7 @@ TOLERANCE = 1e-10  # of total demand
 STRIDE = 0.5  # of the shortfall, that many small jumps may bring in one piece
 ARC = 0.25  # of a recovery time, that one piece of a curve may take
 MANY_RAMPS = 32
+TINY = 1e-300
 LARGE = 1_000  # elements
 GAUSS_PLACES, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
@@ -120,16 +121,25 @@ def _copy(line: Timeline, source: int, bound: int) -> None:
 @inlined
 def _bound(line: Timeline, courses: Courses, bound: int, time: float) -> float:
     state, value = line.state[0], line.offsets[bound]
-    for event in range(state.first, state.stop):
-        price = line.prices[bound, event - state.first]
-        if price and _is_ramping(courses, event, state.since):
-            value -= price * level_at(courses, event, time, state.since)
+    if bound == ZERO:
+        return 0.0
+    events = range(np.uint64(state.first), np.uint64(state.stop))
+    if _is_curved(line, courses):
+        for place, event in enumerate(events):
+            if line.prices[bound, place] and _is_ramping(courses, event, state.since):
+                value -= line.prices[bound, place] * level_at(courses, event, time, state.since)
+    else:  # the same without branches, which the processor cannot foresee
+        for place, event in enumerate(events):
+            level = courses.base[event] + courses.change[event] * max(
+                1 - time / max(courses.end[event], TINY), 0.0
+            )
+            value -= line.prices[bound, place] * _is_ramping(courses, event, state.since) * level
     return float(value)
 
 
 @inlined
 def _is_ramping(courses: Courses, event: int, time: float) -> bool:
-    return bool(courses.change[event] != 0 and courses.end[event] > time)
+    return bool((courses.change[event] != 0) & (courses.end[event] > time))
 
 
 @inlined
@@ -143,8 +153,8 @@ def _next_jump(line: Timeline, courses: Courses, worth: Floats, count: int) -> t
     state, jumps, first = line.state[0], line.jumps, line.horizon
     for event in range(state.first, state.stop):
         if (
-            line.prices[NEW, event - state.first]
-            and not courses.change[event]
+            not courses.change[event]
+            and line.prices[NEW, event - state.first]
             and courses.end[event] > state.since
         ):
             jumps[count, 0], jumps[count, 1] = courses.end[event], worth[event]
@@ -172,11 +182,10 @@ def _next_bend(line: Timeline, courses: Courses) -> float:
     """Up to when the new bound is straight, or near enough to a polynomial."""
     state, first, shortest, total, count = line.state[0], np.inf, np.inf, 0.0, 0
     for event in range(state.first, state.stop):
-        if _is_ramping(courses, event, state.since):
-            shortest = min(shortest, courses.end[event])
-            if line.prices[NEW, event - state.first]:
-                first, count = min(first, courses.end[event]), count + 1
-                total += min(courses.end[event], line.horizon) - state.since
+        end = courses.end[event] if _is_ramping(courses, event, state.since) else np.inf
+        is_priced = (line.prices[NEW, event - state.first] != 0) & (end < np.inf)
+        shortest, first = min(shortest, end), min(first, end if is_priced else np.inf)
+        count, total = count + is_priced, total + is_priced * (min(end, line.horizon) - state.since)
     if line.in_strides and count > MANY_RAMPS:
         first = max(first, state.since + ARC * total / count)
     if courses.shape == EXPONENTIAL or state.has_surges:

@@ -84,6 +84,20 @@ def test_extra_cost_is_what_closing_the_site_adds_to_the_cheapest_flows(seed, cu
     network = network.model_copy(
         update={"suppliers": [network.suppliers[0].model_copy(update={"supply": None}), network.suppliers[1]]}
     )
+    assert_extra_costs(network)
+
+
+@pytest.mark.parametrize("seed", [105, 109, 141, 158])
+def test_extra_cost_is_found_though_costs_tie_and_a_crumb_of_demand_is_split_off(seed):
+    rng, hubs = np.random.default_rng(seed), "abcd"
+    customers = {f"c{i}": {"demand": 10 * rng.choice([1, 2, 3]) + rng.choice([0, 1e-9])} for i in range(3)}
+    capacities = {hub: {"capacity": 30 + rng.choice([0, 1e-9])} for hub in hubs}
+    ways = [f"s-{hub}" for hub in hubs] + [f"{hub}-{customer}" for hub in hubs for customer in customers]
+    lanes = {way: {"unit_cost": rng.integers(1, 8) / 10} for way in ways}
+    assert_extra_costs(network_of({"s": {}}, capacities, customers, lanes))
+
+
+def assert_extra_costs(network):
     design, graph = cheapest_flows(network), graph_of(network)
     found = {
         outage.elements[0].label: outage.extra_cost

@@ -118,8 +118,9 @@ def _give(sites: Sites, flows: Flows, site: int, customer: int, amount: float) -
 @inlined
 def _take(sites: Sites, flows: Flows, site: int, customer: int, amount: float) -> None:
     flows.share[site, customer] -= amount
-    if flows.share[site, customer] > 0:
+    if flows.share[site, customer] > sites.dust:
         return
+    flows.share[site, customer] = 0.0
     flows.size[site] -= 1
     for place in range(flows.size[site]):
         if flows.served[site, place] == customer:
@@ -153,7 +154,7 @@ def _nearest_need(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> i
         for place in range(sites.first[near], sites.first[near + 1]):
             arc, node = sites.arcs[place], sites.head[sites.arcs[place]]
             through = least + sites.cost[arc] + price[near] - price[node]
-            if flows.room[arc] > 0 and through < distance[node] and not is_done[node]:
+            if flows.room[arc] > sites.dust and through < distance[node] and not is_done[node]:
                 distance[node], before[node], way[node] = through, near, arc
         for giver in range(len(flows.size) if near < len(flows.size) else 0):
             through = least + flows.difference[giver, near] + price[near] - price[giver]
@@ -171,10 +172,13 @@ def _settle(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> float:
             return total
         for node in range(len(distance)):
             flows.price[node] += min(distance[node], distance[need])
-        amount, root = -flows.excess[need], need
+        amount, root, last = -flows.excess[need], need, 0
         while before[root] >= 0:
-            amount = min(amount, flows.room[way[root]] if way[root] >= 0 else flows.share[root, ~way[root]])
-            root = before[root]
+            if way[root] >= 0:
+                amount = min(amount, flows.room[way[root]])
+            elif way[root] != last:  # a site that only hands a customer on keeps its share, however small
+                amount = min(amount, flows.share[root, ~way[root]])
+            root, last = before[root], way[root]
         amount, step = min(amount, flows.excess[root]), need
         flows.excess[root] -= amount
         flows.excess[need] += amount

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
-from hubweave.arrays import Floats
+from hubweave.arrays import Flags, Floats
 from hubweave.design.formulation.products import model_of, model_size
 from hubweave.design.formulation.program import CONTINUOUS
 from hubweave.design.formulation.relaxation import linear_program
@@ -39,12 +39,25 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
 
 
 def solve_program(best: Incumbent, gap: float, most_nodes: int = 2**31 - 1) -> float:
-    """HiGHS starts from the best design. Returns the work of its search, in nominal seconds."""
+    """HiGHS starts from the best design. Returns the work of its search, in nominal seconds.
+
+    Containers are first split, and made whole afterwards: HiGHS is slow on large integers.
+    """
     instance, translation = best.instance, Translation(model_of(best.instance))
-    program, unit = translation.program, best.magnitude / 1e4
-    whole = program.kind != CONTINUOUS
+    whole, work = translation.program.kind != CONTINUOUS, 0.0
     whole[translation.lanes] = (instance.graph.lane_fixed_cost > 0) | (instance.rule == "relaxed")
     whole[translation.flows] = instance.whole_flows
+    if (is_count := whole & (translation.program.high > 1)).any():
+        work = _search(best, translation, whole & ~is_count, gap, most_nodes, 0.0)
+        if best.is_proven(gap) or time.monotonic() > best.deadline:
+            return work
+    return work + _search(best, translation, whole, gap, most_nodes, ROUNDING)
+
+
+def _search(
+    best: Incumbent, translation: Translation, whole: Flags, gap: float, most_nodes: int, rounding: float
+) -> float:
+    instance, program, unit = best.instance, translation.program, best.magnitude / 1e4
     highs = linear_program(np.minimum(program.cost / unit, 1e12), program.low, program.high, program.rows)
     highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8))
     highs.changeObjectiveOffset(-best.unavoidable / unit)
@@ -68,7 +81,7 @@ def solve_program(best: Incumbent, gap: float, most_nodes: int = 2**31 - 1) -> f
     if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         cost = _offer(best, translation, np.array(highs.getSolution().col_value))
         understated = cost - (info.objective_function_value * unit + best.unavoidable)
-        bound += understated if 0 < understated <= ROUNDING * cost < np.inf else 0
+        bound += understated if 0 < understated <= rounding * cost < np.inf else 0
     best.raise_bound(min(bound, best.cost))
     return PIVOT_WORK * max(int(info.simplex_iteration_count), 0)
 

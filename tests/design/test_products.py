@@ -11,6 +11,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.keeping import design_current
 from hubweave.design.limited import design_limited
 from hubweave.design.product_flows import routing
+from hubweave.design.product_flows.tolls import shared_tolls
 from hubweave.design.products import solver
 from hubweave.design.products.prices import ProductPrices
 from hubweave.design.verification import WrongDesignError, verify
@@ -43,6 +44,13 @@ def crowded_hub():
 def test_shared_room_goes_to_the_product_that_gains_most():
     design = design_basic(crowded_hub())
     assert (design.cost, flows(design)["a-c"], flows(design)["b-c"]) == (9, {"p": 2, "q": 4}, {"p": 4})
+
+
+def test_the_toll_on_shared_room_is_what_its_last_unit_saves():
+    instance = Instance(graph_of(crowded_hub()))
+    cargo = Cargo(instance)
+    tolls = shared_tolls(cargo, instance.unit_cost[:, None] + cargo.extra_cost, np.inf)
+    assert tolls == pytest.approx([0, 1, 0], abs=1e-5)
 
 
 @pytest.mark.parametrize("small_model", [0, solver.SMALL_MODEL])

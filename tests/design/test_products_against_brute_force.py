@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from hubweave import design_basic, hyperconnect
-from hubweave.design.product_flows import joint
+from hubweave.design.product_flows import joint, routing
 from hubweave.design.products import solver
 from tests.design.brute_force import FEATURES
 from tests.design.product_oracle import cheapest, product_network, tight_network
@@ -61,6 +61,7 @@ def test_basic_and_hyperconnected_designs_are_the_cheapest(seed, method, monkeyp
 def test_flows_keep_every_limit_at_the_least_cost(seed, monkeypatch):
     monkeypatch.setattr(solver, "SMALL_MODEL", 0)
     monkeypatch.setattr(joint, "FEW_COLUMNS", seed % 2 * joint.FEW_COLUMNS)
+    monkeypatch.setattr(routing, "MANY_DEMANDS", seed % 3 * routing.MANY_DEMANDS)
     network = tight_network(seed)
     assert_costs(design_basic(network, gap=0), cheapest(network))
 

@@ -18,6 +18,7 @@ from hubweave.running.regret import Rival
 from hubweave_services.runtime.processes import kill_child, start_child
 
 OVERRUN_FACTOR, OVERRUN_SECONDS = 2, 180  # generous: the child may have code to compile first
+WEAK_POINT_SECONDS = 1e-4  # for each site, customer and product: weak points have no time limit of their own
 
 
 class SolverProcess:
@@ -57,8 +58,10 @@ class SolverProcess:
     ) -> Outcome:
         reinforce = settings.design.reinforce
         limit = max(settings.design.time_limit, (reinforce and reinforce.time_limit) or 0)
+        size = len(network.sites) * len(network.customers) * max(1, len(network.products))
+        allowed = OVERRUN_FACTOR * limit * max(1, len(rivals)) + OVERRUN_SECONDS + WEAK_POINT_SECONDS * size
         try:
-            async with asyncio.timeout(OVERRUN_FACTOR * limit * max(1, len(rivals)) + OVERRUN_SECONDS):
+            async with asyncio.timeout(allowed):
                 answer: Outcome | str = await self._exchange((settings, network, task, done, rivals))
         except TimeoutError:
             raise HubweaveError("the solver ran far past its time limit") from None

@@ -16,6 +16,7 @@ from hubweave.design.location.merging import Customers, merge
 from hubweave.design.location.prices import Prices
 from hubweave.design.location.problem import last_lanes_of
 from hubweave.design.location.search import Search
+from hubweave.design.product_flows.tolls import shared_tolls
 from hubweave.design.products.prices import ProductPrices
 from hubweave.design.tree.building import basic_tree
 from hubweave.graph.building import graph_of
@@ -50,7 +51,9 @@ def warm_up_products() -> None:
             "lanes": [{"from": "s", "to": "c"}],
         }
     )
-    prices = ProductPrices(Cargo(Instance(graph_of(network))))
+    cargo = Cargo(Instance(graph_of(network)))
+    shared_tolls(cargo, cargo.extra_cost, np.inf)
+    prices = ProductPrices(cargo)
     prices.advance(prices.start(prices.first()), 1, 1.0, np.inf)
 
 

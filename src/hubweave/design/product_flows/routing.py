@@ -10,6 +10,7 @@ from hubweave.design.cargo import Cargo, product_count
 from hubweave.design.instance import Instance
 from hubweave.design.product_flows.joint import JointFlows
 from hubweave.design.product_flows.separate import Routed, scarcity, separate_flows
+from hubweave.design.product_flows.tolls import shared_tolls
 from hubweave.design.verification import layout_faults
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph
@@ -17,7 +18,7 @@ from hubweave.graph.layout import Layout
 
 MOST_LOADS = 4_000_000  # lanes times products; past this each node keeps only its cheapest lanes
 QUICK_LOADS = 250_000
-MANY_DEMANDS = 10_000  # past this, a second guess at the prices costs less than it saves
+MANY_DEMANDS = 1_000  # past this, finding the tolls first costs less than it saves
 CALL_WORK, LOAD_WORK, JOINT_WORK, PIVOT_WORK = 4e-4, 1.5e-7, 2e-2, 4e-5  # nominal seconds
 
 
@@ -70,11 +71,8 @@ def cheapest_flows(part: Instance, lane_cost: Floats, deadline: float, *, split:
         return Outcome(alone, float(np.vdot(cost, alone.flows)), work)
     if not len(cargo.loads.lane):
         return Outcome(None, np.inf, work)
-    if (
-        np.count_nonzero(cargo.demand) > MANY_DEMANDS
-        and (closer := scarcity(cargo, cost, alone.prices)) is not None
-    ):
-        worth[graph.hubs] = closer[graph.hubs]
+    if np.count_nonzero(cargo.demand) > MANY_DEMANDS:
+        worth = shared_tolls(cargo, cost, deadline)
         alone = separate_flows(cargo, cost, worth) or alone
     joint = JointFlows(cargo, cost)
     routed = joint.solve(alone, worth, deadline, split=split)

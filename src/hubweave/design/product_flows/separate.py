@@ -17,19 +17,13 @@ class Routed(NamedTuple):
     prices: Floats  # by node: what one more unit would cost on arrival
 
 
-def scarcity(cargo: Cargo, cost: Floats, arrival: Floats | None = None) -> Floats | None:
-    """By site: a guess at the worth of its shared room, from all products as one. None if even that cannot flow.
-
-    With each product's prices on `arrival` at the hubs, the guess knows where it is made.
-    """
+def scarcity(cargo: Cargo, cost: Floats) -> Floats | None:
+    """By site: a guess at the worth of its shared room, from all products as one. None if even that cannot flow."""
     graph, sites = cargo.graph, cargo.graph.first_customer
     is_shared = graph.site_capacity < cargo.site_limit.sum(axis=1) * (1 - 1e-12)
     if not is_shared.any():
         return np.zeros(sites)
     router, weight = Router(graph), (cargo.lane_limit > 0) * cargo.demand.sum(axis=0)
-    if arrival is not None:
-        weight = np.where(graph.to_customer[:, None], cargo.lane_limit, 0)
-        cost = cost + arrival[graph.tail].clip(0) * (graph.tail >= graph.first_hub)[:, None]
     mean = (cost * weight).sum(axis=1) / np.maximum(weight.sum(axis=1), 1e-300)
     if router.flows(mean, np.zeros(sites)) is None:
         return None

@@ -10,6 +10,10 @@ MAX_SIZES = 50  # of one site
 MAX_PRODUCTS = 5_000
 MAX_PRODUCT_FIGURES = 30_000_000  # products, times nodes and listed lanes
 MAX_TESTED_PRODUCT_LANES = 10_000_000  # products, times the lanes that one design may use in a disruption
+MAX_PRODUCT_LIMITS = 1_200  # that can bind in one design, for the simplex on routes, whose inverse is dense
+MAX_LIMITED_PRODUCT_LANES = (
+    250_000  # products times lanes, where there are more such limits and HiGHS takes over
+)
 MAX_BANDS = 100
 MAX_SERVICE_LEVELS = 20
 MAX_CAVEATS = 20

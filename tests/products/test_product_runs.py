@@ -13,9 +13,10 @@ from hubweave.graph.layout import Layout, to_design, to_layout
 from hubweave.model.campaign import Simulation
 from hubweave.simulation import reserve
 from hubweave.simulation.measures.batch import MEASURES
-from hubweave.simulation.products import solver
+from hubweave.simulation.products import portions, solver, wiring
 from hubweave.simulation.trial import Trial
 from hubweave_proto.arrays import pack_runs, unpack_runs
+from tests.builders import network_of
 from tests.products.plain_model import Plain, design_for, left_at, mixed_network
 from tests.simulation.kinds import planners_network
 
@@ -100,8 +101,8 @@ def test_unlisted_lanes_merged_customers_and_highs_change_nothing(kind, monkeypa
     given = network, design_for(network), kind | {"recovery_time": 3}, 8
     listed = batch_of(*given, reroute_delay=0.5 * (kind == KINDS[5]))
     monkeypatch.setattr(reserve, "MOST_LISTED", 0)
-    for rows in (solver.MOST_ROWS, 0):
-        monkeypatch.setattr(solver, "MOST_ROWS", rows)
+    for rows in (solver.MAX_PRODUCT_LIMITS, 0):
+        monkeypatch.setattr(solver, "MAX_PRODUCT_LIMITS", rows)
         unlisted = batch_of(*given, reroute_delay=0.5 * (kind == KINDS[5]))
         assert_alike(listed, unlisted)
         assert listed.by_product == pytest.approx(unlisted.by_product, rel=1e-6, abs=1e-6)
@@ -144,6 +145,37 @@ def test_one_product_is_none_and_two_halves_are_one(one_kind, kind):
         else:
             assert np.array_equal(found.resilience, plain.resilience)
             assert np.array_equal(found.unmet_demand, value * plain.unmet_demand)
+
+
+@pytest.mark.parametrize(
+    ("module", "limits", "message"),
+    [
+        (portions, ["MAX_TESTED_PRODUCT_LANES"], "3 products on 27 usable lanes is too large"),
+        (wiring, ["MAX_PRODUCT_LIMITS", "MAX_LIMITED_PRODUCT_LANES"], "can bind is too large to test"),
+    ],
+)
+def test_a_design_past_the_limits_of_size_is_refused(module, limits, message, monkeypatch):
+    network = mixed_network(0)
+    design = design_for(network)
+    for name in limits:
+        hubweave.weak_points(network, design)
+        monkeypatch.setattr(module, name, 5)
+    with pytest.raises(InputError, match=message):
+        hubweave.weak_points(network, design)
+
+
+def test_an_exact_surge_in_whole_containers_is_refused_where_values_differ():
+    network = network_of(
+        {"s": {}},
+        {},
+        {"c": {"demand": {"a": 2, "b": 3}}},
+        {"s-c": {}},
+        products=[{"id": "a", "value": 2}, {"id": "b"}],
+    )
+    given = network, hubweave.design_basic(network), {"target": "customers"}, 2
+    assert batch_of(*given, units="containers").runs == 2
+    with pytest.raises(InputError, match="cannot be followed exactly in whole containers"):
+        batch_of(*given, units="containers", horizon=Horizon(exact=True))
 
 
 def corner_shop(value, stock=0, span=1):

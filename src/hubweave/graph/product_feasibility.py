@@ -64,11 +64,14 @@ def crowded(graph: Graph) -> Iterator[Fault]:
     )
     shared[0] &= not graph.hubs_are_sources
     group = _groups(graph, demand)
-    if graph.unmade or not shared.any() or not group.any():
+    if (
+        graph.unmade
+        or not shared.any()
+        or not group.any()
+        or len(graph.tail) * (group.max() + 1) > MOST_FLOWS
+    ):
         return
     for lanes in (_few_lanes(graph), np.ones(len(graph.tail), dtype=np.bool_)):
-        if lanes.sum() * (group.max() + 1) > MOST_FLOWS:
-            return
         delivered, price, pressed = _most_delivered(graph.only(lanes), group)
         if delivered >= total * (1 - 1e-7):
             return

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hubweave.arrays import Floats
+from hubweave.limits import MAX_PRODUCT_LIMITS
 from hubweave.model.schema import Engine
 from hubweave.simulation.products import simplex
 from hubweave.simulation.products.web import Question, Web, prices_for
 
 if TYPE_CHECKING:
     from hubweave.simulation.products.programme import Programme
-
-MOST_ROWS = 1_200  # for the simplex on routes, whose inverse is dense
 
 
 class Solver:
@@ -23,7 +22,9 @@ class Solver:
     def __init__(self, web: Web, usual: Question, engine: Engine = "flow") -> None:
         self.web, self.prices, self._usual = web, prices_for(web, usual), usual
         self.basis = (
-            simplex.basis_for(web, usual) if engine == "flow" and len(usual.room) <= MOST_ROWS else None
+            simplex.basis_for(web, usual)
+            if engine == "flow" and len(usual.room) <= MAX_PRODUCT_LIMITS
+            else None
         )
         self._is_by_routes = False
 

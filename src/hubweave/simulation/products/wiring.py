@@ -3,6 +3,8 @@
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
+from hubweave.errors import InputError, Problem
+from hubweave.limits import MAX_LIMITED_PRODUCT_LANES, MAX_PRODUCT_LIMITS
 from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.engines.flow_network import SOURCE, arcs_of
 from hubweave.simulation.products.portions import Portions
@@ -65,6 +67,7 @@ class Wiring:
         may_bind = (is_struck | surges)[:, None] | (own <= most)
         has_own = (is_singled | (may_bind & np.isfinite(own))) & (most > 0)
         room = np.append(self.shared[has_shared], np.minimum(own, self.shared[:, None])[has_own])
+        _check_size(len(room), *own.shape)
         rows = np.full((*own.shape, 2), len(room) + FREE, np.uint32)
         rows[has_shared, :, 0] = np.arange(has_shared.sum())[:, None]
         rows[has_own, 1] = np.arange(has_shared.sum(), len(room))
@@ -114,3 +117,14 @@ class Wiring:
         self.start, self.end, self._tail, self._head = start[order], end[order], tail[order], head[order]
         self._first_relay, self._nodes = int((stage < 3).sum()), int(enter[graph.first_customer])
         self._first_last = np.searchsorted(stage[order], 4 + np.arange(customers + 1))
+
+
+def _check_size(limits: int, lanes: int, products: int) -> None:
+    if limits > MAX_PRODUCT_LIMITS and lanes * products > MAX_LIMITED_PRODUCT_LANES:
+        cause = (
+            f"a design with {products:,} products, {lanes:,} usable lanes and sites, and {limits:,} supplies and "
+            f"capacities that can bind is too large to test: past {MAX_PRODUCT_LIMITS:,} of those, the limit is "
+            f"{MAX_LIMITED_PRODUCT_LANES:,} for products times lanes and sites"
+        )
+        remedy = "Add up or pick products, or leave out the limits that are never reached."
+        raise InputError(Problem("products", cause, remedy))

@@ -5,6 +5,7 @@ import os
 import signal
 import time
 
+from hubweave.errors import InputError, Problem
 from hubweave_services.runtime.serving import service_type
 from hubweave_services.runtime.store import Store
 
@@ -44,7 +45,9 @@ def cursed(role):
 
 
 def awkward(role):
-    """By the seed: a three-hub solve raises (666), any solve hangs (667), or a two-hub one takes 5 s (668)."""
+    """By the seed: a three-hub solve raises (666), any solve hangs (667), a two-hub one takes 5 s (668),
+    or any is refused (669).
+    """
     from hubweave.running import solving
 
     solve = solving.solve_task
@@ -57,6 +60,8 @@ def awkward(role):
             time.sleep(600)
         if settings.seed == CURSED_SEED + 2 and task.key.endswith("basic-2"):
             time.sleep(5)
+        if settings.seed == CURSED_SEED + 3:
+            raise InputError(Problem("products", "there are too many", "Pick some."))
         return solve(settings, network, task, *more)
 
     solving.solve_task = solve_awkwardly

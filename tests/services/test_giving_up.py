@@ -33,6 +33,12 @@ def test_a_design_that_keeps_failing_is_given_up_and_the_rest_is_delivered(platf
     assert [design.status for design in results.designs] == ["optimal", "optimal", "no_solution"]
 
 
+def test_a_refusal_is_final_and_plain(platform):
+    results, _ = platform.results(platform.submit(small_campaign(CURSED_SEED + 3, **ONE_TRIAL)))
+    assert results.state == "failed"
+    assert results.reason.endswith("was refused: products: there are too many. Pick some.")
+
+
 def test_a_long_solve_shows_in_the_metrics_until_it_ends(platform):
     port = reserve_port()
     with platform.paused("design"):

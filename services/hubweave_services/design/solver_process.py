@@ -10,7 +10,7 @@ from typing import Any
 
 from setproctitle import setproctitle
 
-from hubweave.errors import HubweaveError
+from hubweave.errors import HubweaveError, InputError
 from hubweave.model.campaign import Settings
 from hubweave.model.network import Network
 from hubweave.model.tasks import DesignTask, Outcome
@@ -62,11 +62,13 @@ class SolverProcess:
         allowed = OVERRUN_FACTOR * limit * max(1, len(rivals)) + OVERRUN_SECONDS + WEAK_POINT_SECONDS * size
         try:
             async with asyncio.timeout(allowed):
-                answer: Outcome | str = await self._exchange((settings, network, task, done, rivals))
+                answer: Outcome | HubweaveError = await self._exchange(
+                    (settings, network, task, done, rivals)
+                )
         except TimeoutError:
             raise HubweaveError("the solver ran far past its time limit") from None
-        if isinstance(answer, str):
-            raise HubweaveError(answer)
+        if isinstance(answer, HubweaveError):
+            raise answer
         return answer
 
     async def _exchange(self, request: Any) -> Any:
@@ -85,7 +87,7 @@ class SolverProcess:
 
 
 def _answer_requests(pipe: "Connection[Any, Any]") -> None:
-    """The child's life. None asks for the versions, and a failure is answered with its message."""
+    """The child's life. None asks for the versions, and a failure is answered with its error."""
     setproctitle("hubweave solver")
     from hubweave.design.warmup import warm_up
     from hubweave.output.folder import versions
@@ -99,6 +101,8 @@ def _answer_requests(pipe: "Connection[Any, Any]") -> None:
             return
         try:
             pipe.send(versions() if request is None else solve_task(*request))
+        except InputError as error:
+            pipe.send(error)
         except Exception as error:
             place = traceback.extract_tb(error.__traceback__)[-1]
-            pipe.send(f"{type(error).__name__} in {place.name}: {error}")
+            pipe.send(HubweaveError(f"{type(error).__name__} in {place.name}: {error}"))

@@ -11,7 +11,7 @@ from nats.aio.msg import Msg
 from nats.errors import Error as NatsError
 from nats.js import JetStreamContext
 
-from hubweave.errors import HubweaveError
+from hubweave.errors import HubweaveError, InputError
 from hubweave_proto import streams, subjects
 from hubweave_proto.arrays import header_of
 from hubweave_proto.facts import Ended, Submitted
@@ -142,15 +142,18 @@ class Worker(Generic[SomeJob]):
             with self._monitor.seconds.time():
                 await self._service.handle(store, job, body)
             self._monitor.done.inc()
+        except InputError as error:  # another try would be refused too
+            await self._service.give_up(store, job, self._reason(job, str(error)[:1000], is_refused=True))
         except Exception as error:
             if isinstance(error, MalformedJobError) or not is_last:
                 raise
             cause = str(error) if isinstance(error, HubweaveError) else f"{type(error).__name__}: {error}"
             await self._service.give_up(store, job, self._reason(job, cause[:1000]))
 
-    def _reason(self, job: SomeJob, cause: str) -> str:
+    def _reason(self, job: SomeJob, cause: str, *, is_refused: bool = False) -> str:
         """Count and log a job that is given up."""
-        reason = f"{job.role} job {job.key} was given up after {self._bus.settings.max_tries} tries: {cause}"
+        end = "refused" if is_refused else f"given up after {self._bus.settings.max_tries} tries"
+        reason = f"{job.role} job {job.key} was {end}: {cause}"
         self._monitor.given_up.inc()
         log.error("%s", reason)
         return reason

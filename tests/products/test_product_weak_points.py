@@ -16,7 +16,7 @@ def without(*elements):
 
 @pytest.mark.parametrize(("seed", "shared", "rows"), [(0, True, 999), (1, False, 999), (2, True, 0)])
 def test_each_outage_has_the_service_and_the_ranges_of_the_best_splits(seed, shared, rows, monkeypatch):
-    monkeypatch.setattr(solver, "MOST_ROWS", rows)
+    monkeypatch.setattr(solver, "MAX_PRODUCT_LIMITS", rows)
     network = mixed_network(seed, shared=shared, plain_lanes=seed == 2)
     found = hubweave.weak_points(network, design_for(network), pairs=2)
     for outage in (*found.singles, *found.pairs):

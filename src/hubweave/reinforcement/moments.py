@@ -83,7 +83,7 @@ def moments_of(
         time, length = horizon.period_ends[points, None], np.full((runs, 1), end)
     else:
         time, length = _mostly_early(runs, end, _typical_outage(graph, disruption))
-    run, time, length = np.nonzero(length)[0], time[length > 0], length[length > 0]
+    run, time, length = np.flatnonzero(length) // length.shape[1], time[length > 0], length[length > 0]
     event_count, event, level = _struck(scenarios.offsets, courses, run, time)
     element = scenarios.element[event].astype(np.int64)
 

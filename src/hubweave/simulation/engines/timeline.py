@@ -23,7 +23,7 @@ TOLERANCE = 1e-10  # of total demand
 STRIDE = 0.5  # of the shortfall, that many small jumps may bring in one piece
 ARC = 0.25  # of a recovery time, that one piece of a curve may take
 MANY_RAMPS = 32
-TINY = 1e-300
+TINY = 1e-300  # in place of a recovery time of 0, to divide by
 LARGE = 1_000  # elements
 GAUSS_PLACES, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 

@@ -6,7 +6,7 @@ from scipy.sparse import csc_array
 
 from hubweave.arrays import Flags, Floats
 from hubweave.errors import HubweaveError
-from hubweave.highs import new_highs, run_highs
+from hubweave.highs import maximisation, new_highs, run_highs
 from hubweave.simulation.elements import CUSTOMER, Elements
 from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.kernel import FULL_SERVICE
@@ -38,14 +38,7 @@ class ServiceModel:
         values = np.concatenate([np.ones(2 * len(lanes)), -np.ones(from_hub.sum())])
         matrix = csc_array((values, (rows, columns)), shape=(len(nodes) + is_hub.sum(), len(lanes)))
 
-        self._model = model = highspy.HighsLp()
-        model.num_row_, model.num_col_ = matrix.shape
-        model.sense_ = highspy.ObjSense.kMaximize
-        model.col_cost_ = (~is_hub[head]).astype(float)
-        model.col_lower_, model.col_upper_ = np.zeros((2, len(lanes)))
-        model.row_lower_, model.row_upper_ = np.zeros((2, matrix.shape[0]))
-        model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
-        model.a_matrix_.value_ = matrix.data
+        self._model = maximisation((~is_hub[head]).astype(float), matrix)
         self._highs = new_highs()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)

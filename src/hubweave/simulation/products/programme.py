@@ -6,7 +6,7 @@ from scipy import sparse
 
 from hubweave.arrays import Floats
 from hubweave.errors import HubweaveError
-from hubweave.highs import new_highs, run_highs
+from hubweave.highs import maximisation, new_highs, run_highs
 from hubweave.simulation.engines.flow_network import SOURCE
 from hubweave.simulation.engines.lp import SCALED_DEMAND
 from hubweave.simulation.products.web import BARRED, Prices, Question, Web, appraise
@@ -39,14 +39,9 @@ class Programme:
             (signs[is_real], (rows[is_real], np.tile(columns, 4)[is_real])),
             (balance + web.nodes * products, len(arc)),
         )
-        self._model = model = highspy.HighsLp()
-        model.num_row_, model.num_col_ = matrix.shape
-        model.sense_ = highspy.ObjSense.kMaximize
-        model.col_cost_ = self._is_last * web.value[product] - question.fee @ matrix[:limits]
-        model.col_lower_, model.col_upper_ = np.zeros((2, len(arc)))
-        model.row_lower_, model.row_upper_ = np.zeros((2, matrix.shape[0]))
-        model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
-        model.a_matrix_.value_ = matrix.data
+        self._model = maximisation(
+            self._is_last * web.value[product] - question.fee @ matrix[:limits], matrix
+        )
         self._highs = new_highs()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)

@@ -64,12 +64,7 @@ def crowded(graph: Graph) -> Iterator[Fault]:
     )
     shared[0] &= not graph.hubs_are_sources
     group = _groups(graph, demand)
-    if (
-        graph.unmade
-        or not shared.any()
-        or not group.any()
-        or len(graph.tail) * (group.max() + 1) > MOST_FLOWS
-    ):
+    if graph.unmade or not shared.any() or not group.any() or _has_too_many_flows(graph, group):
         return
     for lanes in (_few_lanes(graph), np.ones(len(graph.tail), dtype=np.bool_)):
         delivered, price, pressed = _most_delivered(graph.only(lanes), group)
@@ -98,17 +93,21 @@ def crowded(graph: Graph) -> Iterator[Fault]:
 
 def is_told_by_flows(graph: Graph) -> bool:
     """Whether `crowded` tries all products together. It cannot choose one size for all of them."""
-    groups = _groups(graph, graph.by_product.demand()).max() + 1
-    return bool(groups == 1 or not (graph.has_sizes or graph.unmade or len(graph.tail) * groups > MOST_FLOWS))
+    group = _groups(graph, graph.by_product.demand())
+    return not (group.any() and (graph.has_sizes or graph.unmade or _has_too_many_flows(graph, group)))
 
 
 def undelivered(graph: Graph) -> float:
     """The least room of all products together that cannot be delivered; 0 if there are too many flows to tell."""
     group = _groups(graph, graph.by_product.demand())
-    if not 0 < len(graph.tail) * (group.max() + 1) <= MOST_FLOWS:
+    if not len(graph.tail) or _has_too_many_flows(graph, group):
         return 0.0
     short = graph.total_demand - _most_delivered(graph, group)[0]
     return float(f"{short:.7g}") if short > 1e-7 * graph.total_demand else 0.0
+
+
+def _has_too_many_flows(graph: Graph, group: Ints) -> bool:
+    return bool(len(graph.tail) * (group.max() + 1) > MOST_FLOWS)
 
 
 def _is_shared(capacity: Floats, limit: Floats, demand: Floats, rows: Ints | slice = slice(None)) -> Flags:

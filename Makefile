@@ -20,7 +20,7 @@ $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/uv
 	$(INSTALL) --requirements requirements.txt --editable .
 	touch $@
 
-run: install
+run: $(INSTALLED)
 	rm -rf build/example
 	$(BIN)/hubweave example build/example
 	$(BIN)/hubweave run build/example/campaign.yaml --out results --overwrite

@@ -14,8 +14,8 @@ from pathlib import Path
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, measure_command, show
 from benchmarks.paper_model import solve_as_written
+from hubweave.cores import usable_cores
 from hubweave.input.generate import random_network
-from hubweave_services.runtime.processes import usable_cores
 
 SPREAD, BASELINE_FACTOR = 20, 30
 

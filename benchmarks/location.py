@@ -12,11 +12,12 @@ import time
 from pathlib import Path
 from unittest.mock import patch
 
+from hubweave.design.warmup import warm_up
+
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
 from benchmarks.strong_model import solve_strong_model
 from hubweave.design.incumbent import Incumbent
-from hubweave.design.warmup import warm_up
 from hubweave.graph.building import graph_of
 from hubweave.input.formats import location
 from hubweave.input.importers import import_orlib

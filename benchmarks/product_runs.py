@@ -17,10 +17,10 @@ import hubweave
 from benchmarks import scale
 from benchmarks.harness import SHARED_NETWORKS, network_of_size, show
 from benchmarks.product_design import planner_network, with_products
+from hubweave.cores import usable_cores
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
 from hubweave.simulation.elements import CUSTOMER, HUB, LANE
 from hubweave.simulation.trial import Trial
-from hubweave_services.runtime.processes import usable_cores
 
 ROUNDS = 3  # the ways take turns, and the median of each counts
 RUNS = {"flow": 1_000, "lp": 5, "pyomo": 3}

@@ -10,11 +10,12 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from hubweave.reinforcement.warmup import warm_up_search
+
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
+from hubweave.cores import usable_cores
 from hubweave.input.campaigns.file import read_campaign
-from hubweave.reinforcement.warmup import warm_up_search
-from hubweave_services.runtime.processes import usable_cores
 
 BUDGET, RUNS, RUNS_WITH_STOCK = 0.5, 10_000, 2_000
 DISRUPTIONS = {

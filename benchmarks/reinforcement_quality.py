@@ -7,6 +7,7 @@ import argparse
 import time
 
 import numpy as np
+from hubweave.reinforcement.warmup import warm_up_search
 
 import hubweave
 from benchmarks.harness import show
@@ -15,7 +16,6 @@ from hubweave.graph.building import graph_of
 from hubweave.input.generate import random_network
 from hubweave.model.campaign import Settings
 from hubweave.reinforcement.reinforcing import Reinforcing
-from hubweave.reinforcement.warmup import warm_up_search
 
 RUNS, BUDGET, SPAN, TOLERANCE, PROVEN = 30, 0.3, 365, 0.005, 2e-4
 FAILURES = hubweave.Disruption(

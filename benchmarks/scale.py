@@ -14,8 +14,8 @@ import psutil
 import hubweave
 from benchmarks.harness import network_of_size, show
 from hubweave import Campaign
+from hubweave.cores import usable_cores
 from hubweave_proto import streams
-from hubweave_services.runtime.processes import usable_cores
 from hubweave_services.runtime.queues import backlog
 from tests.services.platform import Platform
 

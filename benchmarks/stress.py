@@ -7,11 +7,12 @@ import argparse
 import time
 from pathlib import Path
 
+from hubweave.simulation.warmup import warm_up_evaluation
+
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
 from hubweave.input.campaigns.file import read_campaign
 from hubweave.model.campaign import PAPER_DISRUPTIONS
-from hubweave.simulation.warmup import warm_up_evaluation
 
 
 def timed(work, *arguments):

@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from hubweave.simulation.criticality import weak_points as weak_points
     from hubweave.simulation.replay import replay as replay
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _PUBLIC = {
     "running.direct": ("run_campaign",),

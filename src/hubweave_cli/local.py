@@ -2,10 +2,13 @@
 
 import asyncio
 import gc
+import json
 import os
 import time
 from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -13,18 +16,19 @@ from typing import Any, Self, TypeVar
 from pydantic import SecretStr
 
 from hubweave.errors import HubweaveError
+from hubweave.kernels import cache as kernel_cache
 from hubweave_cli.nats_server import PrivateServer
-from hubweave_cli.progress import notice_if_slow
+from hubweave_cli.progress import tell
 from hubweave_proto.subjects import ROLES, Role
 from hubweave_services.runtime.bus import open_bus
-from hubweave_services.runtime.processes import kill_child, start_child
+from hubweave_services.runtime.processes import kill_children, start_child
 from hubweave_services.runtime.provisioning import reclaim_jobs
 from hubweave_services.runtime.serving import serve, service_type
 from hubweave_services.runtime.settings import BusSettings
 
 SERVER_START_SECONDS = 120  # it reads its whole store first
 MOST_RESTARTS, RESTART_WINDOW = 20, 60  # of one process, within so many seconds
-COMPILING = "Compiling the numerical code. This happens once, and takes a minute or two."
+SHARED_MODULES = ("hubweave.running.solving", "hubweave.simulation.engines.evaluator", "scipy.special")
 
 Answer = TypeVar("Answer")
 
@@ -56,7 +60,10 @@ def _logged(work: Callable[[], None], log: Path) -> None:
 class LocalPlatform:
     def __init__(self, folder: Path, settings: BusSettings, workers: int) -> None:
         self.log = folder / "services.log"
-        self._server, self._workers = PrivateServer(folder, self.log, settings.nats_server), workers
+        self._server, self._workers = PrivateServer(folder, settings.nats_server), workers
+        self._log_read = (
+            self.log.stat().st_size if self.log.exists() else 0
+        )  # an earlier run's lines are old news
         self._children: list[_Child] = []
         access = dict.fromkeys(name for name in BusSettings.model_fields if name.startswith("nats_"))
         private = {
@@ -81,12 +88,11 @@ class LocalPlatform:
 
     def __exit__(self, *_: object) -> None:
         """The services hold no state, so they are killed. The server gets to close its store."""
-        for child in self._children[1:]:
-            kill_child(child.process)
+        kill_children(*(child.process for child in self._children[1:]))
         for server in self._children[:1]:
             server.process.terminate()
             server.process.join(10)
-            kill_child(server.process)
+            kill_children(server.process)
 
     def _start_server(self) -> None:
         self._children.append(server := _Child("nats-server", self._server.run, self.log))
@@ -101,33 +107,37 @@ class LocalPlatform:
             await reclaim_jobs(bus)
 
     def _start_services(self) -> None:
-        """Code is loaded here once and inherited by each child, the solver's only by the design workers."""
-        from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
-
-        with notice_if_slow(COMPILING):
-            for role in ROLES:
-                service_type(role)
-            warm_up_sampling()
-            warm_up_evaluation()
-        self._start_pools({"generator": 1 + self._workers // 4, "evaluator": self._workers, "aggregator": 1})
-        with notice_if_slow(COMPILING):
-            from hubweave.design.warmup import warm_up
-
-            warm_up()
-        self._start_pools({"design": self._workers})
-
-    def _start_pools(self, sizes: dict[Role, int]) -> None:
+        """Code is loaded here once, and inherited by each child."""
+        for role in ROLES:
+            service_type(role)
+        for module in SHARED_MODULES + ("hubweave.kernels.machine_code",) * (not kernel_cache.is_empty()):
+            import_module(module)
         gc.freeze()  # so that the children's collectors neither scan nor copy what they inherit
-        for role, size in sizes.items():
-            for _ in range(size):
+        workers = self._workers
+        sizes: dict[Role, int] = {"design": workers, "generator": 1 + workers // 4, "evaluator": workers}
+        for role in ROLES:
+            for _ in range(sizes.get(role, 1)):
                 self._children.append(_Child(role, partial(serve, role, self.settings), self.log))
 
+    def _log_news(self) -> str:
+        """The whole lines that have been logged since the last call."""
+        with self.log.open("rb") as file:
+            file.seek(self._log_read)
+            lines = file.read().rpartition(b"\n")[0]
+        self._log_read += len(lines)
+        return lines.decode(errors="replace")
+
     async def supervise(self, work: Coroutine[Any, Any, Answer]) -> Answer:
-        """Await the work, and meanwhile start again any process that dies."""
+        """Await the work, and meanwhile show what is being compiled, and start again any process that dies."""
         task = asyncio.create_task(work)
         try:
             while not (await asyncio.wait([task], timeout=0.25))[0]:
-                if fault := self._server.storage_fault():
+                news = self._log_news()
+                for line in news.splitlines():
+                    if '"topic": "compiling"' in line:
+                        with suppress(ValueError):  # the server wrote into the line
+                            tell(json.loads(line)["message"])
+                if fault := self._server.storage_fault(news):
                     remedy = "Put that right, and the same command resumes the run."
                     raise HubweaveError(f"cannot store the work in {self.log.parent}: {fault}. {remedy}")
                 for child in self._children:

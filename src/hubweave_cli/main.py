@@ -1,5 +1,6 @@
 """The `hubweave` command. Commands import the library when they run, so that `--help` is instant."""
 
+import gc
 import logging
 import os
 import signal
@@ -54,7 +55,8 @@ def _options(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the parallelism is in processes
-    logging.getLogger("hubweave_services").addHandler(logging.NullHandler())
+    gc.set_threshold(50_000)  # collecting is a tenth of the time to start otherwise
+    _show_log()
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(
         signal.SIGINT, signal.default_int_handler
@@ -72,6 +74,14 @@ def main() -> None:
         if not _is_interrupt(error):
             raise
         sys.exit(INTERRUPTED)
+
+
+def _show_log() -> None:
+    """Warnings, and what is being compiled. The services' own lines are for `hubweave serve`."""
+    handler = logging.StreamHandler()
+    handler.addFilter(lambda record: not record.name.startswith("hubweave_services"))
+    logging.basicConfig(format="%(message)s", handlers=[handler])
+    logging.getLogger("hubweave.kernels").setLevel(logging.INFO)
 
 
 def _is_interrupt(error: BaseException | None) -> bool:

@@ -23,7 +23,7 @@ write_deadline: "120s"
 """
 MEMORY_GOAL = "200MiB"  # keeps Go's collector from letting cached blocks pile up
 LEAST_FREE_BYTES = 100_000
-_WRITE_ERROR = re.compile(r"\[ERR\].*ritical write error.*: (.+)\n")
+_WRITE_ERROR = re.compile(r"\[ERR\].*ritical write error.*: (.+)")
 
 
 def find_nats_server(named: str | None = None) -> str:
@@ -57,26 +57,21 @@ def reserve_port() -> int:
 
 
 class PrivateServer:
-    def __init__(self, folder: Path, log: Path, program: str | None) -> None:
-        self._folder, self._log, self._program = folder.resolve(), log, find_nats_server(program)
+    def __init__(self, folder: Path, program: str | None) -> None:
+        self._folder, self._program = folder.resolve(), find_nats_server(program)
         self.port = reserve_port()
         self.token = f"t{secrets.token_hex(24)}"  # a leading digit would read as a number
-        self._log_read = log.stat().st_size if log.exists() else 0  # an earlier run's faults are over
 
     def is_listening(self) -> bool:
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0
 
-    def storage_fault(self) -> str | None:
+    def storage_fault(self, log: str) -> str | None:
         """Why it cannot write its store, if so. It tells only its log, which a full disk silences too."""
         disk = shutil.disk_usage(self._folder)
         if disk.free < LEAST_FREE_BYTES < disk.total:  # some remote file systems give no size
             return "the disk is full"
-        with self._log.open("rb") as file:
-            file.seek(self._log_read)
-            news = file.read()
-        self._log_read += news.rfind(b"\n") + 1
-        found = _WRITE_ERROR.search(news.decode(errors="replace"))
+        found = _WRITE_ERROR.search(log)
         return found[1] if found else None
 
     def run(self) -> None:

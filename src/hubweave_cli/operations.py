@@ -25,7 +25,7 @@ def serve(
 
 
 def warm_up() -> None:
-    """Compile the numerical code now and cache it, rather than in the first campaign."""
-    from hubweave_cli.compiling import compile_everything
+    """Compile the numerical code now and keep it, so that no large study has to wait for that."""
+    from hubweave.kernels.building import build_all
 
-    compile_everything()
+    build_all()

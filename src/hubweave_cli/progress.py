@@ -2,7 +2,6 @@
 
 import asyncio
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,18 +22,6 @@ NO_SERVICES = (
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
-
-
-@contextmanager
-def notice_if_slow(message: str) -> Iterator[None]:
-    """Its thread is gone when the block ends."""
-    timer = threading.Timer(SECONDS_BEFORE_NOTICE, tell, [message])
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        timer.join()
 
 
 async def show_progress(bus: Bus, campaign: str) -> CampaignChanged:

@@ -4,6 +4,7 @@ import asyncio
 from pathlib import Path
 
 from hubweave import __version__
+from hubweave.cores import usable_cores
 from hubweave.model.campaign import Campaign
 from hubweave.model.results import Results
 from hubweave.output.folder import RUNS_FILE, read_results, replacing, write_results
@@ -13,7 +14,7 @@ from hubweave_cli.progress import show_progress, tell
 from hubweave_proto.message import FORMAT
 from hubweave_services import client
 from hubweave_services.runtime.bus import Bus, open_bus
-from hubweave_services.runtime.processes import has_unix_processes, usable_cores
+from hubweave_services.runtime.processes import has_unix_processes
 from hubweave_services.runtime.settings import BusSettings
 
 FAILURE_LOG = "services.log"

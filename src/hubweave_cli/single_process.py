@@ -39,9 +39,7 @@ def run_in_this_process(
         writer.add(design, disruption, batch)
         progress.add(runs=batch.runs)
 
-    tell(
-        f"campaign {campaign_id} runs in one process. The first one takes a minute more, to compile its code."
-    )
+    tell(f"campaign {campaign_id} runs in one process")
     try:
         results = run_campaign(campaign, on_outcome=on_outcome, on_batch=on_batch)
     finally:

@@ -17,8 +17,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from hubweave import read_results, run_campaign
+from hubweave.cores import usable_cores
 from hubweave_cli.nats_server import find_nats_server, reserve_port
-from hubweave_services.runtime.processes import usable_cores
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
 from tests.services.forking import Forked
 from tests.services.platform import (

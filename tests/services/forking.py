@@ -93,6 +93,7 @@ def _server():
 def _preload():
     from hubweave.design.warmup import warm_up
     from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
+
     from hubweave_proto.subjects import ROLES
     from hubweave_services.runtime.serving import service_type
 

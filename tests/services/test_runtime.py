@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hubweave import InputError
+from hubweave.cores import usable_cores
 from hubweave.naming import token
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave_proto.arrays import pack_scenarios, unpack_scenarios
 from hubweave_proto.jobs import EvaluateBatch
 from hubweave_services.runtime.ledger import Batches
-from hubweave_services.runtime.processes import usable_cores
 from hubweave_services.runtime.settings import BusSettings, load_settings
 
 JOB = EvaluateBatch(campaign="c", task="t", design="d", disruption="two\nlines")

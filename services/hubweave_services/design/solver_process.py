@@ -15,7 +15,8 @@ from hubweave.model.campaign import Settings
 from hubweave.model.network import Network
 from hubweave.model.tasks import DesignTask, Outcome
 from hubweave.running.regret import Rival
-from hubweave_services.runtime.processes import kill_child, start_child
+from hubweave_services.runtime.logs import log_as_json
+from hubweave_services.runtime.processes import kill_children, start_child
 
 OVERRUN_FACTOR, OVERRUN_SECONDS = 2, 180  # generous: the child may have code to compile first
 WEAK_POINT_SECONDS = 1e-4  # for each site, customer and product: weak points have no time limit of their own
@@ -37,7 +38,7 @@ class SolverProcess:
         return self._child.pid
 
     def _kill(self) -> None:
-        kill_child(self._child)
+        kill_children(self._child)
 
     async def ready(self) -> dict[str, str]:
         """Wait until the child can solve; returns the versions of what it solves with."""
@@ -89,11 +90,10 @@ class SolverProcess:
 def _answer_requests(pipe: "Connection[Any, Any]") -> None:
     """The child's life. None asks for the versions, and a failure is answered with its error."""
     setproctitle("hubweave solver")
-    from hubweave.design.warmup import warm_up
+    log_as_json("design", "info")
     from hubweave.output.folder import versions
     from hubweave.running.solving import solve_task
 
-    warm_up()
     while True:
         try:
             request = pipe.recv()

@@ -5,12 +5,10 @@ from prometheus_client import CollectorRegistry, Counter
 from hubweave.simulation.measures.batch import weighted
 from hubweave.simulation.measures.statistics import Moments
 from hubweave.simulation.measures.tally import risk_of
-from hubweave.simulation.warmup import warm_up_evaluation
 from hubweave_proto.arrays import pack_runs, unpack_scenarios
 from hubweave_proto.events import BatchEvaluated
 from hubweave_proto.facts import BatchStored
 from hubweave_proto.jobs import EvaluateBatch
-from hubweave_services.runtime.bus import Bus
 from hubweave_services.runtime.ledger import runs_key
 from hubweave_services.runtime.service import MalformedJobError
 from hubweave_services.runtime.store import Store
@@ -24,9 +22,6 @@ class EvaluatorService(TrialService[EvaluateBatch]):
     def __init__(self, registry: CollectorRegistry) -> None:
         super().__init__(registry)
         self._runs = Counter("hubweave_runs", "Runs evaluated", registry=registry)
-
-    async def prepare(self, bus: Bus) -> None:
-        await self.compute(warm_up_evaluation)
 
     async def handle(self, store: Store, job: EvaluateBatch, body: bytes) -> None:
         if await self.is_closed(store, job):

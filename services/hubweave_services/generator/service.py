@@ -5,11 +5,9 @@ from functools import partial
 
 from prometheus_client import CollectorRegistry, Counter
 
-from hubweave.simulation.warmup import warm_up_sampling
 from hubweave_proto import subjects
 from hubweave_proto.arrays import pack_scenarios
 from hubweave_proto.jobs import EvaluateBatch, GenerateScenarios
-from hubweave_services.runtime.bus import Bus
 from hubweave_services.runtime.queues import backlog, drop_stranded_jobs
 from hubweave_services.runtime.refusals import StreamFullError
 from hubweave_services.runtime.store import Store
@@ -26,9 +24,6 @@ class GeneratorService(TrialService[GenerateScenarios]):
     def __init__(self, registry: CollectorRegistry) -> None:
         super().__init__(registry)
         self._runs = Counter("hubweave_runs_sampled", "Runs sampled", registry=registry)
-
-    async def prepare(self, bus: Bus) -> None:
-        await self.compute(warm_up_sampling)
 
     async def handle(self, store: Store, job: GenerateScenarios, body: bytes) -> None:
         if await self.is_closed(store, job):

@@ -20,6 +20,7 @@ class JsonFormatter(logging.Formatter):
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "service": self._service,
+            "topic": "compiling" if record.name.startswith("hubweave.kernels") else None,
             "campaign": campaign.get(),
             "job": job.get(),
             "message": record.getMessage(),
@@ -33,4 +34,5 @@ def log_as_json(service: str, level: str) -> None:
     handler.setFormatter(JsonFormatter(service))
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("hubweave_services").setLevel(level.upper())
+    logging.getLogger("hubweave.kernels").setLevel(logging.INFO)  # `hubweave run` shows these lines
     logging.captureWarnings(True)

@@ -2,7 +2,6 @@
 
 import asyncio
 import ctypes
-import math
 import multiprocessing
 import os
 import signal
@@ -12,7 +11,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from multiprocessing.process import BaseProcess
-from pathlib import Path
 from typing import Any
 
 PR_SET_PDEATHSIG = 1
@@ -37,13 +35,15 @@ def start_child(target: Callable[..., None], *arguments: Any) -> BaseProcess:
     return child
 
 
-def kill_child(child: BaseProcess) -> None:
-    """And whatever it has started."""
-    if child.pid is not None and child.is_alive():
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(child.pid, signal.SIGKILL)
-        child.kill()
-    child.join()
+def kill_children(*children: BaseProcess) -> None:
+    """And whatever they have started."""
+    for child in children:
+        if child.pid is not None and child.is_alive():
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)
+            child.kill()
+    for child in children:
+        child.join()
 
 
 def die_with_parent() -> None:
@@ -66,14 +66,3 @@ def _watch_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
     os.killpg(0, signal.SIGKILL)
-
-
-def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The cores that this process may run on, within its container's CPU limit."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        with suppress(OSError, ValueError):  # no such file, or "max"
-            quota, period = map(int, " ".join((cgroup / name).read_text() for name in files).split())
-            if quota > 0:
-                cores = min(cores, max(1, math.floor(quota / period)))
-    return cores

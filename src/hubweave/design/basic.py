@@ -1,17 +1,16 @@
 """The basic design: the cheapest sites and lanes that meet all demand."""
 
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.diagnosis import why_infeasible
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.solver import solve
-from hubweave.design.warmup import warm_up_for
 from hubweave.graph.building import in_fixed_order
 from hubweave.graph.feasibility import is_feasible
 from hubweave.graph.layout import Layout, graph_for, moved, to_layout
@@ -43,8 +42,7 @@ def design_basic(
     hubs more or fewer give it further places to start from.
     """
     check_request(network, time_limit, gap, units, hub_count, hub_rule)
-    warm_up_for(network)
-    start = time.monotonic()
+    start = clock.now()
     near = [
         hint for hint in hints if hub_count and hint.solved and abs(len(hint.open_hubs) - hub_count) <= NEAR
     ]
@@ -71,7 +69,7 @@ def design_basic(
         "network": network.name,
         "variant": "basic",
         "cost_without_hub_rule": unruled_cost,
-        "solve_seconds": time.monotonic() - start,
+        "solve_seconds": clock.now() - start,
     }
     if best.layout:
         return solved_design(network, units, best, gap, **fields)
@@ -100,7 +98,7 @@ def _by_rule(
     unruled = Incumbent(counted)
     for layout in filter(None, (cheapest, best.layout)):
         unruled.offer(layout.lanes, layout.options)
-    if unruled.cost >= best.cutoff and best.is_proven(gap) and time.monotonic() < deadline:
+    if unruled.cost >= best.cutoff and best.is_proven(gap) and clock.now() < deadline:
         unruled = solve(counted, deadline, gap, start=unruled.layout, bound=bound)
     return best, unruled.cost if unruled.cost < best.cutoff else None
 

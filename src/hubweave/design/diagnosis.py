@@ -1,10 +1,10 @@
 """Which requirement leaves an instance without any design, found by lifting one at a time."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.cargo import without_extra_costs
 from hubweave.design.instance import Instance
@@ -28,7 +28,7 @@ def why_infeasible(network: Network, instance: Instance, deadline: float) -> str
         return error.problems[0].cause
     count = "" if instance.hub_count is None else f" with {counted(instance.hub_count, 'hub')}"
     if not instance.graph.unmade and (
-        cause := _failed_condition(instance, max(deadline, time.monotonic() + LEAST_SECONDS))
+        cause := _failed_condition(instance, max(deadline, clock.now() + LEAST_SECONDS))
     ):
         return f"{count.strip()}, {cause}" if count else cause
     graph = instance.graph

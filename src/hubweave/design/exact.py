@@ -1,11 +1,11 @@
 """The whole formulation in the hands of HiGHS. It serves every instance, and judges the faster methods."""
 
-import time
 from collections.abc import Sequence
 
 import highspy
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.formulation.products import model_of, model_size
 from hubweave.design.formulation.program import CONTINUOUS
@@ -49,7 +49,7 @@ def solve_program(best: Incumbent, gap: float, most_nodes: int = 2**31 - 1) -> f
     whole[translation.flows] = instance.whole_flows
     if (is_count := whole & (translation.program.high > 1)).any():
         work = _search(best, translation, whole & ~is_count, gap, most_nodes, 0.0)
-        if best.is_proven(gap) or time.monotonic() > best.deadline:
+        if best.is_proven(gap) or clock.now() > best.deadline:
             return work
     return work + _search(best, translation, whole, gap, most_nodes, ROUNDING)
 
@@ -63,7 +63,7 @@ def _search(
     highs.changeObjectiveOffset(-best.unavoidable / unit)
     highs.setOptionValue("mip_rel_gap", 0.99 * gap)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    highs.setOptionValue("time_limit", max(best.deadline - time.monotonic(), 0.05))
+    highs.setOptionValue("time_limit", max(best.deadline - clock.now(), 0.05))
     highs.setOptionValue("mip_max_nodes", most_nodes)
     if best.layout:
         columns = np.concatenate([translation.options, translation.lanes, translation.flows]).astype(np.int32)

@@ -1,10 +1,10 @@
 """The hyperconnected design: a basic one, and the cheapest lanes that link every supplier to every customer."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.formulation.products import model_size
@@ -14,7 +14,6 @@ from hubweave.design.linking import link_alike, link_freely, prune
 from hubweave.design.product_flows.routing import is_quickly_routed
 from hubweave.design.routing import require_demand_met, route_freely
 from hubweave.design.tree.building import can_build, hyperconnected_tree
-from hubweave.design.warmup import warm_up
 from hubweave.graph.building import graph_of, in_fixed_order
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, laid_out, total_cost
@@ -32,8 +31,7 @@ def hyperconnect(
 ) -> Design:
     """Keep the basic design's sites, lanes and hub rule, and add the cheapest lanes that (12) and (13) need."""
     check_request(network, time_limit, gap, units)
-    warm_up()
-    start, graph = time.monotonic(), graph_of(in_fixed_order(network), units)
+    start, graph = clock.now(), graph_of(in_fixed_order(network), units)
     own, parent = laid_out(in_fixed_order(network), basic, units)
     nodes = own.with_customers(parent.options)
     own, parent = (
@@ -52,7 +50,7 @@ def hyperconnect(
         "variant": "hyperconnected",
         "parent": basic.id,
         "working_parts": working_parts(own, parent),
-        "solve_seconds": time.monotonic() - start,
+        "solve_seconds": clock.now() - start,
     }
     if best.layout:
         return solved_design(network, units, best, gap, **fields)

@@ -1,19 +1,18 @@
 """The cheapest design within a limit on the changes to today's sites."""
 
-import time
 from collections.abc import Iterable, Iterator
 from itertools import compress
 from numbers import Integral
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.design.basic import design_basic
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.keeping import allowed, design_current, design_keeping
 from hubweave.design.solver import improve
-from hubweave.design.warmup import warm_up_for
 from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of, in_fixed_order
 from hubweave.graph.layout import graph_for, to_design, to_layout
@@ -50,8 +49,7 @@ def design_limited(
         raise InputError(
             Problem("max_changes", f"{max_changes!r} is not allowed", "Give a whole number from 1 up.")
         )
-    warm_up_for(network)
-    start, share = time.monotonic(), FIRST_SHARE * time_limit
+    start, share = clock.now(), FIRST_SHARE * time_limit
     current = current or design_current(network, share, gap=gap, units=units)
     cheapest = cheapest or design_basic(network, None, share, gap=gap, units=units)
     whole, deadline = graph_of(network), start + time_limit
@@ -61,7 +59,7 @@ def design_limited(
     )
     found = [one for one in (cheapest, *hints) if one.solved and limit.allows(sites_of(one))]
     if not (is_within := cheapest in found[:1]):
-        until = deadline if whole.unmade else time.monotonic() + WALK_SHARE * time_limit
+        until = deadline if whole.unmade else clock.now() + WALK_SHARE * time_limit
         found = _walk(network, limit, min(found, key=_cost, default=None), cheapest, until, gap, units)
     first = min(found, key=_cost, default=None)
     graph = graph_for(in_fixed_order(network), filter(None, [first]), units)
@@ -85,7 +83,7 @@ def design_limited(
         "network": network.name,
         "variant": "limited",
         "max_changes": max_changes,
-        "solve_seconds": time.monotonic() - start,
+        "solve_seconds": clock.now() - start,
     }
     if best.layout:
         return solved_design(network, units, best, gap, **fields)
@@ -110,16 +108,14 @@ def _walk(
     sites = sites_of(start) if start else limit.today
     wanted = sites_of(goal) if goal.solved else sites
     distance = len(site_changes(sites, wanted))
-    each = max(until - time.monotonic(), 0.01) / (1 + min(limit.most, distance) * distance)
+    each = max(until - clock.now(), 0.01) / (1 + min(limit.most, distance) * distance)
     met = [start or design_keeping(network, sites, each, gap, units)]
     gains: dict[str, float] = {}  # of each site's change when it was last tried
-    while time.monotonic() < until and (
-        steps := [one for one in _steps(sites, wanted) if limit.allows(one[1])]
-    ):
-        left, now = max(1, limit.most - len(site_changes(limit.today, sites))), time.monotonic()
+    while clock.now() < until and (steps := [one for one in _steps(sites, wanted) if limit.allows(one[1])]):
+        left, now = max(1, limit.most - len(site_changes(limit.today, sites))), clock.now()
         tried: list[tuple[Design, Sites]] = []
         for site, step in sorted(steps, key=lambda one: -gains.get(one[0], 0)):
-            if not tried or time.monotonic() < now + (until - now) / left:
+            if not tried or clock.now() < now + (until - now) / left:
                 tried.append((design := design_keeping(network, step, each, gap, units), step))
                 gains[site] = _cost(met[-1]) - _cost(design) if met[-1].solved else 0
         design, sites = min(tried, key=lambda pair: _cost(pair[0]))

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
@@ -88,7 +87,7 @@ def _shortest_path(graph: Graph, usable: Flags, length: Floats, start: int, end:
     pairs, first = np.unique(graph.tail[lanes] * size + graph.head[lanes], return_index=True)
     lanes = lanes[first]  # the shortest of each pair's modes
     matrix = sparse.csr_array((length[lanes], (graph.tail[lanes], graph.head[lanes])), (size, size))
-    before = dijkstra(matrix, indices=start, return_predecessors=True)[1]
+    before = sparse.csgraph.dijkstra(matrix, indices=start, return_predecessors=True)[1]
     nodes = [end]
     while nodes[-1] != start:
         nodes.append(before[nodes[-1]])

@@ -1,12 +1,12 @@
 """The cheapest flows on given sites and lanes that also keep single sourcing, service levels and the hub rule."""
 
-import time
 from dataclasses import replace
 
 import highspy
 import numpy as np
 from scipy import sparse
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.flow_rows import flow_rows
 from hubweave.design.formulation.program import RowSet
@@ -145,7 +145,7 @@ def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
         highs.setOptionValue("mip_max_nodes", MOST_NODES)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0.2))
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - clock.now(), 0.2))
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
         highs.setOptionValue("presolve", "on")
         run_highs(highs)

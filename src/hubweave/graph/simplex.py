@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, in_place, inner
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.kernels import in_place, inner
 
 
 class Basis(NamedTuple):
@@ -70,7 +71,7 @@ def set_costs(basis: Basis, cost: Floats) -> float:
     return longest_path
 
 
-@in_place
+@in_place("network simplex")
 def reprice(basis: Basis, top: int) -> None:
     """Set depths and prices from `top` down."""
     tail, _, _, cost, _, _, parent, link, depth, child, after, _, price = basis
@@ -166,7 +167,7 @@ def pivot(basis: Basis, entering: int) -> int:
     return int(leaving)
 
 
-@in_place
+@in_place("network simplex")
 def _pivot_to_optimum(basis: Basis, tolerance: float, is_sink: Flags, anchor: Ints, offset: Floats) -> None:
     """Enter the best arc of each block of arcs, until none gains.
 

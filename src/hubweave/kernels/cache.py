@@ -1,107 +1,107 @@
-"""Takes the place of Numba's cache, which sees only a kernel's own file and must be able to write to be read."""
+"""Machine code on disk: a file for each kernel, named by a digest of all that went into it.
 
+Numba's own cache sees only a kernel's own source file, and must be able to write to be read. Looking for files
+imports no Numba, so a process with nothing compiled never loads it.
+"""
+
+import hashlib
 import inspect
 import logging
 import os
-import pickle
+import stat
 import sys
 import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from numba.core import config, serialize
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.dispatcher import Dispatcher
-from numba.misc.appdirs import user_cache_dir
+from hubweave.kernels.digest import code_digest, digest
 
-from hubweave.kernels.digest import argument_layout, code_digest, digest
+if TYPE_CHECKING:
+    from hubweave.kernels.kernel import Kernel
+
+CHECKSUM_BYTES = 32
 
 log = logging.getLogger(__name__)
 
 
-class KernelCache(NullCache):
-    """A file for each kernel, digest of its code, and signature. There is no index for processes to race for."""
+def folders() -> list[Path]:
+    """All are read. The first that can be written gets what is new."""
+    from platformdirs import user_cache_path
 
-    def __init__(self, kernel: Dispatcher) -> None:
-        self._kernel = kernel
-        self._source = Path(inspect.getfile(kernel.py_func)).absolute()
-        name = kernel.py_func.__qualname__.replace("<locals>.", "")
-        self._stem = f"{self._source.stem}.{name}.{sys.implementation.cache_tag}"
+    here, chosen = Path(__file__).absolute().parent, os.environ.get("NUMBA_CACHE_DIR")
+    own = f"kernels-{digest(str(here))}"
+    return [Path(chosen, own)] if chosen else [here / "__pycache__", user_cache_path("hubweave", False) / own]
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
-        name = self._file_name(sig, target_context.codegen())
-        for folder in self._folders():
-            with suppress(OSError, EOFError, pickle.UnpicklingError):  # absent, or cut short by a crash
-                stored = pickle.loads((folder / name).read_bytes())
-                _trace("loaded", folder / name)
-                return CompileResult._rebuild(target_context, *stored)
-        return None
 
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.library.has_dynamic_globals:  # addresses, which mean nothing to another process
+def stored(kernel: "Kernel") -> bytes | None:
+    """A file that is damaged, or that another user could have written, counts as absent."""
+    for folder in folders():
+        if any(folder.glob(f"{_stem(kernel)}.*.nbc")):
+            with suppress(OSError, ImportError):
+                return _read(folder / _file_name(kernel), kernel)
+    return None
+
+
+def is_empty() -> bool:
+    return not any(any(folder.glob(f"*.{sys.implementation.cache_tag}.*.nbc")) for folder in folders())
+
+
+def save(kernel: "Kernel", code: bytes) -> None:
+    for folder in folders():
+        with suppress(OSError):
+            _write(folder / _file_name(kernel), hashlib.sha256(code).digest() + code)
+            for path in folder.glob(f"{_stem(kernel)}.*.nbc"):
+                if not path.name.startswith(f"{_stem(kernel)}.{_code_digest(kernel)}."):
+                    path.unlink(missing_ok=True)
             return
-        name, data = self._file_name(sig, cres.codegen), serialize.dumps(cres._reduce())
-        for folder in self._folders():
-            with suppress(OSError):
-                _write(folder / name, data)
-                _trace("saved", folder / name)
-                self._remove_outdated(folder)
-                return
-        _say_uncached()
-
-    def _file_name(self, sig: Any, codegen: Any) -> str:
-        arguments = [argument_layout(kind) for kind in getattr(sig, "args", sig)]
-        variant = digest(arguments, codegen.magic_tuple(), _setting("BOUNDSCHECK"), _setting("OPT"))
-        return f"{self._stem}.{code_digest(self._kernel)}.{variant}.nbc"
-
-    def _folders(self) -> list[Path]:
-        """All are read. The first that can be written gets what is new."""
-        own = f"{self._source.parent.name}-{digest(str(self._source.parent))}"
-        chosen = _setting("CACHE_DIR")
-        return [
-            *([Path(chosen, own)] if chosen else []),
-            self._source.parent / "__pycache__",
-            Path(user_cache_dir("hubweave", appauthor=False), own),
-        ]
-
-    def _remove_outdated(self, folder: Path) -> None:
-        current = f"{self._stem}.{code_digest(self._kernel)}."
-        for path in folder.glob(f"{self._stem}.*.nbc"):
-            if not path.name.startswith(current):
-                with suppress(OSError):
-                    path.unlink()
+    _say_uncached()
 
 
-def _setting(name: str) -> Any:
-    """As given by the variable NUMBA_`name`."""
-    return getattr(config, name)
+def _stem(kernel: "Kernel") -> str:
+    return f"{kernel.name}.{sys.implementation.cache_tag}"
+
+
+@cache
+def _code_digest(kernel: "Kernel") -> str:
+    from hubweave.kernels.machine_code import compiler_version
+
+    return digest(code_digest(kernel, kernel.signature), compiler_version())
+
+
+def _file_name(kernel: "Kernel") -> str:
+    from hubweave.kernels.machine_code import target
+
+    return f"{_stem(kernel)}.{_code_digest(kernel)}.{digest(target())}.nbc"
+
+
+def _read(path: Path, kernel: "Kernel") -> bytes:
+    with path.open("rb") as file:
+        status, checksum, code = os.fstat(file.fileno()), file.read(CHECKSUM_BYTES), file.read()
+    if hasattr(os, "geteuid"):  # whoever owns the source can run code here in any case
+        trusted = 0, os.geteuid(), Path(inspect.getfile(kernel.function)).stat().st_uid
+        if status.st_uid not in trusted or status.st_mode & (stat.S_IWGRP | stat.S_IWOTH):
+            raise PermissionError(f"others can write {path}")
+    if hashlib.sha256(code).digest() != checksum:
+        raise OSError(f"{path} is damaged")
+    return code
 
 
 def _write(path: Path, data: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f"{uuid.uuid4().hex[:16]}.partial")
     try:
-        with partial.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        partial.touch(0o644)
+        partial.write_bytes(data)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
 
 
-def _trace(what: str, path: Path) -> None:
-    if _setting("DEBUG_CACHE"):
-        print(f"[cache] data {what}: {path}")
-
-
 @cache
 def _say_uncached() -> None:
     log.warning(
-        "There is nowhere to keep compiled code, so it is compiled in memory, at every start. "
+        "There is nowhere to keep compiled code, so it is compiled again at every start. "
         "Set NUMBA_CACHE_DIR to a folder that can be written."
     )

@@ -13,9 +13,7 @@ from hubweave.model.network import Network
 from hubweave.model.schema import CountAmong, Reroute, Units
 from hubweave.model.validation import validated
 from hubweave.reinforcement.reinforcing import Reinforcing
-from hubweave.reinforcement.warmup import warm_up_search
 from hubweave.simulation.api import DEFAULTS
-from hubweave.simulation.warmup import warm_up_products
 
 
 def reinforce(
@@ -74,7 +72,4 @@ def reinforce_in_campaign(
     """The first of `solved` is the parent, and the rest are more places to start."""
     if settings.design.reinforce is None:
         return ()
-    warm_up_search()
-    if len(network.products) > 1:
-        warm_up_products()
     return Reinforcing(network, solved, settings).designs()

@@ -1,10 +1,10 @@
 """Measures shapes as a campaign measures designs."""
 
 import math
-import time
 from functools import cache
 from typing import NamedTuple
 
+from hubweave import clock
 from hubweave.graph.working import working_parts
 from hubweave.model.design import WorkingParts
 from hubweave.reinforcement.goal import Goal
@@ -35,9 +35,9 @@ class Judge:
         """Before any measuring: take fewer runs if a shape would take longer than this. Returns how long it takes."""
         runs = min(FEWEST_RUNS, self.runs)
         while True:
-            began = time.monotonic()
+            began = clock.now()
             self._measure(self._space.parent, runs)
-            taken = max(time.monotonic() - began, 1e-9)
+            taken = max(clock.now() - began, 1e-9)
             if taken * self.runs / runs <= seconds or runs == self.runs:
                 return taken * self.runs / runs
             if taken > seconds / 3:

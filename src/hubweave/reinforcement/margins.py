@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, compiled, inner
+from hubweave.arrays import Floats, Ints
+from hubweave.kernels import compiled, inner
 from hubweave.reinforcement.scene import Scene, shortage_in, widest_ways
 from hubweave.simulation.elements import HUB, LANE, SUPPLIER
 from hubweave.simulation.engines.flow_network import SOURCE, FlowNetwork
@@ -49,7 +50,7 @@ class Gains(NamedTuple):
     stock: Floats  # of the next unit in each store
 
 
-@compiled
+@compiled("reinforcement")
 def gains_in(scene: Scene, work: Workspace, stock: Floats, prospects: Prospects) -> tuple[float, Gains]:
     """The loss, and what each prospect would avert of it.
 
@@ -156,7 +157,7 @@ def _carried(
     return min(total, most)
 
 
-@compiled
+@compiled("reinforcement")
 def losses_in(scene: Scene, work: Workspace, stock: Floats, cuts: Cuts) -> Floats:
     """What each cut would add to the loss. Those of one part are side by side."""
     network, moments, size = scene.network, scene.moments, len(scene.load)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, compiled
+from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
+from hubweave.kernels import compiled
 from hubweave.model.disruption import DEFAULT_RECOVERY_TIME, Disruption
 from hubweave.model.distributions import Distribution
 from hubweave.reinforcement.goal import Goal, Threat
@@ -138,7 +139,7 @@ def _slices(offsets: Ints, courses: Courses, end: float, delay: float, most: int
     return edges - length / 2, length
 
 
-@compiled
+@compiled("reinforcement")
 def _struck(offsets: Ints, courses: Courses, runs: Ints, times: Floats) -> tuple[Ints, Ints, Floats]:
     """For each moment, how many of its run's events last; and those events, with their levels."""
     size = 0

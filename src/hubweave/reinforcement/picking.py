@@ -1,10 +1,10 @@
 """Chooses among the searches' best shapes, by other runs and on the whole network."""
 
 import math
-import time
 from collections.abc import Sequence
 from itertools import chain, zip_longest
 
+from hubweave import clock
 from hubweave.reinforcement.judge import Judge
 from hubweave.reinforcement.search import Aim, Search
 from hubweave.reinforcement.shape import Shape
@@ -37,12 +37,12 @@ def pick(
     for _ in range((FINALISTS + 4 * aim.in_money) * len(searches)):
         for level in reversed(range(len(queues))):
             for shape in queues[level]:
-                if time.monotonic() > (deadline if best[-1] != parent or level < len(best) - 1 else math.inf):
+                if clock.now() > (deadline if best[-1] != parent or level < len(best) - 1 else math.inf):
                     break
                 if cost(shape) <= aim.most * (1 + 1e-12):
                     best[level] = min(best[level], shape, key=merit)
                     break
-                if time.monotonic() > deadline:
+                if clock.now() > deadline:
                     break
     chosen, least = [parent], LEAST_GAIN * (scale if aim.in_money else 1)
     for shape in best:

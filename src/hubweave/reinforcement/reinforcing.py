@@ -1,12 +1,12 @@
 """Reinforces one design. One set of runs steers the search, a second picks among its finds, and neither is reported."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.design.verification import verify
 from hubweave.graph.building import in_fixed_order
 from hubweave.graph.graph import Graph
@@ -48,7 +48,7 @@ class Reinforcing:
         self, network: Network, starts: Sequence[Design], settings: Settings, sample: int | None = None
     ) -> None:
         assert settings.design.reinforce is not None
-        self._began, self._wish = time.monotonic(), settings.design.reinforce
+        self._began, self._wish = clock.now(), settings.design.reinforce
         self._network, self._parent, self._settings, self._sample = network, starts[0], settings, sample
         self._limit = self._wish.time_limit or settings.design.time_limit
         graph = _in_size_order(graph_around(in_fixed_order(network), starts, settings.units))
@@ -85,13 +85,13 @@ class Reinforcing:
 
         designs: list[Design] = []
         for left, shape in reversed(list(enumerate(chosen, start=1))):
-            if designs and time.monotonic() + seconds > self._began + limit:
+            if designs and clock.now() + seconds > self._began + limit:
                 break
-            design, now = self._design(shape), time.monotonic()
+            design, now = self._design(shape), clock.now()
             deadline = now + (steps_end - now - (left - 1) * seconds) * 2 / (left + 1)
             steps = steps_to(shape, searches[-1].walk, self._sketch, self._space, reported, deadline)
             designs.insert(0, design.model_copy(update={"steps": steps}))
-        each = (time.monotonic() - self._began) / max(len(designs), 1)
+        each = (clock.now() - self._began) / max(len(designs), 1)
         return tuple(
             design.model_copy(
                 update={"id": design_id(design.network, "reinforced", rank), "solve_seconds": each}
@@ -121,7 +121,7 @@ class Reinforcing:
 
     def _search(self, runs: int, judge: Judge, deadline: float) -> list[Search]:
         """A survey with stock is slower and coarser, so what can be had without more stock is sought first."""
-        space, goal, began = self._sketch.space, self._goal("search"), time.monotonic()
+        space, goal, began = self._sketch.space, self._goal("search"), clock.now()
         graph, placed = space.graph, space.placed(space.parent)
         has_stock = bool(space.parent.stock or graph.node_stock.any() or graph.site_days_of_cover.any())
         working = working_parts(placed.graph, placed.layout, self._working)

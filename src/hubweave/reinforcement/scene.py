@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, inner
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.kernels import inner
 from hubweave.reinforcement.moments import Moments
 from hubweave.simulation.elements import CUSTOMER, LANE, STAND_IN, Elements
 from hubweave.simulation.engines.flow_network import (

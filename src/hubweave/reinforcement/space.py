@@ -1,13 +1,13 @@
 """The shapes that a search may take on one graph: their flows, their cost, and which of them are allowed."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.instance import Instance
 from hubweave.design.routing import route_validly
@@ -100,9 +100,9 @@ class Space:
         return np.minimum(shape.stock_by_node(len(bare.room)), bare.room)
 
     def seconds_to_route(self) -> float:
-        began = time.monotonic()
+        began = clock.now()
         self._place(replace(self.parent.bare, is_faulty=not self.parent.is_faulty))
-        return time.monotonic() - began
+        return clock.now() - began
 
     def _lanes_among(self, options: frozenset[int]) -> Flags:
         return self.graph.lanes_among(self.graph.sites_of(self.option_flags(options)))
@@ -124,7 +124,7 @@ class Space:
             flows = None if self.given.flows is None else self.given.flows[lanes]
             layout = Layout(sites, self.given.lanes[lanes], self.given.flow[lanes], flows=flows)
         else:
-            deadline = time.monotonic() + self.rules.routing_seconds
+            deadline = clock.now() + self.rules.routing_seconds
             instance = Instance(part, whole=self.rules.whole)
             routed = route_validly(instance, sites, usable, deadline)
             if routed is None:

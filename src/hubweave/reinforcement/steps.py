@@ -1,13 +1,13 @@
 """The way from the parent to a reinforced design, as steps that a planner can take in order."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.model.design import Step
 from hubweave.model.network import LaneName
 from hubweave.reinforcement.judge import Judge
@@ -31,12 +31,12 @@ def steps_to(
     """
     stages, end = [space.parent], sketch.spread(goal)
     least = max(LEAST_STEP_GAIN * (judge.loss(space.parent) - judge.loss(end)), 1e-300)
-    walk.deadline, began = deadline, time.monotonic()
+    walk.deadline, began = deadline, clock.now()
     with suppress(OutOfTimeError):
         for stage in map(sketch.spread, _stages(walk, walk.space.start, goal)):
             if space.cost(stage) <= space.cost(end) and judge.loss(stage) > judge.loss(end) + least:
                 _extend(stages, stage, space, judge, least)
-            now = time.monotonic()
+            now = clock.now()
             if 2 * now - began > deadline:  # another like the last would end too late
                 break
             began = now

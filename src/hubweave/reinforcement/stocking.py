@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, compiled, inner
+from hubweave.arrays import Flags2D, Floats, Floats2D
+from hubweave.kernels import compiled, inner
 from hubweave.reinforcement.scene import Scene, shortage_in, shortage_left, widest_ways
 from hubweave.simulation.engines.kernel import Workspace
 
@@ -30,9 +31,9 @@ class Stores:
 class _Runs(NamedTuple):
     """Each run's flow is kept, so that a portion costs only the ways that it opens."""
 
-    rooms: Floats
+    rooms: Floats2D
     short: Floats
-    helps: Flags  # by run and store
+    helps: Flags2D  # by run and store
 
 
 def portions(
@@ -65,7 +66,7 @@ def portions(
             yield added, float(moments.weight @ runs.short)
 
 
-@compiled
+@compiled("stock placement")
 def _begin(scene: Scene, work: Workspace, stock: Floats, runs: _Runs) -> None:
     in_use, onward = np.zeros(len(work.reached), np.bool_), np.empty(len(work.reached))
     for run in range(len(runs.short)):
@@ -74,7 +75,7 @@ def _begin(scene: Scene, work: Workspace, stock: Floats, runs: _Runs) -> None:
         _note_help(scene, own, runs, run, onward)
 
 
-@compiled
+@compiled("stock placement")
 def _add(scene: Scene, work: Workspace, more: Floats, runs: _Runs) -> None:
     onward = np.empty(len(work.reached))
     for run in range(len(runs.short)):

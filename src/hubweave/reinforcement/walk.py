@@ -1,12 +1,12 @@
 """The search's steps from shape to shape. Every allowed shape on the way is remembered."""
 
 import math
-import time
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.reinforcement.offers import worth_for_cost
 from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.space import Space
@@ -52,7 +52,7 @@ class Walk:
             raise OutOfTimeError
 
     def _is_late(self) -> bool:
-        return self._checks > GRACE and time.monotonic() > self.deadline
+        return self._checks > GRACE and clock.now() > self.deadline
 
     def _survey(self, shape: Shape) -> Survey:
         self._mind_the_time()

@@ -4,13 +4,14 @@ Each customer starts at its cheapest site. One site taking a customer over from 
 two, at the least difference in cost. So a path's work hardly grows with the number of customers.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints, in_place, inlined
+from hubweave.arrays import Floats, Floats2D, Ints, Ints2D
 from hubweave.graph.graph import Graph
+from hubweave.kernels import in_place, inlined
 
 DUST = 1e-12  # of total demand
 
@@ -25,7 +26,7 @@ class Sites(NamedTuple):
     arcs: Ints  # node v's are those from first[v] up to first[v + 1]
     head: Ints
     cost: Floats
-    rate: Floats  # by site and customer; inf where there is no lane
+    rate: Floats2D  # by site and customer; inf where there is no lane
     dust: float
 
 
@@ -33,11 +34,11 @@ class Flows(NamedTuple):
     room: Floats
     excess: Floats
     price: Floats
-    share: Floats  # what each site sends to each customer
-    served: NDArray[np.int32]  # by site: its customers
+    share: Floats2D  # what each site sends to each customer
+    served: Annotated[NDArray[np.int32], 2]  # by site: its customers
     size: Ints  # how many
-    best: Ints  # by giver and taker: the customer who is cheapest to take over, or -1
-    difference: Floats  # and what that costs
+    best: Ints2D  # by giver and taker: the customer who is cheapest to take over, or -1
+    difference: Floats2D  # and what that costs
 
     def copy(self) -> "Flows":
         return Flows._make(array.copy() for array in self)
@@ -90,7 +91,7 @@ class Exchange:
         return _settle(self._sites, flows, np.empty(nodes), np.empty((3, nodes), np.int64))
 
 
-@in_place
+@in_place("rerouting")
 def _start(sites: Sites, flows: Flows, cheapest: Ints, demand: Floats) -> None:
     for customer in range(len(demand)):
         if demand[customer] > 0:
@@ -162,8 +163,8 @@ def _nearest_need(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> i
                 distance[giver], before[giver], way[giver] = through, near, ~flows.best[giver, near]
 
 
-@in_place
-def _settle(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> float:
+@in_place("rerouting")
+def _settle(sites: Sites, flows: Flows, distance: Floats, tree: Ints2D) -> float:
     """Move every excess to where it is needed, and return what that costs."""
     before, way, total = tree[0], tree[1], 0.0
     while True:

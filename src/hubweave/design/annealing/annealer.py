@@ -1,9 +1,8 @@
 """Runs the compiled annealing in short pieces, so that it can keep to a deadline."""
 
-import time
-
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Floats
 from hubweave.design.annealing.cooling import anneal
 from hubweave.design.annealing.state import Workspace
@@ -32,13 +31,13 @@ class Annealer:
         pieces = max(4, int(seconds / LONGEST_PIECE))
         temperatures = np.geomspace(hot, cold, pieces + 1).tolist()
         for piece in range(pieces):
-            began = time.monotonic()
+            began = clock.now()
             affordable = (deadline - began) / (pieces - piece) / self._pace
             work = int(min(seconds / pieces / SECONDS_PER_WORK, affordable))
             if work <= 0:
                 break
             anneal(state, work, max(1, STAGES // pieces), temperatures[piece], temperatures[piece + 1])
-            self._pace += 0.3 * min(1, work / 1e6) * ((time.monotonic() - began) / work - self._pace)
+            self._pace += 0.3 * min(1, work / 1e6) * ((clock.now() - began) / work - self._pace)
         self.work += seconds
         return self._workspace.best_flow() if state.tally["best"] < np.inf else None
 

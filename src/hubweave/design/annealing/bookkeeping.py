@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from hubweave.arrays import inlined, inner
 from hubweave.design.annealing.state import DIRECT, NO_RULE, RELAXED, State
+from hubweave.kernels import inlined, inner
 
 
 @inlined

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hubweave.arrays import in_place, inner
 from hubweave.design.annealing.bookkeeping import (
     commit,
     discard,
@@ -14,6 +13,7 @@ from hubweave.design.annealing.bookkeeping import (
 )
 from hubweave.design.annealing.moves import change_hubs, random_neighbour, random_node, rebalance, relink
 from hubweave.design.annealing.state import State
+from hubweave.kernels import in_place, inner
 
 TRIES = 3  # prices of one move: as proposed, and after each mending
 HUB_MOVES = 0.22  # the share of plain moves that change hubs
@@ -94,7 +94,7 @@ def _adapt_penalties(state: State) -> None:
     commit(state)
 
 
-@in_place
+@in_place("annealing")
 def anneal(state: State, work: int, stages: int, hot: float, cold: float) -> None:
     """Go on from the saved flow while cooling."""
     tally = state.tally

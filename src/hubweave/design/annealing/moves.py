@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from hubweave.arrays import inlined, inner
 from hubweave.design.annealing.bookkeeping import add_flow, random_below, random_share
 from hubweave.design.annealing.state import NO_RULE, State
+from hubweave.kernels import inlined, inner
 
 ODD_AMOUNTS = 0.3  # the share of pushes that aim at a limit, not at emptying an edge
 SWAPS, REPLACEMENTS = 0.2, 0.55  # shares of the changes of hubs; the others only open or only close one

@@ -3,11 +3,11 @@
 Any prices give a valid bound. The volume algorithm (Barahona and Anbil) moves them towards the best ones.
 """
 
-import time
 from typing import NamedTuple
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
 
@@ -73,7 +73,7 @@ class Prices:
             length = float((direction * direction * self._weight).sum())
             if not length > 0 or target <= self.bound:
                 self._stride = 0.0
-            if self.settled or time.monotonic() > deadline:
+            if self.settled or clock.now() > deadline:
                 return
             price = self._price + self._stride * (target - self.bound) / length * direction * self._weight
             price[:first_hub] = np.maximum(price[:first_hub], 0)

@@ -1,9 +1,9 @@
 """Rounds of annealing that grow longer, and start in turn from other hubs and from the best design."""
 
-import time
 from collections import deque
 from collections.abc import Sequence
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.annealing.starts import Starts
@@ -22,7 +22,7 @@ class Search:
             Annealer(best.instance),
             deadline,
         )
-        self._hints, self._half_time = list(hints), (time.monotonic() + deadline) / 2
+        self._hints, self._half_time = list(hints), (clock.now() + deadline) / 2
         self._shortest_round = 1e-4 * len(graph.ids)
         self.ample_work = (len(graph.ids) / 35) ** 2  # nominal seconds, after which the search seldom gains
         self.rounds, self.recent = 0, deque[Flags](maxlen=5)  # the lanes that the last rounds ended with
@@ -37,10 +37,10 @@ class Search:
             self._shortest_round, min(GROWTH * self._annealer.work, LONGEST_ROUND * self.ample_work)
         )
         flow, heat = None, 1.0
-        if self._hints and time.monotonic() > self._half_time:
+        if self._hints and clock.now() > self._half_time:
             flow, heat = self._hints.pop(), GENTLE_HEAT
         elif self.rounds % 2:
-            flow, seconds = self._starts.another(hub_values, self._deadline - time.monotonic()), seconds / 2
+            flow, seconds = self._starts.another(hub_values, self._deadline - clock.now()), seconds / 2
         if flow is None:
             flow = self._best.layout.flow if self._best.layout else self._starts.first
             heat = GENTLE_HEAT if self.rounds % 4 == 2 else 1.0

@@ -4,11 +4,11 @@ Turns are given by nominal work, never by the clock, so an instance that is prov
 design.
 """
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.annealing.prices import Prices
 from hubweave.design.annealing.rounds import Search
@@ -57,7 +57,7 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
         _Proof(best, prices, deadline, gap),
     )
     small_mips = SmallMips(best, deadline, gap) if len(instance.graph.tail) > SMALL_MIP_LANES else None
-    while not best.is_proven(gap) and time.monotonic() < deadline:
+    while not best.is_proven(gap) and clock.now() < deadline:
         work = search.work + (small_mips.work if small_mips else 0)
         if search.rounds and proof.prices_are_due(work):
             proof.move_prices()

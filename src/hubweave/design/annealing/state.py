@@ -1,14 +1,13 @@
 """The search's view of an instance, and the flow that it is changing."""
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats
+from hubweave.arrays import Floats, Records
 from hubweave.design.instance import Instance
 
-Records = NDArray[Any]
 NO_RULE, DIRECT, RELAXED = range(3)
 
 
@@ -46,11 +45,11 @@ TALLY = _record(
 
 
 class State(NamedTuple):
-    edges: Records
-    nodes: Records  # the graph's, and then a root that feeds the suppliers
-    edge_at: NDArray[np.uint32]  # by node and hub
-    lists: Records
-    tally: Any  # one record
+    edges: Annotated[Records, EDGE]
+    nodes: Annotated[Records, NODE]  # the graph's, and then a root that feeds the suppliers
+    edge_at: Annotated[NDArray[np.uint32], 2]  # by node and hub
+    lists: Annotated[Records, LISTS]
+    tally: Annotated[Any, TALLY]  # one record
 
 
 class Workspace:

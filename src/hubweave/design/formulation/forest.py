@@ -6,9 +6,9 @@ A `branch` is one of the two ways of pointing a pair of nodes away from their tr
 from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 
-from hubweave.design.formulation.model import Model, Rows, add_families, total
+from hubweave.design.formulation.algebra import Rows, add_families, pyo, total
+from hubweave.design.formulation.model import Model
 from hubweave.design.formulation.parts import Partition
 from hubweave.design.instance import Instance
 

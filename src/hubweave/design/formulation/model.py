@@ -4,31 +4,14 @@
 The families without a number only tighten the relaxation: docs/solver.md says why each is valid.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
+from hubweave.design.formulation.algebra import Rows, add_families, pyo, total
 from hubweave.design.instance import Instance
-
-Rows = Iterator[Any]
-
-
-def total(variables: Iterable[Any], *terms: tuple[float, Any]) -> Any:
-    """The sum of some variables and some (coefficient, variable) terms, faster than Pyomo's operators."""
-    return LinearExpression([*variables, *map(MonomialTermExpression, terms)])
-
-
-def add_families(block: Any, model: "Model", *families: Any) -> None:
-    """Each family becomes a constraint of its own name. Rows are (lower, body, upper)."""
-    for family in families:
-        block.add_component(family.__name__, pyo.Constraint(pyo.Any))
-        constraint = block.component(family.__name__)
-        for index, row in enumerate(family(model)):
-            constraint[index] = row
 
 
 class Model:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 
 from hubweave.design.cargo import Cargo, product_count
-from hubweave.design.formulation.model import Model, Rows, add_families, total
+from hubweave.design.formulation.algebra import Rows, add_families, pyo, total
+from hubweave.design.formulation.model import Model
 from hubweave.design.instance import Instance
 from hubweave.graph.graph import Graph
 

@@ -1,11 +1,11 @@
 """A program's linear relaxation, kept in HiGHS so that each solve starts from the last basis."""
 
-import time
 from typing import Literal
 
 import highspy
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Floats
 from hubweave.design.formulation.program import Program, RowSet
 from hubweave.highs import new_highs, run_highs
@@ -69,7 +69,7 @@ class Relaxation:
         self._low, self._high = low, high
         highs.setOptionValue("objective_bound", (cutoff - program.offset) / self._cost_unit)
         highs.setOptionValue("simplex_iteration_limit", pivots)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0.0))
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - clock.now(), 0.0))
         run_highs(highs)
         if highs.getModelStatus() not in _RESULTS:
             highs.clearSolver()

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 from scipy import sparse
 
 from hubweave.arrays import Ints
+from hubweave.design.formulation.algebra import pyo
 from hubweave.design.formulation.model import Model
 from hubweave.design.formulation.program import CONTINUOUS, DETAIL, HUB, LANE, Program, RowSet
 

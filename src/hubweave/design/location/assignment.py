@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hubweave.arrays import Ints, compiled
+from hubweave.arrays import Ints
 from hubweave.design.location.chance import Dice, dice_of, draw
 from hubweave.design.location.ways import Ways
+from hubweave.kernels import compiled
 
 MOVE_WORK = 1.2e-7  # nominal seconds
 HOT, COLD = (
@@ -23,7 +24,7 @@ def assign(ways: Ways, work: float, seed: int) -> Ints | None:
     return taken if taken[0] >= 0 else None
 
 
-@compiled
+@compiled("single sourcing")
 def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints:
     """A move sends an item to another site, and may pass one from there on in turn. Returns each item's way, or -1s."""
     first, size, _, item_of, site, cost, _, far, room, least = ways

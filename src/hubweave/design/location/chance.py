@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import inner
+from hubweave.kernels import inner
 
 Dice = NDArray[np.uint64]  # one number: the generator's state
 

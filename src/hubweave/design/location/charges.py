@@ -7,16 +7,17 @@ Good designs save lanes by falling into parts whose supply and demand just match
 bad, such a part would never break up again, however poor. So all lanes get a rebate at first, which dwindles.
 """
 
-import time
 from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, in_place, inner
+from hubweave import clock
+from hubweave.arrays import Floats, Floats2D, Floats3D, Ints
 from hubweave.design.instance import Instance
 from hubweave.design.location.chance import Dice, dice_of, draw
 from hubweave.graph.flows import Router
 from hubweave.graph.simplex import Basis, pivot
+from hubweave.kernels import in_place, inner
 
 NODE_WORK, PIECE = (
     1.2e-8,
@@ -32,8 +33,8 @@ class Walk(NamedTuple):
     arcs: Ints  # by tail
     first_arc: Ints  # by node
     order: Ints  # the nodes, each after its parent
-    step: Floats  # by way (up or down) and node: its link's room, the cost saved if that is used up, and that opened
-    path: Floats  # by node: the same for its whole path to the node of the sweep
+    step: Floats3D  # by way (up or down) and node: its link's room, the cost saved if that is used up, and that opened
+    path: Floats2D  # by node: the same for its whole path to the node of the sweep
     mark: Ints
     best: Floats  # by arc
     costs: Floats  # of the current flow and of the best, less that of the first
@@ -62,9 +63,9 @@ def anneal_lanes(instance: Instance, router: Router, work: float, seed: int, dea
     paid = fixed[(fixed > 0) & (basis.flow > 0)]
     paid, pieces = paid if len(paid) else fixed[fixed > 0], max(20, int(work / PIECE))
     sweeps = int(work / pieces / NODE_WORK / nodes) + 1
-    began, dice = time.monotonic(), dice_of(seed)
+    began, dice = clock.now(), dice_of(seed)
     for piece in range(pieces):
-        if (now := time.monotonic()) >= deadline:
+        if (now := clock.now()) >= deadline:
             break
         progress = max(piece / pieces, (now - began) / (deadline - began) if now - began > 0.2 else 0)
         rebate = paid.min() * max(1 - progress / REBATE_ENDS, 0)
@@ -75,7 +76,7 @@ def anneal_lanes(instance: Instance, router: Router, work: float, seed: int, dea
     return np.where(walk.best > walk.dust, walk.best, 0)[:lanes]
 
 
-@in_place
+@in_place("fixed charges")
 def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, dice: Dice) -> None:
     tail, head, capacity, cost, flow, state, _, _, _, _, _, _, price = basis
     fixed, arcs, first_arc, _, _, path, _, best, costs, dust = walk

@@ -1,10 +1,10 @@
 """From a set of sites to a design, with every lane among them and every requirement."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
@@ -27,7 +27,7 @@ PACKING_WORK = 1e-2  # for each customer and unit of effort
 
 def halfway(best: Incumbent) -> float:
     """A deadline for HiGHS that leaves time for others. It is past half time, when no two runs need agree."""
-    now = time.monotonic()
+    now = clock.now()
     return max((now + best.deadline) / 2, min(now + 3, best.deadline)) if best.layout else best.deadline
 
 
@@ -38,7 +38,7 @@ class Finisher:
 
     def finish(self, options: Flags, fines: Floats, effort: int = 1) -> float:
         """Returns the design's cost; inf if none was found."""
-        began, self._seed = time.monotonic(), self._seed + 1
+        began, self._seed = clock.now(), self._seed + 1
         part = self._part(self._whole.graph, options)
         graph = part.instance.graph
         sized = replace(part.instance, graph=graph.sized(options))
@@ -53,7 +53,7 @@ class Finisher:
         if part.layout is None:
             part.offer(usable, options)
         self._best.adopt(part)
-        self.seconds = time.monotonic() - began if effort == 1 else self.seconds
+        self.seconds = clock.now() - began if effort == 1 else self.seconds
         return part.cost
 
     def reroute(self, graph: Graph, layout: Layout) -> None:
@@ -94,7 +94,7 @@ class Finisher:
 
     def _fit(self, ways: Ways, effort: int) -> Ints | None:
         work = self._spend(len(ways.size), effort)
-        affordable = max((self._best.deadline - time.monotonic()) / 2, work / effort)
+        affordable = max((self._best.deadline - clock.now()) / 2, work / effort)
         fits = [assignment.assign(ways, min(work, affordable), self._seed)]
         if effort >= PACKING_EFFORT and packing.is_packing(ways):
             work = PACKING_WORK * min(effort, MOST_PACKING_EFFORT) * len(ways.size)

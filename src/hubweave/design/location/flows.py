@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, in_place
+from hubweave.arrays import Flags, Floats, Floats2D, Ints, Ints2D
 from hubweave.design.location.problem import Problem, heads_of
 from hubweave.graph.simplex import Basis, enlist, pivot, reprice, start_basis, unlist
+from hubweave.kernels import in_place
 
 LANE_WORK, PIVOT_WORK, SITE_WORK, CALL_WORK = 2.5e-9, 3e-7, 3e-9, 8e-5  # nominal seconds
 LISTED = 16
@@ -20,7 +21,7 @@ LISTED = 16
 class Memory(NamedTuple):
     """The basis that was kept: its tree, and the arcs that have changed since."""
 
-    tree: Ints
+    tree: Ints2D
     tree_flow: Floats
     is_changed: Flags
     changed: Ints
@@ -33,9 +34,9 @@ class Shortlists(NamedTuple):
 
     is_open: Flags  # by site
     listed: Ints  # how many
-    lane: Ints
-    tail: Ints
-    cost: Floats
+    lane: Ints2D
+    tail: Ints2D
+    cost: Floats2D
     unseen: Ints  # the lane to go on from
     unseen_key: Floats  # no more than its cost and base
 
@@ -117,13 +118,13 @@ class Flows:
         _copy(self.basis, self._memory, True)
 
 
-@in_place
+@in_place("location")
 def _unlist_all(basis: Basis, first: int, end: int) -> None:
     for node in range(first, end):
         unlist(basis, node)
 
 
-@in_place
+@in_place("location")
 def _copy(basis: Basis, memory: Memory, back: bool) -> None:
     for place in range(memory.changes[0]):
         arc = memory.changed[place]
@@ -147,7 +148,7 @@ def _copy(basis: Basis, memory: Memory, back: bool) -> None:
             memory.tree_flow[node] = basis.flow[basis.link[node]]
 
 
-@in_place
+@in_place("location")
 def _minimise(
     problem: Problem, basis: Basis, memory: Memory, options: Flags, shortlists: Shortlists, penalty: float
 ) -> tuple[int, int]:
@@ -229,7 +230,7 @@ def _minimise(
     return looked, pivots
 
 
-@in_place
+@in_place("location")
 def _add_up(problem: Problem, basis: Basis, options: Flags, missed: Floats) -> tuple[float, float]:
     """The cost and the shortfall. It adds to `missed`."""
     lanes, flow, total, shortfall = len(problem.tail), basis.flow, problem.paid, 0.0

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, compiled, inner
+from hubweave.arrays import Flags, Floats, Ints
+from hubweave.kernels import allocating, inner
 
 MOST_STATES, MOST_FLIPS = 400, 62
 
@@ -54,7 +55,7 @@ def profit(
     return total
 
 
-@compiled
+@allocating
 def cover(cost: Floats, size: Floats, needed: float, taken: Flags) -> float:
     """Take the cheapest items whose sizes add up to `needed`. They come sorted by cost over size, and suffice.
 

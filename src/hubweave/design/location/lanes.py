@@ -1,7 +1,7 @@
 """An instance's lanes, held or unmade, as the few columns that the choice of sites depends on."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,9 @@ class Lanes(NamedTuple):
     head: Ints
     cost: Floats  # for each unit, with the fixed cost spread over a full load
     capacity: Floats
-    far: NDArray[np.float32]  # by lane and service level: the share of its flow that misses the level
+    far: Annotated[
+        NDArray[np.float32], 2
+    ]  # by lane and service level: the share of its flow that misses the level
 
     def only(self, chosen: Flags | Ints) -> "Lanes":
         return Lanes._make(column[chosen] for column in self)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, in_place
+from hubweave.arrays import Floats, Floats3D, Ints
 from hubweave.design.location.lanes import Lanes
 from hubweave.graph.geometry import on_sphere
 from hubweave.graph.graph import Graph
+from hubweave.kernels import in_place
 
 
 class Customers(NamedTuple):
@@ -92,8 +93,8 @@ def _mean_lanes(demand: Floats, group: Ints, parts: Iterable[Lanes], sites: int)
     )
 
 
-@in_place
-def _add_up(lanes: Lanes, demand: Floats, group: Ints, sums: Floats) -> None:
+@in_place("customer aggregation")
+def _add_up(lanes: Lanes, demand: Floats, group: Ints, sums: Floats3D) -> None:
     """By group and site: the members reached, the cost of their demand, and what misses each service level."""
     tails, heads, cost, _, far = lanes
     for lane in range(len(tails)):

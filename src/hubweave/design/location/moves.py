@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, in_place, inner
+from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.location.knapsacks import fill, profit
 from hubweave.design.location.problem import Problem
 from hubweave.graph.simplex import Basis
+from hubweave.kernels import in_place, inner
 
 ANY = 2  # as the change in the number of hubs
 
@@ -65,7 +66,7 @@ def market_of(problem: Problem) -> Market:
     )
 
 
-@in_place
+@in_place("location")
 def survey(problem: Problem, basis: Basis, market: Market, options: Flags, penalty: float) -> int:
     """Fill in the market. Returns how many lanes were looked at."""
     tails, plain, base, first_lane, cost = (
@@ -127,7 +128,7 @@ def survey(problem: Problem, basis: Basis, market: Market, options: Flags, penal
     return looked
 
 
-@in_place
+@in_place("location")
 def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: int, moves: Moves) -> int:
     """List the moves that beat the changes that `moves` comes with, and change the number of hubs by `hubs`.
 

@@ -4,17 +4,17 @@ A load is a set of items that fills a site. Column generation prices the items, 
 among those that are best at these prices.
 """
 
-import time
-
 import highspy
 import numpy as np
 from scipy import sparse
 
-from hubweave.arrays import Flags, Floats, Ints, in_place
+from hubweave import clock
+from hubweave.arrays import Flags2D, Floats, Ints
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.location.ways import Ways
 from hubweave.highs import run_highs
+from hubweave.kernels import in_place
 
 MOST_ITEMS, MOST_ITEMS_EACH = 300, 8  # in all, and for each site
 MOST_ROUNDS, LOADS_EACH_ROUND, MOST_STEPS, MOST_NODES = 200, 8, 300_000, 200
@@ -42,7 +42,7 @@ def pack(ways: Ways, work: float, deadline: float) -> Ints | None:
         run_highs(highs)
         duals = np.array(highs.getSolution().row_dual)
         new = [load for site in sites for load in _loads(ways, site, duals, LOADS_EACH_ROUND, 1e-6)]
-        if not new or time.monotonic() > deadline:
+        if not new or clock.now() > deadline:
             break
         _add(highs, ways, new)
     each = int(work / LOAD_WORK / len(sites)) + LOADS_EACH_ROUND
@@ -53,7 +53,7 @@ def pack(ways: Ways, work: float, deadline: float) -> Ints | None:
     highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
-    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.01))
+    highs.setOptionValue("time_limit", max(deadline - clock.now(), 0.01))
     run_highs(highs)
     if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
@@ -80,8 +80,10 @@ def _loads(ways: Ways, site: int, duals: Floats, count: int, least_gain: float) 
     return [own[order[row]] for row in members[:-1] if row.any()]
 
 
-@in_place
-def _best_loads(gain: Floats, size: Floats, least: float, room: float, gains: Floats, members: Flags) -> None:
+@in_place("packing")
+def _best_loads(
+    gain: Floats, size: Floats, least: float, room: float, gains: Floats, members: Flags2D
+) -> None:
     """Depth first, over items sorted by gain over size. A load that beats the worst of `gains` takes its place.
 
     The last row of `members` is work space.

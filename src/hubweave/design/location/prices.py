@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, compiled, inner
+from hubweave.arrays import Flags, Floats
 from hubweave.design.location.problem import Problem
 from hubweave.design.location.relaxed import Relaxed, answer, relaxed_of
+from hubweave.kernels import compiled, inner
 
 ITEM_WORK, CALL_WORK = 2.5e-9, 2e-4  # nominal seconds
 BOUND, STRIDE, SPAN, IDLE = range(4)
@@ -107,7 +108,7 @@ class Prices:
         return chosen
 
 
-@compiled
+@compiled("location")
 def _advance(
     problem: Problem,
     relaxed: Relaxed,

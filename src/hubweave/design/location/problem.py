@@ -2,7 +2,7 @@
 lanes' fixed costs over a full load, so no design costs less here than it does in truth."""
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +28,7 @@ class Problem(NamedTuple):
     tail: Ints
     cost: Floats
     capacity: Floats
-    far: NDArray[np.float32]
+    far: Annotated[NDArray[np.float32], 2]
     most_far: Floats  # by service level: the demand that may miss it
     base: Floats  # by site: the least that goods leaving it can have cost
     unit_cost: Floats  # by site: the least of its options'

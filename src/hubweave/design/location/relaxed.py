@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, compiled, inner
+from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.location.knapsacks import cover, fill, profit
 from hubweave.design.location.problem import Problem, heads_of
+from hubweave.kernels import compiled, inner
 
 
 class Relaxed(NamedTuple):
@@ -74,7 +75,7 @@ def relaxed_of(problem: Problem) -> Relaxed:
     )
 
 
-@compiled
+@compiled("location")
 def answer(problem: Problem, relaxed: Relaxed, prices: Floats) -> float:
     """The bound at these prices; inf if the choices left cannot meet demand."""
     _supply_hubs(problem, relaxed, prices)
@@ -176,7 +177,7 @@ def _value_options(problem: Problem, relaxed: Relaxed, prices: Floats) -> None:
     relaxed.work[0] += 2 * len(relaxed.tolled) + 20 * len(value)
 
 
-@compiled
+@compiled("location")
 def choose_sites(problem: Problem, relaxed: Relaxed) -> float:
     """Open the sites of least value that have room for all demand, or that make up the hub count."""
     sites, total = len(problem.base), 0.0
@@ -214,7 +215,7 @@ def choose_sites(problem: Problem, relaxed: Relaxed) -> float:
             )
             for place in range(count):
                 ratios[place] = value[free[place]] / room[free[place]]
-            order, left = np.argsort(ratios), needed
+            order, left = np.argsort(ratios, kind="mergesort"), needed
             for place in range(count):
                 costs[place], sizes[place] = value[free[order[place]]], room[free[order[place]]]
                 if left > 0:

@@ -1,11 +1,11 @@
 """Iterated local search on the open sites and their sizes."""
 
 import heapq
-import time
 from typing import NamedTuple
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.location.flows import CALL_WORK, LANE_WORK, Flows
 from hubweave.design.location.moves import ANY, Moves, market_of, rank, survey
@@ -88,7 +88,7 @@ class Search:
                 return choice
             choice, cost = self.judge(sets[0])
         hubs = ANY if self.problem.hub_count < 0 else 0
-        while time.monotonic() < self.deadline:
+        while clock.now() < self.deadline:
             self.flows.keep()
             if (key := np.packbits(choice.options).tobytes()) in self._settled:
                 break
@@ -97,10 +97,7 @@ class Search:
             for other in self._neighbours(
                 choice.options, self._nothing if frozen is None else frozen, hubs, limit, tries
             ):
-                if (
-                    self._merits.get(np.packbits(other).tobytes(), 0) < enough
-                    and time.monotonic() < self.deadline
-                ):
+                if self._merits.get(np.packbits(other).tobytes(), 0) < enough and clock.now() < self.deadline:
                     if (judged := self.judge(other))[0].merit < enough:
                         choice, cost = judged
                         break

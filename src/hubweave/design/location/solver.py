@@ -4,11 +4,11 @@ Turns are given by nominal work, never by the clock, so an instance that is prov
 design.
 """
 
-import time
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
@@ -48,7 +48,7 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
 
 class _Solver:
     def __init__(self, best: Incumbent, gap: float) -> None:
-        self._best, self._gap, self._half_time = best, gap, (time.monotonic() + best.deadline) / 2
+        self._best, self._gap, self._half_time = best, gap, (clock.now() + best.deadline) / 2
         instance, graph = best.instance, best.instance.graph
         self._levels = Levels(instance)
         self._problem = problem = self._levels.fine
@@ -70,8 +70,8 @@ class _Solver:
     def run(self, hints: list[Flags]) -> None:
         best = self._best
         self._begin()
-        while not best.is_proven(self._gap) and time.monotonic() < self._search.deadline:
-            if hints and time.monotonic() > self._half_time:
+        while not best.is_proven(self._gap) and clock.now() < self._search.deadline:
+            if hints and clock.now() > self._half_time:
                 self._look_closer(self._scout.descend(hints.pop()).options, np.inf)
             elif turns := self._turns():
                 min(turns, key=lambda turn: turn[0])[1]()

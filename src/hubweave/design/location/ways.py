@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints
+from hubweave.arrays import Flags, Floats, Floats2D, Ints
 from hubweave.design.instance import Instance
 from hubweave.graph.layout import throughput
 
@@ -21,7 +21,7 @@ class Ways(NamedTuple):
     site: Ints
     cost: Floats
     regret: Floats  # how much dearer it is than its item's best, with scarce room charged for
-    far: Floats  # by way and service level: 1 or 0
+    far: Floats2D  # by way and service level: 1 or 0
     room: Floats  # by limit
     least: Floats  # by limit
 

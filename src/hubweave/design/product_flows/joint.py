@@ -3,13 +3,13 @@
 Most demands have just one lane worth a look. Those are settled before HiGHS sees the program, which leaves it small.
 """
 
-import time
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 from scipy import sparse
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.cargo import Cargo
 from hubweave.design.flow_rows import flow_rows
@@ -152,7 +152,7 @@ class JointFlows:
         while found := self._solve_on(chosen, penalty):
             reduced = self._cost - found.duals @ self.rows.matrix
             gaining = self._least(np.flatnonzero(~chosen & (reduced < -1e-6)), reduced)
-            is_late = time.monotonic() > deadline
+            is_late = clock.now() > deadline
             if found.breach < 1e-9 and (is_late or not len(gaining)):
                 return found
             if len(gaining):
@@ -168,7 +168,7 @@ class JointFlows:
         """Among ever more of the cheapest columns, until there is a way."""
         order, count = np.argsort(self._cost - duals @ self.rows.matrix, kind="stable"), int(chosen.sum())
         while (found := self._solve_on(chosen, whole=whole, deadline=deadline)) is None:
-            if chosen.all() or time.monotonic() > deadline:
+            if chosen.all() or clock.now() > deadline:
                 break
             count *= 2
             chosen[order[:count]] = True
@@ -227,7 +227,7 @@ class JointFlows:
             highs.setOptionValue("mip_rel_gap", 0.0)
             highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
             highs.setOptionValue("mip_max_nodes", MOST_NODES)
-            highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.2))
+            highs.setOptionValue("time_limit", max(deadline - clock.now(), 0.2))
             highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
         run_highs(highs)
         info = highs.getInfo()

@@ -4,17 +4,17 @@ The programme has rows for the sites alone, however many customers there are. It
 are a start for the joint flows, and no answer.
 """
 
-import time
-
 import highspy
 import numpy as np
 from scipy import sparse
 
-from hubweave.arrays import Floats, Ints, compiled
+from hubweave import clock
+from hubweave.arrays import Floats, Floats2D, Ints
 from hubweave.design.cargo import Cargo
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.highs import run_highs
+from hubweave.kernels import compiled
 
 HIGHEST_TOLL = 10.0  # times the mean cost of delivering a unit
 STEADINESS = 0.7  # the weight of the best tolls so far, in those that are tried next
@@ -74,14 +74,14 @@ def shared_tolls(cargo: Cargo, cost: Floats, deadline: float) -> Floats:
                 best, bound = tried, value
             if (gains := spent + tolls @ use < worth - GAP * scale / products).any():
                 break
-        if not gains.any() or highs.getObjectiveValue() - bound / scale < GAP or time.monotonic() > deadline:
+        if not gains.any() or highs.getObjectiveValue() - bound / scale < GAP or clock.now() > deadline:
             break
     return by_site(best)[:, -1]
 
 
-@compiled
+@compiled("product flows")
 def _cheapest_ways(
-    tail: Ints, head: Ints, cost: Floats, demand: Floats, toll: Floats, first_hub: int
+    tail: Ints, head: Ints, cost: Floats2D, demand: Floats2D, toll: Floats2D, first_hub: int
 ) -> tuple[Floats, Floats]:
     """Each product's cost without the tolls, and what each site ships of it. Lanes to customers come last."""
     sites, products = toll.shape

@@ -1,10 +1,10 @@
 """From the split flows on a set of sites to a design that keeps every requirement."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
@@ -36,13 +36,13 @@ def finish(best: Incumbent, part: Instance, layout: Layout) -> float:
         used = paid & ~part.single_sourced & (layout.flow > 0)
         slope[used] = part.unit_cost[used] + graph.lane_fixed_cost[used] / layout.flow[used]
         routed, cost, more = cheapest_flows(part, slope, best.deadline, split=True)
-        if routed is None or cost >= least * (1 - 1e-6) or time.monotonic() > best.deadline:
+        if routed is None or cost >= least * (1 - 1e-6) or clock.now() > best.deadline:
             break
         layout = replace(layout, flow=routed.flows.sum(axis=1), flows=routed.flows)
         chosen, least, work = layout.flow > 0, cost, work + more
     best.offer_layout(_tidied(best.instance, layout))
     if best.layout is None:
-        now = time.monotonic()
+        now = clock.now()
         best.deadline = now + WHOLE_SHARE * (best.deadline - now)
         for lanes in (chosen | ~paid | part.single_sourced, layout.lanes):
             routed = cheapest_flows(part.only(lanes), slope[lanes], best.deadline).routed

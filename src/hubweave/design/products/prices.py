@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, compiled
+from hubweave.arrays import Flags, Floats
 from hubweave.design.cargo import Cargo
 from hubweave.design.instance import Instance
 from hubweave.design.location.lanes import Lanes
@@ -12,6 +12,7 @@ from hubweave.design.location.prices import Ascent, Prices, next_trial, take_ste
 from hubweave.design.location.problem import Problem, problem_of
 from hubweave.design.location.relaxed import Relaxed, choose_sites
 from hubweave.design.products.relaxed import Market, Sides, Trade, answer, trade_of
+from hubweave.kernels import compiled
 
 
 class Cut(NamedTuple):
@@ -160,7 +161,7 @@ def changes_by_option(instance: Instance) -> tuple[Floats, float]:
     return np.array(changes, np.float64), float(limit.most - len(limit.today))
 
 
-@compiled
+@compiled("location with products")
 def _advance(
     problem: Problem,
     market: Market,

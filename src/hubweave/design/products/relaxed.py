@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints, compiled, inner
+from hubweave.arrays import Flags, Floats, Floats2D, Ints, Ints2D
 from hubweave.design.location.knapsacks import fill
 from hubweave.design.location.problem import Problem
 from hubweave.design.location.relaxed import Relaxed, choose_sites
+from hubweave.kernels import compiled, inner
 
 
 class Sides(NamedTuple):
@@ -33,22 +34,22 @@ class Market(NamedTuple):
     head: Ints
     cost: Floats  # by lane, with its site's least unit cost and its spread fixed cost; inf if it is of no use
     terms: Ints  # by lane: its row in the next two tables
-    lane_extra: Floats  # inf where a product is barred
-    lane_limit: Floats
-    demand: Floats  # by node
+    lane_extra: Floats2D  # inf where a product is barred
+    lane_limit: Floats2D
+    demand: Floats2D  # by node
     is_single: Flags  # by node
-    site_extra: Floats  # inf where a product is barred
-    surcharge: Floats  # by option, as is the next
-    option_limit: Floats
+    site_extra: Floats2D  # inf where a product is barred
+    surcharge: Floats2D  # by option, as is the next
+    option_limit: Floats2D
     sides: Sides
 
 
 class Trade(NamedTuple):
     """The answer to the last prices. An item is a load that gains; each option's are side by side."""
 
-    leaving: Floats  # by site and product: the price of goods that leave
-    via: Ints  # and the lane by which they came
-    delivered: Floats  # and how much it brings to customers
+    leaving: Floats2D  # by site and product: the price of goods that leave
+    via: Ints2D  # and the lane by which they came
+    delivered: Floats2D  # and how much it brings to customers
     charge: Floats  # by column of the sides, as is the next
     use: Floats
     first_item: Ints
@@ -57,7 +58,7 @@ class Trade(NamedTuple):
     label: (
         Ints  # its lane times one more than the products, plus its product; past the last, it is all of them
     )
-    offers: Floats  # the gains, and the amounts, of one site's items by product
+    offers: Floats2D  # the gains, and the amounts, of one site's items by product
     offered: Ints  # their labels
 
 
@@ -80,7 +81,7 @@ def trade_of(problem: Problem, market: Market) -> Trade:
     )
 
 
-@compiled
+@compiled("location with products")
 def answer(problem: Problem, market: Market, relaxed: Relaxed, trade: Trade, prices: Floats) -> float:
     """The bound at these prices; inf if the choices left cannot meet demand."""
     (nodes, count), sites, sides = market.demand.shape, len(problem.base), market.sides

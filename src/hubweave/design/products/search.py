@@ -1,10 +1,10 @@
 """Local search on the open sites. Each set that is routed leaves a cut, and cuts rule out most neighbours."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import EXACT, Incumbent
@@ -85,11 +85,11 @@ class Search:
     def judge(self, options: Flags) -> float:
         key = np.packbits(options).tobytes()
         if key not in self._merits:
-            began = time.monotonic()
+            began = clock.now()
             self._merits[key] = (
                 self._route(options) if (options @ self._needs >= self._needed).all() else np.inf
             )
-            self.seconds = time.monotonic() - began
+            self.seconds = clock.now() - began
         return self._merits[key]
 
     def _ceiling(self, merit: float) -> float:
@@ -105,10 +105,10 @@ class Search:
         if not (kept := promising_lanes(part_of(instance, options, usable))).all():
             self.is_exact, usable[usable] = False, kept | graph.lane_must_open[usable]
         part = part_of(instance, options, usable)
-        until = (time.monotonic() + best.deadline) / 2
+        until = (clock.now() + best.deadline) / 2
         routed, cost, work = cheapest_flows(part, part.spread_cost, until, split=True)
         self.work += work
-        self.is_exact &= time.monotonic() < until  # or the flows may not be the cheapest
+        self.is_exact &= clock.now() < until  # or the flows may not be the cheapest
         if routed is None:
             return np.inf
         merit = cost + float(graph.option_fixed_cost[options].sum()) + self._prices.problem.paid

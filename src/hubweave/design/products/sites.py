@@ -1,10 +1,10 @@
 """Chooses sites for several products: the prices' bound, the tree and the search take turns, by nominal work."""
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import Incumbent
@@ -43,12 +43,12 @@ class SiteChooser:
         for options in starts:
             search.judge(options)
         for steps in range(STEPS, MOST_STEPS + 1, STEPS):
-            if best.layout and time.monotonic() > until:
+            if best.layout and clock.now() > until:
                 return
             prices.advance(root, STEPS, self._target(root.bound), self._enough)
             self._raise_bound(root.bound)
             is_last = root.settled or steps == MOST_STEPS or best.is_proven(self._gap)
-            is_last |= best.layout is None and time.monotonic() > until
+            is_last |= best.layout is None and clock.now() > until
             is_due = is_last or (steps >= FIRST_STEPS and search.work <= SEARCH * prices.work)
             if is_due and (best.layout is None or self._goes_on(until)):
                 search.set_root(root.prices)
@@ -77,7 +77,7 @@ class SiteChooser:
     def _goes_on(self, until: float) -> bool:
         best = self._best
         end = until - self._search.seconds if best.layout else best.deadline
-        return not best.is_proven(self._gap) and time.monotonic() < end
+        return not best.is_proven(self._gap) and clock.now() < end
 
     def _widen(self, opened: Floats) -> None:
         """Until some set meets demand, take ever more of the sites that the relaxation likes."""

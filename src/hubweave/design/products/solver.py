@@ -1,11 +1,11 @@
 """Chooses how to design for several products, by their structure and number."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design import exact
 from hubweave.design.cargo import product_count
@@ -55,7 +55,7 @@ def solve(best: Incumbent, gap: float, hints: Sequence[Layout], *, any_method: S
 
 
 def _after(best: Incumbent, share: float) -> float:
-    now = time.monotonic()
+    now = clock.now()
     return now + share * (best.deadline - now)
 
 
@@ -105,7 +105,7 @@ def _widen(best: Incumbent, starts: Sequence[Flags]) -> None:
 def _solve_cores(best: Incumbent, whole: Instance, promising: Flags, gap: float) -> None:
     """The formulation on the best sites and each node's cheapest lanes, ever more of them, and at last on all."""
     graph, each, nodes = whole.graph, FIRST_LANES_EACH, FIRST_NODES
-    while not best.is_proven(gap) and time.monotonic() < best.deadline:
+    while not best.is_proven(gap) and clock.now() < best.deadline:
         core = _core(best, whole, promising, each) if best.layout else graph
         is_all = 2 * len(core.tail) >= len(graph.tail) or each > graph.first_customer
         core = graph if is_all else core

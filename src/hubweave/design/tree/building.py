@@ -1,11 +1,11 @@
 """The trees for basic and hyperconnected designs."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.formulation.forest import Forest, is_worth_growing
 from hubweave.design.formulation.model import Model
@@ -31,7 +31,7 @@ def root_work(lanes: int) -> float:
 
 def can_build(lanes: int, deadline: float) -> bool:
     """Building cannot be interrupted, so it starts only with time to spare."""
-    return time.monotonic() + 3 * building_work(lanes) < deadline + 0.1
+    return clock.now() + 3 * building_work(lanes) < deadline + 0.1
 
 
 def basic_tree(best: Incumbent, kept: Flags) -> Tree:

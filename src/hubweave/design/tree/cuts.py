@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hubweave.arrays import Flags, Floats, Ints, compiled
+from hubweave.arrays import Flags, Flags2D, Floats, Ints
 from hubweave.design.formulation.program import RowSet
+from hubweave.kernels import allocating, compiled
 
 VIOLATION = 0.02
 MOST_CUTS = 60
@@ -47,7 +48,7 @@ class Paths(NamedTuple):
         return RowSet(matrix, (self.switch[wanted] < 0).astype(float), np.full(count, np.inf))
 
 
-@compiled
+@compiled("cuts")
 def _find_cuts(
     tail: Ints,
     head: Ints,
@@ -56,7 +57,7 @@ def _find_cuts(
     target: Ints,
     need: Floats,
     through: Flags,
-    beyond: Flags,
+    beyond: Flags2D,
     wanted: Ints,
 ) -> int:
     """Fill `beyond` with the target's side of each cut that is too small, and `wanted` with its path."""
@@ -94,7 +95,7 @@ def _find_cuts(
     return count
 
 
-@compiled
+@allocating
 def _reach_back(
     tail: Ints,
     head: Ints,

@@ -2,13 +2,13 @@
 
 import heapq
 import itertools
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.formulation.program import HUB, Program
 from hubweave.design.formulation.relaxation import Relaxation
@@ -68,7 +68,7 @@ class Tree:
     def advance(self, work: float, gap: float, deadline: float) -> None:
         """Work on the nodes that may beat the best design by more than the gap."""
         stop = self.work + work
-        while self.work < stop and time.monotonic() < deadline:
+        while self.work < stop and clock.now() < deadline:
             node = self._next(self._best.worthwhile(gap))
             if node is None:
                 return

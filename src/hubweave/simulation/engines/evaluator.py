@@ -15,7 +15,7 @@ from hubweave.simulation.engines.search import Search, search_of
 from hubweave.simulation.engines.timeline import LARGE, Timeline, timeline
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave.simulation.measures.runs import measure
-from hubweave.simulation.sampling.recovery import SHAPES, courses_of, levels_at, widen, write_levels
+from hubweave.simulation.sampling.recovery import SHAPES, courses_of, levels_at, widen
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
 
@@ -81,16 +81,6 @@ class Evaluator:
             else:
                 following.follow(self._search, runs, line, is_short, figures)
         return service, figures
-
-    def warm_up(self, scenarios: Scenarios) -> None:
-        """Run every compiled loop of the engines once."""
-        self.evaluate(scenarios)
-        runs, count = self._runs(scenarios), scenarios.runs
-        self._serve_by_search(runs)
-        following.follow(
-            self._search, runs, self._timeline(scenarios), np.ones(count, np.bool_), np.zeros((3, count))
-        )
-        write_levels(runs.courses, 0, 0, 0.0, 0.0, runs.level)
 
     def _measure(self, scenarios: Scenarios, service: Floats, figures: Floats) -> RunBatch:
         graph, longest = self._elements.graph, scenarios.recovery_time.max(initial=0)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, in_place, inlined
+from hubweave.arrays import Flags, Floats, Floats2D
+from hubweave.kernels import in_place, inlined, inner
 from hubweave.simulation.engines.flow_network import SINK
 from hubweave.simulation.engines.kernel import FULL_SERVICE
 from hubweave.simulation.engines.search import DEAD, Search, clear, fill, touch
@@ -26,8 +27,10 @@ class Runs(NamedTuple):
     total_demand: float
 
 
-@in_place
-def serve(search: Search, runs: Runs, load: Floats, times: Floats, service: Floats, demand: Floats) -> None:
+@in_place("large maximum flows")
+def serve(
+    search: Search, runs: Runs, load: Floats, times: Floats, service: Floats2D, demand: Floats2D
+) -> None:
     """Write service and total demand at each time point, where they are not the usual ones.
 
     A run that leaves each element its `load` needs no solve.
@@ -52,8 +55,8 @@ def serve(search: Search, runs: Runs, load: Floats, times: Floats, service: Floa
                 service[run, point] = 1.0 if is_met else delivered / wanted
 
 
-@in_place
-def follow(search: Search, runs: Runs, line: Timeline, is_short: Flags, figures: Floats) -> None:
+@in_place("large maximum flows")
+def follow(search: Search, runs: Runs, line: Timeline, is_short: Flags, figures: Floats2D) -> None:
     """Write the unmet demand, lost share and time to recover of each run that begins short."""
     offsets, state = runs.scenarios.offsets, line.state[0]
     for run in range(len(is_short)):
@@ -126,8 +129,8 @@ def _set_levels(
     return demand, fits
 
 
-@in_place
-def lanes_returning(search: Search, shutdowns: Shutdowns, run: int, jumps: Floats) -> int:
+@inner
+def lanes_returning(search: Search, shutdowns: Shutdowns, run: int, jumps: Floats2D) -> int:
     """For each node beyond the cut, list when the first unlisted lane across it comes back, and what it can bring."""
     count = 0
     for node in range(SINK + 1, len(search.mark)):

@@ -1,10 +1,11 @@
 """The `flow` engine on a grid of time points: exact maximum flows for a whole batch of runs."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, compiled, in_place
+from hubweave.arrays import Flags, Floats, Floats2D
+from hubweave.kernels import compiled, in_place, inner
 from hubweave.simulation.elements import CUSTOMER
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
 from hubweave.simulation.sampling.scenarios import Scenarios
@@ -21,7 +22,7 @@ class Workspace(NamedTuple):
     reached: Flags
     back: Index  # the slot that leads from each reached node towards the source
     queue: Index
-    paths: Index  # that lately took flow: in each row the path's length, then its slots
+    paths: Annotated[Index, 2]  # that lately took flow: in each row the path's length, then its slots
     path_count: Index  # one number
 
 
@@ -29,7 +30,7 @@ class Usual(NamedTuple):
     """The maximum flow when all is well."""
 
     flow: Floats  # of each element; -1 throughout if even then demand is not met
-    paths: Index
+    paths: Annotated[Index, 2]
     empty: Floats  # each slot's room without any flow
 
 
@@ -50,7 +51,7 @@ def usual_flow(network: FlowNetwork) -> Usual:
     return Usual(flow, work.paths[: work.path_count[0]], empty)
 
 
-@in_place
+@in_place("maximum flows")
 def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
     """Add flow until there is `wanted` more or no way is left; return what was added.
 
@@ -99,8 +100,10 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
             return added
 
 
-@in_place
-def retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np.int64) -> float:
+@inner
+def retrace(
+    network: FlowNetwork, work: Workspace, known: Annotated[Index, 2], count: int | np.int64
+) -> float:
     """Push along known paths, which needs no search, and remember only those that took flow."""
     room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0
     for row in range(count):
@@ -117,9 +120,9 @@ def retrace(network: FlowNetwork, work: Workspace, known: Index, count: int | np
     return added
 
 
-@compiled
+@compiled("maximum flows")
 def serve(
-    network: FlowNetwork, work: Workspace, usual: Usual, scenarios: Scenarios, levels: Floats
+    network: FlowNetwork, work: Workspace, usual: Usual, scenarios: Scenarios, levels: Floats2D
 ) -> tuple[Floats, Floats]:
     """Service and total demand in each run at each time point. `levels` are the events' capacities over time.
 

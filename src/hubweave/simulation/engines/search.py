@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints, in_place, inlined
+from hubweave.arrays import Floats, Floats2D, Ints
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.elements import CUSTOMER, Elements
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, Index, arcs_of
 from hubweave.simulation.engines.kernel import DUST
@@ -30,7 +31,7 @@ class Search(NamedTuple):
     tail: Index  # each element's nodes
     head: Index
     key: Keys  # of an unlisted lane that may fail, else 0; empty if there is none
-    points: Floats  # of the nodes, in space
+    points: Floats2D  # of the nodes, in space
     empty: Floats  # the room with no flow and nothing disrupted
     room: Floats
     mark: NDArray[np.uint8]  # once no more flow fits, DEAD is the sink's side of a minimum cut
@@ -106,7 +107,7 @@ def touch(search: Search, slot: int) -> None:
             search.touched[search.touched[0]] = slot
 
 
-@in_place
+@in_place("weak points")
 def clear(search: Search) -> None:
     """Back to no flow and nothing disrupted."""
     room, empty, touched = search.room, search.empty, search.touched
@@ -198,7 +199,7 @@ def _push(search: Search, length: int) -> float:
     return float(amount)
 
 
-@in_place
+@in_place("weak points")
 def fill(search: Search, shutdowns: Shutdowns, run: int, time: float, wanted: float, deep: bool) -> float:
     """Add flow until there is `wanted` more or no way is left; return what was added.
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, in_place, inlined
+from hubweave.arrays import Flags, Floats, Floats2D
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, FlowNetwork
 from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Usual, Workspace, augment, retrace
@@ -10,7 +11,7 @@ from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.sampling.recovery import level_at
 
 
-@in_place
+@in_place("maximum flows")
 def follow(
     network: FlowNetwork,
     work: Workspace,
@@ -18,9 +19,9 @@ def follow(
     runs: Runs,
     line: Timeline,
     is_short: Flags,
-    figures: Floats,
+    figures: Floats2D,
     times: Floats,
-    service: Floats,
+    service: Floats2D,
 ) -> None:
     """As `following.follow`. Where events only jump, it can also write the service at these times."""
     offsets, state, prices = runs.scenarios.offsets, line.state[0], line.prices

@@ -9,12 +9,12 @@ An engine calls `begin`. Then it solves at `state.time` with jumps as of `state.
 to `prices[NEW]`, and calls `absorb`, until that returns False.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, in_place, inlined
+from hubweave.arrays import Floats, Floats2D, Records
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.sampling.recovery import EXPONENTIAL, Courses, level_at, next_container
 
 # The bounds: that of the piece in hand, that of the last solve, the last to cross the held one, and no shortfall.
@@ -39,10 +39,10 @@ STATE = np.dtype(
 class Timeline(NamedTuple):
     """At the end, the state has `unmet` and `lost_share` summed over time, and `since` is the time to recover."""
 
-    state: NDArray[Any]  # one record
-    prices: Floats  # by bound and event of the run: the shortfall saved by one more of the event's level
+    state: Annotated[Records, STATE]  # one record
+    prices: Floats2D  # by bound and event of the run: the shortfall saved by one more of the event's level
     offsets: Floats  # by bound
-    jumps: Floats  # rows of a time and the most that it can bring: the engine's own first, if it has any
+    jumps: Floats2D  # rows of a time and the most that it can bring: the engine's own first, if it has any
     horizon: float
     total_demand: float
     in_strides: bool  # many small changes are taken together, where an exact walk would be too slow
@@ -58,7 +58,7 @@ def timeline(
     return Timeline(np.zeros(1, STATE), prices, np.zeros(4), jumps, float(horizon), demand, in_strides, few)
 
 
-@in_place
+@in_place("timeline")
 def begin(line: Timeline, courses: Courses, first: int, stop: int, has_surges: bool, has_jumps: bool) -> None:
     state = line.state[0]
     state.time = state.since = state.crossing = state.lag = state.unmet = state.lost_share = 0.0
@@ -69,7 +69,7 @@ def begin(line: Timeline, courses: Courses, first: int, stop: int, has_surges: b
         state.has_jumps |= courses.base[event] != courses.usual[event]
 
 
-@in_place
+@in_place("timeline")
 def absorb(
     line: Timeline, courses: Courses, worth: Floats, shortfall: float, demand: float, others: int
 ) -> bool:

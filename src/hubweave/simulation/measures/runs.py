@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, compiled
+from hubweave.arrays import Floats, Floats2D, Ints
+from hubweave.kernels import compiled
 from hubweave.model.disruption import Horizon
 from hubweave.simulation.measures.batch import BAND_RUNS, CURVE_UNIT, RunBatch
 from hubweave.simulation.sampling.scenarios import Scenarios
@@ -29,8 +30,8 @@ def measure(
     )
 
 
-@compiled
-def _measure(service: Floats) -> tuple[Floats, Ints]:
+@compiled("sampling")
+def _measure(service: Floats2D) -> tuple[Floats, Ints]:
     """Resilience (2) is the trapezoid area under the service curve, over t_max."""
     runs, points = service.shape
     periods = points - 1

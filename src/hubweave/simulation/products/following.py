@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, in_place, inlined
+from hubweave.arrays import Flags, Floats, Floats2D
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.products.simplex import LEAST_GAIN, Basis, copy_basis, solve
 from hubweave.simulation.products.solver import Solver
@@ -48,7 +49,7 @@ def follow(
     return service, figures
 
 
-@in_place
+@in_place("runs with products")
 def _by_routes(
     web: Web,
     question: Question,
@@ -59,8 +60,8 @@ def _by_routes(
     line: Timeline,
     left: Flags,
     times: Floats,
-    service: Floats,
-    figures: Floats,
+    service: Floats2D,
+    figures: Floats2D,
 ) -> None:
     """As the loop above; it leaves the runs that it cannot settle. It keeps a basis to go back to, as time does."""
     state = line.state[0]
@@ -91,7 +92,7 @@ def _by_routes(
         left[run] = goes_on
 
 
-@in_place
+@in_place("timeline with products")
 def open_run(question: Question, setting: Setting, story: Story, line: Timeline, run: int) -> None:
     """Write when each arc opens, and begin the timeline."""
     opens, shutdowns, latest, surges = question.opens, story.shutdowns, 0.0, False
@@ -110,7 +111,7 @@ def open_run(question: Question, setting: Setting, story: Story, line: Timeline,
     begin(line, story.courses, story.offsets[run], story.offsets[run + 1], surges, latest > 0)
 
 
-@in_place
+@in_place("timeline with products")
 def pose(
     web: Web, question: Question, setting: Setting, story: Story, run: int, time: float, since: float
 ) -> float:
@@ -135,7 +136,7 @@ def pose(
     return demand
 
 
-@in_place
+@in_place("timeline with products")
 def _conclude(
     web: Web,
     question: Question,

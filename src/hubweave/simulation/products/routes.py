@@ -4,12 +4,13 @@ Where many customers are reached from a few sites, each product's demand moves a
 simplex method then takes about as many steps for a thousand customers as for ten.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Flags, Floats, Ints, inlined
+from hubweave.arrays import Flags, Floats, Floats2D, Ints
+from hubweave.kernels import inlined
 from hubweave.simulation.engines.flow_network import SOURCE
 from hubweave.simulation.products.web import BARRED, Prices, Question, Web, cheapest_arc
 
@@ -31,8 +32,8 @@ class Crowd(NamedTuple):
     singles: Ints  # the other places
     feeds: Ints  # an arc of each
     feed: Ints  # by arc
-    share: Floats  # of the crowd's demand, by product and member
-    reached: NDArray[np.uint64]  # by feed: a bit for each member that it has an open arc to
+    share: Floats2D  # of the crowd's demand, by product and member
+    reached: Annotated[NDArray[np.uint64], 2]  # by feed: a bit for each member that it has an open arc to
     served: NDArray[np.uint64]
     toll: Floats  # by feed
     load: Floats  # by node; all 0 between routes

@@ -5,11 +5,12 @@ the basis has only as many *slots* as there are rows (generalised upper bounds).
 last basis goes on. Every answer is checked against its dual.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, in_place, inlined, inner
+from hubweave.arrays import Floats, Floats2D, Floats3D, Ints
+from hubweave.kernels import in_place, inlined, inner
 from hubweave.simulation.products.routes import (
     Crowd,
     Route,
@@ -29,19 +30,19 @@ FULL_ROW = 1e-11  # a toll that only settles ties, in favour of rows with room l
 class Basis(NamedTuple):
     """All before `column` are views of the first row of `numbers`. Its second row keeps a copy."""
 
-    numbers: Floats
-    inverse: Floats  # by row and slot
+    numbers: Floats2D
+    inverse: Floats2D  # by row and slot
     room: Floats  # that it is a basis for
     level: Floats  # by slot
     price: Floats  # by row, FREE and BARRED too
     amount: Floats  # by demand
     key_level: Floats
     owner: Ints  # by slot: the demand whose route it holds, or ~row for that row's slack
-    slot_route: Floats
-    key_route: Floats
+    slot_route: Floats3D
+    key_route: Floats3D
     column: Floats  # how fast each slot falls as the newcomer rises
     key_rate: Floats  # and each key; all 0 between steps
-    route: Route  # the newcomer's
+    route: Annotated[Route, 2]  # the newcomer's
     crowd: Crowd
 
 
@@ -67,7 +68,7 @@ def copy_basis(basis: Basis, source: int) -> None:
         basis.numbers[1 - source, place] = basis.numbers[source, place]
 
 
-@in_place
+@in_place("flows with products")
 def solve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, afresh: bool) -> float:
     """The value that goes short; nan if that cannot be proved. Unless `afresh`, demand stays and no arc has shut."""
     rows, products, demand = len(question.room), len(web.value), 0.0

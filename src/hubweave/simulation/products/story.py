@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints
+from hubweave.arrays import Flags, Floats, Floats2D, Ints
 from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.products.portions import EVERY_PRODUCT
 from hubweave.simulation.products.wiring import ROUNDING, Wiring
@@ -19,7 +19,7 @@ class Setting(NamedTuple):
     """What all runs have in common."""
 
     room: Floats  # by row; inf where only an event limits it
-    wanted: Floats
+    wanted: Floats2D
     opens: Floats
     total_demand: float
     per_room: Floats  # by product: the level of a surge, for one unit of room
@@ -29,7 +29,7 @@ class Setting(NamedTuple):
     keys: Keys
     start: Ints
     end: Ints
-    points: Floats
+    points: Floats2D
 
 
 class Story(NamedTuple):

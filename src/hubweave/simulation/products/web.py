@@ -1,10 +1,11 @@
 """The linear programme of one moment: deliver the most value along paths, within rows of limited room."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, in_place, inlined
+from hubweave.arrays import Floats, Floats2D, Ints
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.flow_network import SOURCE, Index
 
 FREE, BARRED = 0, 1  # in place of a row, counted from the end of the real ones
@@ -17,7 +18,7 @@ class Web(NamedTuple):
     head: Index  # a node, or a customer
     first_relay: int  # the first arc between hubs; the arcs before it are in the order that goods go
     first_last: Ints  # each customer's first arc, and the end of the last
-    rows: Index  # by product and arc: the row that it shares with the others, and its own
+    rows: Annotated[Index, 3]  # by product and arc: the row that it shares with the others, and its own
     value: Floats
     order: Ints  # of products, the most valuable first
     nodes: int
@@ -27,7 +28,7 @@ class Question(NamedTuple):
     room: Floats  # by row
     fee: Floats  # what a row's unused room is worth
     who: Ints  # the customers who ask
-    wanted: Floats  # by those, and product
+    wanted: Floats2D  # by those, and product
     opens: Floats  # by arc: it is shut before this time
 
 
@@ -35,9 +36,9 @@ class Prices(NamedTuple):
     """A solution of the dual."""
 
     toll: Floats  # by row, then 0 for FREE and inf for BARRED
-    distance: Floats  # the least tolls from the source, by product and node
+    distance: Floats2D  # the least tolls from the source, by product and node
     way: Index  # the arc into each node, for the product last labelled
-    paid: Floats  # as `wanted`: the least tolls to the customer, or the value if that is less
+    paid: Floats2D  # as `wanted`: the least tolls to the customer, or the value if that is less
 
 
 def prices_for(web: Web, question: Question) -> Prices:
@@ -79,7 +80,7 @@ def cheapest_arc(
     return best, least
 
 
-@in_place
+@in_place("flows with products")
 def appraise(web: Web, question: Question, since: float, prices: Prices) -> float:
     """Complete the prices from their tolls. Returns the least that is lost, with the fees for the room used."""
     bound = 0.0

@@ -12,7 +12,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Flags, Floats, Ints, compiled
+from hubweave.arrays import Flags2D, Floats, Ints
+from hubweave.kernels import compiled, inlined
 
 Keys = NDArray[np.uint64]
 
@@ -24,7 +25,7 @@ def key_of(*address: str | int) -> int:
     return int.from_bytes(hashlib.blake2b(json.dumps(address).encode(), digest_size=8).digest(), "little")
 
 
-@compiled
+@inlined
 def _mix(value: np.uint64) -> np.uint64:
     """SplitMix64's finaliser."""
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -32,14 +33,14 @@ def _mix(value: np.uint64) -> np.uint64:
     return value ^ (value >> np.uint64(31))
 
 
-@compiled
+@inlined
 def draw(run_key: np.uint64, key: np.uint64, purpose: int) -> float:
     """Uniform on the open interval (0, 1)."""
     bits = _mix(_mix(run_key ^ key) + np.uint64(purpose) * np.uint64(0x9E3779B97F4A7C15))
     return float((np.int64(bits >> np.uint64(12)) + 0.5) / 2.0**52)
 
 
-@compiled
+@compiled("sampling")
 def run_keys(stream: np.uint64, first_run: int, runs: int) -> Keys:
     keys = np.empty(runs, dtype=np.uint64)
     for run in range(runs):
@@ -51,7 +52,7 @@ def draw_named(runs: Keys, *address: str) -> Floats:
     return _draw_for_runs(runs, np.uint64(key_of(*address)))
 
 
-@compiled
+@compiled("sampling")
 def _draw_for_runs(runs: Keys, key: np.uint64) -> Floats:
     """One number for each run."""
     shares = np.empty(len(runs))
@@ -60,7 +61,7 @@ def _draw_for_runs(runs: Keys, key: np.uint64) -> Floats:
     return shares
 
 
-@compiled
+@compiled("sampling")
 def draw_for_events(
     runs: Keys, keys: Keys, offsets: Ints, element: NDArray[np.int32], purpose: int
 ) -> Floats:
@@ -72,23 +73,23 @@ def draw_for_events(
     return shares
 
 
-@compiled
-def strike_by_probability(runs: Keys, keys: Keys, probability: Floats, struck: Flags) -> None:
+@compiled("sampling")
+def strike_by_probability(runs: Keys, keys: Keys, probability: Floats, struck: Flags2D) -> None:
     for run in range(len(runs)):
         for element in range(len(keys)):
             struck[run, element] = draw(runs[run], keys[element], CHOICE) < probability[element]
 
 
-@compiled
-def strike_by_chance(runs: Keys, keys: Keys, members: Ints, chance: Floats, struck: Flags) -> None:
+@compiled("sampling")
+def strike_by_chance(runs: Keys, keys: Keys, members: Ints, chance: Floats, struck: Flags2D) -> None:
     """The chance is each run's."""
     for run in range(len(runs)):
         for member in members:
             struck[run, member] = draw(runs[run], keys[member], CHOICE) < chance[run]
 
 
-@compiled
-def strike_given_any(runs: Keys, keys: Keys, members: Ints, probability: Floats, struck: Flags) -> None:
+@compiled("sampling")
+def strike_given_any(runs: Keys, keys: Keys, members: Ints, probability: Floats, struck: Flags2D) -> None:
     """Strike the members by their probabilities, all between 0 and 1, given that at least one is struck.
 
     Each has an exponential clock, and fails if that rings before time 1. The first ring is moved to before 1 and
@@ -109,8 +110,8 @@ def strike_given_any(runs: Keys, keys: Keys, members: Ints, probability: Floats,
             struck[run, members[member]] = rings[member] - first <= max(1 - moved, 0)
 
 
-@compiled
-def strike_by_count(runs: Keys, keys: Keys, members: Ints, counts: Ints, struck: Flags) -> None:
+@compiled("sampling")
+def strike_by_count(runs: Keys, keys: Keys, members: Ints, counts: Ints, struck: Flags2D) -> None:
     """In each run, strike the members that draw the lowest numbers."""
     shares = np.empty(len(members))
     for run in range(len(runs)):
@@ -129,8 +130,8 @@ def strike_by_count(runs: Keys, keys: Keys, members: Ints, counts: Ints, struck:
             struck[run, members[member]] = shares[member] < threshold
 
 
-@compiled
-def list_struck(struck: Flags) -> tuple[Ints, NDArray[np.int32]]:
+@compiled("sampling")
+def list_struck(struck: Flags2D) -> tuple[Ints, NDArray[np.int32]]:
     """The struck elements run after run, and where each run's begin."""
     runs, elements = struck.shape
     offsets, listed = np.empty(runs + 1, dtype=np.int64), np.empty(runs * elements + 1, dtype=np.int32)

@@ -5,12 +5,14 @@ That takes BLAKE2b (RFC 7693) in compiled code, for hashlib costs a Python call 
 
 import json
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Ints, compiled, inlined
+from hubweave.arrays import Ints
 from hubweave.graph.graph import Graph
+from hubweave.kernels import compiled, inlined
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.sampling.draws import Keys, key_of
 
@@ -58,8 +60,8 @@ def _joined(texts: Sequence[bytes]) -> tuple[NDArray[np.uint8], Ints]:
     return np.frombuffer(b"".join(texts), dtype=np.uint8), np.cumsum([0, *map(len, texts)], dtype=np.int64)
 
 
-@compiled
-def _digests(text: NDArray[np.uint8], starts: Ints, pieces: NDArray[np.int32]) -> Keys:
+@compiled("lane keys")
+def _digests(text: NDArray[np.uint8], starts: Ints, pieces: Annotated[NDArray[np.int32], 2]) -> Keys:
     """The 8-byte digest of each row's pieces of the text, one after another."""
     keys = np.empty(len(pieces), np.uint64)
     state, words, mixed = np.empty(8, np.uint64), np.empty(16, np.uint64), np.empty(16, np.uint64)

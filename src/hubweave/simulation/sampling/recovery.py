@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints, compiled, in_place, inlined
+from hubweave.arrays import Floats, Ints
+from hubweave.kernels import compiled, in_place, inlined
 from hubweave.model.disruption import Recovery
 from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.sampling.scenarios import Scenarios
@@ -30,7 +31,7 @@ class Courses(NamedTuple):
     whole: bool
 
 
-@compiled
+@compiled("sampling")
 def courses_of(
     scenarios: Scenarios, kind: Ints, full: Floats, total_demand: float, shape: int, whole: bool
 ) -> Courses:
@@ -83,13 +84,13 @@ def next_container(courses: Courses, event: int, time: float) -> float:
     return float(courses.end[event] * (1 - max(left, 0)))
 
 
-@in_place
+@in_place("timeline")
 def write_levels(courses: Courses, first: int, stop: int, time: float, since: float, levels: Floats) -> None:
     for event in range(first, stop):
         levels[event] = level_at(courses, event, time, since)
 
 
-@compiled
+@compiled("sampling")
 def levels_at(courses: Courses, times: Floats) -> Floats:
     """By event and time point."""
     levels = np.empty((len(courses.end), len(times)))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Floats, inlined
+from hubweave.arrays import Floats, Floats2D
 from hubweave.graph.geometry import EARTH_RADIUS_KM
+from hubweave.kernels import inlined
 from hubweave.model.distributions import Distribution
 from hubweave.simulation.sampling.draws import CHOICE, RECOVERY_TIME, Keys, draw
 
@@ -20,7 +21,7 @@ class Shutdowns(NamedTuple):
     run_keys: Keys
     chance: Floats
     recovery_times: Floats  # at evenly spaced quantiles
-    centres: Floats  # in space; none unless lanes fail only within a region
+    centres: Floats2D  # in space; none unless lanes fail only within a region
     reach: float  # the region's radius, as `_passes` takes it
     geographic: bool
 

@@ -5,12 +5,13 @@ are still short to some stock that is left. From a stock that is used up, they g
 on it, so that another stock takes its place there. What they reach in vain is never searched again.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubweave.arrays import Floats, Ints, in_place, inlined
+from hubweave.arrays import Floats, Floats2D, Ints, Ints2D
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, SOURCE
 from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.search import Search
@@ -25,15 +26,15 @@ FOR_EVER = np.iinfo(np.int64).max
 class Copies(NamedTuple):
     """A place is a layer and a node. The layers are the copies, and a last one for the stocks themselves."""
 
-    room: Floats  # by copy and slot, as in a search, but times the slice's length
-    drawn: Floats  # by copy and node
+    room: Floats2D  # by copy and slot, as in a search, but times the slice's length
+    drawn: Floats2D  # by copy and node
     middle: Floats  # of each copy's slice
     full: Floats  # stock, by node
     left: Floats
-    mark: Ints  # by place. Below the round's number: not yet met; equal to it: open; above it: not to be entered
-    cursor: Ints  # by place: the slot to try, then the node's stock; at a stock, the copy to try
-    path: NDArray[np.int32]  # rows of places
-    met: NDArray[np.int32]  # in this round
+    mark: Ints2D  # by place. Below the round's number: not yet met; equal to it: open; above it: not to be entered
+    cursor: Ints2D  # by place: the slot to try, then the node's stock; at a stock, the copy to try
+    path: Annotated[NDArray[np.int32], 2]  # rows of places
+    met: Annotated[NDArray[np.int32], 2]  # in this round
     counts: Ints  # the round's number, and how many places it has met
 
 
@@ -49,8 +50,8 @@ def copies_of(search: Search, back: Fallback, amounts: Floats, count: int) -> Co
     )
 
 
-@in_place
-def draw(search: Search, back: Fallback, copies: Copies, runs: Runs, ends: Floats, found: Drawn) -> None:
+@in_place("stock")
+def draw(search: Search, back: Fallback, copies: Copies, runs: Runs, ends: Floats2D, found: Drawn) -> None:
     """Fill in `found`, which holds nothing yet."""
     stocks, back.last[RUN] = len(copies.room), -1
     for run in range(len(ends)):

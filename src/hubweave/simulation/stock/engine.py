@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from hubweave.arrays import Floats, Ints
+from hubweave.arrays import Floats, Floats2D, Ints
 from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.timeline import Timeline
 
@@ -18,10 +18,10 @@ from hubweave.simulation.engines.timeline import Timeline
 class Drawn(NamedTuple):
     """Amounts are flows times durations."""
 
-    gone: Floats  # by run and stock: the end of the slice in which it runs out, or inf
-    lost: Floats  # by run and slice
-    used: Floats  # stock of all nodes together
-    demand: Floats  # as a flow, where anything is lost
+    gone: Floats2D  # by run and stock: the end of the slice in which it runs out, or inf
+    lost: Floats2D  # by run and slice
+    used: Floats2D  # stock of all nodes together
+    demand: Floats2D  # as a flow, where anything is lost
 
     @classmethod
     def nothing(cls, ends: Floats, stocks: int) -> "Drawn":

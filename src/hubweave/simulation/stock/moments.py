@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, in_place, inlined
+from hubweave.arrays import Flags, Floats, Floats2D
+from hubweave.kernels import in_place, inlined, inner
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.engines.flow_network import SOURCE, Index
 from hubweave.simulation.engines.following import Runs, lanes_returning
@@ -37,7 +38,7 @@ def wire(elements: Elements, reserves: Reserves, lanes_fail: bool) -> tuple[Sear
     return search, Fallback(supply, idle, reserves.is_idle, reserves.delay, np.zeros(4))
 
 
-@in_place
+@inner
 def solve(
     search: Search, back: Fallback, runs: Runs, run: int, time: float, since: float, gone: Floats, by: float
 ) -> tuple[float, float]:
@@ -80,8 +81,10 @@ def _reset(search: Search, back: Fallback, waits: bool, gone: Floats, run: int, 
         room[back.supply[stock]] = np.inf if gone[run, stock] > by else 0.0
 
 
-@in_place
-def probe(search: Search, back: Fallback, runs: Runs, gone: Floats, moments: Moments, found: Floats) -> None:
+@in_place("stock")
+def probe(
+    search: Search, back: Fallback, runs: Runs, gone: Floats2D, moments: Moments, found: Floats2D
+) -> None:
     """Write the shortfall and the demand of each moment."""
     back.last[RUN] = -1
     for place in range(len(moments.run)):
@@ -89,8 +92,10 @@ def probe(search: Search, back: Fallback, runs: Runs, gone: Floats, moments: Mom
         found[0, place], found[1, place] = solve(search, back, runs, run, time, time, gone, by)
 
 
-@in_place
-def follow(search: Search, back: Fallback, runs: Runs, gone: Floats, line: Timeline, figures: Floats) -> None:
+@in_place("stock")
+def follow(
+    search: Search, back: Fallback, runs: Runs, gone: Floats2D, line: Timeline, figures: Floats2D
+) -> None:
     """As `following.follow`, without the stocks that are gone by the horizon. The delay's end is one more jump."""
     offsets, state = runs.scenarios.offsets, line.state[0]
     back.last[RUN] = -1

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hubweave.arrays import Floats, compiled
+from hubweave.arrays import Floats, Floats2D
+from hubweave.kernels import compiled
 from hubweave.simulation.engines.following import Runs
 
 JUST_AFTER = 1 + 1e-6  # a curve shows what holds from each of its times on, so slices end just after those
@@ -31,8 +32,10 @@ def slices_of(runs: Runs, times: Floats, delay: float, size: int, is_what_if: bo
     return ends[:, :used].copy()
 
 
-@compiled
-def _divide(cuts: Floats, ramps: Floats, pieces: int, horizon: float, found: Floats, ends: Floats) -> int:
+@compiled("stock")
+def _divide(
+    cuts: Floats2D, ramps: Floats2D, pieces: int, horizon: float, found: Floats, ends: Floats2D
+) -> int:
     """No slice is longer than a piece of the shortest ramp still under way, unless that makes too many."""
     most, used = ends.shape[1], 0
     for run in range(len(ends)):

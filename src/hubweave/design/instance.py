@@ -10,6 +10,8 @@ from hubweave.graph.graph import Graph
 from hubweave.model.design import HubRule
 from hubweave.model.today import ChangeLimit
 
+MOST_CONTAINERS = 1e6  # in all; past this, HiGHS's tolerances blur single ones, and its proofs go wrong
+
 
 @dataclass(frozen=True, eq=False)
 class Instance:
@@ -25,9 +27,14 @@ class Instance:
         return (self.hub_count is not None or self.change_limit is not None) and self.rule is None
 
     @property
+    def counts_containers(self) -> bool:
+        """Whether whole flows can be stated as integers. If not, programs split them, and they are rounded after."""
+        return self.whole and self.graph.total_demand <= MOST_CONTAINERS
+
+    @property
     def whole_flows(self) -> bool:
         """Whether flows must be stated as integers: service levels or products can make the cheapest fractional."""
-        return self.whole and bool(self.graph.service_levels or self.graph.products)
+        return self.counts_containers and bool(self.graph.service_levels or self.graph.products)
 
     @property
     def container(self) -> float:

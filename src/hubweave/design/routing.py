@@ -1,6 +1,5 @@
 """The cheapest flows on given sites and lanes that also keep single sourcing, service levels and the hub rule."""
 
-import time
 from dataclasses import replace
 
 import highspy
@@ -14,6 +13,7 @@ from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.instance import Instance
 from hubweave.design.product_flows.alike import Merged
 from hubweave.design.product_flows.routing import route_products
+from hubweave.design.rounding import is_solved, rounded, solve_whole
 from hubweave.design.verification import layout_faults
 from hubweave.errors import InputError, Problem
 from hubweave.graph.flows import DUST, route
@@ -23,7 +23,6 @@ from hubweave.graph.making import holding_named
 from hubweave.highs import run_highs
 from hubweave.model.design import Design
 
-MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
 MANY_LANES = 5_000  # past this, a linear program gets only the lanes that its prices ask for
 
 
@@ -129,28 +128,24 @@ def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:
     A lane to a single-sourced customer counts its flow in that customer's demands, so that it is 0 or 1.
     """
     graph, count, single = instance.graph, len(instance.graph.tail), instance.single_sourced
-    quantum = 1.0 if instance.whole else instance.quantum
+    quantum = 1.0 if instance.counts_containers else instance.quantum
     unit = np.where(single, instance.on_nodes(0, 0, graph.demand)[graph.head], quantum)
     rows = flow_rows(instance)
     rows = RowSet((rows.matrix * (unit / quantum)).tocsr(), rows.low / quantum, rows.high / quantum)
-    cost = instance.unit_cost * unit
-    highs = linear_program(
-        cost / (cost.max(initial=0) or 1.0) * 1e3, np.zeros(count), graph.lane_capacity / unit, rows
-    )
+    cost, high = instance.unit_cost * unit, graph.lane_capacity / unit
+    cost = cost / (cost.max(initial=0) or 1.0) * 1e3
+    highs = linear_program(cost, np.zeros(count), high, rows)
     highs.setOptionValue("presolve", "off")
     run_highs(highs)
-    values, whole = np.array(highs.getSolution().col_value), single | instance.whole
+    values, whole = np.array(highs.getSolution().col_value), single | instance.counts_containers
     if np.abs(values - values.round())[whole].max(initial=0) > 1e-9:
-        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole.astype(np.uint8))
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        highs.setOptionValue("mip_max_nodes", MOST_NODES)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0.2))
-        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
-        highs.setOptionValue("presolve", "on")
-        run_highs(highs)
+        solve_whole(highs, whole, deadline)
         values = np.array(highs.getSolution().col_value)
-    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+    if not is_solved(highs):
         return None
-    flow = np.where(whole, values.round(), values) * unit
-    return np.where(flow > DUST * graph.total_demand, flow, 0.0)
+    values = np.where(whole, values.round(), values)
+    if instance.whole and not whole.all():
+        if (near := rounded(values, ~whole, cost, high, rows, quantum, deadline)) is None:
+            return None
+        values = near
+    return np.where(values * unit > DUST * graph.total_demand, values * unit, 0.0)

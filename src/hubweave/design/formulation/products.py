@@ -26,7 +26,7 @@ class ProductModel(Model):
         super().__init__(instance, idle_lanes=True)  # two products may cross on opposite lanes
         self.cargo = cargo = Cargo(instance)
         lane, product, limit = cargo.loads
-        domain = pyo.Integers if instance.whole else pyo.Reals
+        domain = pyo.Integers if instance.whole_flows else pyo.Reals
         carried = self.variables("carried", np.zeros(len(lane)), limit / instance.quantum, domain)
         self.carried: list[dict[int, Any]] = [{} for _ in self.flow]
         for on, kind, variable in zip(lane.tolist(), product.tolist(), carried, strict=True):

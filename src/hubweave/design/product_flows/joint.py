@@ -16,13 +16,13 @@ from hubweave.design.flow_rows import flow_rows
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.product_flows.separate import Routed
+from hubweave.design.rounding import is_solved, rounded, solve_whole
 from hubweave.graph.flows import DUST
 from hubweave.highs import run_highs
 
 FEW_COLUMNS = 3_000  # this many are always taken whole
 SPARE = 0.15  # columns beyond the cheapest, at first, for each demand
 MOST_NEW = 1_500  # columns at a time, since HiGHS's work grows with their square
-MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
 TYPICAL_COST, DEAREST = 10.0, 1e12
 
 
@@ -102,12 +102,17 @@ class JointFlows:
             found = self._generate(chosen, deadline)
         if found is None:
             return None
-        values, whole = found.values, (self._is_single | self._cargo.instance.whole) & (not split)
+        values, whole = found.values, (self._is_single | self._cargo.instance.whole_flows) & (not split)
         if np.abs(values - values.round())[whole].max(initial=0) > 1e-9:
             if (better := self._made_whole(chosen, found.duals, whole, deadline)) is None:
                 return None
             values = better.values
         cargo, values = self._cargo, np.where(whole, values.round(), values)
+        if cargo.instance.whole and not split and (free := chosen & ~whole).any():
+            near = rounded(values, free, self._cost, self._high, self.rows, self._quantum, deadline)
+            if near is None:
+                return None
+            values = near
         flows, amount = np.zeros(start.flows.shape), values[self._column] * self._unit * self._quantum
         flows[cargo.loads[:2]] = np.where(amount > DUST * cargo.graph.total_demand, amount, 0.0)
         prices = found.duals[: cargo.demand.size].reshape(cargo.demand.shape) * self._scale
@@ -220,16 +225,8 @@ class JointFlows:
     def _run(self, highs: highspy.Highs, whole: Flags | None, deadline: float) -> bool:
         if whole is None:
             highs.setOptionValue("presolve", "off")
+            run_highs(highs)
         else:
-            highs.changeColsIntegrality(
-                len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8)
-            )
-            highs.setOptionValue("mip_rel_gap", 0.0)
-            highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-            highs.setOptionValue("mip_max_nodes", MOST_NODES)
-            highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.2))
-            highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
-        run_highs(highs)
-        info = highs.getInfo()
-        self.pivots += max(int(info.simplex_iteration_count), 0)
-        return bool(info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)
+            solve_whole(highs, whole, deadline)
+        self.pivots += max(int(highs.getInfo().simplex_iteration_count), 0)
+        return is_solved(highs)

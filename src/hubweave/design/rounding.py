@@ -1,0 +1,51 @@
+"""Whole flows: as integers in HiGHS or, where the containers are too many for that, by rounding."""
+
+import time
+
+import highspy
+import numpy as np
+
+from hubweave.arrays import Flags, Floats
+from hubweave.design.formulation.program import RowSet
+from hubweave.design.formulation.relaxation import linear_program
+from hubweave.highs import run_highs
+
+MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
+REACH = 100_000  # containers by which rounding may move a flow
+
+
+def solve_whole(highs: highspy.Highs, whole: Flags, deadline: float) -> None:
+    """Solve a program on flows with these columns as integers."""
+    highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8))
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    highs.setOptionValue("mip_max_nodes", MOST_NODES)
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0.2))
+    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    highs.setOptionValue("presolve", "on")
+    run_highs(highs)
+
+
+def is_solved(highs: highspy.Highs) -> bool:
+    return bool(highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)
+
+
+def rounded(
+    values: Floats, free: Flags, cost: Floats, high: Floats, rows: RowSet, quantum: float, deadline: float
+) -> Floats | None:
+    """These values with the free ones, which count in multiples of `quantum`, as whole containers.
+
+    The integers are the changes from the nearest whole flows, which are small however large the flows are.
+    """
+    near = np.where(free, (values * quantum).round() / quantum, values)
+    taken = rows.matrix @ near
+    left = RowSet(rows.matrix[:, free].tocsr(), (rows.low - taken) * quantum, (rows.high - taken) * quantum)
+    down, up = (np.minimum(room[free] * quantum, REACH) for room in (near, high - near))
+    if (left.low <= 0).all() and (left.high >= 0).all() and (down >= 0).all() and (up >= 0).all():
+        return near
+    highs = linear_program(cost[free], -down, up, left)
+    solve_whole(highs, free[free], deadline)
+    if not is_solved(highs):
+        return None
+    near[free] += np.round(highs.getSolution().col_value) / quantum
+    return near

@@ -3,20 +3,14 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from hubweave.errors import InputError, Problem
 from hubweave.model.campaign import Campaign
 from hubweave.model.schema import Frozen
-from hubweave.output.folder import (
-    CAMPAIGN_FILE,
-    FILES,
-    OPTIONAL_FILES,
-    Provenance,
-    read_provenance,
-    replacing,
-)
+from hubweave.output.folder import CAMPAIGN_FILE, FILES, OPTIONAL_FILES, Provenance, read_provenance
+from hubweave.output.replacement import SCRATCH_PREFIX, replacing
 from hubweave_cli.locking import locked
 from hubweave_proto.message import FORMAT, WorkFormat
 
@@ -103,16 +97,18 @@ class Destination:
         """Earlier results stay until the new ones are ready to take their place."""
         shutil.rmtree(self.work, ignore_errors=True)
         self.work.mkdir(mode=0o700)
-        with replacing(self._marker) as scratch:
-            scratch.write_text(unfinished.model_dump_json(), encoding="utf-8")
+        with replacing(self.work) as new:
+            (new / self._marker.name).write_text(unfinished.model_dump_json(), encoding="utf-8")
 
-    def clear_results(self) -> None:
-        for name in dict.fromkeys((CAMPAIGN_FILE, *FILES)):
-            (self.folder / name).unlink(missing_ok=True)
+    def new_results(self) -> AbstractContextManager[Path]:
+        """A folder to write results into, which then take the place of all earlier ones."""
+        return replacing(self.folder, FILES, last=CAMPAIGN_FILE)
 
     def finish(self) -> None:
+        """The results are whole, so drop the stored work, and any files that a killed command left half written."""
         self._marker.unlink(missing_ok=True)
-        shutil.rmtree(self.work, ignore_errors=True)
+        for scratch in (self.work, *self.folder.glob(f"{SCRATCH_PREFIX}*")):
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager

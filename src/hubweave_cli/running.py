@@ -6,7 +6,7 @@ from pathlib import Path
 from hubweave import __version__
 from hubweave.model.campaign import Campaign
 from hubweave.model.results import Results
-from hubweave.output.folder import RUNS_FILE, read_results, replacing, write_results
+from hubweave.output.folder import RUNS_FILE, read_results, write_results
 from hubweave_cli.destination import Destination, Unfinished, hold
 from hubweave_cli.local import LocalPlatform
 from hubweave_cli.progress import show_progress, tell
@@ -61,11 +61,9 @@ def _run_alone(
     from hubweave_cli.single_process import run_in_this_process
 
     destination.require_replaceable()
-    with replacing(destination.folder / RUNS_FILE) as scratch:
-        results = run_in_this_process(fresh.campaign, campaign, notes, scratch)
-        destination.begin(fresh)
-        destination.clear_results()
-    write_results(results, destination.folder)
+    with destination.new_results() as new:
+        results = run_in_this_process(fresh.campaign, campaign, notes, new / RUNS_FILE)
+        write_results(results, new)
     destination.finish()
     return results
 
@@ -128,10 +126,9 @@ async def fetch_to_folder(bus: Bus, campaign_id: str, folder: Path, overwrite: b
 
 
 async def _write(bus: Bus, campaign_id: str, destination: Destination) -> Results:
-    with replacing(destination.folder / RUNS_FILE) as scratch:
-        results = await client.fetch(bus, campaign_id, scratch)
-        destination.clear_results()
-    write_results(results, destination.folder)
+    with destination.new_results() as new:
+        results = await client.fetch(bus, campaign_id, new / RUNS_FILE)
+        write_results(results, new)
     return _with_its_release_told(results)
 
 

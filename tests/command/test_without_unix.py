@@ -18,8 +18,8 @@ WITHOUT_UNIX = clean_environment(
 )
 
 
-def command(*arguments, status=0):
-    done = hubweave(*arguments, environment=WITHOUT_UNIX, encoding="cp1252")
+def command(*arguments, status=0, encoding="cp1252", **variables):
+    done = hubweave(*arguments, environment=WITHOUT_UNIX | variables, encoding=encoding)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False), done.stderr
     return done
 
@@ -49,6 +49,22 @@ def test_the_results_are_those_of_the_services(tmp_path):
     alone, served = (numbers(read_results(one), pq.read_table(one / "runs.parquet")) for one in folders)
     assert alone == served
     assert {path.name for path in folders[0].iterdir()} == {path.name for path in folders[1].iterdir()}
+
+
+def test_a_workbook_that_is_opened_during_a_run_loses_neither_the_old_results_nor_the_new(tmp_path):
+    (path := tmp_path / "campaign.json").write_text(small_campaign(runs=5, **ONE_TRIAL).model_dump_json())
+    out = tmp_path / "out"
+    command("run", path, "--out", out)
+    old = {file: file.read_bytes() for file in out.iterdir()}
+    for arguments in (["run", path, "--out", out, "--runs", 7, "--overwrite"], ["report", out]):
+        before = set(out.iterdir())
+        said = command(*arguments, status=1, OPEN_IN_EXCEL=str(out / "results.xlsx")).stderr
+        (new,) = set(out.iterdir()) - before
+        assert f"the old files stay in {out} and the new ones are in {new}." in said
+        assert {file: file.read_bytes() for file in old} == old
+        assert (new / "report.html").exists()
+    (runs,) = out.glob("new-*/runs.parquet")
+    assert read_results(runs.parent).rows[0].runs == pq.read_table(runs).num_rows == 7
 
 
 def test_a_folder_is_locked_and_ctrl_c_leaves_it_free(tmp_path):

@@ -2,8 +2,6 @@
 
 import json
 import platform
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -21,6 +19,7 @@ from hubweave.output import tables
 from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.geojson import write_geojson
 from hubweave.output.migration import from_format_1
+from hubweave.output.replacement import replacing
 from hubweave.output.report.page import write_report
 from hubweave.output.workbook import write_workbook
 
@@ -86,22 +85,8 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: metadata.version(name) for name in packages}
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that takes the place of `path` once it is whole, so that no reader sees half a file."""
-    scratch = path.with_name(f".{path.stem}.partial{path.suffix}")
-    try:
-        yield scratch
-        if scratch.exists():
-            scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
-
-
 def write_results(results: Results, folder: str | Path) -> None:
-    """Write every file but runs.parquet. campaign.json goes last: it marks the folder as whole."""
-    folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
+    """Write every file but runs.parquet. Earlier files are replaced only once these are whole."""
     analysis = AnalysisFile(
         rows=results.rows,
         curves=results.curves,
@@ -109,10 +94,6 @@ def write_results(results: Results, folder: str | Path) -> None:
         verdicts=results.verdicts,
         regrets=results.regrets,
     )
-    _write_text(folder / DESIGNS_FILE, DesignsFile(designs=results.designs).model_dump_json(indent=1))
-    _write_text(folder / ANALYSIS_FILE, analysis.model_dump_json())
-    _write_all(results, folder, TABLE_FILES)
-    write_presentation(results, folder)
     provenance = Provenance(
         id=results.id,
         fingerprint=results.campaign.fingerprint(),
@@ -122,29 +103,25 @@ def write_results(results: Results, folder: str | Path) -> None:
         versions=results.versions or versions(),
     )
     stored = CampaignFile(**dict(results.campaign), provenance=provenance)
-    _write_text(folder / CAMPAIGN_FILE, stored.model_dump_json(indent=1, exclude_none=True))
+    with replacing(Path(folder), OPTIONAL_FILES, last=CAMPAIGN_FILE) as new:
+        _write_text(new / DESIGNS_FILE, DesignsFile(designs=results.designs).model_dump_json(indent=1))
+        _write_text(new / ANALYSIS_FILE, analysis.model_dump_json())
+        for name, write in TABLE_FILES.items():
+            write(results, new / name)
+        write_presentation(results, new)
+        _write_text(new / CAMPAIGN_FILE, stored.model_dump_json(indent=1, exclude_none=True))
 
 
 def write_presentation(results: Results, folder: Path) -> None:
     """The report, the workbook and, for geographic networks, the GeoJSON file."""
-    _write_all(
-        results,
-        folder,
-        {REPORT_FILE: write_report, WORKBOOK_FILE: write_workbook, GEOJSON_FILE: write_geojson},
-    )
-
-
-def _write_all(
-    results: Results, folder: Path, writers: Mapping[str, Callable[[Results, Path], object]]
-) -> None:
-    for name, write in writers.items():
-        with replacing(folder / name) as scratch:
-            write(results, scratch)
+    with replacing(folder) as new:
+        write_report(results, new / REPORT_FILE)
+        write_workbook(results, new / WORKBOOK_FILE)
+        write_geojson(results, new / GEOJSON_FILE)
 
 
 def _write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text + "\n", encoding="utf-8")
+    path.write_text(text + "\n", encoding="utf-8")
 
 
 def read_results(folder: str | Path) -> Results:

@@ -28,12 +28,13 @@ asyncio.SelectorEventLoop.add_signal_handler = asyncio.AbstractEventLoop.add_sig
 
 
 def refuse_what_windows_refuses(event, arguments):
-    """It opens no folder, and neither moves nor removes a file that is open."""
+    """It opens no folder, and neither moves nor removes a file that is open, here or, by OPEN_IN_EXCEL, there."""
     if event == "open" and isinstance(arguments[0], str | os.PathLike) and os.path.isdir(arguments[0]):  # noqa: PTH112
         if sys._getframe(1).f_globals["__name__"].startswith("hubweave"):
             raise PermissionError(13, "Permission denied", arguments[0])
     elif event in ("os.remove", "os.rename") and os.path.isdir("/proc/self/fd"):  # noqa: PTH112
         held = {os.path.realpath(entry.path) for entry in os.scandir("/proc/self/fd")}
+        held.add(os.environ.get("OPEN_IN_EXCEL"))
         if held & {os.path.realpath(path) for path in arguments[:2] if not isinstance(path, int)}:
             raise PermissionError(13, "The file is being used by another process", arguments[0])
 

@@ -324,3 +324,11 @@ def test_heavy_packages_load_only_where_they_are_used(code, heavy):
         [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"], text=True
     )
     assert not heavy & set(loaded.split())
+
+
+def test_a_colon_in_the_folders_name_is_no_uri(campaign_file, tmp_path):
+    out = "results-2026-12-20T05:50"
+    done = hubweave("run", campaign_file, "--out", out, "--runs", 5, "--workers", 1, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert pq.read_table(tmp_path / out / "runs.parquet").num_rows
+    assert hubweave("report", out, cwd=tmp_path).returncode == 0

@@ -32,8 +32,9 @@ SCHEMA = pa.schema(
 class RunsWriter:
     def __init__(self, path: Path) -> None:
         repetitive = ["design", "disruption", "failures", "weight"]
+        self._file = path.open("wb")  # pyarrow would take a path with a colon for a URI
         self._writer = pq.ParquetWriter(
-            path,
+            self._file,
             SCHEMA,
             compression="zstd",
             use_dictionary=repetitive,
@@ -52,8 +53,8 @@ class RunsWriter:
             self._flush()
 
     def close(self) -> None:
-        self._flush()
-        self._writer.close()
+        with self._file, self._writer:
+            self._flush()
 
     def _flush(self) -> None:
         if self._waiting:

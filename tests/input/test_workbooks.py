@@ -6,10 +6,13 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
+import xlwt
 
 from hubweave import read_network
+from hubweave.input.files.workbook import read_workbook
 from hubweave.input.networks import inspect_network
 from tests.input.files import LISTED, refusal, typed_rows, workbook_of
+from tests.input.test_old_excel import book_of
 
 SAMPLES = Path(__file__).parent / "samples"
 CAPACITY = '<table:table-cell office:value-type="float" office:value="900">'
@@ -83,6 +86,33 @@ def test_a_faulty_cell_is_not_an_unlimited_capacity(tmp_path, value, message):
 def test_nor_is_one_in_an_ods_file(tmp_path, attributes, message):
     file = edited(SAMPLES / "net.ods", tmp_path, CAPACITY, f"<table:table-cell {attributes}>")
     assert f"sheet 'Hubs', row 3, column 'capacity': {message}" in refusal(read_network, file)
+
+
+@pytest.mark.parametrize("form", ["[h]:mm", "yyyy-mm-dd", "hh:mm"])
+@pytest.mark.parametrize("number", [1e9, 1e10, -1e10, -1e15, 1e300, -1e300])
+def test_a_number_that_no_date_or_duration_can_hold_is_that_number(desk, form, number):
+    book, old = workbook_of(LISTED), book_of(LISTED)
+    book["Hubs"]["H1"], book["Hubs"]["H2"] = "shift", number
+    book["Hubs"]["H2"].number_format = form
+    old.get_sheet("hubs").write(0, 7, "shift")
+    old.get_sheet("hubs").write(1, 7, number, xlwt.easyxf(num_format_str=form))
+    for file in (saved(book, desk.root), saved(old, desk.root, "net.xls")):
+        assert read_network(file) == desk.network(LISTED)
+        assert any(number in cells for sheet in read_workbook(file, []) for _, cells in sheet.rows)
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        'office:value-type="time" office:time-value="PT240000000000H00M00S"',
+        'office:value-type="date" office:date-value="0000-01-01"',
+        'office:value-type="date" office:date-value="+32767-12-31T00:00:00"',
+        'office:value-type="date" office:date-value="-0001-12-31"',
+    ],
+)
+def test_a_date_or_duration_out_of_range_in_an_ods_file_is_no_capacity(tmp_path, attributes):
+    file = edited(SAMPLES / "net.ods", tmp_path, CAPACITY, f"<table:table-cell {attributes}>")
+    assert "sheet 'Hubs', row 3, column 'capacity'" in refusal(read_network, file)
 
 
 @pytest.mark.parametrize("result", [None, 900])

@@ -1,6 +1,7 @@
 """Workbooks in Excel's old format. Unlike python-calamine, xlrd shows their error cells and survives damage."""
 
 import io
+from contextlib import suppress
 from typing import Any
 
 import xlrd
@@ -39,7 +40,8 @@ def read_old_excel(data: bytes, place: str) -> dict[str, Grid | None]:
 def _grid(sheet: Any, date_mode: Any) -> Grid:
     def value(cell: Any) -> Any:
         if cell.ctype == XL_CELL_DATE:
-            return str(xldate_as_datetime(cell.value, date_mode)).removesuffix(" 00:00:00")
+            with suppress(OverflowError, ValueError):  # no date is so far off, so it is a number
+                return str(xldate_as_datetime(cell.value, date_mode)).removesuffix(" 00:00:00")
         if cell.ctype == XL_CELL_ERROR:
             return error_text_from_code[cell.value]
         return bool(cell.value) if cell.ctype == XL_CELL_BOOLEAN else cell.value

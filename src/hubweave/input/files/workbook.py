@@ -44,6 +44,11 @@ _UNCOMPUTED_CELL = re.compile(
 # A program that cannot calculate may store 0 for every formula, and ask the spreadsheet to work them out.
 _STALE_RESULTS = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _ZERO_FORMULA = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]*><f[^<>]*>([^<]*)(?:</f>)?<v>0</v></c>')
+# A number of ten digits may be more days than a date or duration can hold, on which the library crashes.
+_STYLE_OF_HUGE_NUMBER = re.compile(
+    rb"""\ss=["']\d+["'](?=[^<>]*(?<!/)>\s*(?:<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?\s*)?"""
+    rb"""<(?:\w+:)?v>-?(?:\d{10}|[\d.]+[eE]\+?0*(?:9|[1-9]\d)))"""
+)
 
 
 def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
@@ -68,7 +73,7 @@ def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
 def _read_archive(data: bytes, place: str) -> dict[str, Grid | None]:
     """Each sheet by its name; None for a hidden one."""
     faults, merged = _inspect_archive(data, place)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(_with_huge_numbers_plain(data))
     grids: dict[str, Grid | None] = {}
     for entry in book.sheets_metadata:
         if entry.visible != SheetVisibleEnum.Visible:
@@ -79,6 +84,18 @@ def _read_archive(data: bytes, place: str) -> dict[str, Grid | None]:
             ranges = sheet.merged_cell_ranges or merged.get(entry.name, [])
             grids[entry.name] = Grid(values, ranges, faults.get(entry.name, {}))
     return grids
+
+
+def _with_huge_numbers_plain(data: bytes) -> io.BytesIO:
+    """The workbook with no format on such cells, so that they are read as the numbers that they hold."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if not any(_STYLE_OF_HUGE_NUMBER.search(archive.read(name)) for name in archive.namelist()):
+            return io.BytesIO(data)
+        with zipfile.ZipFile(plain := io.BytesIO(), "w") as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                copy.writestr(name, _STYLE_OF_HUGE_NUMBER.sub(b"", archive.read(name)))
+    plain.seek(0)
+    return plain
 
 
 def _rows(source: Grid) -> list[Row]:

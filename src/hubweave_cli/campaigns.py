@@ -125,7 +125,7 @@ def status(
         statuses = [_on_bus(nats, lambda bus: client.status(bus, campaign))]
     if json:
         objects = ",".join(one.model_dump_json() for one in statuses)
-        print(f"[{objects}]" if campaign is None else objects)
+        typer.echo((f"[{objects}]" if campaign is None else objects).encode())  # UTF-8 on any console
     else:
         show_statuses(statuses)
 

@@ -31,6 +31,6 @@ def replay(
 
     shown = replay_from(read_results(folder), design, disruption, run)
     if json:
-        print(shown.model_dump_json())
+        typer.echo(shown.model_dump_json().encode())  # UTF-8, whatever the console's code page
     else:
         show_run(shown)

@@ -19,6 +19,7 @@ from tests.cases.coast import campaign_of, coast, demand_times
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
 from tests.services.faults import CURSED_SEED
 from tests.services.platform import Platform, wait_for
+from tests.services.platform import hubweave as command
 
 QUEUE = 4
 
@@ -90,6 +91,16 @@ def test_reinforcement_runs_through_the_services(platform):
     assert ranking["efficient"]["lanes"] == [
         row.design for row in results.rows if row.efficient and row.disruption == "lanes"
     ]
+
+
+def test_json_is_utf_8_whatever_the_consoles_code_page(platform, tmp_path):
+    campaign = small_campaign(runs=5, **ONE_TRIAL).model_dump()
+    campaign["networks"][0]["name"] = name = "Málaga 🌊"
+    (path := tmp_path / "campaign.json").write_text(Campaign(**campaign).model_dump_json(), "utf-8")
+    campaign_id = platform.hubweave("submit", path).stdout.strip()
+    console = platform.environment | {"PYTHONIOENCODING": "cp1252"}
+    for verb in ("watch", "status"):
+        assert name in command(verb, campaign_id, "--json", environment=console, encoding="utf-8").stdout
 
 
 def test_submit_status_watch_results_and_delete(platform, tmp_path):

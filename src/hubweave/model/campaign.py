@@ -37,6 +37,7 @@ Lever = Literal["stock", "sizes", "suppliers", "hubs", "lanes"]
 LEVERS: tuple[Lever, ...] = get_args(Lever)
 
 PAPER_DISRUPTIONS = (Disruption(target="hubs"), Disruption(target="suppliers"), Disruption(target="lanes"))
+FORMAT_1_RULES = {"reroute": "active", "count_among": "all"}  # release 1 knew no others, so did not name them
 
 
 class Reinforcement(Frozen):
@@ -184,8 +185,10 @@ class Campaign(Settings):
 
         With `format` 1, it is what release 1 made of the same input.
         """
-        unknown: dict[str, Any] = {"horizon": {"exact"}} if format == 1 else {}
-        unknown["networks"] = {"__all__": {"caveats"}}
+        unknown: dict[str, Any] = {"networks": {"__all__": {"caveats"}}}
+        if format == 1:
+            unknown["horizon"] = {"exact"}
+            unknown |= {key: True for key, rule in FORMAT_1_RULES.items() if getattr(self, key) == rule}
         return hashlib.sha256(
             self.model_dump_json(exclude_defaults=True, exclude=unknown).encode()
         ).hexdigest()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from hubweave.model.campaign import FORMAT_1_RULES
 from hubweave.model.figures import Outage
 from hubweave.model.results import Results
 
@@ -19,7 +20,7 @@ def from_format_1(results: Results) -> Results:
         points.model_copy(update={"singles": tuple(map(_without_stock, points.singles))})
         for points in results.weak_points
     )
-    campaign = results.campaign.model_copy(update={"reroute": "active", "count_among": "all"})
+    campaign = results.campaign.model_copy(update=FORMAT_1_RULES)
     return replace(results, campaign=campaign, designs=designs, rows=rows, weak_points=weak_points)
 
 

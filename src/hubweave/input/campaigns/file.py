@@ -23,13 +23,13 @@ from hubweave.input.networks import is_document, network_in
 from hubweave.input.options import ReadingOptions
 from hubweave.input.use import NetworkReading, TablesError, TableUse
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
-from hubweave.model.campaign import PAPER_DISRUPTIONS, Campaign, Settings
+from hubweave.model.campaign import FORMAT_1_RULES, PAPER_DISRUPTIONS, Campaign, Settings
 from hubweave.model.cases import Cases
 from hubweave.model.disruption import Disruption
 from hubweave.model.places import Locate, below, within
 from hubweave.model.schema import Format
 from hubweave.model.validation import validated
-from hubweave.text import quoted
+from hubweave.text import listing, quoted
 
 __all__ = ["Flags", "inspect_campaign", "read_campaign"]
 Reader = Callable[[], NetworkReading]
@@ -73,7 +73,9 @@ def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
     document = read_document(paths[0], notes) if len(paths) == 1 and is_document(paths[0]) else None
     file = document if document and _is_campaign(document) else None
     overlay = Overlay(
-        file.data if file else {"networks": None}, file.locate if file else within("campaign"), flags
+        _with_its_own_rules(file.data, notes) if file else {"networks": None},
+        file.locate if file else within("campaign"),
+        flags,
     )
     problems, settings = overlay.problems, None
     with _collecting(problems):
@@ -106,6 +108,18 @@ def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
         from_file=bool(file),
         refused_tables=tuple(table for error in refused for table in error.tables),
     )
+
+
+def _with_its_own_rules(data: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """The campaign.json of a results folder of format 1 gets the rules that made its figures, unless it names any."""
+    if data.get("format") != 1 or "provenance" not in data:
+        return data
+    if rules := [f"`{key}: {rule}`" for key, rule in FORMAT_1_RULES.items() if key not in data]:
+        notes.append(
+            f"Hubweave 0.1 stored this campaign, so it keeps that release's {listing(rules)}. Unmet demand, "
+            "times to recover and intervals are measured more exactly now; docs/results.md lists what else can differ."
+        )
+    return FORMAT_1_RULES | data
 
 
 def _without_reading_settings(overlay: Overlay) -> dict[str, Any]:

@@ -30,12 +30,12 @@ test: install
 	-.ci/tools
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-# The example, on the lowest version of each dependency that pyproject.toml allows.
+# The large example, on the lowest version of each dependency that pyproject.toml allows.
 lowest: $(BIN)/uv
 	rm -rf build/lowest
 	$(BIN)/uv venv --quiet --python $(BIN)/python build/lowest
 	$(BIN)/uv pip install --quiet --compile-bytecode --python build/lowest --resolution lowest-direct .
-	cd build/lowest && bin/hubweave warm-up && bin/hubweave example demo \
+	cd build/lowest && bin/hubweave warm-up && bin/hubweave example demo --large \
 		&& bin/hubweave run demo/campaign.yaml --time-limit 1 --out results
 
 lint: install

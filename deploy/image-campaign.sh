@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs inside the image for image-test.sh: Compose's NATS, the four services and the example campaign.
+# Runs inside the image for image-test.sh: Compose's NATS, the four services and the large example.
 set -eu
 fail() {
     tail -n 20 /tmp/*.log >&2 || true
@@ -26,7 +26,7 @@ for role in design generator evaluator aggregator; do
 done
 timeout 120 sh -c 'until grep -q "ready, on" /tmp/aggregator.log; do sleep 0.2; done' || fail "no service started"
 
-hubweave example /tmp/demo
+hubweave example /tmp/demo --large
 timeout 600 hubweave run /tmp/demo/campaign.yaml --out /tmp/results || fail "the campaign did not complete"
 [ -s /tmp/results/report.html ] || fail "there is no report"
 

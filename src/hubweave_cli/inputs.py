@@ -54,11 +54,14 @@ def check(
 def example(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write into.")],
     force: Force = False,
+    large: Annotated[
+        bool, typer.Option("--large", help="A larger study, with sizes, stock and reinforced designs.")
+    ] = False,
 ) -> None:
-    """Write an example network and a commented campaign file to start from."""
+    """Write a short first study to start from: tables, and a commented campaign file."""
     from hubweave.example import write_example
 
-    campaign = write_example(folder, overwrite=force)
+    campaign = write_example(folder, overwrite=force, large=large)
     _say(
         [
             f"Wrote an example to {folder}: real cities, with invented volumes and costs. Run it with",

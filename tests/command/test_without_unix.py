@@ -26,7 +26,7 @@ def command(*arguments, status=0, encoding="cp1252", **variables):
 
 def test_the_example_is_written_checked_run_reported_and_replayed(tmp_path):
     campaign, out = tmp_path / "demo/campaign.yaml", tmp_path / "out"
-    command("example", campaign.parent)
+    command("example", campaign.parent, "--large")
     command("check", campaign)
     run = command(
         "run", campaign, "--out", out, "--hubs", "optimal", "--time-limit", 0.5, "--disrupt", "hubs"

@@ -22,7 +22,7 @@ from tests.docs.pages import DOCS, USER_PAGES, page, snippets, undocumented
 
 @pytest.fixture
 def example(tmp_path, monkeypatch):
-    write_example(tmp_path)
+    write_example(tmp_path, large=True)
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

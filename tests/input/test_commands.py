@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from hubweave import Network, read_network
 from hubweave.input.importers import import_ap, import_orlib
 from tests.builders import network_of
@@ -63,8 +65,9 @@ def test_run_refuses_a_network_that_cannot_meet_demand_and_writes_nothing(desk):
     assert not (desk.root / "out").exists()
 
 
-def test_the_example_is_sound_and_edits_to_it_are_kept(tmp_path):
-    assert hubweave("example", tmp_path).returncode == 0
+@pytest.mark.parametrize("flags", [(), ("--large",)], ids=["short", "large"])
+def test_the_example_is_sound_and_edits_to_it_are_kept(tmp_path, flags):
+    assert hubweave("example", tmp_path, *flags).returncode == 0
     checked = hubweave("check", tmp_path / "campaign.yaml")
     assert (checked.returncode, checked.stderr) == (0, "")
     (tmp_path / "campaign.yaml").write_text("mine")

@@ -1,4 +1,4 @@
-"""An example to start from: real European cities, with invented volumes and costs."""
+"""Examples to start from: real European cities, with invented volumes and costs."""
 
 import os
 from importlib.resources import files
@@ -10,9 +10,12 @@ from hubweave.errors import InputError, Problem, refuse
 CAMPAIGN_FILE = "campaign.yaml"
 
 
-def write_example(folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-    """Write the example's tables and campaign file, and return the latter's path. Edited files are kept safe."""
-    contents = _contents(files(__name__) / "files", Path(folder))
+def write_example(folder: str | os.PathLike[str], *, overwrite: bool = False, large: bool = False) -> Path:
+    """Write the example's tables and campaign file, and return the latter's path. Edited files are kept safe.
+
+    The example is a short first study of today's network. The `large` one has sizes, stock and reinforced designs.
+    """
+    contents = _contents(files(__name__) / ("large" if large else "short"), Path(folder))
     try:
         refuse(
             Problem(

@@ -1,4 +1,5 @@
-# An example to start from. The cities are real; every volume and cost is invented.
+# A larger example: sizes, stock, several disruptions and reinforced designs.
+# The cities are real; every volume and cost is invented.
 # Edit the tables in europe/, then:
 #   hubweave check campaign.yaml
 #   hubweave run campaign.yaml --out results

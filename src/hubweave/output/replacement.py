@@ -46,7 +46,8 @@ def replacing(folder: Path, stale: Iterable[str] = (), *, last: str | None = Non
         if not isinstance(error, OSError):
             raise
         kept = f"{folder} and {old}" if old.exists() else folder
-        cause = f"it cannot be replaced ({error.strerror}), so the old files stay in {kept} and the new ones are in {new}"
+        where = f"the old files stay in {kept} and the new ones are in {new}"
+        cause = f"it cannot be replaced ({error.strerror}), so {where}"
         remedy = "Use them there, or close any program that has this file open and try again."
         raise HubweaveError(str(Problem(str(folder / name), cause, remedy))) from None
     shutil.rmtree(scratch, ignore_errors=True)

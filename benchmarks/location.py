@@ -12,8 +12,6 @@ import time
 from pathlib import Path
 from unittest.mock import patch
 
-from hubweave.design.warmup import warm_up
-
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
 from benchmarks.strong_model import solve_strong_model
@@ -21,6 +19,7 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.graph.building import graph_of
 from hubweave.input.formats import location
 from hubweave.input.importers import import_orlib
+from hubweave.kernels.building import build_all
 
 GROUPS = {  # families that are judged together: the seconds for each problem, and the mean and worst excess aimed at
     ("capacitated", "two-stage", "p-median", "uncapacitated"): (30, 0.001, 0.005),
@@ -109,7 +108,7 @@ def main():
             for row in csv.DictReader(file)
             if row["folder"] in options.families and options.match in row["file"]
         ]
-    warm_up()
+    build_all()
     for group, (usual, *targets) in GROUPS.items():
         if own := [row for row in rows if row["folder"] in group]:
             seconds = options.seconds or usual

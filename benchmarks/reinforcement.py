@@ -10,12 +10,11 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from hubweave.reinforcement.warmup import warm_up_search
-
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
 from hubweave.cores import usable_cores
 from hubweave.input.campaigns.file import read_campaign
+from hubweave.kernels.building import build_all
 
 BUDGET, RUNS, RUNS_WITH_STOCK = 0.5, 10_000, 2_000
 DISRUPTIONS = {
@@ -51,7 +50,7 @@ def paper_designs(network):
 
 
 def timed(*arguments, **options):
-    warm_up_search()
+    build_all()
     began = time.perf_counter()
     return hubweave.reinforce(*arguments, BUDGET, **options), time.perf_counter() - began
 

@@ -7,13 +7,13 @@ import argparse
 import time
 
 import numpy as np
-from hubweave.reinforcement.warmup import warm_up_search
 
 import hubweave
 from benchmarks.harness import show
 from benchmarks.stochastic_programme import solve_programme
 from hubweave.graph.building import graph_of
 from hubweave.input.generate import random_network
+from hubweave.kernels.building import build_all
 from hubweave.model.campaign import Settings
 from hubweave.reinforcement.reinforcing import Reinforcing
 
@@ -104,7 +104,7 @@ def main():
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--programme-limit", type=float, help="30 times the time limit")
     options = parser.parse_args()
-    warm_up_search()
+    build_all()
     print(f"Resilience on {RUNS} runs, at a budget of {BUDGET:.0%}")
     for name in options.cases:
         compare(name, options.seed, options.time_limit, options.programme_limit or 30 * options.time_limit)

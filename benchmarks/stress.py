@@ -7,11 +7,10 @@ import argparse
 import time
 from pathlib import Path
 
-from hubweave.simulation.warmup import warm_up_evaluation
-
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
 from hubweave.input.campaigns.file import read_campaign
+from hubweave.kernels.building import build_all
 from hubweave.model.campaign import PAPER_DISRUPTIONS
 
 
@@ -42,7 +41,7 @@ def main():
     paths = options.campaigns or sorted((SHARED_NETWORKS / "planner").glob("*.yaml"))
     if not paths:
         print("No networks to measure: give campaign files.")
-    warm_up_evaluation()
+    build_all()
     for path in paths:
         for network in read_campaign(path)[0].networks:
             measure(network, hubweave.design_basic(network, time_limit=options.time_limit), options.runs)

@@ -18,6 +18,11 @@ def now() -> float:
     return time.monotonic() - _pauses.seconds
 
 
+def seconds_until(deadline: float) -> float:
+    """For a library that keeps time by itself."""
+    return max(deadline - now(), 0.0)
+
+
 @contextmanager
 def paused() -> Iterator[None]:
     reading = now()

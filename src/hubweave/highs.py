@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import highspy
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Floats
 
 if TYPE_CHECKING:
@@ -28,6 +29,11 @@ def maximisation(gain: Floats, matrix: "csc_array") -> highspy.HighsLp:
     model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
     model.a_matrix_.value_ = matrix.data
     return model
+
+
+def limit_time(highs: highspy.Highs, deadline: float, least: float = 0.0) -> None:
+    """Let the next solve go on until the deadline, and for so many seconds at least."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(clock.seconds_until(deadline), least))
 
 
 def run_highs(highs: highspy.Highs) -> None:

@@ -313,8 +313,8 @@ def test_a_bus_that_is_down_is_named_without_its_password():
     [
         ("import hubweave, hubweave_cli.main", {"numpy", "pydantic", "nats"}),
         (
-            "import hubweave_services.evaluator.service as s, hubweave.simulation.engines.lp; s.warm_up_evaluation()",
-            {"pyomo"},
+            "import hubweave_services.evaluator.service, hubweave.running.solving, hubweave.simulation.engines.lp",
+            {"pyomo", "numba"},
         ),
         ("import hubweave_services.aggregator.service, hubweave_services.client", {"pyomo", "numba"}),
     ],

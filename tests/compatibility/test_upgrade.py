@@ -187,9 +187,6 @@ def upgraded(old, tmp_path_factory):
     new.hubweave("example", "example")
     new.pip_install(ROOT)
     assert list(new.packages.glob("hubweave/**/*.nbi")), "pip is known to leave release 1's kernels behind"
-    for kernel in (ROOT / "src").glob("hubweave/**/*.cpython-*.nbc"):  # saves compiling this release again
-        (folder := new.packages / kernel.parent.relative_to(ROOT / "src")).mkdir(parents=True, exist_ok=True)
-        shutil.copy(kernel, folder)
     assert new.hubweave("--version").stdout.split() == ["hubweave", __version__]
     return new
 

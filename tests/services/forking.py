@@ -91,9 +91,7 @@ def _server():
 
 
 def _preload():
-    from hubweave.design.warmup import warm_up
-    from hubweave.simulation.warmup import warm_up_evaluation, warm_up_sampling
-
+    from hubweave.kernels.kernel import KERNELS
     from hubweave_proto.subjects import ROLES
     from hubweave_services.runtime.serving import service_type
 
@@ -101,8 +99,8 @@ def _preload():
         import_module(name)
     for role in ROLES:
         service_type(role)
-    for prepare in (warm_up, warm_up_sampling, warm_up_evaluation):
-        prepare()
+    for kernel in KERNELS:
+        kernel.load()
     getproctitle()  # finds where the title is kept, which it cannot once a fork has replaced the environment
     gc.freeze()
 

@@ -16,7 +16,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.tree.building import can_build
 from hubweave.graph.flows import Router
 from hubweave.graph.layout import Layout
-from hubweave.highs import run_highs
+from hubweave.highs import limit_time, run_highs
 
 ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design's cost
 PIVOT_WORK = 2e-4  # nominal seconds
@@ -63,7 +63,7 @@ def _search(
     highs.changeObjectiveOffset(-best.unavoidable / unit)
     highs.setOptionValue("mip_rel_gap", 0.99 * gap)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    highs.setOptionValue("time_limit", max(best.deadline - clock.now(), 0.05))
+    limit_time(highs, best.deadline, 0.05)
     highs.setOptionValue("mip_max_nodes", most_nodes)
     if best.layout:
         columns = np.concatenate([translation.options, translation.lanes, translation.flows]).astype(np.int32)

@@ -3,11 +3,10 @@
 import highspy
 import numpy as np
 
-from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
-from hubweave.highs import run_highs
+from hubweave.highs import limit_time, run_highs
 
 MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
 REACH = 100_000  # containers by which rounding may move a flow
@@ -19,7 +18,7 @@ def solve_whole(highs: highspy.Highs, whole: Flags, deadline: float) -> None:
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
-    highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - clock.now(), 0.2))
+    limit_time(highs, deadline, 0.2)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
     highs.setOptionValue("presolve", "on")
     run_highs(highs)

@@ -40,7 +40,7 @@ class Search:
         if self._hints and clock.now() > self._half_time:
             flow, heat = self._hints.pop(), GENTLE_HEAT
         elif self.rounds % 2:
-            flow, seconds = self._starts.another(hub_values, self._deadline - clock.now()), seconds / 2
+            flow, seconds = self._starts.another(hub_values, self._deadline), seconds / 2
         if flow is None:
             flow = self._best.layout.flow if self._best.layout else self._starts.first
             heat = GENTLE_HEAT if self.rounds % 4 == 2 else 1.0

@@ -9,7 +9,7 @@ from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import add_rows, linear_program
 from hubweave.design.instance import Instance
 from hubweave.graph.flows import Router
-from hubweave.highs import run_highs
+from hubweave.highs import limit_time, run_highs
 
 COVER_WORK, LANE_WORK = 5e-3, 1e-6  # nominal seconds to choose hubs, and for each lane in routing
 MOST_EXCLUDED = 30
@@ -24,10 +24,10 @@ class Starts:
         # The cheapest flow with fixed costs spread over a full load. None proves that there is no design.
         self.first = self._router.flows(self._lane_cost, instance.spread_site_cost)
 
-    def another(self, hub_values: Floats, seconds: float) -> Floats | None:
+    def another(self, hub_values: Floats, deadline: float) -> Floats | None:
         """A flow that keeps, as far as it can, to the best set of hubs that was not tried lately."""
         self.work += COVER_WORK + LANE_WORK * len(self._lane_cost)
-        hubs = self._cover(hub_values, seconds)
+        hubs = self._cover(hub_values, deadline)
         if hubs is None:
             self._tried.clear()
             return None
@@ -36,7 +36,7 @@ class Starts:
             self._lane_cost, ~self._instance.with_suppliers(hubs) * 3 * (self._lane_cost.max() or 1.0)
         )
 
-    def _cover(self, values: Floats, seconds: float) -> Flags | None:
+    def _cover(self, values: Floats, deadline: float) -> Flags | None:
         """The hubs of least total value that can carry demand. Only a small MIP gets tight capacities right."""
         instance, graph, count = self._instance, self._instance.graph, len(values)
         fewest, most = (0, count) if instance.hub_count is None else (instance.hub_count,) * 2
@@ -57,7 +57,7 @@ class Starts:
         highs.setOptionValue("mip_allow_restart", False)
         for heuristic in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
             highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
-        highs.setOptionValue("time_limit", max(seconds, 0.0))
+        limit_time(highs, deadline)
         run_highs(highs)
         if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return None

@@ -5,10 +5,9 @@ from typing import Literal
 import highspy
 import numpy as np
 
-from hubweave import clock
 from hubweave.arrays import Floats
 from hubweave.design.formulation.program import Program, RowSet
-from hubweave.highs import new_highs, run_highs
+from hubweave.highs import limit_time, new_highs, run_highs
 
 Result = Literal["solved", "cut off", "paused", "failed"]
 _STATUS = highspy.HighsModelStatus
@@ -69,7 +68,7 @@ class Relaxation:
         self._low, self._high = low, high
         highs.setOptionValue("objective_bound", (cutoff - program.offset) / self._cost_unit)
         highs.setOptionValue("simplex_iteration_limit", pivots)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - clock.now(), 0.0))
+        limit_time(highs, deadline)
         run_highs(highs)
         if highs.getModelStatus() not in _RESULTS:
             highs.clearSolver()

@@ -13,7 +13,7 @@ from hubweave.arrays import Flags2D, Floats, Ints
 from hubweave.design.formulation.program import RowSet
 from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.location.ways import Ways
-from hubweave.highs import run_highs
+from hubweave.highs import limit_time, run_highs
 from hubweave.kernels import in_place
 
 MOST_ITEMS, MOST_ITEMS_EACH = 300, 8  # in all, and for each site
@@ -53,7 +53,7 @@ def pack(ways: Ways, work: float, deadline: float) -> Ints | None:
     highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
-    highs.setOptionValue("time_limit", max(deadline - clock.now(), 0.01))
+    limit_time(highs, deadline, 0.01)
     run_highs(highs)
     if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None

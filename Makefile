@@ -3,10 +3,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make lock"
 
-.PHONY: install run test lowest lint contract lock bench paper chaos image-test
+.PHONY: install run test test-slow lowest lint contract lock bench paper chaos image-test
 
 install: $(INSTALLED)
 	$(BIN)/python -m compileall -q src proto services
@@ -28,7 +29,12 @@ run: $(INSTALLED)
 # A checker that cannot be installed only skips its tests.
 test: install
 	-.ci/tools
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) -m "not slow"
+	@echo "The slow tests, of faults, upgrades, deployments and the manuals, run with: make test-slow"
+
+test-slow: install
+	-.ci/tools
+	$(PYTEST) -m slow
 
 # The large example, on the lowest version of each dependency that pyproject.toml allows.
 lowest: $(BIN)/uv
@@ -54,6 +60,7 @@ lock: $(BIN)/uv
 	$(PIN) --constraints requirements.txt --output-file deploy/requirements.txt
 
 bench: install
+	$(BIN)/python -m benchmarks.first_answer
 	$(BIN)/python -m benchmarks.evaluation
 	$(BIN)/python -m benchmarks.stress
 	$(BIN)/python -m benchmarks.stock

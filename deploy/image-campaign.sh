@@ -21,7 +21,7 @@ export HUBWEAVE_NATS_URL="nats://127.0.0.1:$port" HUBWEAVE_NATS_USER=services
 export HUBWEAVE_NATS_PASSWORD_FILE=/passwords/nats/services
 export HUBWEAVE_DATA_MAX_BYTES=64MiB HUBWEAVE_EVENTS_MAX_BYTES=16MiB
 for role in design generator evaluator aggregator; do
-    NUMBA_DEBUG_CACHE=1 hubweave serve $role >/tmp/$role.log 2>&1 &
+    hubweave serve $role >/tmp/$role.log 2>&1 &
     services="$services $!"
 done
 timeout 120 sh -c 'until grep -q "ready, on" /tmp/aggregator.log; do sleep 0.2; done' || fail "no service started"
@@ -30,14 +30,8 @@ hubweave example /tmp/demo --large
 timeout 600 hubweave run /tmp/demo/campaign.yaml --out /tmp/results || fail "the campaign did not complete"
 [ -s /tmp/results/report.html ] || fail "there is no report"
 
-for role in design generator evaluator; do
-    grep -q "data loaded" /tmp/$role.log || fail "the $role service used no cached kernel"
-done
-if grep "data saved" /tmp/*.log; then
-    fail "these kernels were compiled at run time. Add them to \`hubweave warm-up\`"
-fi
 said=$(HOME=/opt NUMBA_CACHE_DIR=/opt/nowhere hubweave warm-up 2>&1) && [ -z "$said" ] ||
-    fail "the kernels do not load without a writable folder: $said"
+    fail "the kernels are not all there, or do not load without a writable folder: $said"
 
 for service in $services; do
     kill "$service"

@@ -11,7 +11,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-TICK = 1e-3
+REAL_NOW, TICK = clock.now, 1e-3
 
 
 @pytest.fixture(scope="session", autouse=True)

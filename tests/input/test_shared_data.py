@@ -21,7 +21,9 @@ def test_the_imported_ap_data_is_the_reference_network():
 
 
 def test_the_reference_networks_need_no_remark():
-    files = sorted((SHARED / "networks").glob("[pl]*/*.json"))
+    files = [
+        file for kind in ("paper", "large") for file in sorted((SHARED / "networks" / kind).glob("*.json"))
+    ]
     assert files
     assert [note for file in files for note in inspect_network(file).notes] == []
 

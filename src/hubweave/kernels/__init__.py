@@ -5,7 +5,8 @@ that a piece of work needs together. `docs/development.md` has the rules for wri
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any, Protocol, TypeVar, cast
 
 from hubweave.kernels.kernel import Kernel
 from hubweave.kernels.routine import Routine
@@ -13,14 +14,18 @@ from hubweave.kernels.routine import Routine
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def compiled(group: str) -> Callable[[Function], Function]:
+class Decorator(Protocol):
+    def __call__(self, function: Function, /) -> Function: ...
+
+
+def compiled(group: str) -> Decorator:
     """Declare a kernel that Python calls. Compiled, it releases the GIL, so that heartbeats go on."""
-    return lambda function: cast(Function, Kernel(function, group, allocates=True))
+    return cast(Decorator, partial(Kernel, group=group, allocates=True))
 
 
-def in_place(group: str) -> Callable[[Function], Function]:
+def in_place(group: str) -> Decorator:
     """As `compiled`, for a kernel that makes no arrays. It counts no references, which makes calls far cheaper."""
-    return lambda function: cast(Function, Kernel(function, group))
+    return cast(Decorator, partial(Kernel, group=group))
 
 
 def inner(function: Function) -> Function:

@@ -12,13 +12,14 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache as remembered
 from importlib import import_module
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
 from filelock import FileLock
 
-import hubweave
 from hubweave.cores import usable_cores
+from hubweave.errors import HubweaveError
 from hubweave.kernels import cache
 from hubweave.kernels.kernel import KERNELS, Kernel
 from hubweave.kernels.routine import Routine
@@ -30,28 +31,30 @@ log = logging.getLogger("hubweave.kernels")
 
 def build_all() -> None:
     """Compile every kernel of the library that is not stored yet."""
-    for module in pkgutil.walk_packages(hubweave.__path__, "hubweave."):
+    for module in pkgutil.walk_packages([str(Path(__file__).parents[1])], "hubweave."):
         if module.name != _Compiler.MODULE:
             import_module(module.name)
-    build(KERNELS, "everything")
+    if failure := _failure_to_build(KERNELS, "everything"):
+        raise HubweaveError(f"the numerical code could not be compiled ({failure})")
 
 
 def build(kernels: Sequence[Kernel], purpose: str) -> None:
-    """Give these kernels machine code, and those that they call."""
+    """Give these kernels machine code, by Numba's usual way if the compiler fails."""
+    if failure := _failure_to_build(kernels, purpose):
+        log.warning("Compiled code cannot be kept, so each start compiles it again (%s).", failure)
+        for kernel in kernels:
+            kernel.machine_code = kernel.machine_code or _compiled_here(kernel)
+
+
+def _failure_to_build(kernels: Sequence[Kernel], purpose: str) -> str | None:
     wanted = dict.fromkeys(one for kernel in kernels for one in kernel.reached if isinstance(one, Kernel))
-    if all(kernel.load() for kernel in wanted):
-        return
     with _alone(purpose):
         missing = [kernel for kernel in wanted if not (kernel.machine_code or cache.stored(kernel))]
         try:
             code = dict(_compiled(missing, purpose))
-            failed = [kernel.name for kernel in wanted if not kernel.load(code)]
-        except (OSError, EOFError, ImportError) as error:
-            failed = [str(error)]
-    if failed:
-        log.warning("Compiled code cannot be kept, so each start compiles it again (%s).", failed[0])
-        for kernel in wanted:
-            kernel.machine_code = kernel.machine_code or _compiled_here(kernel)
+            return next((f"{kernel.name} does not load" for kernel in wanted if not kernel.load(code)), None)
+        except (OSError, ImportError) as error:
+            return str(error)
 
 
 @contextmanager
@@ -129,4 +132,4 @@ def _compiled_here(routine: Routine) -> Callable[..., Any]:
     """By Numba's public calls alone, at its first call: slow, and not stored."""
     import numba
 
-    return numba.njit(error_model="numpy", nogil=True)(routine.linked(_compiled_here))
+    return numba.njit(error_model="numpy", nogil=True)(routine.linked(_compiled_here))  # type: ignore[no-any-return]

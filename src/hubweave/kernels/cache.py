@@ -28,11 +28,10 @@ log = logging.getLogger(__name__)
 
 def folders() -> list[Path]:
     """All are read. The first that can be written gets what is new."""
-    from platformdirs import user_cache_path
-
-    here, chosen = Path(__file__).absolute().parent, os.environ.get("NUMBA_CACHE_DIR")
-    own = f"kernels-{digest(str(here))}"
-    return [Path(chosen, own)] if chosen else [here / "__pycache__", user_cache_path("hubweave", False) / own]
+    here, setting = Path(__file__).absolute().parent, os.environ.get
+    own, chosen = f"kernels-{digest(str(here))}", setting("NUMBA_CACHE_DIR")
+    users = setting("XDG_CACHE_HOME") or setting("LOCALAPPDATA") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return [*([Path(chosen, own)] if chosen else []), here / "__pycache__", Path(users, "hubweave", own)]
 
 
 def stored(kernel: "Kernel") -> bytes | None:

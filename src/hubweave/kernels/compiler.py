@@ -1,8 +1,8 @@
 """A process that turns kernels into machine code. It reads their names on standard input, and ends with that.
 
 Left to itself, Numba optimises every routine and makes machine code of it, and does both again inside each of its
-callers. Here it only writes LLVM's intermediate code, and a kernel is optimised once, whole, with all that it
-calls. That changes Numba's workings, and so is done in a process of its own.
+callers. Here it only writes LLVM's intermediate code, and each kernel is optimised once, with its inner routines.
+That changes Numba's workings, and so is done in a process of its own.
 """
 
 import gc
@@ -28,7 +28,7 @@ from hubweave.kernels.machine_code import argument_types
 from hubweave.kernels.routine import Routine
 
 
-class _Unlinked(codegen.JITCodeLibrary):
+class _Unlinked(codegen.JITCodeLibrary):  # type: ignore[misc]
     """A routine's intermediate code, and the libraries that it calls."""
 
     def __init__(self, *arguments: Any) -> None:
@@ -46,7 +46,7 @@ class _Unlinked(codegen.JITCodeLibrary):
         return 0
 
 
-class _Whole(codegen.JITCodeLibrary):
+class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
     """A kernel with its inner routines, as object code."""
 
     def __init__(self, result: Any, name: str) -> None:
@@ -78,7 +78,7 @@ class _Whole(codegen.JITCodeLibrary):
             passes.run(self._final_module, builder)
 
 
-class _Dispatcher(CPUDispatcher):
+class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Numba would compile a routine anew for each constant that it is passed."""
         return super().get_call_template([types.unliteral(kind) for kind in args], kws)
@@ -121,12 +121,12 @@ def _scalar_result(kernel: Kernel) -> Any:
     return scalars.get(kernel.function.__annotations__["return"])
 
 
-@global_compiler_lock
 def machine_code(kernel: Kernel) -> bytes:
     dispatcher, arguments, returned = _jit(kernel), argument_types(kernel), _scalar_result(kernel)
     dispatcher.compile(returned(*arguments) if returned else arguments)
     result = dispatcher.overloads[arguments]
-    whole = _Whole(result, kernel.name)
+    with global_compiler_lock:
+        whole = _Whole(result, kernel.name)
     return bytes(serialize.dumps(result._replace(library=whole, type_annotation="")._reduce()))
 
 

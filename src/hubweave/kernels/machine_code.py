@@ -49,7 +49,7 @@ def _numba_type(kind: Kind) -> Any:
 
 def loaded(kernel: "Kernel", code: bytes) -> Callable[..., Any]:
     """From what `compiler` made. It refuses arguments of other kinds with a TypeError."""
-    context, dispatcher = cpu_target.target_context, numba.njit(kernel.function)
-    dispatcher.add_overload(CompileResult._rebuild(context, *pickle.loads(code)))
+    dispatcher = numba.njit(kernel.function)
+    dispatcher.add_overload(CompileResult._rebuild(cpu_target.target_context, *pickle.loads(code)))
     dispatcher.disable_compile()
     return dispatcher  # type: ignore[no-any-return]

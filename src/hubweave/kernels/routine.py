@@ -13,6 +13,9 @@ class Routine:
         self.allocates, self.is_inlined = allocates, is_inlined
         self.name = f"{function.__module__}.{function.__name__}"
 
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
     @cached_property
     def globals(self) -> dict[str, Any]:
         """The constants, modules, classes and routines that it reads, by name."""

@@ -13,7 +13,7 @@ x-confined: &confined
 # The `passwords` service builds this image, and all others start after it.
 x-hubweave: &hubweave
   <<: *confined
-  image: hubweave:0.2.0
+  image: hubweave:0.3.0
   pull_policy: never
   init: true
 

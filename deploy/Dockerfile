@@ -1,5 +1,5 @@
 # One image for the four services, the command and the NATS server. Build it from the repository's root:
-#   docker build -f deploy/Dockerfile -t hubweave:0.2.0 .
+#   docker build -f deploy/Dockerfile -t hubweave:0.3.0 .
 
 # Any glibc image that has python3 (3.11 or later) with its venv module.
 ARG BASE=python:3.11-slim-bookworm

@@ -2,7 +2,7 @@
 asyncapi: 3.0.0
 info:
   title: Hubweave events
-  version: 0.2.0
+  version: 0.3.0
   description: What Hubweave publishes on NATS. The JetStream stream HUBWEAVE_EVENTS keeps it for replay.
 defaultContentType: application/json
 servers:

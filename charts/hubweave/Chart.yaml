@@ -2,7 +2,7 @@ apiVersion: v2
 name: hubweave
 description: Design supply networks, stress-test them, and price their resilience
 type: application
-version: 0.2.0
-appVersion: 0.2.0
+version: 0.3.0
+appVersion: 0.3.0
 kubeVersion: ">=1.27.0-0"
 keywords: [supply-chain, resilience, nats]

@@ -5,4 +5,6 @@ type: application
 version: 0.3.0
 appVersion: 0.3.0
 kubeVersion: ">=1.27.0-0"
+annotations:
+  workFormat: "3" # ends the names of this release's queues
 keywords: [supply-chain, resilience, nats]

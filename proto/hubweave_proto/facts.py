@@ -32,7 +32,7 @@ class Submitted(Fact):
 
     time: datetime
     networks: tuple[str, ...]
-    taken_from: WorkFormat | None = None  # the format in which an earlier release had accepted it
+    taken_from: WorkFormat | None = None  # the format of the earlier release that had it last
 
 
 class TaskDone(Fact):

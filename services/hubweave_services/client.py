@@ -40,9 +40,14 @@ def new_campaign_id() -> str:
 
 
 async def submit(bus: Bus, campaign_id: str, campaign: Campaign, notes: tuple[str, ...] = ()) -> None:
-    """Safe to repeat with the same ID, which finishes a submission that was cut short."""
+    """Safe to repeat with the same ID, which finishes a submission that was cut short.
+
+    A campaign that an earlier release has under this ID is left to that release.
+    """
     store, now = Store(bus, campaign_id), datetime.now(UTC)
     await provision(bus)
+    if (found := await find_store(bus, campaign_id)) and found.format != FORMAT:
+        return
     submission = Submission(
         campaign=campaign_id, definition=campaign, notes=notes, batch_bytes=bus.settings.batch_bytes
     )
@@ -61,25 +66,28 @@ async def claim_id(bus: Bus, campaign: Campaign, key: str | None = None) -> str:
     await provision(bus)
     name, own = _claim_name(campaign, key), Store(bus, new_campaign_id())
     while True:
-        if (first := await bus.next(streams.DATA, subjects.data("*", name), 0)) is None:
+        if (claimed := await _first_claim(bus, name)) is None:
             await own.put(name, b"{}")
-            continue
-        store = Store(bus, subjects.campaign_of(first.subject))
-        if (
-            key is None
-            and await store.has(Ended.kind)
-            and (await status(bus, store.campaign)).state == "cancelled"
-        ):
-            await release_claim(bus, store.campaign, campaign)
-            continue
-        if store.campaign != own.campaign:
-            await bus.purge(streams.DATA, own.data_subject(name))
-        return store.campaign
+        elif key is None and await exists(bus, claimed) and (await status(bus, claimed)).state == "cancelled":
+            await release_claim(bus, claimed, campaign)
+        else:
+            if claimed != own.campaign:
+                await bus.purge(streams.DATA, own.data_subject(name))
+            return claimed
+
+
+async def _first_claim(bus: Bus, name: str) -> str | None:
+    """The ID that was claimed first under this name, by any release."""
+    for format in reversed(FORMATS):
+        if first := await bus.next(streams.DATA, subjects.data("*", name, format), 0):
+            return subjects.campaign_of(first.subject)
+    return None
 
 
 async def release_claim(bus: Bus, campaign_id: str, campaign: Campaign) -> None:
     """Once the user has the ID: the same campaign, submitted without a key, is then a new one."""
-    await bus.purge(streams.DATA, subjects.data(campaign_id, _claim_name(campaign, None)))
+    for format in FORMATS:
+        await bus.purge(streams.DATA, subjects.data(campaign_id, _claim_name(campaign, None), format))
 
 
 def _claim_name(campaign: Campaign, key: str | None) -> str:
@@ -88,10 +96,6 @@ def _claim_name(campaign: Campaign, key: str | None) -> str:
 
 async def exists(bus: Bus, campaign_id: str) -> bool:
     return await _find(bus, campaign_id) is not None
-
-
-async def is_of_earlier_release(bus: Bus, campaign_id: str) -> bool:
-    return (store := await _find(bus, campaign_id)) is not None and store.format != FORMAT
 
 
 async def _find(bus: Bus, campaign_id: str) -> Store | None:

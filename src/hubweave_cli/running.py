@@ -101,8 +101,7 @@ class _Run:
             elif self._fresh.bus:  # an ID is never used twice
                 self._id = self._fresh.campaign
                 self._destination.begin(self._fresh)
-            if not await client.is_of_earlier_release(bus, self._id):  # then it is left to that one's workers
-                await client.submit(bus, self._id, self._campaign, self._notes)
+            await client.submit(bus, self._id, self._campaign, self._notes)
             await show_progress(bus, self._id)
             return await _write(bus, self._id, self._destination)
 

@@ -10,6 +10,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from hubweave import __version__
+from hubweave_proto.message import FORMAT
 from hubweave_proto.subjects import ROLES
 from tests.deploy.compose import compose_services
 from tests.deploy.tools import CHART, ROOT, run
@@ -83,4 +84,5 @@ def test_the_images_pins_meet_the_projects_needs():
 
 def test_both_deployments_name_this_version():
     assert compose_services()["design"]["image"] == f"hubweave:{__version__}"
-    assert yaml.safe_load((CHART / "Chart.yaml").read_text())["appVersion"] == __version__
+    chart = yaml.safe_load((CHART / "Chart.yaml").read_text())
+    assert (chart["appVersion"], chart["annotations"]["workFormat"]) == (__version__, str(FORMAT))

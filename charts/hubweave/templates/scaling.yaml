@@ -1,4 +1,4 @@
-{{- range $role, $stream := dict "design" "HUBWEAVE_JOBS_2" "evaluator" "HUBWEAVE_SCENARIOS_2" }}
+{{- range $role, $stream := dict "design" "HUBWEAVE_JOBS" "evaluator" "HUBWEAVE_SCENARIOS" }}
 {{- $scaling := (get $.Values $role).scaling }}
 {{- $name := printf "%s-%s" (include "hubweave.name" $) $role }}
 {{- if eq $scaling.mode "keda" }}
@@ -29,7 +29,7 @@ spec:
         natsServerMonitoringEndpoint: {{ quote $.Values.externalNats.monitoringEndpoint }}
         account: {{ $.Values.externalNats.account | default "$G" | quote }}
         {{- end }}
-        stream: {{ $stream }}
+        stream: {{ $stream }}_{{ $.Chart.Annotations.workFormat }}
         consumer: {{ $role }}
         lagThreshold: {{ int $scaling.jobsPerReplica | quote }}
         activationLagThreshold: "0"

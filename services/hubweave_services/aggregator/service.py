@@ -33,7 +33,7 @@ class AggregatorService(Service[Advance]):
         self._trackers: dict[str, Tracker] = {}
         self._advancing: dict[str, bool] = {}  # whether more has come since it began
         self._end_times: dict[str, datetime] = {}
-        self._successions = [Succession(format) for format in EARLIER_FORMATS]
+        self._succession = Succession()
         self._earlier_end_times: dict[str, datetime] = {}
         self._surveyed_at = -float(SURVEY_EVERY)
         self._collector = CampaignCollector()
@@ -95,8 +95,7 @@ class AggregatorService(Service[Advance]):
                 await Store(bus, campaign).notify()
         for campaign in ended - set(self._end_times) - set(self._trackers) - set(self._advancing):
             await self._note_end(Store(bus, campaign))
-        for succession in self._successions:
-            await succession.look(bus, submitted, submitted - ended)
+        await self._succession.look(bus, submitted, submitted - ended)
         await self._note_earlier_ends(bus, submitted)
         await self._delete_expired(bus)
 

@@ -29,7 +29,7 @@ _SIZES = "Set HUBWEAVE_DATA_MAX_BYTES and HUBWEAVE_EVENTS_MAX_BYTES within the a
 REMEDIES = {
     10005: _REPLICAS,
     10026: f"{_NEEDS}. Raise the account's max_consumers.",
-    10027: f"{_NEEDS}, and two streams more after an upgrade. Raise the account's max_streams.",
+    10027: f"{_NEEDS}, and each earlier release has two more. Raise the account's max_streams.",
     10039: "Turn JetStream on for this user's account.",
     10065: "Another stream takes subjects under `hubweave.`. Narrow it, or give Hubweave an account of its own.",
     10074: _REPLICAS,

@@ -12,7 +12,7 @@ from hubweave_proto import streams, subjects
 from hubweave_proto.events import CampaignChanged, EndState, Event, Progress
 from hubweave_proto.facts import FACTS, Ended, Fact, Submission, Submitted
 from hubweave_proto.jobs import Advance, Job, SolveDesign
-from hubweave_proto.message import FORMAT, FORMATS, WorkFormat
+from hubweave_proto.message import EARLIER_FORMATS, FORMAT, FORMATS, WorkFormat
 from hubweave_proto.subjects import ROLES, Role
 from hubweave_services.runtime.bus import Bus, Stored
 from hubweave_services.runtime.connection import BusError
@@ -28,6 +28,11 @@ class Store:
 
     def __init__(self, bus: Bus, campaign: str, format: WorkFormat = FORMAT) -> None:
         self.bus, self.campaign, self.format = bus, campaign, format
+
+    @property
+    def earlier(self) -> list["Store"]:
+        """The campaign's place in each earlier format, the oldest first."""
+        return [Store(self.bus, self.campaign, format) for format in reversed(EARLIER_FORMATS)]
 
     def fact_subject(self, key: str) -> str:
         return subjects.fact(self.campaign, key, self.format)
@@ -150,7 +155,8 @@ class Store:
             ended = first or ended
         await self._drop_jobs(role for role in ROLES if role != "aggregator")
         if (submitted := await self.fact(Submitted)) and submitted.taken_from:
-            await Store(self.bus, self.campaign, submitted.taken_from)._refer_onwards(submitted, ended)
+            for earlier in self.earlier:
+                await earlier._refer_onwards(submitted, ended)
         await self.announce_once(end_event(ended))
         return ended
 
@@ -161,6 +167,8 @@ class Store:
 
     async def _refer_onwards(self, submitted: Submitted, ended: Ended) -> None:
         """Tell this earlier format's commands where the results are, in the one way that they show: as a failure."""
+        if await self.bus.last(streams.DATA, self.data_subject("submission")) is None:
+            return  # this format never had the campaign
         reason = (
             f"Hubweave {__version__} took it over, and its state there is {ended.state}. This command is too old "
             f"to fetch it. Upgrade Hubweave, and run `hubweave results {self.campaign}`."
@@ -178,16 +186,20 @@ class Store:
                 await self.bus.purge(streams.FACTS, self.fact_subject(key))
         await self.bus.purge(streams.DATA, self.data_subject("runs.>"))
 
-    async def hide(self) -> None:
-        """From this format's workers, which drop the jobs of a campaign that they cannot find."""
-        await self.bus.purge(streams.FACTS, self.fact_subject(Submitted.kind))
+    async def hide_from_earlier(self) -> None:
+        """Their workers drop the jobs of a campaign that they cannot find.
+
+        The oldest goes first, since a release that found it in an older format alone would take it over.
+        """
+        for earlier in self.earlier:
+            await self.bus.purge(streams.FACTS, earlier.fact_subject(Submitted.kind))
 
     async def delete(self) -> None:
         """In every format. The ledger goes last, so that a deletion that was cut short can be finished."""
         await self.bus.purge(streams.EVENTS, subjects.all_public(self.campaign))
-        for stream, subject in ((streams.DATA, subjects.data), (streams.FACTS, subjects.fact)):
-            for format in sorted(FORMATS):
-                await self.bus.purge(stream, subject(self.campaign, ">", format))
+        for stream, subject in ((streams.DATA, Store.data_subject), (streams.FACTS, Store.fact_subject)):
+            for store in (*self.earlier, self):
+                await self.bus.purge(stream, subject(store, ">"))
 
 
 def end_event(ended: Ended) -> CampaignChanged:

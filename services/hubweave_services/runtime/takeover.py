@@ -6,7 +6,6 @@ from hubweave import __version__
 from hubweave_proto import streams, subjects
 from hubweave_proto.events import END_STATES, CampaignChanged
 from hubweave_proto.facts import Ended, Submitted
-from hubweave_proto.message import EARLIER_FORMATS
 from hubweave_proto.subjects import PUBLIC_KINDS
 from hubweave_services.runtime.store import Store
 
@@ -38,7 +37,7 @@ async def take_over(earlier: Store) -> None:
 
 async def heed_earlier_cancel(store: Store) -> None:
     """An earlier release's `cancel` knows only its own ledger."""
-    for format in EARLIER_FORMATS:
-        ended = await Store(store.bus, store.campaign, format).fact(Ended)
+    for earlier in store.earlier:
+        ended = await earlier.fact(Ended)
         if ended and ended.state == "cancelled":
             await store.end("cancelled")

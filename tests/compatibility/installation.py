@@ -2,17 +2,27 @@
 
 import io
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
 import tarfile
 from pathlib import Path
+from typing import NamedTuple
 
+from hubweave.kernels import cache
 from hubweave_cli.nats_server import find_nats_server
 from tests.deploy.tools import ROOT, unavailable
 from tests.services.platform import clean_environment
 
-RELEASE_1 = "28eac7d"
+
+class Release(NamedTuple):
+    version: str
+    commit: str
+    format: int  # of its work
+
+
+RELEASES = (Release("0.1.0", "28eac7d", 1), Release("0.2.0", "3dcb7e5", 2))
 
 
 def source_of(commit, folder):
@@ -30,12 +40,24 @@ class Installation:
         self.command = [self.python, "-m", "hubweave_cli"]
         self.packages = Path(sysconfig.get_path("purelib", vars={"base": folder}))
 
-    def create(self):
+    def install(self, release):
+        """With its source in `source`. It runs uncompiled."""
+        self.release = release
         subprocess.run([sys.executable, "-m", "venv", "--without-pip", self.folder], check=True)
         (self.packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+        self._pip_install(source_of(release.commit, self.folder / "source"))
+        shutil.copy(Path(__file__).with_name("interpreted.py"), self.packages)
+        (self.packages / "interpreted.pth").write_text("import interpreted")
         return self
 
-    def pip_install(self, source):
+    def upgrade(self):
+        """To this checkout, whose compiled kernels it gets too."""
+        (self.packages / "interpreted.pth").unlink()
+        self._pip_install(ROOT)
+        for kernel in (path for folder in cache.folders() for path in folder.glob("*.nbc")):
+            shutil.copy(kernel, self.packages / "hubweave/kernels/__pycache__")
+
+    def _pip_install(self, source):
         options = "--quiet --no-deps --no-index --no-build-isolation --disable-pip-version-check"
         self.run("-m", "pip", "install", *options.split(), source)
 

@@ -1,4 +1,4 @@
-"""Upgrades from release 1, which is taken from the history, installed by pip and compiled once for all of them."""
+"""Upgrades from each release, which is taken from the history and installed by pip."""
 
 import json
 import re
@@ -8,42 +8,52 @@ import subprocess
 import time
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
+from pathlib import Path
 
 import psutil
 import pyarrow.parquet as pq
 import pytest
 
 from hubweave import __version__, read_campaign, read_results, run_campaign
+from hubweave_proto import streams
+from hubweave_proto.facts import Submitted
+from hubweave_proto.message import EARLIER_FORMATS
 from hubweave_proto.subjects import ROLES
 from hubweave_services.aggregator.succession import LOOKS
-from tests.compatibility.installation import RELEASE_1, Installation, source_of
-from tests.deploy.tools import ROOT
+from hubweave_services.runtime.store import Store, find_store
+from tests.compatibility.installation import RELEASES, Installation
 from tests.services.campaigns import numbers
 from tests.services.cluster_faults import stalled
 from tests.services.platform import Platform, wait_for
 
-pytestmark = pytest.mark.timeout(1800)
+pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 
 ACK_WAIT = 2
 LONG_ENOUGH_TO_TAKE_OVER = (LOOKS + 2) * ACK_WAIT * 0.6
-WRITE_CAMPAIGN = """
-from hubweave import Campaign
-from hubweave.network.generate import random_network
-network = random_network(2, 3, 3, seed=1, name="small")
-campaign = Campaign(networks=[network], runs=3000, design={"hubs": [2, 3], "time_limit": 60})
-open("campaign.json", "w").write(campaign.model_dump_json(exclude_defaults=True))
-"""
+CAMPAIGN = {
+    "networks": json.loads((Path(__file__).parent / "format-1/campaign.json").read_bytes())["networks"],
+    "runs": 100,
+    "design": {"hubs": [2, 3], "time_limit": 600},
+}
 
 
 @pytest.fixture(scope="module")
-def old(tmp_path_factory):
-    """With its source, a campaign file, and its results of that campaign in `results`."""
-    old = Installation(tmp_path_factory.mktemp("release-1")).create()
-    old.pip_install(source_of(RELEASE_1, old.folder / "source"))
-    old.hubweave("warm-up")
-    old.run("-c", WRITE_CAMPAIGN)
-    old.hubweave("run", "campaign.json", "--workers", "1")
-    return old
+def installed(tmp_path_factory):
+    """Gives a release with a campaign file, and its results of that campaign in `results`."""
+
+    @cache
+    def install(release):
+        old = Installation(tmp_path_factory.mktemp(release.version)).install(release)
+        (old.folder / "campaign.json").write_text(json.dumps(CAMPAIGN))
+        old.hubweave("run", "campaign.json", "--workers", "1")
+        return old
+
+    return install
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda release: release.version)
+def old(request, installed):
+    return installed(request.param)
 
 
 @cache
@@ -57,11 +67,17 @@ def assert_wholly_new(old, results):
     assert results.versions["hubweave"] == __version__
 
 
+def platform_for(old, folder):
+    """Its scenario queue holds a small part of the campaign."""
+    platform = Platform(folder, ack_wait=ACK_WAIT, scenario_queue=2)
+    platform.environment = old.environment(platform.environment)
+    return platform
+
+
 @pytest.fixture(scope="module")
 def bus(old, tmp_path_factory):
-    """Release 1's four services, which each test stalls or joins with new ones as it needs."""
-    with Platform(tmp_path_factory.mktemp("bus"), ack_wait=ACK_WAIT, batch_bytes=30_000) as platform:
-        platform.environment = old.environment(platform.environment)
+    """The old release's four services, which each test stalls or joins with new ones as it needs."""
+    with platform_for(old, tmp_path_factory.mktemp("bus")) as platform:
         platform.old = {role: platform.add(role, command=old.command) for role in ROLES}
         yield platform.wait_until_ready()
 
@@ -78,8 +94,18 @@ def old_command(old, bus, *arguments, check=True):
     return old.hubweave(*arguments, environment=bus.environment, check=check)
 
 
-def old_submit(old, bus):
-    return old_command(old, bus, "submit", "campaign.json").stdout.strip()
+def old_submit(old, bus, *options):
+    return old_command(old, bus, "submit", "campaign.json", *options).stdout.strip()
+
+
+def has_accepted(old, bus, campaign_id):
+    return bus.on_bus(lambda bus: Store(bus, campaign_id, old.release.format).has(Submitted.kind))
+
+
+def assert_told_to_upgrade(old, bus, campaign_id, out):
+    refused = old_command(old, bus, "results", campaign_id, "--out", out, check=False)
+    advice = f"Upgrade Hubweave, and run `hubweave results {campaign_id}`"
+    assert (refused.returncode, advice in refused.stderr) == (1, True), refused.stderr
 
 
 def complaints(services):
@@ -87,11 +113,13 @@ def complaints(services):
     return [line for line in lines if '"level": "info"' not in line]
 
 
+def test_every_earlier_format_has_a_release_to_upgrade_from():
+    assert {release.format for release in RELEASES} == set(EARLIER_FORMATS)
+
+
 def test_a_new_campaign_waits_for_new_workers_and_old_ones_never_touch_it(old, bus):
     campaign_id = bus.submit(afresh(old).campaign)
-    bus.old["aggregator"].restart(
-        signal.SIGTERM
-    )  # which sets the streams that it knows back to its own settings
+    bus.old["aggregator"].restart(signal.SIGTERM)  # It sets the streams that it knows back to its settings.
     wait_for(lambda: bus.old["aggregator"].log.read_text().count("ready, on") == 2, "the old aggregator")
     time.sleep(ACK_WAIT)
     assert (bus.status(campaign_id).state, bus.count("design", campaign_id)) == ("running", 0)
@@ -112,19 +140,24 @@ def test_old_workers_finish_their_campaign_beside_new_ones_however_long_a_solve_
             solver.resume()
         results, runs = bus.results(campaign_id)
     then = read_results(old.folder / "results")
-    assert (results.versions["hubweave"], results.rows, results.curves) == ("0.1.0", then.rows, then.curves)
+    assert (results.versions, results.rows, results.curves) == (then.versions, then.rows, then.curves)
     written = pq.read_table(old.folder / "results/runs.parquet")
     assert runs.select(written.column_names).to_pydict() == written.to_pydict()
     assert campaign_id in bus.hubweave("status").stdout
     fetched = bus.hubweave("results", campaign_id, "--out", tmp_path)
-    assert (fetched.returncode, "Hubweave 0.1.0 computed these results" in fetched.stderr) == (0, True)
+    note = f"Hubweave {old.release.version} computed these results"
+    assert (fetched.returncode, note in fetched.stderr) == (0, True)
 
 
-def test_a_campaign_whose_old_evaluator_goes_halfway_is_computed_wholly_anew(old, bus):
-    campaign_id = old_submit(old, bus)
-    wait_for(lambda: bus.count("kpi", campaign_id), "release 1's first batch")
-    with stalled(bus.old["evaluator"]), new_services(bus):
-        assert bus.status(campaign_id).state == "running"
+def test_a_campaign_whose_old_generator_goes_halfway_is_computed_wholly_anew(old, bus):
+    with ExitStack() as stack:
+        with stalled(bus.old["evaluator"]):
+            campaign_id = old_submit(old, bus)
+            queue = streams.queue_stream("evaluator", old.release.format)
+            wait_for(lambda: bus.on_bus(lambda bus: bus.subjects(queue, ">")), "the first batch")
+            stack.enter_context(stalled(bus.old["generator"]))
+        wait_for(lambda: bus.count("kpi", campaign_id), "the first batch's figures")
+        stack.enter_context(new_services(bus))
         results, runs = bus.results(campaign_id)
     assert_wholly_new(old, results)
     assert any("took it over" in note for note in results.notes)
@@ -150,13 +183,34 @@ def test_old_commands_work_with_new_services_alone_or_say_why_not(old, bus, tmp_
                 lambda: bus.status(cancelled).state == "cancelled", "the new services to heed the cancel"
             )
         assert "completed" in old_command(old, bus, "watch", campaign_id).stdout
-        refused = old_command(old, bus, "results", campaign_id, "--out", tmp_path, check=False)
-    assert (
-        refused.returncode,
-        f"Upgrade Hubweave, and run `hubweave results {campaign_id}`" in refused.stderr,
-    ) == (1, True)
+        assert_told_to_upgrade(old, bus, campaign_id, tmp_path)
     assert bus.hubweave("results", campaign_id, "--out", tmp_path).returncode == 0
     assert_wholly_new(old, read_results(tmp_path))
+
+
+def test_a_campaign_passes_through_every_release_and_each_hears_of_its_end(installed, tmp_path):
+    first, second = map(installed, RELEASES[:2])
+    with platform_for(first, tmp_path) as bus:
+        between = {role: bus.add(role, command=second.command) for role in ROLES}
+        (solver,) = psutil.Process(bus.wait_until_ready().service("design").popen.pid).children()
+        solver.suspend()
+        with new_services(bus):
+            campaign_id = old_submit(first, bus)
+            wait_for(lambda: has_accepted(second, bus, campaign_id), "the second release to take it over")
+            time.sleep(LONG_ENOUGH_TO_TAKE_OVER)
+            assert bus.on_bus(lambda bus: find_store(bus, campaign_id)).format == second.release.format
+            bus.remove(between["design"], signal.SIGKILL)
+            assert_wholly_new(first, bus.results(campaign_id)[0])
+        for old in (first, second):
+            assert_told_to_upgrade(old, bus, campaign_id, tmp_path / old.release.version)
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda release: release.version)  # 0.1.0 has no keys
+def test_a_key_finds_the_campaign_that_an_old_command_submitted(installed, release, tmp_path):
+    with platform_for(old := installed(release), tmp_path) as bus:
+        campaign_id = old_submit(old, bus, "--key", "nightly")
+        again = bus.hubweave("submit", old.folder / "campaign.json", "--key", "nightly")
+        assert (again.stdout.strip(), bus.backlog("design")) == (campaign_id, 0)
 
 
 def interrupt_a_run(old, out):
@@ -180,13 +234,12 @@ def interrupt_a_run(old, out):
 
 @pytest.fixture(scope="module")
 def upgraded(old, tmp_path_factory):
-    """A copy of release 1's installation, with an interrupted run and the example, after `pip install` over it."""
+    """A copy of the old installation, with an interrupted run and the example, after `pip install` over it."""
     new = Installation(tmp_path_factory.mktemp("upgraded") / "home")
     shutil.copytree(old.folder, new.folder, symlinks=True)
     interrupt_a_run(new, new.folder / "interrupted")
     new.hubweave("example", "example")
-    new.pip_install(ROOT)
-    assert list(new.packages.glob("hubweave/**/*.nbi")), "pip is known to leave release 1's kernels behind"
+    new.upgrade()
     assert new.hubweave("--version").stdout.split() == ["hubweave", __version__]
     return new
 
@@ -199,7 +252,7 @@ def test_after_pip_install_an_interrupted_run_ends_with_the_numbers_of_a_fresh_i
 
 def test_after_pip_install_old_results_are_kept_and_shown_as_old(old, upgraded):
     again = upgraded.hubweave("run", "campaign.json")
-    assert "Hubweave 0.1.0 computed these results" in again.stderr
+    assert f"Hubweave {old.release.version} computed these results" in again.stderr
     upgraded.hubweave("report", "results")
     for name in ("summary.csv", "runs.parquet", "campaign.json"):
         assert (upgraded.folder / "results" / name).read_bytes() == (

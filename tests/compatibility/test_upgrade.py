@@ -33,8 +33,18 @@ LONG_ENOUGH_TO_TAKE_OVER = (LOOKS + 2) * ACK_WAIT * 0.6
 CAMPAIGN = {
     "networks": json.loads((Path(__file__).parent / "format-1/campaign.json").read_bytes())["networks"],
     "runs": 100,
-    "design": {"hubs": [2, 3], "time_limit": 600},
+    "design": {
+        "hubs": [2],
+        "gap": 0.9,
+        "time_limit": 600,
+    },  # The gap spares uncompiled releases their search.
 }
+NEVER_FINISH = """
+import asyncio
+from hubweave_cli import main, running
+running.show_progress = lambda *_: asyncio.Event().wait()
+main.main()
+"""
 
 
 @pytest.fixture(scope="module")
@@ -177,7 +187,7 @@ def test_old_commands_work_with_new_services_alone_or_say_why_not(old, bus, tmp_
     with stalled(*bus.old.values()), new_services(bus):
         with bus.paused("design"):
             cancelled, campaign_id = old_submit(old, bus), old_submit(old, bus)
-            wait_for(lambda: bus.backlog("design") == 4, "the jobs of two campaigns that were taken over")
+            wait_for(lambda: bus.backlog("design") == 2, "the jobs of two campaigns that were taken over")
             old_command(old, bus, "cancel", cancelled)
             wait_for(
                 lambda: bus.status(cancelled).state == "cancelled", "the new services to heed the cancel"
@@ -214,9 +224,8 @@ def test_a_key_finds_the_campaign_that_an_old_command_submitted(installed, relea
 
 
 def interrupt_a_run(old, out):
-    command = [*old.command, "run", "campaign.json", "--out", out, "--workers", "1"]
-    environment = old.environment() | {"HUBWEAVE_BATCH_BYTES": "3000"}
-    run = subprocess.Popen(command, cwd=old.folder, env=environment, stderr=subprocess.DEVNULL)
+    command = [old.python, "-c", NEVER_FINISH, "run", "campaign.json", "--out", out, "--workers", "1"]
+    run = subprocess.Popen(command, cwd=old.folder, env=old.environment(), stderr=subprocess.DEVNULL)
 
     def has_stored_runs():
         with suppress(OSError):

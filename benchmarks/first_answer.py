@@ -18,7 +18,7 @@ ROUNDS = 3  # the ways take turns, and the median of each counts
 WILLIAMS = SHARED_NETWORKS.parent / "data/cases/williams-1"
 PAPER = {"r3x10x6-1": (3, 10, 6), "r5x20x10-1": (5, 20, 10), "ap10-LT": (2, 5, 3), "ap20-TL": (3, 10, 7)}
 PAPER |= {"ap25-LT": (4, 13, 8), "ap35-TL": (6, 17, 12)}
-LEAST_KERNEL_SECONDS = 0.02  # in all; less is mostly the profiler's own time
+LEAST_KERNEL_SECONDS = 0.002  # in all; less is mostly the profiler's own time
 
 
 def compare(what, ours, theirs, most):
@@ -90,7 +90,8 @@ class Benchmark:
     def kernels(self):
         script = ROOT / "benchmarks/kernel_times.py"
         rounds = [
-            [json.loads(timed(one.python, "-P", script).output) for one in self.warm] for _ in range(ROUNDS)
+            [json.loads(timed(one.python, "-P", script).output) for one in self.warm]
+            for _ in range(2 * ROUNDS)
         ]
         ours, theirs = (
             {name: min(found[name][1] / found[name][0] for found in way) for name in way[0]}

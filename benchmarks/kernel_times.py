@@ -6,6 +6,7 @@ Time limits count looks at the clock, so both releases do the same work whatever
 import cProfile
 import itertools
 import json
+import os
 import pstats
 import sys
 import time
@@ -88,6 +89,8 @@ def seconds_by_kernel():
 
 
 if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):  # cores can differ in speed
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     count_time()
     work()  # which loads the kernels
     print(json.dumps(seconds_by_kernel()))

@@ -145,6 +145,7 @@ def test_other_peoples_files_are_replaced_only_when_asked(campaign_file, tmp_pat
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=lambda how: how.name)
+@pytest.mark.slow
 def test_after_an_interruption_nothing_is_left_and_the_same_command_resumes(
     finished, campaign_file, tmp_path, how
 ):
@@ -201,6 +202,7 @@ def test_a_terminal_gets_progress_bars(campaign_file, tmp_path):
     assert b"progress:" not in shown
 
 
+@pytest.mark.slow
 def test_processes_that_die_are_replaced(finished, campaign_file, tmp_path):
     run, processes = start(campaign_file, tmp_path / "out", tmp_path / "errors.txt", "--workers", 1)
     for title in ("nats.conf", "serve evaluator"):
@@ -211,6 +213,7 @@ def test_processes_that_die_are_replaced(finished, campaign_file, tmp_path):
     assert numbers_in(tmp_path / "out") == numbers_in(finished[0])
 
 
+@pytest.mark.slow
 def test_on_a_deployment_it_starts_nothing_and_resumes(finished, campaign_file, tmp_path):
     with Platform(tmp_path / "bus") as platform:
         arguments = ["run", str(campaign_file), "--out", str(tmp_path / "out"), "--nats", platform.url]
@@ -237,6 +240,7 @@ def test_a_run_that_was_cancelled_meanwhile_starts_afresh(campaign_file, tmp_pat
         assert platform.add_all().hubweave(*arguments).returncode == 0
 
 
+@pytest.mark.slow
 def test_a_store_that_cannot_be_written_is_named_and_the_run_resumes(finished, campaign_file, tmp_path):
     arguments = "run", campaign_file, "--out", tmp_path, "--workers", 1
     cramped = hubweave(*arguments, preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, [2**21] * 2))

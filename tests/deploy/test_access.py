@@ -14,6 +14,8 @@ from tests.deploy.release import Release, render
 from tests.deploy.tools import CHART
 from tests.services.platform import forked_hubweave
 
+pytestmark = pytest.mark.slow
+
 POD = "hubweave-aggregator"
 
 

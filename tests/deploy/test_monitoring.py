@@ -20,6 +20,8 @@ from tests.deploy.tools import CHART, ROOT, run
 from tests.services.campaigns import small_campaign
 from tests.services.platform import wait_for
 
+pytestmark = pytest.mark.slow
+
 DASHBOARDS = {
     path.stem: json.loads(path.read_text()) for path in sorted(CHART.glob("files/dashboards/*.json"))
 }

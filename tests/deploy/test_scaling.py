@@ -13,6 +13,8 @@ from tests.deploy.release import NAMESPACE, helm_template, of_kind, render
 from tests.deploy.tools import CHART
 from tests.services.platform import wait_for
 
+pytestmark = pytest.mark.slow
+
 POOL = "hubweave-design"
 KINDS = {
     "v1": ("ConfigMap", "Service", "Pod"),

@@ -9,6 +9,8 @@ from hubweave_proto import streams, subjects
 from tests.deploy.tools import CHART
 from tests.services.platform import forked_hubweave
 
+pytestmark = pytest.mark.slow
+
 READ = f"events.STREAM.MSG.GET.{streams.EVENTS}"
 
 

@@ -1,9 +1,13 @@
 import subprocess
 import sys
 
+import pytest
+
 from benchmarks.paper import generated_networks, group_of
 from benchmarks.published import SIZES
 from tests.shared_data import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def test_generated_networks_stand_in_for_every_group():

@@ -12,6 +12,8 @@ import pytest
 
 from tests.docs.pages import blocks, undocumented
 
+pytestmark = pytest.mark.slow
+
 
 def steps():
     found = blocks("guide")

@@ -19,6 +19,8 @@ from hubweave_cli.main import app
 from tests.builders import design_using
 from tests.docs.pages import DOCS, USER_PAGES, page, snippets, undocumented
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def example(tmp_path, monkeypatch):

@@ -1,9 +1,13 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.deploy.tools import ROOT, unavailable
 from tests.services import namespaces
 from tests.services.chaos import chaos
+
+pytestmark = pytest.mark.slow
 
 SHORT = {"longest": 0.5, "campaigns": 3, "runs": 4_000, "copies": 1, "ack_wait": 2, "seed": 5}
 

@@ -11,6 +11,8 @@ from hubweave_proto.subjects import ROLES
 from tests.services.campaigns import numbers, small_campaign
 from tests.services.platform import Platform, wait_for
 
+pytestmark = pytest.mark.slow
+
 CAMPAIGN = small_campaign(runs=3_000)
 QUEUE = 4
 

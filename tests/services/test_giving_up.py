@@ -14,6 +14,8 @@ from tests.services.campaigns import ONE_TRIAL, small_campaign
 from tests.services.faults import CURSED_SEED
 from tests.services.platform import Platform, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def platform(tmp_path_factory):

@@ -20,6 +20,7 @@ from llvmlite import binding as llvm
 from numba.core import cgutils, codegen, funcdesc, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher, cpu_target
+from numba.core.rewrites import rewrite_registry
 from numba.core.targetconfig import TargetConfig
 from numba.extending import intrinsic
 
@@ -66,15 +67,12 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
         self._compiled_object, self._finalized = self.codegen._tm.emit_object(self._final_module), True
 
     def _optimize_final_module(self) -> None:
-        """Unrolled loops would double the code and the time to make it, and are no faster."""
-        tuning = llvm.create_pipeline_tuning_options(speed_level=2)
-        tuning.loop_vectorization, tuning.loop_unrolling = True, False
-        builder = llvm.create_pass_builder(self.codegen._tm, tuning)
+        """Reference counts can be pruned only once the code is tidy, and again after inlining."""
+        usual, builder = self.codegen._module_pass_manager()
         first = llvm.create_new_module_pass_manager()
-        first.add_global_dead_code_eliminate_pass()
-        first.add_sroa_pass()
-        first.add_refprune_pass()
-        for passes in (first, builder.getModulePassManager()):
+        for name in ("global_dead_code_eliminate", "sroa", "instruction_combine", "simplify_cfg", "refprune"):
+            getattr(first, f"add_{name}_pass")()
+        for passes in (first, usual):
             passes.run(self._final_module, builder)
 
 
@@ -131,11 +129,23 @@ def machine_code(kernel: Kernel) -> bytes:
 
 
 def prepare() -> None:
+    """Set Numba up to write intermediate code alone, and to work nothing out twice."""
     gc.set_threshold(100_000)
+    context, resolve, resolved = cpu_target.target_context, types.BaseFunction.get_call_type, dict[Any, Any]()
+
+    def resolve_once(function: Any, typing: Any, arguments: Any, keywords: Any) -> Any:
+        key = function, *arguments, *dict(keywords).items()
+        if (found := resolved.get(key)) is None:
+            found = resolve(function, typing, arguments, keywords)
+            if not isinstance(found.return_type, types.Array):  # whose code depends on the caller's options
+                resolved[key] = found
+        return found
+
+    types.BaseFunction.get_call_type = resolve_once
     TargetConfig.__hash__ = lambda flags: hash(str(flags._values))  # its own is the same for all flags
-    cpu_target.target_context.refresh()
-    engine = cpu_target.target_context.codegen()
-    engine._library_class, engine.set_env = _Unlinked, lambda *_: None
+    rewrite_registry.rewrites["after-inference"].clear()  # for whole-array expressions, which kernels avoid
+    context.refresh()
+    context.codegen()._library_class, context.codegen().set_env = _Unlinked, lambda *_: None
 
 
 def _read(requests: "queue.SimpleQueue[str]") -> None:
@@ -157,4 +167,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    # One large frame makes Python keep the memory for Numba's deep recursion, where it would map it again and again.
+    main.__code__ = main.__code__.replace(co_stacksize=1 << 17)
     main()

@@ -102,3 +102,23 @@ def cover(cost: Floats, size: Floats, needed: float, taken: Flags) -> float:
     for flip in range(flips):
         taken[flipped[flip]] ^= best_mask >> flip & 1 == 1
     return float(min(best, bound))
+
+
+@allocating
+def ascending(values: Floats) -> Ints:
+    """The order of a stable sort, by merging. Numba's own takes seconds to compile, and orders ties otherwise."""
+    count, width = len(values), 1
+    order, merged = np.empty(count, np.int64), np.empty(count, np.int64)
+    for place in range(count):
+        order[place] = place
+    while width < count:
+        for start in range(0, count, 2 * width):
+            left, middle, end = start, min(start + width, count), min(start + 2 * width, count)
+            right = middle
+            for place in range(start, end):
+                if right == end or (left < middle and values[order[left]] <= values[order[right]]):
+                    merged[place], left = order[left], left + 1
+                else:
+                    merged[place], right = order[right], right + 1
+        order, merged, width = merged, order, 2 * width
+    return order

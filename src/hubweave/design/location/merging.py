@@ -98,8 +98,8 @@ def _add_up(lanes: Lanes, demand: Floats, group: Ints, sums: Floats3D) -> None:
     """By group and site: the members reached, the cost of their demand, and what misses each service level."""
     tails, heads, cost, _, far = lanes
     for lane in range(len(tails)):
-        customer, tail = heads[lane] - sums.shape[1], tails[lane]
-        row, amount = group[customer], demand[customer]
+        customer, tail = np.uint64(heads[lane] - sums.shape[1]), np.uint64(tails[lane])
+        row, amount = np.uint64(group[customer]), demand[customer]
         sums[row, tail, 0] += 1
         sums[row, tail, 1] += amount * cost[lane]
         for level in range(far.shape[1]):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.design.location.knapsacks import cover, fill, profit
+from hubweave.design.location.knapsacks import ascending, cover, fill, profit
 from hubweave.design.location.problem import Problem, heads_of
 from hubweave.kernels import compiled, inner
 
@@ -215,7 +215,7 @@ def choose_sites(problem: Problem, relaxed: Relaxed) -> float:
             )
             for place in range(count):
                 ratios[place] = value[free[place]] / room[free[place]]
-            order, left = np.argsort(ratios, kind="mergesort"), needed
+            order, left = ascending(ratios), needed
             for place in range(count):
                 costs[place], sizes[place] = value[free[order[place]]], room[free[order[place]]]
                 if left > 0:

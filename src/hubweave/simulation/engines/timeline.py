@@ -14,7 +14,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from hubweave.arrays import Floats, Floats2D, Records
-from hubweave.kernels import in_place, inlined
+from hubweave.kernels import in_place, inlined, inner
 from hubweave.simulation.sampling.recovery import EXPONENTIAL, Courses, level_at, next_container
 
 # The bounds: that of the piece in hand, that of the last solve, the last to cross the held one, and no shortfall.
@@ -147,7 +147,7 @@ def _is_curved(line: Timeline, courses: Courses) -> bool:
     return bool(courses.shape == EXPONENTIAL or courses.whole or line.state[0].has_surges or line.in_strides)
 
 
-@inlined
+@inner
 def _next_jump(line: Timeline, courses: Courses, worth: Floats, count: int) -> tuple[float, float]:
     """When a jump next lowers the new bound, or a stride of them ends; and how much earlier they are on average."""
     state, jumps, first = line.state[0], line.jumps, line.horizon
@@ -177,7 +177,7 @@ def _next_jump(line: Timeline, courses: Courses, worth: Floats, count: int) -> t
     return last, lag
 
 
-@inlined
+@inner
 def _next_bend(line: Timeline, courses: Courses) -> float:
     """Up to when the new bound is straight, or near enough to a polynomial."""
     state, first, shortest, total, count = line.state[0], np.inf, np.inf, 0.0, 0
@@ -193,7 +193,7 @@ def _next_bend(line: Timeline, courses: Courses) -> float:
     return float(first)
 
 
-@inlined
+@inner
 def _end_piece(line: Timeline, courses: Courses, end: float) -> None:
     """At `end` or before. The piece needs checking there, unless the held bound is flat on it."""
     state, start = line.state[0], line.state[0].since
@@ -238,7 +238,7 @@ def _shortens(line: Timeline, courses: Courses, worth: Floats, shortfall: float,
     return True
 
 
-@inlined
+@inner
 def _crossing(line: Timeline, courses: Courses, other: int, high: float) -> float:
     """Where the other bound rises above the held one, by false position (the Illinois rule)."""
     state = line.state[0]

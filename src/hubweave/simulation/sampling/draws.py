@@ -139,7 +139,7 @@ def list_struck(struck: Flags2D) -> tuple[Ints, NDArray[np.int32]]:
     for run in range(runs):
         offsets[run] = count
         for element in range(elements):
-            listed[count] = element
+            listed[np.uint64(count)] = element
             count += struck[run, element]
     offsets[runs] = count
     return offsets, listed[:count]

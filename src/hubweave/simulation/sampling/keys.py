@@ -57,7 +57,9 @@ def _item(name: str | None) -> bytes:
 
 
 def _joined(texts: Sequence[bytes]) -> tuple[NDArray[np.uint8], Ints]:
-    return np.frombuffer(bytearray().join(texts), dtype=np.uint8), np.cumsum([0, *map(len, texts)], dtype=np.int64)
+    return np.frombuffer(bytearray().join(texts), dtype=np.uint8), np.cumsum(
+        [0, *map(len, texts)], dtype=np.int64
+    )
 
 
 @compiled("lane keys")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Floats2D
-from hubweave.kernels import in_place, inlined, inner
+from hubweave.kernels import in_place, inlined
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.engines.flow_network import SOURCE, Index
 from hubweave.simulation.engines.following import Runs, lanes_returning
@@ -38,7 +38,7 @@ def wire(elements: Elements, reserves: Reserves, lanes_fail: bool) -> tuple[Sear
     return search, Fallback(supply, idle, reserves.is_idle, reserves.delay, np.zeros(4))
 
 
-@inner
+@inlined
 def solve(
     search: Search, back: Fallback, runs: Runs, run: int, time: float, since: float, gone: Floats, by: float
 ) -> tuple[float, float]:

@@ -44,12 +44,12 @@ def kernel(network):
 
 def one_round(trial, apart):
     scenarios, elements = trial.sampler.sample(0, 4_000), trial.elements
-    expected = trial.evaluator.evaluate(scenarios).resilience
+    expected = trial.evaluate(scenarios).resilience
     began = time.process_time()
     for _ in range(5):
-        trial.evaluator.evaluate(scenarios)
+        trial.evaluate(scenarios)
     ours = (time.process_time() - began) / (5 * scenarios.runs)
-    limits = baselines.limits_of_runs(elements, scenarios, trial.evaluator.levels(scenarios))
+    limits = baselines.limits_of_runs(elements, scenarios, trial.engine.levels(scenarios))
     shape = elements.kind, elements.start, elements.end
     pyomo, by_pyomo = baselines.timed(baselines.pyomo_model_for_each_run, *shape, limits[:10])
     ortools, by_ortools = apart.submit(

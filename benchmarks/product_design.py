@@ -17,10 +17,8 @@ import hubweave
 from benchmarks.design import run
 from benchmarks.harness import SHARED_NETWORKS, show
 from benchmarks.planner import campaign_file
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
 from hubweave.graph.building import graph_of
-from hubweave.highs import run_highs
+from hubweave.highs import RowSet, linear_program, run_highs
 from hubweave.input.formats.location import import_two_stage_products
 
 FAMILY = "two-stage-products"
@@ -28,8 +26,8 @@ FAMILY = "two-stage-products"
 
 def solve_as_published(graph, seconds):
     """The best cost that HiGHS finds, or inf, for the model in which only capacities tie flows to sites."""
-    began, each = time.monotonic(), graph.by_product
-    sites, lanes, count = graph.first_customer, len(graph.tail), len(each.products.ids)
+    began = time.monotonic()
+    sites, lanes, count = graph.first_customer, len(graph.tail), len(graph.products.ids)
     leaving, entering = (
         sparse.kron(
             sparse.csr_array((np.ones(lanes), (end, np.arange(lanes))), (len(graph.ids), lanes)),
@@ -38,10 +36,10 @@ def solve_as_published(graph, seconds):
         )
         for end in (graph.tail, graph.head)
     )
-    room = sparse.diags_array(each.site_limit().ravel()) @ sparse.kron(
+    room = sparse.diags_array(graph.site_limits().ravel()) @ sparse.kron(
         sparse.eye_array(sites), np.ones((count, 1))
     )
-    needed = np.append(np.zeros(len(graph.hub_capacity) * count), each.demand())
+    needed = np.append(np.zeros(len(graph.hub_capacity) * count), graph.demands)
     matrix = sparse.block_array(
         [[(entering - leaving)[graph.first_hub * count :], None], [leaving[: sites * count], -room]],
         format="csr",
@@ -49,7 +47,7 @@ def solve_as_published(graph, seconds):
     rows = RowSet(
         matrix, np.append(needed, np.full(sites * count, -np.inf)), np.append(needed, np.zeros(sites * count))
     )
-    cost = np.append(each.lane_unit_cost(), graph.site_fixed_cost)
+    cost = np.append(graph.lane_unit_costs(), graph.site_fixed_cost)
     highs = linear_program(cost, 0 * cost, np.append(np.full(lanes * count, np.inf), np.ones(sites)), rows)
     highs.changeColsIntegrality(
         sites, lanes * count + np.arange(sites, dtype=np.int32), np.ones(sites, np.uint8)

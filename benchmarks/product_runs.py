@@ -31,7 +31,7 @@ def timed_runs(trial, runs):
     """Seconds a run, and the resiliences."""
     scenarios = trial.sampler.sample(0, runs)
     began = time.process_time()
-    resilience = trial.evaluator.evaluate(scenarios).resilience
+    resilience = trial.evaluate(scenarios).resilience
     return (time.process_time() - began) / runs, resilience
 
 
@@ -39,7 +39,7 @@ def timed_pyomo(trial, runs):
     portions, scenarios = trial.portions, trial.sampler.sample(0, runs)
     elements, total = portions.elements, portions.elements.graph.total_demand
     full = np.minimum(elements.full, total * np.where(np.isinf(elements.full), 1, np.inf))
-    levels = np.minimum(trial.evaluator.levels(scenarios) / full[scenarios.element, None], 1)
+    levels = np.minimum(trial.engine.levels(scenarios) / full[scenarios.element, None], 1)
     left = np.ones((runs, levels.shape[1], len(elements)))
     left[np.repeat(np.arange(runs), np.diff(scenarios.offsets)), :, scenarios.element] = levels
     began = time.process_time()

@@ -50,7 +50,7 @@ def solve_programme(network, disruption, simulation, most_cost, time_limit, gap=
     usable = graph.lanes_among(graph.sites_of(options > 0.5))
     lanes = usable & np.where(graph.lane_fixed_cost > 0, lanes > 0.5, flow > 1e-9)
     stock *= graph.with_customers(graph.sites_of(options > 0.5))
-    layout = Layout(options > 0.5, lanes, flow * lanes, stock)
+    layout = Layout(options > 0.5, lanes, (flow * lanes)[:, None], stock[:, None])
     design = to_design(
         graph, layout, id="programme", network=network.name, variant="reinforced", status="feasible"
     )
@@ -60,7 +60,7 @@ def solve_programme(network, disruption, simulation, most_cost, time_limit, gap=
 def _sample(graph, disruption, simulation):
     """Each run's intervals, with the sites and lanes that are out. A part's fate is the same in any design."""
     sites, lanes = graph.first_customer, len(graph.tail)
-    everything = Layout(np.ones(sites, bool), np.ones(lanes, bool), np.zeros(0))
+    everything = Layout(np.ones(sites, bool), np.ones(lanes, bool), np.zeros((0, 1)))
     whole = graph.sized(graph.best_options(graph.option_capacity))
     scenarios = Trial(whole, everything, disruption, simulation).sampler.sample(0, simulation.runs)
     assert disruption.probability is not None

@@ -12,7 +12,7 @@ import numpy as np
 
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, network_of_size, show
-from hubweave.graph.layout import held_stock, laid_out
+from hubweave.graph.layout import held_stocks, laid_out
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
 from hubweave.simulation.elements import CUSTOMER, HUB, LANE, SUPPLIER
 from hubweave.simulation.sampling.recovery import LINEAR, capacities
@@ -73,7 +73,7 @@ def one_round(trial, stock, periods=10):
         trial.elements.graph.total_demand,
     )
     began = time.process_time()
-    unmet = trial.evaluator.evaluate(scenarios).unmet_demand
+    unmet = trial.evaluate(scenarios).unmet_demand
     ours = (time.process_time() - began) / scenarios.runs
     few, length = scenarios.head(8), 7 / periods
     levels = capacities(
@@ -95,7 +95,7 @@ def runs():
         f"One core, {network.name} with {design.hub_count} hubs, "
         f"{len(design.lanes)} lanes and {len(design.stock)} stocks"
     )
-    stock = held_stock(*laid_out(network, design)).tolist()
+    stock = held_stocks(*laid_out(network, design))[:, 0].tolist()
     for disruption in PAPER_DISRUPTIONS:
         trial = Trial.of(network, design, disruption, Simulation())
         one_round(trial, stock)
@@ -155,7 +155,7 @@ def measure_large(network, design):
         )
     for disruption in PAPER_DISRUPTIONS:
         trial = Trial.of(network, design, disruption, Simulation())
-        trial.evaluator.evaluate(trial.sampler.sample(0, 1))
+        trial.evaluate(trial.sampler.sample(0, 1))
         began = time.process_time()
         count = sum(batch.runs for batch in trial.run(0, 20))
         show(f"a run with {disruption.name} failing", f"{(time.process_time() - began) / count * 1e3:.0f} ms")

@@ -6,9 +6,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
-from hubweave.highs import run_highs
+from hubweave.highs import RowSet, linear_program, run_highs
 
 
 def solve_strong_model(graph, hub_count, seconds):

@@ -33,7 +33,7 @@ def design_using(network, lanes=None):
     graph = graph_of(network)
     sites = graph.best_options(graph.option_capacity)
     lanes = np.ones(len(graph.tail), bool) if lanes is None else lanes
-    layout = route(graph, sites, lanes) or Layout(sites, lanes, np.zeros(len(lanes)))
+    layout = route(graph, sites, lanes) or Layout(sites, lanes, np.zeros((len(lanes), 1)))
     return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")
 
 

@@ -1,15 +1,18 @@
 """HiGHS, silent and on one thread."""
 
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
 from hubweave import clock
-from hubweave.arrays import Floats
+from hubweave.arrays import Flags, Floats
 
-if TYPE_CHECKING:
-    from scipy.sparse import csc_array
+
+class RowSet(NamedTuple):
+    matrix: Any  # CSR
+    low: Floats
+    high: Floats
 
 
 def new_highs() -> highspy.Highs:
@@ -19,16 +22,29 @@ def new_highs() -> highspy.Highs:
     return highs
 
 
-def maximisation(gain: Floats, matrix: "csc_array") -> highspy.HighsLp:
-    """With every bound at 0, for the caller to change."""
-    model = highspy.HighsLp()
-    model.num_row_, model.num_col_ = matrix.shape
-    model.sense_, model.col_cost_ = highspy.ObjSense.kMaximize, gain
-    model.col_lower_, model.col_upper_ = np.zeros((2, matrix.shape[1]))
-    model.row_lower_, model.row_upper_ = np.zeros((2, matrix.shape[0]))
-    model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
-    model.a_matrix_.value_ = matrix.data
-    return model
+def linear_program(cost: Floats, low: Floats, high: Floats, rows: RowSet) -> highspy.Highs:
+    highs = new_highs()
+    highs.addVars(len(cost), low, high)
+    highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+    add_rows(highs, rows)
+    return highs
+
+
+def add_rows(highs: highspy.Highs, rows: RowSet) -> None:
+    matrix = rows.matrix
+    highs.addRows(
+        len(rows.low), rows.low, rows.high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    )
+
+
+def make_whole(highs: highspy.Highs, whole: Flags) -> None:
+    """Make these columns integers."""
+    highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8))
+
+
+def is_solved(highs: highspy.Highs) -> bool:
+    """Whether it has a feasible solution."""
+    return bool(highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)
 
 
 def limit_time(highs: highspy.Highs, deadline: float, least: float = 0.0) -> None:

@@ -28,7 +28,7 @@ from hubweave_services.runtime.settings import BusSettings
 
 SERVER_START_SECONDS = 120  # it reads its whole store first
 MOST_RESTARTS, RESTART_WINDOW = 20, 60  # of one process, within so many seconds
-SHARED_MODULES = ("hubweave.running.solving", "hubweave.simulation.engines.evaluator", "scipy.special")
+SHARED_MODULES = ("hubweave.running.solving", "hubweave.simulation.engines.commodity", "scipy.special")
 
 Answer = TypeVar("Answer")
 

@@ -49,7 +49,7 @@ def planned(seed, hubs=7, customers=20, *, rule=None, plants=False, sizes=False,
 
 def by_highs(instance):
     best = Incumbent(instance)
-    exact.solve(best, 0, ())
+    exact.solve(best, 0)
     return best
 
 

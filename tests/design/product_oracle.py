@@ -37,6 +37,26 @@ def product_network(seed, features, *, whole=False):
     return Network(**data, products=[{"id": name, "size": size} for name, size in sizes.items()])
 
 
+def inland_network(seed):
+    """Hubs c and d have lanes to other hubs alone, so a design with either breaks (15), and takes (16) and (17)."""
+    rng = np.random.default_rng(seed)
+
+    def figures():
+        rates = {product: rng.uniform(0, 4) for product in "pq" if rng.uniform() < 0.9}
+        return {"fixed_cost": rng.uniform(1, 9), "unit_cost": rates or 1}
+
+    return Network(
+        products=[{"id": "p"}, {"id": "q"}],
+        suppliers=[{"id": "s"}],
+        hubs=[{"id": hub, "capacity": int(rng.integers(4, 9)), **figures()} for hub in "abcd"],
+        customers=[{"id": "x", "demand": {"p": 2, "q": int(rng.integers(1, 4))}}],
+        lanes=[
+            {"from": a, "to": b, **figures()}
+            for a, b in ("sa", "sb", "ax", "bx", "ac", "cb", "cd", "da", "bd")
+        ],
+    )
+
+
 def tight_network(seed):
     """Every site is open. Customers want few of the products, and half the lanes have a limit, shared or not."""
     rng, ids = np.random.default_rng(seed), "pqr"
@@ -73,6 +93,11 @@ def tight_network(seed):
 def cheapest(network, count=None, rule=None, *, whole=False, basic=None, allows=None):
     """The least cost, or inf. With `basic`, of the hyperconnected design that keeps it."""
     lanes = [lane for lane in network.lanes if lane.status != "closed"]
+    hubs = {hub.id for hub in network.hubs}
+
+    def is_ruled(lane):
+        return rule == "relaxed" and {lane.origin, lane.destination} <= hubs
+
     kept, choices = {lane.name for lane in basic.lanes} if basic else set(), []
     for built in itertools.product(*(_ways_to_build(site, basic) for site in network.sites)):
         sites = [site for site in built if site]
@@ -82,7 +107,7 @@ def cheapest(network, count=None, rule=None, *, whole=False, basic=None, allows=
         ):
             continue
         among = [lane for lane in lanes if not shut & {lane.origin, lane.destination}]
-        forced = [lane for lane in among if lane.name in kept or not lane.fixed_cost]
+        forced = [lane for lane in among if lane.name in kept or not (lane.fixed_cost or is_ruled(lane))]
         if (floor := _flow_cost(network, sites, among, None, False)) < math.inf:
             for extra in _subsets([lane for lane in among if lane not in forced]):
                 fixed = sum(element.fixed_cost for element in (*sites, *forced, *extra))
@@ -156,8 +181,16 @@ def _flow_cost(network, sites, lanes, rule, whole):
         ]
         rows.append((near * room, level.share * total, np.inf))
     direct = [not {lane.origin, lane.destination} <= set(hubs) for lane, _ in loads]
-    for hub in hubs if rule else ():
-        rows.append(((out[hub] + into[hub]) * direct * room, 1 if whole else min(1, 0.01 * total), np.inf))
+    dealings, container = (
+        {hub: (out[hub] + into[hub]) * direct * room for hub in hubs},
+        1 if whole else min(1, 0.01 * total),
+    )
+    if rule == "direct":
+        rows += [(dealings[hub], container, np.inf) for hub in hubs]
+    if rule == "relaxed":
+        rows += [(out[hub] * room, container, np.inf) for hub in hubs]
+        between = [lane for lane in lanes if {lane.origin, lane.destination} <= set(hubs)]
+        rows += [(dealings[lane.origin] + dealings[lane.destination], container, np.inf) for lane in between]
     constraints = LinearConstraint(*map(np.array, zip(*rows, strict=True)))
     result = milp(cost, constraints=constraints, bounds=Bounds(0, np.inf))
     if whole and result.success and not np.allclose(result.x, result.x.round()):

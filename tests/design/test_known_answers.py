@@ -13,13 +13,12 @@ from hubweave.design.annealing.small_mips import SmallMips
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.formulation.model import Model
 from hubweave.design.formulation.parts import partitions
-from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.formulation.translation import Translation
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.tree.building import basic_tree
 from hubweave.graph.building import graph_of
-from hubweave.highs import run_highs
+from hubweave.highs import linear_program, run_highs
 from hubweave.input.generate import random_network
 from hubweave.input.importers import import_orlib
 from tests.shared_data import SHARED, needs_shared

@@ -1,12 +1,11 @@
 """Each part of the method for sites alone, against HiGHS on the whole formulation or against trying everything."""
 
 import itertools
-import time
 
 import numpy as np
 import pytest
 
-from hubweave import design_basic
+from hubweave import clock, design_basic
 from hubweave.design import routing
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
@@ -16,7 +15,7 @@ from hubweave.design.location.flows import Flows
 from hubweave.design.location.knapsacks import cover
 from hubweave.design.location.levels import Levels
 from hubweave.design.location.prices import Prices
-from hubweave.design.solver import without_useless_hubs
+from hubweave.design.solver import improve, without_useless_hubs
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
 from hubweave.graph.layout import total_cost
@@ -81,10 +80,11 @@ def test_warm_flows_are_the_cheapest_whatever_came_before(kind):
 @pytest.mark.parametrize("count", [None, 4])
 def test_search_and_tree_prove_the_best_design_without_highs(kind, count, monkeypatch):
     instance = Instance(graph_of(planned(2, **KINDS[kind])), count)
-    expected, best = by_highs(instance).cost, Incumbent(instance, deadline=time.monotonic() + 60)
+    expected, best = by_highs(instance).cost, Incumbent(instance, deadline=clock.now() + 60)
     monkeypatch.setattr(solver.Cores, "next_work", np.inf)
     monkeypatch.setattr(solver.Cores, "solve_next", None)
-    solver.solve(best, 0, ())
+    monkeypatch.setattr("hubweave.design.exact.challenge", lambda *_: None)
+    improve(best, 0, ())
     assert best.is_proven(0)
     assert best.cost == pytest.approx(expected, rel=1e-8)
 
@@ -135,7 +135,7 @@ def test_routing_on_the_lanes_that_prices_ask_for_is_as_cheap_as_on_all(rule, mo
     arguments = Instance(graph, 12, rule), ~graph.site_closed, np.ones(len(graph.tail), bool)
     expected = total_cost(graph, routing.route_validly(*arguments))
     assert expected > total_cost(graph, route(graph, *arguments[1:])) * 1.0001
-    monkeypatch.setattr(routing, "MANY_LANES", 0)
+    monkeypatch.setattr("hubweave.design.product_flows.joint.FEW_COLUMNS", 0)
     assert total_cost(graph, routing.route_validly(*arguments)) == pytest.approx(expected, rel=1e-7)
 
 

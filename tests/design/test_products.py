@@ -4,13 +4,11 @@ import numpy as np
 import pytest
 
 from hubweave import Network, design_basic, hyperconnect
-from hubweave.design import exact
-from hubweave.design.cargo import Cargo
+from hubweave.design import exact, routing
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.keeping import design_current
 from hubweave.design.limited import design_limited
-from hubweave.design.product_flows import routing
 from hubweave.design.product_flows.tolls import shared_tolls
 from hubweave.design.products import solver
 from hubweave.design.products.prices import ProductPrices
@@ -48,8 +46,7 @@ def test_shared_room_goes_to_the_product_that_gains_most():
 
 def test_the_toll_on_shared_room_is_what_its_last_unit_saves():
     instance = Instance(graph_of(crowded_hub()))
-    cargo = Cargo(instance)
-    tolls = shared_tolls(cargo, instance.unit_cost[:, None] + cargo.extra_cost, np.inf)
+    tolls = shared_tolls(instance, instance.unit_cost[:, None] + instance.extra_costs, np.inf)
     assert tolls == pytest.approx([0, 1, 0], abs=1e-5)
 
 
@@ -89,10 +86,10 @@ def test_two_products_may_cross_on_opposite_lanes():
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [
-        ({"b-c": {"q": 2}}, "does not get its demand for p"),
+        ({"b-c": {"q": 2}}, "does not get its demand of p"),
         ({"s-a": {"p": 6, "q": 2}, "s-b": {"q": 2}}, "does not ship what it receives of p"),
-        ({"s-b": {"q": 2}}, "ships more of q than it may"),
-        ({"b-c": {"p": 5}}, "not the room of its products"),
+        ({"s-b": {"q": 2}}, "ships more than it may of q"),
+        ({"b-c": {"p": 5}}, "not the volume of its products"),
     ],
 )
 def test_the_check_goes_by_product(changes, fault):
@@ -160,7 +157,7 @@ def test_no_prices_give_a_bound_above_the_least_cost():
     random, close = np.random.default_rng(0), 0
     for seed in SEEDS[:14]:
         if (cost := least(seed, None, None)) < np.inf:
-            prices = ProductPrices(Cargo(Instance(graph_of(case(seed)[0]))))
+            prices = ProductPrices(Instance(graph_of(case(seed)[0])))
             ascent = prices.start(prices.first())
             prices.advance(ascent, 500, 1.1 * cost, np.inf)
             noisy = [
@@ -192,7 +189,7 @@ def mapped_network(seed, **fields):
 
 def by_highs(network):
     best = Incumbent(Instance(graph_of(network)))
-    exact.solve(best, 0, ())
+    exact.solve(best, 0)
     return best.cost
 
 

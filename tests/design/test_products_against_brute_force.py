@@ -7,10 +7,11 @@ from functools import cache
 import pytest
 
 from hubweave import design_basic, hyperconnect
-from hubweave.design.product_flows import joint, routing
+from hubweave.design import routing
+from hubweave.design.product_flows import joint
 from hubweave.design.products import solver
 from tests.design.brute_force import FEATURES
-from tests.design.product_oracle import cheapest, product_network, tight_network
+from tests.design.product_oracle import cheapest, inland_network, product_network, tight_network
 
 SEEDS = range(24)
 
@@ -49,12 +50,20 @@ def test_basic_and_hyperconnected_designs_are_the_cheapest(seed, method, monkeyp
     rule = "direct" if count and free.solved and count > free.hub_count else None
     if basic.hub_rule == "relaxed":
         assert least(seed, count, "direct") == math.inf
-        return
+        rule = "relaxed"
     assert_costs(basic, least(seed, count, rule))
     if basic.solved and method == "formulation":
         assert basic.unavoidable_cost <= free.cost * (1 + 1e-9)
         linked = cheapest(network, count, rule, whole=whole, basic=basic)
         assert_costs(hyperconnect(network, basic, **options), linked)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_rules_16_and_17_hold_at_the_least_cost(seed):
+    network, count, whole = inland_network(seed), 3 + seed % 2, seed % 4 > 1
+    design = design_basic(network, count, gap=0, units="containers" if whole else "continuous")
+    assert design.hub_rule == "relaxed"
+    assert_costs(design, cheapest(network, count, "relaxed", whole=whole))
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -188,7 +188,7 @@ def design_for(network, all_lanes=False):
     flows = np.array([[found[0, name, one] for one in products.ids] for name in names]) * products.size
     flows[flows < 1e-9] = 0
     flow, sites = flows.sum(axis=1), np.ones(graph.first_customer, bool)
-    layout = Layout(sites, (flow > 0) | all_lanes, flow, flows=flows)
+    layout = Layout(sites, (flow > 0) | all_lanes, flows)
     return to_design(graph, layout, id="d", network=network.name, variant="basic", status="feasible")
 
 

@@ -28,23 +28,22 @@ TWO = {
 
 def test_the_plain_arrays_relax_those_by_product():
     graph = graph_of(Network.model_validate(TWO))
-    each = graph.by_product
     assert graph.products.ids == ("chilled", "dry")
     assert graph.products.value.tolist() == [1, 3]
-    assert (graph.demand.tolist(), each.demand().tolist()) == ([60], [[20, 40]])
+    assert (graph.demand.tolist(), graph.demands.tolist()) == ([60], [[20, 40]])
     assert graph.option_capacity.tolist() == [110, 70]
-    assert each.option_limit().tolist() == [[60, 50], [np.inf, np.inf]]
-    assert each.lane_limit().tolist() == [[np.inf, np.inf], [0, np.inf], [np.inf, np.inf]]
+    assert graph.option_limits().tolist() == [[60, 50], [np.inf, np.inf]]
+    assert graph.lane_limits().tolist() == [[np.inf, np.inf], [0, np.inf], [np.inf, np.inf]]
     assert graph.lane_unit_cost.tolist() == [11, 9, 2]
-    assert each.lane_unit_cost().tolist() == [[31, 11], [9, 9], [3, 2]]
+    assert graph.lane_unit_costs().tolist() == [[31, 11], [9, 9], [3, 2]]
     part = graph.within(np.array([True, False, True]))
-    assert part.by_product.lane_limit().tolist() == [[0, np.inf]]
-    assert part.by_product.demand().tolist() == [[20, 40]]
+    assert part.lane_limits().tolist() == [[0, np.inf]]
+    assert part.demands.tolist() == [[20, 40]]
 
 
 def test_a_layout_is_costed_by_product_and_comes_back_from_its_design():
     graph, flows = graph_of(Network.model_validate(TWO)), np.array([[20.0, 30], [0, 10], [20, 30]])
-    layout = Layout(np.ones(2, bool), np.ones(3, bool), flows.sum(axis=1), flows=flows)
+    layout = Layout(np.ones(2, bool), np.ones(3, bool), flows)
     design = to_design(graph, layout, id="d", network="n", variant="basic", status="feasible")
     assert design.lanes[0].flows == {"chilled": 10, "dry": 30}
     assert dict(design.emission_parts) == {"production": 0, "handling": 25, "transport": 30 + 60}
@@ -65,7 +64,7 @@ def test_one_product_has_the_arrays_of_none():
 
     plain, named = graph_of(network(float)), graph_of(network(lambda number: {"dry": number}))
     for field in fields(plain):
-        if field.name != "sole_product":
+        if field.name != "products":
             np.testing.assert_equal(getattr(named, field.name), getattr(plain, field.name))
 
 

@@ -63,15 +63,14 @@ def desk(tmp_path):
 
 def figures(network):
     graph = graph_of(network)
-    each = graph.by_product
-    costs = np.where(each.lane_limit() > 0, each.lane_unit_cost(), np.inf)
+    costs = np.where(graph.lane_limits() > 0, graph.lane_unit_costs(), np.inf)
     return {
         "products": (graph.products.ids, graph.products.size.tolist(), graph.products.value.tolist()),
-        "demand": dict(zip(graph.ids[graph.first_customer :], each.demand().tolist(), strict=True)),
+        "demand": dict(zip(graph.ids[graph.first_customer :], graph.demands.tolist(), strict=True)),
         "sites": (
             graph.option_capacity.tolist(),
-            each.option_limit().tolist(),
-            each.option_unit_cost().tolist(),
+            graph.option_limits().tolist(),
+            graph.option_unit_costs().tolist(),
         ),
         "lanes": dict(zip(graph.lane_names(slice(None)), costs.tolist(), strict=True)),
     }
@@ -226,7 +225,7 @@ def test_changes_reach_maps():
         lanes=[{"from": "Mill", "to": "Fenby", "unit_cost": 1, "distance": 10}],
         lane_rule={"unit_cost_per_distance": 0.1},
     )
-    assert graph_of(dearer).by_product.lane_unit_cost().tolist() == [[4, 2]]
+    assert graph_of(dearer).lane_unit_costs().tolist() == [[4, 2]]
     assert "for all products together" in refusal(changed, {"hubs": "all", "multiply": {"capacity": 2}} | one)
     assert "Did you mean 'dry'?" in refusal(
         changed, {"customers": "all", "products": ["dri"], "set": {"demand": 1}}

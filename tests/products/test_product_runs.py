@@ -38,7 +38,7 @@ each_sharing = pytest.mark.parametrize("shared", [True, False])
 
 def batch_of(network, design, disruption, runs, **settings):
     trial = Trial.of(network, design, Disruption(**disruption), Simulation(**settings))
-    return trial.evaluator.evaluate(trial.sampler.sample(0, runs))
+    return trial.evaluate(trial.sampler.sample(0, runs))
 
 
 def assert_alike(one, other, tolerance=1e-7):
@@ -71,8 +71,8 @@ def test_the_paths_settle_their_runs_and_the_exact_area_is_that_of_a_fine_grid(k
     network = mixed_network(3, hubs=4, customers=6)
     design = design_for(network)
     trial = Trial.of(network, design, Disruption(**kind), Simulation(horizon=Horizon(exact=True)))
-    exact = trial.evaluator.evaluate(trial.sampler.sample(0, 30))
-    assert "programme" not in vars(trial.evaluator._together._solver)
+    exact = trial.evaluate(trial.sampler.sample(0, 30))
+    assert "programme" not in vars(trial.engine._together._solver)
     fine = batch_of(network, design, kind, 30, horizon=Horizon(periods=1_000))
     assert exact.resilience.min() < 0.95
     assert exact.resilience == pytest.approx(fine.resilience, abs=6e-4)
@@ -89,8 +89,8 @@ def test_batches_change_no_bit(engine, stock):
         Simulation(engine=engine, horizon=Horizon(periods=3)),
     )
     trial, other = Trial.of(*given), Trial.of(*given)
-    whole = unpack_runs(0, pack_runs(trial.evaluator.evaluate(trial.sampler.sample(0, 5))))
-    parts = [other.evaluator.evaluate(other.sampler.sample(*runs)) for runs in ((3, 2), (1, 2), (0, 1))][::-1]
+    whole = unpack_runs(0, pack_runs(trial.evaluate(trial.sampler.sample(0, 5))))
+    parts = [other.evaluate(other.sampler.sample(*runs)) for runs in ((3, 2), (1, 2), (0, 1))][::-1]
     for name in (*MEASURES, "by_product"):
         assert np.array_equal(np.concatenate([getattr(part, name) for part in parts]), getattr(whole, name))
 
@@ -117,7 +117,7 @@ def as_products(network, design, shares, **product):
     old = to_layout(graph_of(network), design)
     flows = np.outer(old.flow, list(shares.values())) if len(shares) > 1 else None
     fields = design.model_dump(include={"id", "network", "variant", "status"})
-    return split, to_design(graph_of(split), Layout(old.options, old.lanes, old.flow, flows=flows), **fields)
+    return split, to_design(graph_of(split), Layout(old.options, old.lanes, flows), **fields)
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +130,12 @@ def one_kind():
     sites = np.ones(graph.first_customer, bool)
     flow = route(graph, sites, np.ones(len(graph.tail), bool)).flow
     return network, to_design(
-        graph, Layout(sites, flow > 0, flow), id="d", network=network.name, variant="basic", status="feasible"
+        graph,
+        Layout(sites, flow > 0, flow[:, None]),
+        id="d",
+        network=network.name,
+        variant="basic",
+        status="feasible",
     )
 
 
@@ -192,7 +197,7 @@ def corner_shop(value, stock=0, span=1):
         ],
     )
     flows = np.array([[60.0, 0, 40]] * 2)
-    layout = Layout(np.ones(2, bool), np.ones(2, bool), flows.sum(axis=1), flows=flows)
+    layout = Layout(np.ones(2, bool), np.ones(2, bool), flows)
     return network, to_design(
         graph_of(network), layout, id="d", network=network.name, variant="basic", status="feasible"
     )

@@ -76,7 +76,7 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
 def test_margins_are_exact_for_a_removal_and_never_flatter_an_addition(network):
     graph = graph_of(network)
     given = to_layout(graph, design_using(network))
-    space = Space(graph, replace(given, flow=0 * given.flow), Rules("active"))
+    space = Space(graph, replace(given, flows=0 * given.flows), Rules("active"))
     disruption = Disruption(target="hubs", probability=0.9)  # so likely that no shape's runs are weighted
     goal = Goal((Threat(disruption, 1, None),), Simulation(reroute="active"))
     surveyor, shape = Surveyor(space, goal, Sampling(50)), space.parent

@@ -135,7 +135,7 @@ def test_figures_do_not_depend_on_batches_or_on_being_stored():
     strike = fire(probability=0.2)
     trial, tally, run = Trial.of(network, two, strike, Simulation()), Tally(strike, 500), 0
     while run < 500:
-        batch = trial.evaluator.evaluate(trial.next_batch(run, 500, 900))
+        batch = trial.evaluate(trial.next_batch(run, 500, 900))
         tally.add(unpack_runs(run, pack_runs(batch)))
         run += batch.runs
     whole = hubweave.simulate(network, two, strike)

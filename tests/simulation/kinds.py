@@ -66,5 +66,10 @@ def cheapest_flows(network):
     """The design with every site, and only those lanes that the cheapest flows use."""
     graph = graph_of(network)
     found = route(graph, np.ones(graph.first_customer, bool), np.ones(len(graph.tail), bool))
-    layout = Layout(found.options, found.flow > 0, found.flow)
+    layout = Layout(found.options, found.flow > 0, found.flows)
     return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")
+
+
+def served(trial, scenarios):
+    """Service and total demand, in each run at each time point."""
+    return trial.engine.histories(scenarios).service, trial.engine.demands(scenarios)

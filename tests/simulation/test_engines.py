@@ -12,7 +12,7 @@ from hubweave.graph.layout import to_layout
 from hubweave.model.campaign import Simulation
 from hubweave.simulation.trial import Trial
 from tests.builders import design_using, network_of, tangled_networks
-from tests.simulation.kinds import KINDS
+from tests.simulation.kinds import KINDS, served
 
 
 def trial_of(network, disruption, **simulation):
@@ -35,10 +35,8 @@ def test_engines_agree_at_every_time_point(network, kind, recovery, units):
         for e in ("flow", "lp")
     )
     scenarios = flow.sampler.sample(0, 6)
-    np.testing.assert_allclose(
-        flow.evaluator.serve(scenarios), lp.evaluator.serve(scenarios), rtol=0, atol=1e-9
-    )
-    one, other = flow.evaluator.evaluate(scenarios), lp.evaluator.evaluate(scenarios)
+    np.testing.assert_allclose(served(flow, scenarios), served(lp, scenarios), rtol=0, atol=1e-9)
+    one, other = flow.evaluate(scenarios), lp.evaluate(scenarios)
     close = 0.02 if units == "containers" else 1e-4 if recovery == "exponential" else 1e-6
     np.testing.assert_allclose(one.unmet_demand, other.unmet_demand, rtol=close, atol=1e-7)
     np.testing.assert_allclose(one.time_to_recover, other.time_to_recover, atol=1e-6)

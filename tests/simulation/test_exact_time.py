@@ -11,7 +11,7 @@ from hubweave.model.campaign import Simulation
 from hubweave.simulation.sampling.recovery import SHAPES, capacities
 from hubweave.simulation.trial import Trial
 from tests.builders import design_using, network_of, tangled_network
-from tests.simulation.kinds import KINDS, cheapest_flows, planners_network
+from tests.simulation.kinds import KINDS, cheapest_flows, planners_network, served
 
 CHAIN = network_of({"s": 100}, {"h": 200}, {"c": 100}, "s-h h-c")
 HORIZONS = [
@@ -72,7 +72,7 @@ def test_each_run_lies_between_the_sums_on_a_fine_grid(recovery, units):
         strike = Disruption(**KINDS[seed % 9], recovery=recovery)
         trial = Trial.of(network, design, strike, Simulation(horizon=fine, units=units))
         scenarios = trial.sampler.sample(0, 8)
-        (service, demand), batch = trial.evaluator.serve(scenarios), trial.evaluator.evaluate(scenarios)
+        (service, demand), batch = served(trial, scenarios), trial.evaluate(scenarios)
         short = (1 - service) * demand
         slack = 1e-6 + (0.02 if units == "containers" else 1e-6) * batch.unmet_demand
         assert (batch.unmet_demand >= short[:, 1:].sum(axis=1) * 0.007 - slack).all()

@@ -12,7 +12,7 @@ from hubweave.simulation.sampling.draws import key_of
 from hubweave.simulation.sampling.keys import lane_keys
 from hubweave.simulation.trial import Trial
 from tests.builders import network_of
-from tests.simulation.kinds import KINDS, cheapest_flows, planners_network
+from tests.simulation.kinds import KINDS, cheapest_flows, planners_network, served
 
 LANE_EVENT = {"events": [{"hub": "h0", "recovery_time": 3}, {"lane": ["h1", "c0"], "recovery_time": 5}]}
 
@@ -64,7 +64,7 @@ def test_the_strides_of_a_large_design_keep_the_mean_within_1_percent(kind):
         network, design, strike, Simulation(horizon=Horizon(max_recovery_time=20, periods=1_000))
     )
     assert len(trial.elements.unlisted.tail)
-    service, demand = trial.evaluator.serve(trial.sampler.sample(0, 16))
+    service, demand = served(trial, trial.sampler.sample(0, 16))
     result = hubweave.simulate(network, design, strike, 16, horizon=Horizon(max_recovery_time=20))
     assert result.unmet_demand == pytest.approx(
         np.trapezoid((1 - service) * demand, dx=0.02).mean(), rel=0.01

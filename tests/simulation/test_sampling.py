@@ -33,7 +33,7 @@ def sampled(disruption, runs, network=NETWORK, lanes=None, **simulation):
     layout = to_layout(graph_of(network), design_using(network, lanes))
     trial = Trial(
         graph_of(network, simulation.get("units", "continuous")),
-        replace(layout, flow=np.zeros(0)),  # so that no run is drawn given a failure
+        replace(layout, flows=np.zeros((0, 1))),  # so that no run is drawn given a failure
         Disruption(**disruption),
         Simulation(**{"reroute": "active", "count_among": "all"} | simulation),
     )

@@ -7,9 +7,9 @@ import hubweave
 from hubweave import Disruption, Horizon
 from hubweave.model.campaign import Simulation
 from hubweave.simulation import reserve
+from hubweave.simulation.engines import slices
 from hubweave.simulation.measures.batch import MEASURES
 from hubweave.simulation.sampling.recovery import SHAPES
-from hubweave.simulation.stock import slices
 from hubweave.simulation.trial import Trial
 from tests.builders import design_using
 from tests.simulation.kinds import KINDS, cheapest_flows, planners_network
@@ -20,7 +20,7 @@ LONG = Horizon(max_recovery_time=365)
 
 def batch_of(network, design, strike, runs, first=0, **settings):
     trial = Trial.of(network, design, strike, Simulation(**settings))
-    return trial.evaluator.evaluate(trial.sampler.sample(first, runs))
+    return trial.evaluate(trial.sampler.sample(first, runs))
 
 
 def assert_alike(one, other, slack=1e-6):

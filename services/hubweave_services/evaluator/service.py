@@ -31,7 +31,7 @@ class EvaluatorService(TrialService[EvaluateBatch]):
             scenarios = unpack_scenarios(job, body, len(trial.elements))
         except (ValueError, EOFError, MemoryError) as error:
             raise MalformedJobError(str(error)) from None
-        batch = await self.compute(lambda: trial.evaluator.evaluate(scenarios))
+        batch = await self.compute(lambda: trial.evaluate(scenarios))
         await store.put(runs_key(job.trial, job.first_run), pack_runs(batch))
         resilience = Moments()
         resilience.add(batch.resilience)

@@ -6,7 +6,6 @@ import numpy as np
 
 from hubweave import clock
 from hubweave.arrays import Flags
-from hubweave.design.cargo import without_extra_costs
 from hubweave.design.instance import Instance
 from hubweave.design.obstacles import counting_obstacle
 from hubweave.design.solver import solve
@@ -59,11 +58,12 @@ def _failed_condition(instance: Instance, deadline: float) -> str | None:
 
 def _counting(instance: Instance, lanes: Flags) -> Instance:
     """Without service levels, and with no cost but the flow on these lanes."""
-    graph, free = without_extra_costs(instance.graph), np.zeros(len(instance.graph.option_site))
+    graph, free = instance.graph, np.zeros(len(instance.graph.option_site))
     return replace(
         instance,
         graph=replace(
             graph,
+            products=graph.products.at_no_extra_cost(),
             service_levels=(),
             option_fixed_cost=free,
             option_unit_cost=free,

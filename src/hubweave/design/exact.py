@@ -1,49 +1,77 @@
 """The whole formulation in the hands of HiGHS. It serves every instance, and judges the faster methods."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import highspy
 import numpy as np
 
 from hubweave import clock
 from hubweave.arrays import Flags, Floats
-from hubweave.design.formulation.products import model_of, model_size
+from hubweave.design.formulation.model import Model, model_size
 from hubweave.design.formulation.program import CONTINUOUS
-from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.formulation.translation import Translation
 from hubweave.design.incumbent import Incumbent
-from hubweave.design.instance import Instance
-from hubweave.design.tree.building import can_build
+from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.flows import Router
-from hubweave.graph.layout import Layout
-from hubweave.highs import limit_time, run_highs
+from hubweave.graph.graph import Graph
+from hubweave.graph.layout import moved
+from hubweave.graph.making import among
+from hubweave.highs import is_solved, limit_time, linear_program, make_whole, run_highs
 
 ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design's cost
+DEAREST = 1e12  # a column's cost in HiGHS, where a design's is about 10,000
 PIVOT_WORK = 2e-4  # nominal seconds
+LEAST_SECONDS = 1  # that are worth taking from a faster method
+HOPE = 4  # times the seconds on offer, that the first relaxation may be expected to take
 
 
-def serves(instance: Instance) -> bool:
-    return True
-
-
-def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+def solve(best: Incumbent, gap: float) -> None:
+    """For an instance that no faster method supports."""
     instance = best.instance
-    first = Router(instance.graph).flows(instance.spread_cost, instance.spread_site_cost)
-    if first is None:
-        best.raise_bound(np.inf)
-        return
-    if not instance.graph.single_source.any():
-        best.offer(first > 0)
-    if not best.is_proven(gap) and can_build(model_size(instance.graph), best.deadline):
-        solve_program(best, gap)
+    if instance.conserves and not instance.graph.unmade:
+        first = Router(instance.graph).flows(instance.spread_cost, instance.spread_site_cost)
+        if first is None:
+            best.raise_bound(np.inf)
+        elif not instance.graph.single_source.any():
+            best.offer(first > 0)
+    if not best.is_proven(gap):
+        _solve_whole(best, gap, best.deadline)
 
 
-def solve_program(best: Incumbent, gap: float, most_nodes: int = 2**31 - 1) -> float:
+def challenge(best: Incumbent, gap: float, seconds: float) -> None:
+    """Give HiGHS so long beside a faster method. If it halves the gap in that time, it gets all the rest."""
+    if seconds >= LEAST_SECONDS and root_work(model_size(best.instance.graph)) <= HOPE * seconds:
+        before = best.cost - best.bound
+        _solve_whole(best, gap, min(clock.now() + seconds, best.deadline))
+        if not best.is_proven(gap) and best.cost - best.bound < before / 2:
+            _solve_whole(best, gap, best.deadline)
+
+
+def _solve_whole(best: Incumbent, gap: float, deadline: float) -> None:
+    graph = best.instance.graph
+    if can_build(model_size(graph), deadline):
+        part = solve_part(best, among(graph, ~graph.site_closed) if graph.unmade else graph, gap, deadline)[0]
+        best.adopt(part)
+        best.raise_bound(min(part.bound, best.cost))
+
+
+def solve_part(
+    best: Incumbent, graph: Graph, gap: float, deadline: float, most_nodes: int = 2**31 - 1
+) -> tuple[Incumbent, float]:
+    """The same question on a graph with other lanes, from the best design; and the work, in nominal seconds."""
+    part = Incumbent(replace(best.instance, graph=graph), unavoidable=best.unavoidable, deadline=deadline)
+    part.raise_bound(best.bound)
+    if best.layout:
+        part.offer_layout(moved(best.layout, best.instance.graph, graph))
+    return part, _solve_program(part, gap, most_nodes)
+
+
+def _solve_program(best: Incumbent, gap: float, most_nodes: int) -> float:
     """HiGHS starts from the best design. Returns the work of its search, in nominal seconds.
 
     Containers are first split, and made whole afterwards: HiGHS is slow on large integers.
     """
-    instance, translation = best.instance, Translation(model_of(best.instance))
+    instance, translation = best.instance, Translation(Model(best.instance))
     whole, work = translation.program.kind != CONTINUOUS, 0.0
     whole[translation.lanes] = (instance.graph.lane_fixed_cost > 0) | (instance.rule == "relaxed")
     whole[translation.flows] = instance.whole_flows
@@ -58,8 +86,8 @@ def _search(
     best: Incumbent, translation: Translation, whole: Flags, gap: float, most_nodes: int, rounding: float
 ) -> float:
     instance, program, unit = best.instance, translation.program, best.magnitude / 1e4
-    highs = linear_program(np.minimum(program.cost / unit, 1e12), program.low, program.high, program.rows)
-    highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8))
+    highs = linear_program(np.minimum(program.cost / unit, DEAREST), program.low, program.high, program.rows)
+    make_whole(highs, whole)
     highs.changeObjectiveOffset(-best.unavoidable / unit)
     highs.setOptionValue("mip_rel_gap", 0.99 * gap)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
@@ -78,12 +106,15 @@ def _search(
         best.raise_bound(np.inf)
     if not np.isfinite(bound := info.mip_dual_bound * unit + best.unavoidable):
         bound = 0.0
-    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+    if is_solved(highs):
         cost = _offer(best, translation, np.array(highs.getSolution().col_value))
         understated = cost - (info.objective_function_value * unit + best.unavoidable)
         bound += understated if 0 < understated <= rounding * cost < np.inf else 0
     best.raise_bound(min(bound, best.cost))
-    return PIVOT_WORK * max(int(info.simplex_iteration_count), 0)
+    work = PIVOT_WORK * max(int(info.simplex_iteration_count), 0)
+    if program.cost.max() > DEAREST * unit and best.magnitude > 2e4 * unit and not best.is_proven(gap):
+        work += _search(best, translation, whole, gap, most_nodes, rounding)  # a cost was cut off, and is needed
+    return work
 
 
 def _offer(best: Incumbent, translation: Translation, values: Floats) -> float:

@@ -7,12 +7,11 @@ import numpy as np
 from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
-from hubweave.design.formulation.products import model_size
+from hubweave.design.formulation.model import model_size
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.linking import link_alike, link_freely, prune
-from hubweave.design.product_flows.routing import is_quickly_routed
-from hubweave.design.routing import require_demand_met, route_freely
+from hubweave.design.routing import is_quickly_routed, require_demand_met, route_freely
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.graph.building import graph_of, in_fixed_order
 from hubweave.graph.graph import Graph

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
 from hubweave.design.routing import route_validly
@@ -42,6 +43,11 @@ class Incumbent:
         """Roughly what a design's choices cost."""
         size = next((size for size in (self.bound, self.cost) if self.unavoidable < size < np.inf), None)
         return self.unavoidable or 1.0 if size is None else max(size - self.unavoidable, 1e-4 * size)
+
+    def after(self, share: float) -> float:
+        """The time at which this share of what is left will have gone."""
+        now = clock.now()
+        return now + share * (self.deadline - now)
 
     def worthwhile(self, gap: float) -> float:
         """What a design must cost less than to be better by the gap, a share of the cost that can change."""

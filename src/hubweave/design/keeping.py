@@ -6,6 +6,7 @@ from hubweave.design.basic import design_basic
 from hubweave.design.conclusion import check_request
 from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of
+from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.flows import Router
 from hubweave.graph.making import among
 from hubweave.graph.product_feasibility import undelivered
@@ -121,7 +122,7 @@ def _shortfall(network: Network, units: Units) -> float:
     """The demand that goes unmet with every usable site at its largest."""
     graph = graph_of(network, units)
     graph = among(graph, ~graph.site_closed)
-    if graph.products and (short := undelivered(graph)):
+    if not has_only(graph, NETWORK_FLOW) and (short := undelivered(graph)):
         return short
     router = Router(graph)
     if router.flows(0 * graph.lane_unit_cost, 0 * graph.site_unit_cost) is not None:

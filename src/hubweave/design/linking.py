@@ -17,9 +17,9 @@ def link(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flags | No
         return None
     price = cost + 1e-9 * (cost.max(initial=0) or 1.0)
     for carrying, pairs in wanted_links(graph):
-        if graph.products:
-            possible = reach(graph, (lanes | allowed) & carrying)[:, graph.first_customer :]
-            pairs = pairs & possible & unlinked_pairs(graph, lanes)
+        pairs &= reach(graph, (lanes | allowed) & carrying)[:, graph.first_customer :] & unlinked_pairs(
+            graph, lanes
+        )
         lanes = lanes | _link_pairs(graph, lanes & carrying, allowed & carrying, price, pairs)
     return lanes
 
@@ -52,9 +52,7 @@ def link_alike(graph: Graph, lanes: Flags, allowed: Flags, cost: Floats) -> Flag
     ]
     mark = np.where(lanes, marks[0], allowed * marks[1] * (1 + cost / (cost.max(initial=0) or 1.0)))
     kinds = np.bincount(graph.head, mark, len(graph.ids))[graph.first_customer :].astype(np.float64)
-    if graph.products:
-        kinds = _with_wants(graph, kinds, mark)
-    _, first, kind = np.unique(kinds, return_index=True, return_inverse=True)
+    _, first, kind = np.unique(_with_wants(graph, kinds, mark), return_index=True, return_inverse=True)
     like = np.append(np.arange(graph.first_customer), graph.first_customer + first[kind])
     nodes = like == np.arange(len(like))
     part, kept = graph.within(nodes), nodes[graph.head]

@@ -4,9 +4,7 @@ import highspy
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
-from hubweave.highs import limit_time, run_highs
+from hubweave.highs import RowSet, is_solved, limit_time, linear_program, make_whole, run_highs
 
 MOST_NODES = 1_000  # of the search for whole flows and single sources; then the best so far will do
 REACH = 100_000  # containers by which rounding may move a flow
@@ -14,7 +12,7 @@ REACH = 100_000  # containers by which rounding may move a flow
 
 def solve_whole(highs: highspy.Highs, whole: Flags, deadline: float) -> None:
     """Solve a program on flows with these columns as integers."""
-    highs.changeColsIntegrality(len(whole), np.arange(len(whole), dtype=np.int32), whole.astype(np.uint8))
+    make_whole(highs, whole)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     highs.setOptionValue("mip_max_nodes", MOST_NODES)
@@ -22,10 +20,6 @@ def solve_whole(highs: highspy.Highs, whole: Flags, deadline: float) -> None:
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
     highs.setOptionValue("presolve", "on")
     run_highs(highs)
-
-
-def is_solved(highs: highspy.Highs) -> bool:
-    return bool(highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)
 
 
 def rounded(

@@ -1,29 +1,35 @@
 """The cheapest flows on given sites and lanes that also keep single sourcing, service levels and the hub rule."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
-import highspy
 import numpy as np
-from scipy import sparse
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.flow_rows import flow_rows
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.instance import Instance
 from hubweave.design.product_flows.alike import Merged
-from hubweave.design.product_flows.routing import route_products
-from hubweave.design.rounding import is_solved, rounded, solve_whole
+from hubweave.design.product_flows.joint import JointFlows
+from hubweave.design.product_flows.separate import Routed, scarcity, separate_flows
+from hubweave.design.product_flows.tolls import shared_tolls
 from hubweave.design.verification import layout_faults
 from hubweave.errors import InputError, Problem
-from hubweave.graph.flows import DUST, route
+from hubweave.graph.features import NETWORK_FLOW, has_only
+from hubweave.graph.flows import Router, route
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, to_layout
 from hubweave.graph.making import holding_named
-from hubweave.highs import run_highs
 from hubweave.model.design import Design
 
-MANY_LANES = 5_000  # past this, a linear program gets only the lanes that its prices ask for
+MOST_LOADS = 4_000_000  # lanes times products; past this each node keeps only its cheapest lanes
+QUICK_LOADS = 250_000
+MANY_DEMANDS = 1_000  # past this, finding the tolls first costs less than it saves
+CALL_WORK, LOAD_WORK, JOINT_WORK, PIVOT_WORK = 4e-4, 1.5e-7, 2e-2, 4e-5  # nominal seconds
+
+
+class Outcome(NamedTuple):
+    routed: Routed | None
+    cost: float  # of the flows, at the lane costs given
+    work: float
 
 
 def route_validly(
@@ -33,36 +39,25 @@ def route_validly(
     graph = instance.graph
     if instance.hub_count not in (None, graph.sites_of(options)[graph.hubs].sum()):
         return None
-    if graph.products:
-        merged = Merged(instance)
-        routing = route_products if merged.instance.graph.products else route_validly
-        layout = routing(merged.instance, options, lanes, deadline)
+    if not (merged := Merged(instance)).is_same:
+        layout = route_validly(merged.instance, options, lanes, deadline)
         return layout and merged.split(graph, layout)
-    layout = route(graph, options, lanes)
-    if layout is None or not any(layout_faults(instance, layout)):
-        return layout
-    if not (instance.rule or graph.service_levels or graph.single_source.any()):
+    if has_only(graph, NETWORK_FLOW):
+        layout = route(graph, options, lanes)
+        if layout is None or not any(layout_faults(instance, layout)):
+            return layout
+    usable = lanes & graph.lanes_among(graph.sites_of(options))
+    part = part_of(instance, options, usable)
+    if not (kept := promising_lanes(part)).all():
+        usable[usable], part = kept, part.only(kept)
+    if (routed := cheapest_flows(part, part.unit_cost, deadline).routed) is None:
         return None
-    part = replace(instance, graph=graph.sized(options).only(lanes))
-    if lanes.sum() > MANY_LANES:
-        used = lanes.copy()
-        used[lanes] = _lanes_of_use(part, layout.flow[lanes] > 0)
-        part, active, lanes = part.only(used[lanes]), lanes, used
-    else:
-        active = lanes
-    found = _conditioned_flows(part, deadline)
-    if found is None:
-        return None
-    flow = np.zeros(len(lanes))
-    flow[lanes] = found
-    layout = Layout(options, active, flow)
+    layout = Layout(options, lanes, on_all_lanes(usable, routed.flows))
     return None if any(layout_faults(instance, layout)) else layout
 
 
 def route_freely(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
-    """As `graph.flows.route`, for any number of products."""
-    if graph.products is None:
-        return route(graph, options, lanes)
+    """The cheapest flows without single sourcing, service levels or any status."""
     sites, split = graph.sites_of(options), np.zeros_like(graph.single_source)
     free = replace(
         graph,
@@ -87,65 +82,59 @@ def require_demand_met(graph: Graph, design: Design) -> None:
         )
 
 
-def _lanes_of_use(instance: Instance, first: Flags) -> Flags:
-    """Those of the cheapest flow that keeps the conditions, with demand split: column generation from `first`."""
-    graph, rows, lanes = instance.graph, flow_rows(instance), first.copy()
-    matrix, cost = rows.matrix.tocsc(), instance.unit_cost / (instance.unit_cost.max() or 1.0)
-    low, high, plain = (
-        rows.low / instance.quantum,
-        rows.high / instance.quantum,
-        len(graph.ids) + len(graph.hub_closed),
+def part_of(instance: Instance, options: Flags, lanes: Flags) -> Instance:
+    """With no choice left but the flows."""
+    return Instance(instance.graph.sized(options).only(lanes), rule=instance.rule, whole=instance.whole)
+
+
+def on_all_lanes(usable: Flags, found: Floats) -> Floats:
+    """The flows that were found on the usable lanes, with none on the others."""
+    flows, used = np.zeros((len(usable), found.shape[1])), found.any(axis=1)
+    flows[np.flatnonzero(usable)[used]] = found[used]
+    return flows
+
+
+def cheapest_flows(part: Instance, lane_cost: Floats, deadline: float, *, split: bool = False) -> Outcome:
+    """On all of a part's lanes. With `split`, neither single-sourced demands nor containers need stay whole."""
+    graph, cost, alone = part.graph, lane_cost[:, None] + part.extra_costs, None
+    work, worth = (
+        CALL_WORK * (len(graph.products) + 2) + LOAD_WORK * cost.size,
+        np.zeros(graph.first_customer),
     )
-    breaches = sparse.eye_array(
-        len(low), len(low) - plain, k=-plain
-    )  # very dear, so that the first lanes will do
-    dear, before = np.full(breaches.shape[1], 1e4), np.inf
-    while True:
-        own = np.flatnonzero(lanes)
-        highs = linear_program(
-            np.append(cost[own], dear),
-            np.zeros(len(own) + len(dear)),
-            np.append(graph.lane_capacity[own] / instance.quantum, dear * np.inf),
-            RowSet(sparse.hstack([matrix[:, own], breaches], format="csr"), low, high),
-        )
-        run_highs(highs)
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return np.ones_like(lanes)
-        solution = highs.getSolution()
-        reduced, used = cost - np.array(solution.row_dual) @ matrix, first.copy()
-        used[own[np.array(solution.col_value)[: len(own)] > 0]] = True
-        if not len(gaining := np.flatnonzero(~lanes & (reduced < -1e-7))):
-            return lanes if graph.single_source.any() or instance.whole else used
-        if highs.getObjectiveValue() < before * (1 - 1e-4):
-            lanes, before = used, highs.getObjectiveValue()
-        gaining = gaining[np.lexsort((reduced[gaining], graph.head[gaining]))]
-        lanes[gaining[np.diff(graph.head[gaining], prepend=-1) > 0]] = True
+    if part.conserves:
+        if (guess := scarcity(part, cost)) is None or (alone := separate_flows(part, cost, guess)) is None:
+            return Outcome(None, np.inf, work)
+        worth, layout = guess, Layout(graph.site_must_open, np.ones(len(cost), np.bool_), alone.flows)
+        if not worth.any() and not any(layout_faults(part, layout)):
+            return Outcome(alone, float(np.vdot(cost, alone.flows)), work)
+        if len(graph.products) > 1 and np.count_nonzero(graph.demands) > MANY_DEMANDS:
+            worth = shared_tolls(part, cost, deadline)
+            alone = separate_flows(part, cost, worth) or alone
+    if not len(part.flow_model.arc):
+        return Outcome(None, np.inf, work)
+    joint = JointFlows(part, cost)
+    routed = joint.solve(alone, worth, deadline, split=split)
+    total = float(np.vdot(cost, routed.flows)) if routed else np.inf
+    return Outcome(routed, total, 3 * work + JOINT_WORK + PIVOT_WORK * joint.pivots)
 
 
-def _conditioned_flows(instance: Instance, deadline: float) -> Floats | None:
-    """These conditions add up flows across the network, which takes a linear program to state.
+def is_quickly_routed(graph: Graph) -> bool:
+    """Whether the cheapest flows on all its lanes take about a second at most."""
+    return has_only(graph, NETWORK_FLOW) or len(graph.tail) * len(graph.products) <= min(
+        QUICK_LOADS, MOST_LOADS
+    )
 
-    A lane to a single-sourced customer counts its flow in that customer's demands, so that it is 0 or 1.
-    """
-    graph, count, single = instance.graph, len(instance.graph.tail), instance.single_sourced
-    quantum = 1.0 if instance.counts_containers else instance.quantum
-    unit = np.where(single, instance.on_nodes(0, 0, graph.demand)[graph.head], quantum)
-    rows = flow_rows(instance)
-    rows = RowSet((rows.matrix * (unit / quantum)).tocsr(), rows.low / quantum, rows.high / quantum)
-    cost, high = instance.unit_cost * unit, graph.lane_capacity / unit
-    cost = cost / (cost.max(initial=0) or 1.0) * 1e3
-    highs = linear_program(cost, np.zeros(count), high, rows)
-    highs.setOptionValue("presolve", "off")
-    run_highs(highs)
-    values, whole = np.array(highs.getSolution().col_value), single | instance.counts_containers
-    if np.abs(values - values.round())[whole].max(initial=0) > 1e-9:
-        solve_whole(highs, whole, deadline)
-        values = np.array(highs.getSolution().col_value)
-    if not is_solved(highs):
-        return None
-    values = np.where(whole, values.round(), values)
-    if instance.whole and not whole.all():
-        if (near := rounded(values, ~whole, cost, high, rows, quantum, deadline)) is None:
-            return None
-        values = near
-    return np.where(values * unit > DUST * graph.total_demand, values * unit, 0.0)
+
+def promising_lanes(part: Instance) -> Flags:
+    """All, unless they are too many: then those that feed hubs, and each node's best for products as one."""
+    graph = part.graph
+    if len(graph.tail) * len(graph.products) <= MOST_LOADS or not part.conserves:
+        return np.ones(len(graph.tail), np.bool_)
+    router = Router(graph)
+    if (flow := router.flows(graph.lane_unit_cost, graph.site_unit_cost)) is None:
+        return np.zeros(len(graph.tail), np.bool_)
+    kept = graph.ranks_at_heads(router.surplus()) < max(
+        MOST_LOADS // (len(graph.products) * len(graph.ids)), 2
+    )
+    # A lane that treats some product in its own way may be the only one for it.
+    return np.asarray(kept | (flow > 0) | (graph.lane_row > 0) | part.from_supplier & ~graph.to_customer)

@@ -1,34 +1,31 @@
-"""Chooses a method by the instance's structure."""
+"""Chooses a method by the instance's structure, and shares the time among its parts.
 
-from collections.abc import Callable, Sequence
+Turns are given by nominal work, never by the clock, so an instance that is proven early always gives the same design.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from hubweave import clock
 from hubweave.design import exact
-from hubweave.design.annealing import solver as annealing
+from hubweave.design.annealing.solver import Annealing
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.location import solver as location
+from hubweave.design.location.solver import Location
+from hubweave.design.method import Method
 from hubweave.design.obstacles import counting_obstacle
-from hubweave.design.products import solver as products
+from hubweave.design.product_flows.alike import Merged
+from hubweave.design.products.solver import MulticommodityLocation, is_worth_a_guide
+from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.layout import Layout
 from hubweave.graph.unavoidable import unavoidable_cost
 
-
-class Method(NamedTuple):
-    serves: Callable[[Instance], bool]
-    # Offers designs and raises the bound, until they are within the gap or the incumbent's deadline has come.
-    solve: Callable[[Incumbent, float, Sequence[Layout]], None]
-
-
-METHODS = (  # the first that serves an instance solves it
-    Method(location.has_few_paid_lanes, location.solve),
-    Method(annealing.serves, annealing.solve),
-    Method(location.serves, location.solve),
-    Method(exact.serves, exact.solve),
-)
+METHODS: tuple[type[Method], ...] = (Annealing, Location, MulticommodityLocation)
+# Shares of the time. If a method has no proof by the first, HiGHS gets the second; hints follow after that.
+PLAIN_MODEL_AFTER, PLAIN_MODEL_SHARE = 0.3, 0.2
+GUIDE_SHARE = 0.3  # at most, for all products as one
 
 
 def solve(
@@ -48,7 +45,7 @@ def solve(
         best.offer(start.lanes, start.options)
     if not best.is_proven(gap):
         improve(best, gap, hints)
-    if best.layout and not best.is_proven(0) and not (instance.graph.unmade or instance.graph.products):
+    if best.layout and not best.is_proven(0) and has_only(instance.graph, NETWORK_FLOW - {"implicit lanes"}):
         graph = instance.graph
         free = (graph.lane_fixed_cost == 0) & ~instance.single_sourced
         if (more := free & ~best.layout.lanes & graph.lanes_among(graph.sites_of(best.layout.options))).any():
@@ -56,20 +53,68 @@ def solve(
     return best
 
 
+def method_for(instance: Instance) -> type[Method] | None:
+    """The first that supports the instance and suits it. With None, the formulation goes to HiGHS."""
+    if (
+        instance.graph.unmade and instance.rule == "relaxed"
+    ):  # no model can be built, and every design is checked
+        instance = replace(instance, rule=None)
+    return next((one for one in METHODS if instance.has_only(one.supports) and one.suits(instance)), None)
+
+
 def improve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
-    """By the first method that serves the instance."""
-    if best.instance.graph.products:
-        products.solve(best, gap, hints, any_method=improve)
-        return
-    methods = (
-        METHODS[-1:] if best.instance.change_limit else METHODS
-    )  # only the formulation states that limit
-    next(method for method in methods if method.serves(best.instance)).solve(best, gap, hints)
+    """Offer designs and raise the bound, until they are within the gap or the incumbent's deadline has come."""
+    if not (merged := Merged(best.instance)).is_same:
+        _improve_merged(best, merged, gap, hints)
+    elif (method := method_for(best.instance)) is None:
+        exact.solve(best, gap)
+    elif method is MulticommodityLocation and is_worth_a_guide(best.instance):
+        _schedule(best, gap, MulticommodityLocation(best, gap, _guide(best, gap)), list(hints))
+    else:
+        _schedule(best, gap, method(best, gap), list(hints))
+
+
+def _schedule(best: Incumbent, gap: float, method: Method, hints: list[Layout]) -> None:
+    began, highs_is_due = clock.now(), True
+    seconds = best.deadline - began
+    while not best.is_proven(gap) and (spent := clock.now() - began) < seconds:
+        turn = min(method.turns(), key=lambda turn: turn.work / turn.share, default=None)
+        if highs_is_due and (turn is None or spent > PLAIN_MODEL_AFTER * seconds):
+            highs_is_due = False
+            exact.challenge(best, gap, PLAIN_MODEL_SHARE * seconds if turn else seconds - spent)
+        elif turn is None:
+            break
+        elif hints and spent > (PLAIN_MODEL_AFTER + PLAIN_MODEL_SHARE) * seconds:
+            method.start_from(hints.pop())
+        else:
+            turn.take()
+    method.finish()
+
+
+def _improve_merged(best: Incumbent, merged: Merged, gap: float, hints: Sequence[Layout]) -> None:
+    part = Incumbent(merged.instance, unavoidable=best.unavoidable, deadline=best.deadline)
+    part.layout, part.cost, part.bound = best.layout and merged.join(best.layout), best.cost, best.bound
+    improve(part, gap, [merged.join(hint) for hint in hints])
+    if part.layout and part.cost < best.cutoff:
+        part.layout = merged.split(part.instance.graph, part.layout)
+        best.adopt(part)
+    best.raise_bound(part.bound)
+
+
+def _guide(best: Incumbent, gap: float) -> Layout | None:
+    """All products as one are a relaxation: its bound holds, and its sites are a good start."""
+    as_one = replace(best.instance, graph=best.instance.graph.aggregated())
+    guide = Incumbent(as_one, deadline=best.after(GUIDE_SHARE))
+    improve(guide, max(gap, 1e-3), ())
+    best.raise_bound(guide.bound)
+    return guide.layout
 
 
 def without_useless_hubs(instance: Instance) -> Instance:
     """Close the hubs that can carry nothing, or cannot keep the hub rule."""
     graph = instance.graph
+    if not instance.conserves:
+        return instance
     if instance.rule and not graph.unmade:
         room = instance.dealings(instance.lane_limit) if instance.rule == "direct" else instance.hub_limit
         useless = (instance.hub_limit <= 0) | (room < instance.container * (1 - 1e-9))

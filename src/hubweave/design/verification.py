@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 
-from hubweave.arrays import Flags
+from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.instance import Instance
-from hubweave.design.product_faults import product_faults
 from hubweave.errors import HubweaveError
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, cost_parts, graph_for, throughput, to_layout
 from hubweave.graph.paths import unlinked_pairs
+from hubweave.graph.products import summed
 from hubweave.model.design import Design
 from hubweave.model.network import Network, lane_label
 from hubweave.model.schema import Units
@@ -35,6 +35,7 @@ def verify(network: Network, design: Design, units: Units = "continuous") -> Non
     layout = to_layout(graph, design)
     instance = Instance(graph, design.hub_count, design.hub_rule, units == "containers")
     faults = (
+        _volume_faults(graph, layout, design),
         layout_faults(instance, layout),
         _stock_faults(network, design),
         _statement_faults(graph, layout, design),
@@ -47,28 +48,37 @@ def layout_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     """The first breach of each kind."""
     yield from _status_faults(instance, layout)
     yield from _flow_faults(instance, layout)
-    if instance.graph.products:
-        yield from product_faults(instance, layout, TOLERANCE, DUST * instance.graph.total_demand)
     yield from _service_faults(instance.graph, layout)
     yield from _rule_faults(instance, layout)
 
 
 def _flow_faults(instance: Instance, layout: Layout) -> Iterator[str]:
-    graph, flow = instance.graph, layout.flow
-    hub, customer, dust = graph.first_hub, graph.first_customer, DUST * graph.total_demand
-    leaving, arriving = (np.bincount(end, flow, len(graph.ids)) for end in (graph.tail, graph.head))
-    over = 1 + TOLERANCE
-    capacity = np.bincount(graph.option_site[layout.options], graph.option_capacity[layout.options], customer)
-    yield from _lane(graph, ~(flow >= 0), "has a negative flow")
-    yield from _lane(graph, (flow > 0) & ~layout.lanes, "carries flow but is not active")
-    yield from _lane(graph, flow > graph.lane_capacity * over + dust, "carries more than its capacity")
-    yield from _lane(graph, (flow != np.round(flow)) & instance.whole, "carries part of a container")
-    yield from _node(graph, 0, leaving[:hub] > capacity[:hub] * over + dust, "ships more than its supply")
-    missed = np.abs(arriving[customer:] - graph.demand) > TOLERANCE * graph.demand + dust
-    yield from _node(graph, customer, missed, "does not get its demand")
-    unbalanced = np.abs(arriving - leaving) > TOLERANCE * leaving + dust
-    yield from _node(graph, hub, unbalanced[hub:customer], "does not ship what it receives")
-    yield from _node(graph, hub, leaving[hub:customer] > capacity[hub:] * over + dust, "is over capacity")
+    graph, used = instance.graph, np.flatnonzero(layout.flows.any(axis=1))
+    hub, customer, flows, flow = graph.first_hub, graph.first_customer, layout.flows[used], layout.flow[used]
+    leaving, arriving = (summed(flows, end[used], len(graph.ids)) for end in (graph.tail, graph.head))
+    dust, built, shipped = DUST * graph.total_demand, graph.option_site[layout.options], leaving[:customer]
+
+    def exceeds(amount: Floats, limit: Floats) -> Flags:
+        return amount > limit * (1 + TOLERANCE) + dust
+
+    def misses(amount: Floats, right: Floats) -> Flags:
+        return np.abs(amount - right) > TOLERANCE * right + dust
+
+    yield from _lane(graph, ~(flows >= 0), "has a negative flow", used)
+    yield from _lane(graph, ~layout.lanes[used], "carries flow but is not active", used)
+    yield from _lane(graph, exceeds(flow, graph.lane_capacity[used]), "carries more than its capacity", used)
+    yield from _lane(graph, exceeds(flows, graph.lane_limits(used)), "carries more than it may", used)
+    yield from _lane(graph, (flows != flows.round()) & instance.whole, "carries part of a container", used)
+    capacity = summed(graph.option_capacity[layout.options, None], built, customer)[:, 0]
+    is_over = exceeds(shipped.sum(axis=1), capacity)
+    limits = summed(graph.option_limits(layout.options), built, customer)
+    yield from _node(graph, 0, is_over[:hub], "ships more than its supply")
+    yield from _node(graph, 0, exceeds(shipped, limits), "ships more than it may")
+    yield from _node(graph, customer, misses(arriving[customer:], graph.demands), "does not get its demand")
+    yield from _node(
+        graph, hub, misses(arriving[hub:customer], shipped[hub:]), "does not ship what it receives"
+    )
+    yield from _node(graph, hub, is_over[hub:], "is over capacity")
 
 
 def _status_faults(instance: Instance, layout: Layout) -> Iterator[str]:
@@ -136,6 +146,15 @@ def _stock_faults(network: Network, design: Design) -> Iterator[str]:
         yield f"its holding_cost is {cost}, not {stated}"
 
 
+def _volume_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:
+    volumes, lanes = (
+        np.array([lane.flow for lane in design.lanes]),
+        graph.find_lanes(lane.name for lane in design.lanes),
+    )
+    is_misstated = np.abs(layout.flow[lanes] - volumes) > TOLERANCE * volumes + DUST * graph.total_demand
+    yield from _lane(graph, is_misstated, "has a flow that is not the volume of its products", lanes)
+
+
 def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:
     if len({lane.name for lane in design.lanes}) < len(design.lanes):
         yield "it lists a lane twice"
@@ -161,10 +180,18 @@ def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[
 
 
 def _node(graph: Graph, first: int, wrong: Flags, fault: str) -> Iterator[str]:
-    for index in np.flatnonzero(wrong)[:1]:
-        yield f"{graph.ids[first + index]} {fault}"
+    for index, product in _first(graph, wrong):
+        yield f"{graph.ids[first + index]} {fault}{product}"
 
 
-def _lane(graph: Graph, wrong: Flags, fault: str) -> Iterator[str]:
+def _lane(graph: Graph, wrong: Flags, fault: str, among: Ints | None = None) -> Iterator[str]:
+    for index, product in _first(graph, wrong):
+        (name,) = graph.lane_names(np.array([index if among is None else among[index]]))
+        yield f"lane {lane_label(name)} {fault}{product}"
+
+
+def _first(graph: Graph, wrong: Flags) -> Iterator[tuple[int, str]]:
+    """The first wrong row, if any, and words for its product where the columns are named products."""
     if wrong.any():
-        yield f"lane {lane_label(graph.lane_names(np.flatnonzero(wrong)[:1])[0])} {fault}"
+        index, *column = np.argwhere(wrong)[0].tolist()
+        yield index, "".join(f" of {name}" for one in column if (name := graph.products.ids[one]))

@@ -34,7 +34,7 @@ def graph_of(network: Network, units: Units = "continuous") -> Graph:
         graph,
         option_capacity=np.floor(graph.option_capacity),
         lane_capacity=np.floor(graph.lane_capacity),
-        products=graph.products and graph.products.rounded_down(),
+        products=graph.products.rounded_down(),
     )
 
 
@@ -75,9 +75,10 @@ def _build(network: Network) -> Graph:
     def by_site(values: Iterable[float | None]) -> Floats:
         return column([*[None] * network.hubs_are_sources, *values])
 
-    demand = column(network.catalogue.room(customer.demand) for customer in network.customers)
-    unmade = unmade_legs(network, places)
-    (lanes, listed), options = lane_arrays(network, places, unmade), _options(network, float(demand.sum()))
+    lanes, listed = lane_arrays(network, places, unmade := unmade_legs(network, places))
+    by_product = product_arrays(network, listed)
+    demand = by_product["demands"].sum(axis=1)
+    options = _options(network, float(demand.sum()))
     must_open = np.append(
         by_site(site.status == "open" for site in sites) > 0, np.zeros(len(demand), np.bool_)
     )
@@ -86,7 +87,7 @@ def _build(network: Network) -> Graph:
     )
     free = options["option_site"][options["option_fixed_cost"] == 0]
     must_open[free[free < places.first_hub]] = True
-    stock = stock_arrays(network, demand)
+    stock = stock_arrays(network, demand, by_product["node_stocks"].sum(axis=1))
     options["option_fixed_cost"] += stock["site_fixed_holding"][options["option_site"]]
     options["option_unit_cost"] += stock["site_unit_holding"][options["option_site"]]
     return Graph(
@@ -96,7 +97,6 @@ def _build(network: Network) -> Graph:
         unit_length=places.unit_length,
         hubs_are_sources=network.hubs_are_sources,
         first_hub=places.first_hub,
-        demand=demand,
         single_source=np.array([c.single_source for c in network.customers], np.bool_) & (demand > 0),
         service_levels=tuple(level for level in network.service_levels if level.share),
         site_must_open=must_open[: len(places.closed)] & ~places.closed,
@@ -105,8 +105,7 @@ def _build(network: Network) -> Graph:
         site_recovery_time=by_site(site.recovery_time for site in sites),
         unmade=Unmade(places, unmade) if unmade else None,
         carbon_price=network.carbon_price,
-        sole_product=network.products[0] if len(network.products) == 1 else None,
-        **(product_arrays(network, listed) if len(network.products) > 1 else {}),
+        **by_product,
         **stock,
         **options,
         **lanes,

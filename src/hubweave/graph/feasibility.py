@@ -12,6 +12,7 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of, places_of
 from hubweave.graph.conditions import Fault, missed_service_levels, oversized_customers
 from hubweave.graph.cuts import sink_side
+from hubweave.graph.features import MULTICOMMODITY_FLOW, has_only
 from hubweave.graph.graph import Graph
 from hubweave.graph.making import with_some_lanes
 from hubweave.graph.product_feasibility import alone, crowded, is_told_by_flows, unsourced_customers
@@ -26,7 +27,9 @@ DRAWN_LANES = 2  # of the unmade lanes into a node, at a time
 
 def require_feasible(network: Network, units: Units = "continuous") -> None:
     """Raise an InputError that says in the planner's terms why a checked network cannot meet its demand."""
-    graph = _reaching(graph_of(network, units))
+    if not has_only(graph := graph_of(network, units), MULTICOMMODITY_FLOW):
+        return  # only a design can tell
+    graph = _reaching(graph)
     unreached = (graph.demand > 0) & ~_supplied(graph)[graph.first_customer :]
     faults = [*fractional_demands(network, units), *_unreached_customers(network, graph, unreached)]
     shortage = list(_short_supply(graph) if not graph.hubs_are_sources else ())
@@ -34,14 +37,15 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     shortage += _bottlenecks(
         replace(graph, option_capacity=unlimited) if shortage else graph, np.where(unreached, 0, graph.demand)
     )
-    if graph.products and not unreached.any():
+    if len(graph.products) > 1 and not unreached.any():
         shortage = list(islice(_short_products(graph), MOST_PRODUCTS)) or [
             (f"all products together, in units of room: {cause}", remedy) for cause, remedy in shortage
         ]
-    if graph.products and not faults and not shortage:
-        shortage = [*unsourced_customers(graph), *crowded(graph)]
     if not faults and not shortage:
-        shortage = [*oversized_customers(graph), *missed_service_levels(graph)]
+        shortage = [*unsourced_customers(graph), *crowded(graph)] or [
+            *oversized_customers(graph),
+            *missed_service_levels(graph),
+        ]
     exact, rounded = graph_of(network), graph_of(network, units)
     fields = ("option_capacity", "lane_capacity")
     if any(not np.array_equal(getattr(rounded, field), getattr(exact, field)) for field in fields):
@@ -62,8 +66,9 @@ def is_feasible(network: Network, units: Units = "continuous") -> bool:
 def is_surely_feasible(network: Network) -> bool:
     """Of a network that `require_feasible` lets pass. If not, only a design can show that its demand can be met."""
     graph = graph_of(network)
-    has_conditions = graph.single_source.any() or graph.service_levels
-    return not has_conditions and (graph.products is None or is_told_by_flows(graph))
+    return has_only(graph, MULTICOMMODITY_FLOW - {"single sourcing", "service levels"}) and is_told_by_flows(
+        graph
+    )
 
 
 def _falls_short(available: float, needed: float) -> bool:
@@ -97,8 +102,8 @@ def _short_supply(graph: Graph) -> Iterator[Fault]:
 
 def _short_products(graph: Graph) -> Iterator[Fault]:
     """Each in its own units."""
-    each, sources = graph.by_product, graph.hubs if graph.hubs_are_sources else slice(graph.first_hub)
-    made = list(compress(each.products.ids, each.site_limit()[sources].sum(axis=0) > 0))
+    sources = graph.hubs if graph.hubs_are_sources else slice(graph.first_hub)
+    made = list(compress(graph.products.ids, graph.site_limits()[sources].sum(axis=0) > 0))
     for product, own in alone(graph):
         faults = list(_short_supply(own) if not own.hubs_are_sources else ())
         if not own.site_capacity[sources][~own.site_closed[sources]].any():

@@ -64,13 +64,13 @@ class Router:
 def route(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
     """The cheapest flows on exactly these open options and active lanes, or None if they cannot meet demand.
 
-    It knows nothing of single sourcing, service levels or the hub rule.
+    It takes all products as one, and knows nothing of single sourcing, service levels or the hub rule.
     """
     usable = lanes & graph.lanes_among(graph.sites_of(options))
     part = graph.sized(options).only(usable)
     found = Router(part).flows(part.lane_unit_cost, part.site_unit_cost)
     if found is None:
         return None
-    flow = np.zeros(len(lanes))
-    flow[usable] = found
-    return Layout(options, lanes, flow)
+    flows = np.zeros((len(lanes), 1))
+    flows[usable, 0] = found
+    return Layout(options, lanes, flows)

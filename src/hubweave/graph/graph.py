@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.graph.products import ByProduct, Products
+from hubweave.graph.products import Products, over_products, summed
 from hubweave.graph.unmade import Unmade
 from hubweave.model.network import LaneName, ServiceLevel, lane_name
-from hubweave.model.products import Product
 
+ALL = slice(None)
+Chosen = Flags | Ints | slice
 SOURCE_ID = ""  # the stand-in supplier where hubs are the sources; no real ID is empty
 
 
@@ -28,8 +29,8 @@ class Graph:
 
     Where `unmade` is set, the network has further lanes that are too many to hold: `making` brings them in.
 
-    Quantities are room. With several `products` these arrays are a relaxation: total demand, the limit on all
-    products together, and the cheapest product's rate. `by_product` has the exact figures.
+    Quantities are volumes. A name in the plural has a column for each product, of which there is at least one. The
+    name in the singular is for all together: total demand, the shared limit, and the cheapest product's rate.
     """
 
     ids: tuple[str, ...]
@@ -38,7 +39,8 @@ class Graph:
     unit_length: float  # of the unit of distance, in km or in the unit of x and y
     hubs_are_sources: bool
     first_hub: int
-    demand: Floats
+    products: Products
+    demands: Floats  # by customer
     single_source: Flags
     service_levels: tuple[ServiceLevel, ...]
     site_must_open: Flags  # by its status, by that of one of its lanes, or as a supplier that is free to keep
@@ -46,21 +48,19 @@ class Graph:
     site_failure_probability: Floats
     site_recovery_time: Floats
     span: float
-    node_stock: Floats  # but for sites' days of cover, which go by their flows
+    node_stocks: Floats  # without sites' days of cover, which go by their flows
     node_holding_cost: Floats
     node_max_stock: Floats  # 0 without a holding cost
     site_days_of_cover: Floats
-    site_fixed_holding: (
-        Floats  # the part of its options' fixed cost that is for holding the network's own stock
-    )
-    site_unit_holding: (
-        Floats  # and of their unit cost; suppliers bear the customers' stock, spread over all demand
-    )
+    # The parts of a site's fixed and unit costs that are for holding stock. Suppliers bear the customers' stock.
+    site_fixed_holding: Floats
+    site_unit_holding: Floats
     option_site: Ints
     option_size: tuple[str | None, ...]
     option_capacity: Floats
     option_fixed_cost: Floats
     option_unit_cost: Floats  # on everything that leaves the site
+    option_row: Ints  # in the products' tables, as is `lane_row`
     modes: tuple[str | None, ...]  # None comes first
     tail: Ints
     head: Ints
@@ -72,23 +72,68 @@ class Graph:
     lane_must_open: Flags
     lane_failure_probability: Floats
     lane_recovery_time: Floats
+    lane_row: Ints
     unmade: Unmade | None = None
     carbon_price: float = 0.0  # unit costs include it
     option_emissions: Floats | None = None  # None where the network gives none
     lane_emissions: Floats | None = None
-    sole_product: Product | None = None  # the arrays above say all about it but its value
-    products: Products | None = (
-        None  # where there are several, and then also each element's row in its tables
-    )
-    node_row: Ints | None = None
-    option_row: Ints | None = None
-    lane_row: Ints | None = None
+
+    @cached_property
+    def demand(self) -> Floats:
+        return over_products(self.demands)
+
+    @cached_property
+    def node_stock(self) -> Floats:
+        return over_products(self.node_stocks)
+
+    def lane_limits(self, lanes: Chosen = ALL) -> Floats:
+        """Each product's own, beside the `lane_capacity` that they share."""
+        return self.products.lanes.limit[self.lane_row[lanes]]
+
+    def option_limits(self, options: Chosen = ALL) -> Floats:
+        """Each product's own, beside the `option_capacity` that they share."""
+        return self.products.options.limit[self.option_row[options]]
+
+    def site_limits(self) -> Floats:
+        return np.maximum.reduceat(self.option_limits(), self.first_option[:-1], axis=0)
+
+    def lane_unit_costs(self, lanes: Chosen = ALL) -> Floats:
+        return self.lane_unit_cost[lanes, None] + self.products.lanes.extra_cost[self.lane_row[lanes]]
+
+    def option_unit_costs(self, options: Chosen = ALL) -> Floats:
+        return (
+            self.option_unit_cost[options, None] + self.products.options.extra_cost[self.option_row[options]]
+        )
+
+    def lanes_with_own_limits(self) -> Flags:
+        """Those that limit or bar some product."""
+        return np.asarray(np.isfinite(self.products.lanes.limit).any(axis=1))[self.lane_row]
+
+    def shipped(self, flows: Floats) -> Floats:
+        """What leaves each site, by product."""
+        used = np.flatnonzero(over_products(flows))
+        return summed(flows[used], self.tail[used], self.first_customer)
 
     @property
-    def by_product(self) -> ByProduct:
-        assert self.products and self.node_row is not None
-        assert self.option_row is not None and self.lane_row is not None
-        return ByProduct(self, self.products, self.node_row, self.option_row, self.lane_row)
+    def mean_value(self) -> float:
+        """Of a unit of volume, over all demand."""
+        return float(self.demands.sum(axis=0) / self.total_demand @ self.products.value)
+
+    def aggregated(self, columns: Chosen | list[int] = ALL) -> "Graph":
+        """These products as one, with the shared limits to themselves: a relaxation of what they can do."""
+        options, lanes = (
+            terms.limit[:, columns].sum(axis=1) for terms in (self.products.options, self.products.lanes)
+        )
+        return replace(
+            self,
+            products=Products.single(),
+            demands=self.demands[:, columns].sum(axis=1, keepdims=True),
+            node_stocks=self.node_stocks[:, columns].sum(axis=1, keepdims=True),
+            option_capacity=np.minimum(self.option_capacity, options[self.option_row]),
+            lane_capacity=np.minimum(self.lane_capacity, lanes[self.lane_row]),
+            option_row=np.zeros_like(self.option_row),
+            lane_row=np.zeros_like(self.lane_row),
+        )
 
     @property
     def first_customer(self) -> int:
@@ -182,6 +227,12 @@ class Graph:
         usable = self.with_customers(sites)
         return np.asarray(usable[self.tail] & usable[self.head])
 
+    def ranks_at_heads(self, cost: Floats) -> Ints:
+        """Each lane's place among those into its head, from 0 for the cheapest."""
+        order, rank = np.lexsort((cost, self.head)), np.empty(len(cost), np.int64)
+        rank[order] = np.arange(len(order)) - np.searchsorted(self.head[order], self.head[order])
+        return rank
+
     def last_lanes_within(self, distance: float) -> Flags:
         return self.to_customer & (self.lane_distance <= distance)
 
@@ -209,7 +260,7 @@ class Graph:
             ids=tuple(compress(self.ids, nodes.tolist())),
             positions=self.positions[nodes],
             first_hub=int(nodes[: self.first_hub].sum()),
-            demand=self.demand[customers],
+            demands=self.demands[customers],
             single_source=self.single_source[customers],
             option_size=tuple(compress(self.option_size, options.tolist())),
             tail=number[part.tail],
@@ -257,7 +308,7 @@ class Graph:
 
 _LANE_FIELDS = ("tail", "head", *(field.name for field in fields(Graph) if field.name.startswith("lane_")))
 _SITE_FIELDS = tuple(field.name for field in fields(Graph) if field.name.startswith("site_"))
-_NODE_FIELDS = ("node_stock", "node_holding_cost", "node_max_stock", "node_row")
+_NODE_FIELDS = tuple(field.name for field in fields(Graph) if field.name.startswith("node_"))
 _OPTION_FIELDS = (
     "option_site",
     "option_capacity",

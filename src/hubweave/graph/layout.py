@@ -3,18 +3,20 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints
+from hubweave.arrays import Flags, Floats
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
 from hubweave.graph.making import among, holding_named
 from hubweave.graph.product_maps import as_maps, from_maps
+from hubweave.graph.products import over_products, summed
 from hubweave.graph.running_costs import at_options, on_lanes
-from hubweave.graph.stock import own_stock, own_stocks
+from hubweave.graph.stock import own_stocks
 from hubweave.limits import MAX_LANES
 from hubweave.model.design import CostParts, Design, EmissionParts, LaneFlow
 from hubweave.model.network import Network, lane_label
@@ -23,27 +25,24 @@ from hubweave.model.schema import Units
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Which of a graph's options are open, which of its lanes are active, and each lane's flow."""
+    """Which of a graph's options are open, which of its lanes are active, and each lane's flow of each product."""
 
     options: Flags
     lanes: Flags
-    flow: Floats
-    added_stock: Floats | None = None  # by node, beyond the network's own
-    flows: Floats | None = None  # of several products: `flow`, with a column for each
-    added_stocks: Floats | None = None  # and `added_stock` likewise
+    flows: Floats  # with no rows, where demand cannot be met
+    added_stocks: Floats | None = None  # by node and product, beyond the network's own
 
+    @cached_property
+    def flow(self) -> Floats:
+        return over_products(self.flows)
 
-def held_stock(graph: Graph, layout: Layout) -> Floats:
-    """By node."""
-    own = own_stock(graph, layout.options, layout.flow)
-    return own if layout.added_stock is None else own + layout.added_stock
+    @property
+    def added_stock(self) -> Floats | None:
+        return None if self.added_stocks is None else over_products(self.added_stocks)
 
 
 def held_stocks(graph: Graph, layout: Layout) -> Floats:
-    """By node, with a column for each product."""
-    if graph.products is None:
-        return held_stock(graph, layout)[:, None]
-    assert layout.flows is not None
+    """By node and product."""
     own = own_stocks(graph, layout.options, layout.flows)
     return own if layout.added_stocks is None else own + layout.added_stocks
 
@@ -57,11 +56,13 @@ def cost_parts(graph: Graph, layout: Layout) -> CostParts:
     """The terms of (1)."""
     is_hub = graph.option_site >= graph.first_hub
     hubs, suppliers = layout.options & is_hub, layout.options & ~is_hub
-    site, shipped = graph.option_site, throughput(graph, layout.flow)
+    site, shipped = graph.option_site, graph.shipped(layout.flows)
     fixed = graph.option_fixed_cost - graph.site_fixed_holding[site]
-    handling, emitted = at_options(graph, shipped, layout.flows)
-    transport = on_lanes(graph, layout.lanes, layout.flow, layout.flows)
-    holding = (graph.site_fixed_holding + graph.site_unit_holding * shipped)[site[layout.options]]
+    handling, emitted = at_options(graph, shipped)
+    transport = on_lanes(graph, layout.lanes, layout.flows)
+    holding = (graph.site_fixed_holding + graph.site_unit_holding * over_products(shipped))[
+        site[layout.options]
+    ]
     if layout.added_stock is not None:
         holding = np.append(holding, np.nan_to_num(graph.node_holding_cost) * layout.added_stock)
     return CostParts(
@@ -82,11 +83,11 @@ def emission_parts(graph: Graph, layout: Layout) -> EmissionParts | None:
     if graph.lane_emissions is None:
         return None
     is_hub = graph.option_site >= graph.first_hub
-    emitted = at_options(graph, throughput(graph, layout.flow), layout.flows).emissions
+    emitted = at_options(graph, graph.shipped(layout.flows)).emissions
     return EmissionParts(
         production=math.fsum(emitted[layout.options & ~is_hub]),
         handling=math.fsum(emitted[layout.options & is_hub]),
-        transport=math.fsum(on_lanes(graph, layout.lanes, layout.flow, layout.flows).emissions),
+        transport=math.fsum(on_lanes(graph, layout.lanes, layout.flows).emissions),
     )
 
 
@@ -103,9 +104,9 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
     sizes = (
         (graph.ids[site], graph.option_size[option]) for site, option in zip(sites, options, strict=True)
     )
-    stock, emitted = held_stock(graph, layout), emission_parts(graph, layout)
-    flows = as_maps(graph, layout.flow[shown, None] if layout.flows is None else layout.flows[shown])
-    stocks = zip(graph.ids, as_maps(graph, held_stocks(graph, layout)), strict=True) if stock.any() else ()
+    held, emitted = held_stocks(graph, layout), emission_parts(graph, layout)
+    stock, flows = over_products(held), as_maps(graph, layout.flows[shown])
+    stocks = zip(graph.ids, as_maps(graph, held), strict=True) if stock.any() else ()
     return Design(
         hub_count=len(hubs),
         cost=total_cost(graph, layout),
@@ -142,37 +143,29 @@ def to_layout(graph: Graph, design: Design) -> Layout:
     refuse(
         _foreign(design, f"lane {lane_label(design.lanes[i].name)}") for i in np.flatnonzero(found < 0)[:1]
     )
-    lanes, flow = np.zeros(len(graph.tail), dtype=np.bool_), np.zeros(len(graph.tail))
-    lanes[found], flow[found] = True, [lane.flow for lane in design.lanes]
+    lanes, flows = np.zeros(len(graph.tail), dtype=np.bool_), np.zeros((len(graph.tail), len(graph.products)))
+    volumes = [lane.flow for lane in design.lanes]
+    lanes[found], flows[found] = (
+        True,
+        _by_product(graph, design, volumes, [lane.flows for lane in design.lanes]),
+    )
     if graph.hubs_are_sources:
-        size = len(graph.ids)
-        made = np.bincount(graph.tail, flow, size) - np.bincount(graph.head, flow, size)
+        leaving, arriving = (
+            summed(flows[found], end[found], len(graph.ids)) for end in (graph.tail, graph.head)
+        )
         stand_ins = (graph.tail == 0) & graph.lanes_among(graph.sites_of(options))
-        lanes[stand_ins], flow[stand_ins] = True, np.maximum(made[graph.head[stand_ins]], 0)
-    layout = Layout(options, lanes, flow, _added_stock(graph, design, options, flow))
-    return _with_products(graph, design, layout, found) if graph.products else layout
+        lanes[stand_ins], flows[stand_ins] = True, np.maximum(leaving - arriving, 0)[graph.head[stand_ins]]
+    return Layout(options, lanes, flows, _added_stocks(graph, design, options, flows))
 
 
-def _with_products(graph: Graph, design: Design, layout: Layout, lanes: Ints) -> Layout:
-    assert graph.products is not None
-    flows, added = np.zeros((len(graph.tail), len(graph.products.ids))), None
-    if any(lane.flow and not lane.flows for lane in design.lanes):
-        raise InputError(_foreign(design, "goods that are of no product"))
+def _by_product(graph: Graph, design: Design, volumes: list[float], maps: list[dict[str, float]]) -> Floats:
     try:
-        flows[lanes] = from_maps(graph.products, [lane.flows for lane in design.lanes])
-        if layout.added_stock is not None:
-            stated = from_maps(graph.products, [design.stock_by_product.get(node, {}) for node in graph.ids])
+        table = from_maps(graph.products, volumes, maps)
     except KeyError as unknown:
         raise InputError(_foreign(design, f"product {unknown.args[0]}")) from None
-    if graph.hubs_are_sources:
-        made, stand_ins = graph.by_product.shipped(flows), layout.lanes & (graph.tail == 0)
-        onward = lanes[~graph.to_customer[lanes]]
-        np.subtract.at(made, graph.head[onward], flows[onward])
-        flows[stand_ins] = np.maximum(made[graph.head[stand_ins]], 0)
-    if layout.added_stock is not None:
-        added = stated - own_stocks(graph, layout.options, flows)
-        added[added <= 1e-12 * stated] = 0
-    return replace(layout, flows=flows, added_stocks=added)
+    if (np.array(volumes, np.bool_) & ~table.any(axis=1)).any():
+        raise InputError(_foreign(design, "goods that are of no product"))
+    return table
 
 
 def graph_for(network: Network, designs: Iterable[Design], units: Units = "continuous") -> Graph:
@@ -198,13 +191,9 @@ def moved(layout: Layout, old: Graph, new: Graph) -> Layout:
     """The layout on a graph that has the same nodes, and other lanes."""
     own = np.flatnonzero(layout.lanes)
     found = new.lanes_between(old.tail[own], old.head[own], old.lane_mode[own])
-    lanes, flow = np.zeros(len(new.tail), dtype=np.bool_), np.zeros(len(new.tail))
-    lanes[found[found >= 0]], flow[found[found >= 0]] = True, layout.flow[own[found >= 0]]
-    if layout.flows is None:
-        return replace(layout, lanes=lanes, flow=flow)
-    flows = np.zeros((len(new.tail), layout.flows.shape[1]))
-    flows[found[found >= 0]] = layout.flows[own[found >= 0]]
-    return replace(layout, lanes=lanes, flow=flow, flows=flows)
+    lanes, flows = np.zeros(len(new.tail), dtype=np.bool_), np.zeros((len(new.tail), layout.flows.shape[1]))
+    lanes[found[found >= 0]], flows[found[found >= 0]] = True, layout.flows[own[found >= 0]]
+    return replace(layout, lanes=lanes, flows=flows)
 
 
 def graph_around(network: Network, designs: Sequence[Design], units: Units = "continuous") -> Graph:
@@ -247,16 +236,18 @@ def _options_of(graph: Graph, design: Design) -> Flags:
     return options
 
 
-def _added_stock(graph: Graph, design: Design, options: Flags, flow: Floats) -> Floats | None:
+def _added_stocks(graph: Graph, design: Design, options: Flags, flows: Floats) -> Floats | None:
     """What the design holds beyond the network's own."""
     if not design.stock:
         return None
-    stated, is_open = np.zeros(len(graph.ids)), graph.with_customers(graph.sites_of(options))
-    for name, amount in design.stock.items():
-        if (node := graph.node_index.get(name, -1)) < 0 or not is_open[node]:
+    stated, is_open = np.zeros_like(graph.node_stocks), graph.with_customers(graph.sites_of(options))
+    nodes = [graph.node_index.get(name, -1) for name in design.stock]
+    for name, node in zip(design.stock, nodes, strict=True):
+        if node < 0 or not is_open[node]:
             raise InputError(_foreign(design, f"customer or open site {name} to hold its stock"))
-        stated[node] = amount
-    added = stated - own_stock(graph, options, flow)
+    maps = [design.stock_by_product.get(name, {}) for name in design.stock]
+    stated[nodes] = _by_product(graph, design, list(design.stock.values()), maps)
+    added = stated - own_stocks(graph, options, flows)
     is_more = added > 1e-12 * stated
     return np.where(is_more, added, 0.0) if is_more.any() else None
 

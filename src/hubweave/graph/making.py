@@ -29,10 +29,9 @@ def holding(graph: Graph, ends: Iterable[Ends]) -> Graph:
     added = {"tail": tail[new], "head": head[new], "lane_unit_cost": cost[new], "lane_distance": length[new]}
     if graph.lane_emissions is not None:
         added["lane_emissions"] = length[new] * graph.unmade.emissions_per_distance(tail[new], head[new])
-    if graph.lane_row is not None:
-        added["lane_row"] = np.zeros(count, np.int64)
     alike = {
         "lane_mode": 0,
+        "lane_row": 0,
         "lane_fixed_cost": 0.0,
         "lane_capacity": np.inf,
         "lane_must_open": False,

@@ -9,6 +9,7 @@ import numpy as np
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.conditions import SLACK, Fault
 from hubweave.graph.graph import Graph
+from hubweave.graph.products import summed
 from hubweave.text import figure, listing, names, quoted
 
 MOST_FLOWS = 300_000  # of the linear programme; past this the design solver finds out
@@ -17,35 +18,29 @@ TRIED_LANES = 3  # into each node, before all are
 
 def alone(graph: Graph) -> Iterator[tuple[str, Graph]]:
     """The graph of each product that has a limit or a bar of its own, in that product's units."""
-    each, products = graph.by_product, graph.by_product.products
-    demand = each.demand()
+    products = graph.products
     limited = np.isfinite(products.lanes.limit).any(axis=0) | np.isfinite(products.options.limit).any(axis=0)
-    for column in np.flatnonzero(limited & demand.any(axis=0)).tolist():
-        size, lane_limit = products.size[column], products.lanes.limit[each.lane_row, column]
-        option_limit = products.options.limit[each.option_row, column]
-        own = replace(
-            graph,
-            products=None,
-            demand=demand[:, column] / size,
-            option_capacity=np.minimum(graph.option_capacity, option_limit) / size,
-            lane_capacity=np.minimum(graph.lane_capacity, lane_limit) / size,
+    for column in np.flatnonzero(limited & graph.demands.any(axis=0)).tolist():
+        own, fields = graph.aggregated([column]), ("demands", "option_capacity", "lane_capacity")
+        yield (
+            products.ids[column],
+            replace(own, **{one: getattr(own, one) / products.size[column] for one in fields}),
         )
-        yield products.ids[column], own
 
 
 def unsourced_customers(graph: Graph) -> Iterator[Fault]:
     """Those that are single-sourced, and whose products no one lane can bring."""
-    each, into = graph.by_product, graph.head - graph.first_customer
-    if graph.unmade or not graph.single_source.any():
+    into = graph.head - graph.first_customer
+    if graph.unmade or not graph.single_source.any() or len(graph.products) == 1:
         return
-    demand, site_limit, served = each.demand(), each.site_limit(), ~graph.single_source
+    demand, site_limit, served = graph.demands, graph.site_limits(), ~graph.single_source
     lanes = np.flatnonzero(graph.to_customer & graph.single_source[np.maximum(into, 0)])
     for some in np.array_split(lanes, 1 + len(lanes) * demand.shape[1] // 1_000_000):
-        room = np.minimum(each.lane_limit(some), site_limit[graph.tail[some]])
+        room = np.minimum(graph.lane_limits(some), site_limit[graph.tail[some]])
         served[into[some][(demand[into[some]] <= room * (1 + SLACK)).all(axis=1)]] = True
     if len(customers := np.flatnonzero(~served)):
         ids = [graph.ids[graph.first_customer + customer] for customer in customers.tolist()]
-        wanted = [each.products.ids[column] for column in np.flatnonzero(demand[customers[0]]).tolist()]
+        wanted = [graph.products.ids[column] for column in np.flatnonzero(demand[customers[0]]).tolist()]
         others = f"; the same goes for {names(ids[1:])}" * (len(ids) > 1)
         yield (
             f"the customer {quoted(ids[0])} is single-sourced, and no one lane can bring all that it needs of "
@@ -56,11 +51,10 @@ def unsourced_customers(graph: Graph) -> Iterator[Fault]:
 
 def crowded(graph: Graph) -> Iterator[Fault]:
     """Of products that each fit alone, and whose total fits: the shared limits that they cannot all pass."""
-    each = graph.by_product
-    demand, total = each.demand(), graph.total_demand
+    demand, total = graph.demands, graph.total_demand
     shared = np.append(
-        _is_shared(graph.site_capacity, each.site_limit(), demand),
-        _is_shared(graph.lane_capacity, each.products.lanes.limit, demand, each.lane_row),
+        _is_shared(graph.site_capacity, graph.site_limits(), demand),
+        _is_shared(graph.lane_capacity, graph.products.lanes.limit, demand, graph.lane_row),
     )
     shared[0] &= not graph.hubs_are_sources
     group = _groups(graph, demand)
@@ -82,7 +76,7 @@ def crowded(graph: Graph) -> Iterator[Fault]:
             graph.lane_names(ends), graph.lane_capacity[ends].tolist(), strict=True
         )
     ]
-    products = [each.products.ids[column] for column in np.flatnonzero(pressed[group] & demand.any(axis=0))]
+    products = [graph.products.ids[column] for column in np.flatnonzero(pressed[group] & demand.any(axis=0))]
     short = figure(float(f"{total - delivered:.7g}"))
     yield (
         f"the products {names(products)} each fit alone, but not together: they share {listing(limits, most=6)}, "
@@ -93,13 +87,13 @@ def crowded(graph: Graph) -> Iterator[Fault]:
 
 def is_told_by_flows(graph: Graph) -> bool:
     """Whether `crowded` tries all products together. It cannot choose one size for all of them."""
-    group = _groups(graph, graph.by_product.demand())
+    group = _groups(graph, graph.demands)
     return not (group.any() and (graph.has_sizes or graph.unmade or _has_too_many_flows(graph, group)))
 
 
 def undelivered(graph: Graph) -> float:
     """The least room of all products together that cannot be delivered; 0 if there are too many flows to tell."""
-    group = _groups(graph, graph.by_product.demand())
+    group = _groups(graph, graph.demands)
     if not len(graph.tail) or _has_too_many_flows(graph, group):
         return 0.0
     short = graph.total_demand - _most_delivered(graph, group)[0]
@@ -116,7 +110,7 @@ def _is_shared(capacity: Floats, limit: Floats, demand: Floats, rows: Ints | sli
 
 def _groups(graph: Graph, demand: Floats) -> Ints:
     """Products that are barred in the same places, and have no other limit that could bind, flow as one."""
-    products = graph.by_product.products
+    products = graph.products
     limit = np.vstack([products.lanes.limit, products.options.limit])
     binds = ((limit > 0) & (limit < demand.sum(axis=0))).any(axis=0)
     marks = np.vstack([limit == 0, np.where(binds, np.arange(len(binds)), -1)])
@@ -125,49 +119,41 @@ def _groups(graph: Graph, demand: Floats) -> Ints:
 
 def _few_lanes(graph: Graph) -> Flags:
     """All that leave a supplier for a hub, and a few drawn at random into each node."""
-    order = np.lexsort((np.random.default_rng(0).random(len(graph.head)), graph.head))
-    rank = np.empty(len(order), dtype=np.int64)
-    rank[order] = np.arange(len(order)) - np.searchsorted(graph.head[order], graph.head[order])
+    rank = graph.ranks_at_heads(np.random.default_rng(0).random(len(graph.head)))
     return np.asarray((rank < TRIED_LANES) | ((graph.tail < graph.first_hub) & ~graph.to_customer))
 
 
 def _most_delivered(graph: Graph, group: Ints) -> tuple[float, Floats, Flags]:
-    """The room delivered, the price of each site's and lane's shared limit, and the groups that feel the lack."""
+    """The volume delivered, the price of each site's and lane's shared limit, and the groups that feel the lack."""
     from scipy import sparse  # slow to load, and seldom needed
-    from scipy.optimize import linprog
 
-    each, scale, count = graph.by_product, graph.total_demand, int(group.max()) + 1
-    lanes, sites = len(graph.tail), graph.first_customer
+    from hubweave.graph.flow_model import FlowModel
+    from hubweave.highs import RowSet, is_solved, linear_program, run_highs
 
     def by_group(figures: Floats) -> Floats:
-        return np.concatenate([figures[:, group == number].sum(axis=1) for number in range(count)]) / scale
+        return summed(figures.T, group, 0).T / graph.total_demand
 
-    def incidence(end: Ints) -> sparse.csr_array:
-        return sparse.csr_array((np.ones(lanes), (end, np.arange(lanes))), shape=(len(graph.ids), lanes))
-
-    leaving, arriving, apart = incidence(graph.tail)[:sites], incidence(graph.head), sparse.eye_array(count)
-    rows = sparse.vstack(
-        [
-            sparse.hstack([sparse.vstack([leaving, sparse.eye_array(lanes)])] * count),
-            sparse.kron(apart, arriving[sites:]),
-            sparse.kron(apart, leaving),
-        ]
-    ).tocsr()
-    joint = np.append(np.where(graph.site_closed, 0, graph.site_capacity), graph.lane_capacity) / scale
-    limits = np.concatenate([joint, demand := by_group(each.demand()), by_group(each.site_limit())])
-    finite, balance = np.isfinite(limits), sparse.kron(apart, arriving[graph.hubs] - leaving[graph.hubs])
-    found = linprog(
-        -np.tile(graph.to_customer, count).astype(np.float64),
-        rows[finite],
-        limits[finite],
-        balance,
-        np.zeros(balance.shape[0]),
-        bounds=np.column_stack([np.zeros(lanes * count), by_group(each.lane_limit())]),
+    limits, sites = by_group(graph.lane_limits()), graph.first_customer
+    model = FlowModel.of(len(graph.ids), graph.tail, graph.head, limits > 0)
+    demands, first = by_group(graph.demands), graph.first_hub * model.products
+    shared = (
+        np.append(np.where(graph.site_closed, 0, graph.site_capacity), graph.lane_capacity)
+        / graph.total_demand
     )
-    if not found.success:
-        return math.inf, np.zeros(len(joint)), np.zeros(count, dtype=np.bool_)
-    price = np.zeros(len(limits))
-    price[finite] = -found.ineqlin.marginals
-    worth = price[len(joint) : len(joint) + len(demand)]  # 1 where more demand could be met
-    pressed = np.asarray(((worth < 1 - 1e-7) & (demand > 0)).reshape(count, -1).any(axis=1))
-    return -found.fun * scale, price[: len(joint)], pressed
+    balanced = np.zeros(len(graph.hub_capacity) * model.products)
+    matrices = [
+        model.sums(graph.tail[model.arc], sites),
+        model.totals(),
+        model.leaving()[: sites * model.products],
+    ]
+    high = np.concatenate([shared, by_group(graph.site_limits()).ravel(), balanced, demands.ravel()])
+    rows = RowSet(sparse.vstack([*matrices, model.balance()[first:]], "csr"), np.zeros(len(high)), high)
+    gain = graph.to_customer[model.arc].astype(np.float64)
+    highs = linear_program(-gain, 0 * gain, limits[model.arc, model.product], rows)
+    run_highs(highs)
+    if not is_solved(highs):
+        return math.inf, np.zeros(len(shared)), np.zeros(model.products, dtype=np.bool_)
+    price = -np.array(highs.getSolution().row_dual)
+    worth = price[-demands.size :].reshape(demands.shape)  # 1 where more demand could be met
+    pressed = np.asarray(((worth < 1 - 1e-7) & (demands > 0)).any(axis=0))
+    return -highs.getObjectiveValue() * graph.total_demand, price[: len(shared)], pressed

@@ -6,17 +6,14 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.graph.graph import Graph
-from hubweave.graph.products import Products
+from hubweave.graph.products import UNNAMED, Products
 
 
 def as_maps(graph: Graph, rooms: Floats) -> list[dict[str, float]]:
     """Without the zeros. In a network that names no products, they are empty."""
     maps: list[dict[str, float]] = [{} for _ in range(len(rooms))]
-    if graph.products:
-        ids, size = graph.products.ids, graph.products.size
-    elif graph.sole_product:
-        ids, size = (graph.sole_product.id,), np.array([graph.sole_product.size])
-    else:
+    ids, size = graph.products.ids, graph.products.size
+    if ids == (UNNAMED,):
         return maps
     rows, columns = np.nonzero(rooms)
     units = rooms[rows, columns] / size[columns]
@@ -25,8 +22,10 @@ def as_maps(graph: Graph, rooms: Floats) -> list[dict[str, float]]:
     return maps
 
 
-def from_maps(products: Products, maps: Sequence[Mapping[str, float]]) -> Floats:
-    """Raises a KeyError for an unknown product."""
+def from_maps(products: Products, volumes: Sequence[float], maps: Sequence[Mapping[str, float]]) -> Floats:
+    """A single product needs no maps. Raises a KeyError for an unknown product."""
+    if len(products) == 1:
+        return np.array(volumes, np.float64).reshape(-1, 1)
     column = {product: number for number, product in enumerate(products.ids)}
     units = np.zeros((len(maps), len(column)))
     for row, each in enumerate(maps):

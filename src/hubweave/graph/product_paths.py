@@ -12,19 +12,16 @@ def wanted_links(graph: Graph) -> Iterator[tuple[Flags, Flags]]:
     """For each set of products that the same lanes can carry: those lanes, and by supplier and customer whether
     the one makes any of them that the other wants. A path for any one such product links a pair.
 
-    Without products it is all lanes and all pairs. A closed or stand-in supplier needs no link.
+    With one product it is all lanes and all pairs. A closed or stand-in supplier needs no link.
     """
     linkable = ~graph.site_closed[: graph.first_hub] & (not graph.hubs_are_sources)
-    if graph.products is None:
-        yield np.ones(len(graph.tail), np.bool_), np.repeat(linkable[:, None], len(graph.demand), axis=1)
-        return
-    each = graph.by_product
-    on_lanes, at_sites, wants = each.products.lanes.limit > 0, each.site_limit() > 0, each.demand() > 0
+    on_lanes, at_sites, wants = graph.products.lanes.limit > 0, graph.site_limits() > 0, graph.demands > 0
+    wants |= len(graph.products) == 1
     makes = at_sites[: graph.first_hub] & linkable[:, None]
     at_sites[: graph.first_hub] = True
     groups: dict[bytes, list[int]] = {}
     for product, ways in enumerate(np.vstack([on_lanes, at_sites]).T):
         groups.setdefault(ways.tobytes(), []).append(product)
     for own in groups.values():
-        lanes = on_lanes[each.lane_row, own[0]] & at_sites[graph.tail, own[0]]
+        lanes = on_lanes[graph.lane_row, own[0]] & at_sites[graph.tail, own[0]]
         yield lanes, makes[:, own].astype(np.float32) @ wants[:, own].T.astype(np.float32) > 0

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hubweave.arrays import Floats, Ints
-from hubweave.graph.products import Products, Terms
+from hubweave.graph.products import UNNAMED, Products, Terms
 from hubweave.model.network import Lane, Network, Site
 from hubweave.model.products import AnyFigure
 
@@ -16,22 +16,17 @@ def product_arrays(network: Network, listed_lane: Ints) -> dict[str, Any]:
     tables, stand_in = _Tables(network), [0] * network.hubs_are_sources
     options = [tables.site_terms(site, size) for site in network.sites for size in site.size_names]
     option_row, option_terms = tables.stacked(options)
-    lane_row, lane_terms = tables.stacked(tables.lane_terms(lane) for lane in network.lanes or ())
-    nodes, first_customer = len(stand_in) + len(network.nodes), len(stand_in) + len(network.sites)
-    demand, stock = np.zeros((2, nodes, len(tables.size)))
-    for number, node in enumerate(network.nodes, len(stand_in)):
-        if node.stock:
-            stock[number] = tables.quantity(node.stock)
-    for number, customer in enumerate(network.customers, first_customer):
-        demand[number] = tables.quantity(customer.demand)
-        if customer.days_of_cover:
-            stock[number] += customer.days_of_cover * demand[number] / (network.span or 1.0)
-    worth = np.array([product.worth for product in network.catalogue.products.values()])
+    lane_row, lane_terms = tables.stacked(
+        map(tables.lane_terms, network.lanes or () if tables.differ else ())
+    )
+    demands = tables.volumes([customer.demand for customer in network.customers])
+    stocks = tables.volumes([*stand_in, *(node.stock for node in network.nodes)])
+    cover = np.array([[customer.days_of_cover] for customer in network.customers]).reshape(-1, 1)
+    stocks[len(stocks) - len(demands) :] += cover * demands / (network.span or 1.0)
     return {
-        "products": Products(
-            tuple(tables.column), tables.size, worth / tables.size, demand, stock, lane_terms, option_terms
-        ),
-        "node_row": np.arange(nodes),
+        "products": Products(tuple(tables.column), tables.size, tables.value, lane_terms, option_terms),
+        "demands": demands,
+        "node_stocks": stocks,
         "option_row": np.append(stand_in, option_row).astype(np.int64),
         "lane_row": np.append(lane_row, 0)[np.minimum(listed_lane, len(lane_row))],
     }
@@ -40,11 +35,19 @@ def product_arrays(network: Network, listed_lane: Ints) -> dict[str, Any]:
 class _Tables:
     def __init__(self, network: Network) -> None:
         self._catalogue, self._carbon_price = network.catalogue, network.carbon_price
-        self.column = {product: number for number, product in enumerate(self._catalogue.products)}
-        self.size = np.array([product.size for product in self._catalogue.products.values()], np.float64)
+        known = self._catalogue.products
+        self.column = {product: number for number, product in enumerate(known or [UNNAMED])}
+        self.size = np.array([product.size for product in known.values()] or [1], np.float64)
+        self.value = np.array([product.worth for product in known.values()] or [1]) / self.size
+        self.differ = len(known) > 1  # if not, the graph's own limits and rates say all
 
-    def quantity(self, figure: AnyFigure) -> Floats:
-        return self._spread(figure) * self.size
+    def volumes(self, quantities: Sequence[AnyFigure]) -> Floats:
+        """A plain number is a volume already, and of the only product."""
+        rows = np.zeros((len(quantities), len(self.size)))
+        for row, quantity in enumerate(quantities):
+            if quantity:
+                rows[row] = self._spread(quantity) * self.size if isinstance(quantity, Mapping) else quantity
+        return rows
 
     def site_terms(self, site: Site, size: str | None) -> Floats | None:
         capacity, _, unit_cost = site.in_size(size)
@@ -60,8 +63,7 @@ class _Tables:
 
     def stacked(self, terms: Iterable[Floats | None]) -> tuple[Ints, Terms]:
         """Each one's row, and the rows that differ."""
-        alike = np.zeros((len(Terms._fields), len(self.size)))
-        alike[0] = np.inf
+        alike = np.vstack(Terms.alike(len(self.size)))
         rows = {alike.tobytes(): 0}
         numbers = [0 if own is None else rows.setdefault(own.tobytes(), len(rows)) for own in terms]
         table = np.frombuffer(b"".join(rows)).reshape(-1, *alike.shape)
@@ -76,12 +78,13 @@ class _Tables:
         *,
         missing_is_free: bool,
     ) -> Floats | None:
-        if only is None and not any(isinstance(figure, dict) for figure in (*limits, unit_cost, emissions)):
+        has_maps = any(isinstance(figure, dict) for figure in (*limits, unit_cost, emissions))
+        if not (self.differ and (has_maps or only is not None)):
             return None
         limit = np.full(len(self.size), np.inf) if only is None else self._spread(dict.fromkeys(only))
         for own in limits:
             if isinstance(own, Mapping):
-                limit = np.minimum(limit, self.quantity(own))
+                limit = np.minimum(limit, self._spread(own) * self.size)
         more_emissions = self._extra(emissions, True)
         more_cost = self._extra(unit_cost, missing_is_free) + self._carbon_price * more_emissions
         return np.stack([limit, more_cost, more_emissions])

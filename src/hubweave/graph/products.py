@@ -1,14 +1,13 @@
-"""A graph's figures by product, all in room: a product's quantities times its size, its rates over its size."""
+"""The product axis of a graph. Quantities are volumes, or units times size, and rates are for a unit of volume."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from hubweave.arrays import Flags, Floats, Ints
+from hubweave.arrays import Floats
 
-ALL = slice(None)
-Chosen = Flags | Ints | slice
+UNNAMED = ""  # the one product of a network that names none; no real ID is empty
 
 
 class Terms(NamedTuple):
@@ -18,79 +17,48 @@ class Terms(NamedTuple):
     extra_cost: Floats  # above the graph's own unit cost, carbon included
     extra_emissions: Floats
 
+    @classmethod
+    def alike(cls, products: int) -> "Terms":
+        return cls(np.full((1, products), np.inf), np.zeros((1, products)), np.zeros((1, products)))
+
 
 @dataclass(frozen=True, eq=False)
 class Products:
-    """Tables with a column for each product, by ID. A graph's `*_row` arrays say which row is whose."""
+    """Tables with a column for each product, by ID. A graph's `lane_row` and `option_row` say which row is whose."""
 
     ids: tuple[str, ...]
     size: Floats
-    value: Floats  # of a unit of room
-    demand: Floats
-    stock: Floats
+    value: Floats  # of a unit of volume
     lanes: Terms
     options: Terms
+
+    @classmethod
+    def single(cls, name: str = UNNAMED, size: float = 1.0, value: float = 1.0) -> "Products":
+        """One product, of which the graph's own limits and rates say all."""
+        return cls((name,), np.array([size]), np.array([value]), Terms.alike(1), Terms.alike(1))
+
+    def __len__(self) -> int:
+        return len(self.ids)
 
     def rounded_down(self) -> "Products":
         """With whole limits."""
         lanes, options = (terms._replace(limit=np.floor(terms.limit)) for terms in (self.lanes, self.options))
         return replace(self, lanes=lanes, options=options)
 
-
-class Plain(Protocol):
-    """What the tables need of a graph."""
-
-    @property
-    def first_customer(self) -> int: ...
-    @property
-    def first_option(self) -> Ints: ...
-    @property
-    def tail(self) -> Ints: ...
-    @property
-    def lane_unit_cost(self) -> Floats: ...
-    @property
-    def option_unit_cost(self) -> Floats: ...
+    def at_no_extra_cost(self) -> "Products":
+        lanes, options = (
+            terms._replace(extra_cost=0 * terms.extra_cost) for terms in (self.lanes, self.options)
+        )
+        return replace(self, lanes=lanes, options=options)
 
 
-@dataclass(frozen=True, eq=False)
-class ByProduct:
-    """The tables spelt out for one graph: a row for each element asked for, and a column for each product."""
+def over_products(table: Floats) -> Floats:
+    """Each row's sum. A single column is not copied."""
+    return table[:, 0] if table.shape[1] == 1 else np.asarray(table.sum(axis=1))
 
-    graph: Plain
-    products: Products
-    node_row: Ints
-    option_row: Ints
-    lane_row: Ints
 
-    def demand(self) -> Floats:
-        """By customer."""
-        return self.products.demand[self.node_row[self.graph.first_customer :]]
-
-    def stock(self) -> Floats:
-        """By node, but for sites' days of cover."""
-        return self.products.stock[self.node_row]
-
-    def lane_limit(self, lanes: Chosen = ALL) -> Floats:
-        """Beside the graph's `lane_capacity`, which holds for all together."""
-        return self.products.lanes.limit[self.lane_row[lanes]]
-
-    def option_limit(self, options: Chosen = ALL) -> Floats:
-        """Beside the graph's `option_capacity`, which holds for all together."""
-        return self.products.options.limit[self.option_row[options]]
-
-    def site_limit(self) -> Floats:
-        """The best of each site's options."""
-        return np.maximum.reduceat(self.option_limit(), self.graph.first_option[:-1], axis=0)
-
-    def lane_unit_cost(self, lanes: Chosen = ALL) -> Floats:
-        return self.graph.lane_unit_cost[lanes, None] + self.products.lanes.extra_cost[self.lane_row[lanes]]
-
-    def option_unit_cost(self, options: Chosen = ALL) -> Floats:
-        extra = self.products.options.extra_cost[self.option_row[options]]
-        return self.graph.option_unit_cost[options, None] + extra
-
-    def shipped(self, flows: Floats) -> Floats:
-        """What leaves each site."""
-        shipped, used = np.zeros((self.graph.first_customer, flows.shape[1])), flows.any(axis=1)
-        np.add.at(shipped, self.graph.tail[used], flows[used])
-        return shipped
+def summed(rows: Floats, into: np.ndarray, size: int) -> Floats:
+    """Rows by product, added up by their numbers in `into`."""
+    count = rows.shape[1]
+    cells = np.bincount((into[:, None] * count + np.arange(count)).ravel(), rows.ravel(), size * count)
+    return cells.reshape(-1, count).astype(np.float64, copy=False)

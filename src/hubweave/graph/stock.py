@@ -11,22 +11,20 @@ from hubweave.graph.lanes import column
 from hubweave.model.network import Network
 
 
-def stock_arrays(network: Network, demand: Floats) -> dict[str, Any]:
+def stock_arrays(network: Network, demand: Floats, stock: Floats) -> dict[str, Any]:
     """The graph's fields about stock."""
     stand_in, span = [None] * network.hubs_are_sources, network.span or 1.0
-    stock, days, cost, most = (
+    days, cost, most = (
         column([*stand_in, *(network.catalogue.room(getattr(node, name)) for node in network.nodes)])
-        for name in ("stock", "days_of_cover", "holding_cost", "max_stock")
+        for name in ("days_of_cover", "holding_cost", "max_stock")
     )
-    stock, days, price = np.nan_to_num(stock), np.nan_to_num(days), np.nan_to_num(cost)
+    days, price = np.nan_to_num(days), np.nan_to_num(cost)
     sites = len(stock) - len(demand)
-    stock[sites:] += days[sites:] * demand / span
     rate = (price * days)[:sites] / span
     if at_customers := float(price[sites:] @ stock[sites:]):  # every unit of demand leaves one supplier
         rate[: len(stand_in) + len(network.suppliers)] += at_customers / demand.sum()
     return {
         "span": span,
-        "node_stock": stock,
         "node_holding_cost": cost,
         "node_max_stock": np.where(np.isnan(cost), 0.0, np.where(np.isnan(most), np.inf, most)),
         "site_days_of_cover": days[:sites],
@@ -41,25 +39,17 @@ def without_holding(graph: Graph) -> Graph:
     return replace(graph, option_unit_cost=rates, site_unit_holding=np.zeros(graph.first_customer))
 
 
-def own_stock(graph: Graph, options: Flags, flow: Floats) -> Floats:
-    """By node, what the network itself states, at these open sites and with these flows."""
-    stock = graph.node_stock.copy()
-    if len(flow) and graph.site_days_of_cover.any():
-        shipped = np.bincount(graph.tail, flow, graph.first_customer)
-        stock[: graph.first_customer] += graph.site_days_of_cover * shipped / graph.span
-    return np.where(graph.with_customers(graph.sites_of(options)), stock, 0.0)
-
-
 def own_stocks(graph: Graph, options: Flags, flows: Floats) -> Floats:
-    """As `own_stock`, with a column for each product."""
-    stocks = graph.by_product.stock()
-    if graph.site_days_of_cover.any():
-        cover = graph.site_days_of_cover[:, None] / graph.span
-        stocks[: graph.first_customer] += cover * graph.by_product.shipped(flows)
+    """By node and product, what the network itself states, at these open sites and with these flows."""
+    stocks = graph.node_stocks.copy()
+    if len(flows) and graph.site_days_of_cover.any():
+        stocks[: graph.first_customer] += (
+            graph.site_days_of_cover[:, None] * graph.shipped(flows) / graph.span
+        )
     return np.where(graph.with_customers(graph.sites_of(options))[:, None], stocks, 0.0)
 
 
-def room_for_stock(graph: Graph, options: Flags, flow: Floats) -> Floats:
+def room_for_stock(graph: Graph, options: Flags, flows: Floats) -> Floats:
     """By node, the most that reinforcement may add."""
-    room = np.maximum(graph.node_max_stock - own_stock(graph, options, flow), 0)
+    room = np.maximum(graph.node_max_stock - own_stocks(graph, options, flows).sum(axis=1), 0)
     return np.where(graph.with_customers(graph.sites_of(options)), room, 0.0)

@@ -4,7 +4,8 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -17,25 +18,38 @@ class GivenUpError(Exception):
     """The call needs machine code. Its arguments are as they were."""
 
 
-_call = threading.local()
+_call, _needs_numpy = threading.local(), set[Routine]()
+_NUMPY = SimpleNamespace(
+    **vars(np) | {"uint32": int, "int64": int}
+)  # casts that only spare machine code a check
 
 
 def interpret(routine: Routine, signature: Bundle, seconds: float, *arguments: Any) -> Any:
-    """Gives up after so many seconds, or where Python raises an error and machine code would go on with inf or nan."""
+    """Gives up after so many seconds, or where Python raises an error and machine code would go on with inf or nan.
+
+    Arrays are first passed as memoryviews, whose items are Python's own numbers and several times quicker to work
+    with. A kernel that slices one, or divides by zero, starts again with NumPy's.
+    """
     originals = [(array, array.copy()) for array in arrays_in(arguments)]
     _call.deadline = time.monotonic() + seconds
-    try:
-        with np.errstate(all="ignore"):
-            return _plain(_function(routine)(*mapped(signature, arguments, _quick_to_read)))
-    except (TimeoutError, ArithmeticError, ValueError) as error:
-        for array, original in originals:
-            array[...] = original
-        raise GivenUpError from error
+    while True:
+        is_viewed = routine not in _needs_numpy
+        try:
+            with np.errstate(all="ignore"):
+                return _plain(
+                    _function(routine)(*mapped(signature, arguments, partial(_quick_to_read, is_viewed)))
+                )
+        except Exception as error:
+            for array, original in originals:
+                array[...] = original
+            if isinstance(error, TimeoutError) or not is_viewed:
+                raise GivenUpError from error
+            _needs_numpy.add(routine)
 
 
 @cache
 def _function(routine: Routine) -> Callable[..., Any]:
-    return routine.linked(_function, range=_watchful_range)
+    return routine.linked(_function, range=_watchful_range, np=_NUMPY)
 
 
 def _watchful_range(*bounds: int) -> range:
@@ -45,10 +59,14 @@ def _watchful_range(*bounds: int) -> range:
     return range(*bounds)
 
 
-def _quick_to_read(kind: Scalar | Array, value: Any) -> Any:
+def _quick_to_read(is_viewed: bool, kind: Scalar | Array, value: Any) -> Any:
     """Records become C structures on the same memory, whose fields are attributes, as they are for Numba."""
+    if kind.dtype in (np.uint64, np.float32):  # which wrap round, or round, as Python's numbers do not
+        return value
     if not kind.dtype.names:
-        return value.item() if kind.dtype.kind in "bi" and isinstance(kind, Scalar) else value
+        if isinstance(kind, Scalar):
+            return value.item() if is_viewed or kind.dtype.kind != "f" else value
+        return value.data if is_viewed else value
     record = _structure(kind.dtype)
     return (record * len(value) if isinstance(kind, Array) else record).from_buffer(np.asarray(value))
 

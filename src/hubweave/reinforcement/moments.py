@@ -12,7 +12,7 @@ from hubweave.kernels import compiled
 from hubweave.model.disruption import DEFAULT_RECOVERY_TIME, Disruption
 from hubweave.model.distributions import Distribution
 from hubweave.reinforcement.goal import Goal, Threat
-from hubweave.simulation.elements import CUSTOMER, Elements, mean_value
+from hubweave.simulation.elements import CUSTOMER, Elements
 from hubweave.simulation.sampling.recovery import SHAPES, Courses, courses_of, level_at
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.trial import Trial
@@ -92,7 +92,7 @@ def moments_of(
     duration = np.bincount(group, length)
     length = length / duration[group]
     if goal.in_money:
-        unit = np.full(len(duration), (threat.price or 0) * mean_value(graph) / graph.span)
+        unit = np.full(len(duration), (threat.price or 0) * graph.mean_value / graph.span)
     else:
         surges = np.flatnonzero(elements.kind[element] == CUSTOMER)
         moment = np.searchsorted(np.cumsum(event_count), surges, side="right")

@@ -18,7 +18,7 @@ from hubweave.reinforcement.moments import CALM, Moments, Sampling, joined, mome
 from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.space import Placed, Space
 from hubweave.reinforcement.survey import Survey, Surveyor
-from hubweave.simulation.elements import Elements, elements_of, mean_value
+from hubweave.simulation.elements import Elements, elements_of
 from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions, portions_of
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.trial import Trial
@@ -30,7 +30,7 @@ LESSER_SIDE = (
 
 
 def surveyor_for(space: Space) -> type[Surveyor]:
-    return ProductSurveyor if space.graph.products else Surveyor
+    return Surveyor if len(space.graph.products) == 1 else ProductSurveyor
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +55,13 @@ class ProductSurveyor(Surveyor):
     ) -> None:
         super().__init__(space, goal, sampling, working, adds_stock)
         graph, trials = space.graph, lru_cache(2)(self._trials)
-        demand = graph.by_product.demand().sum(axis=0)
-        value = demand * graph.by_product.products.value
+        demand = graph.demands.sum(axis=0)
+        value = demand * graph.products.value
         groups = [np.flatnonzero(demand), *_groups(graph, value, goal)]
         self._sides = [_Side(_Narrowed(space, group), self, trials) for group in groups]
         unit = 1 / value.sum() if goal and not goal.in_money else None
         self._worth = np.array([value[group].sum() * (unit or 1 / demand[group].sum()) for group in groups])
-        self._worth /= 1 if goal else mean_value(graph)
+        self._worth /= 1 if goal else graph.mean_value
         self._surveys = lru_cache(8)(
             lambda shape, within: [side.survey(shape, within) for side in self._sides]
         )
@@ -135,7 +135,7 @@ def _blended(sides: Iterable[tuple[float, list[Move]]], key: Callable[[int, Move
 
 def _groups(graph: Graph, value: Floats, goal: Goal | None) -> list[Ints]:
     """Of the products with demand: each by itself, or if they are many, those that may go the same ways."""
-    products, wanted = graph.by_product.products, np.flatnonzero(value)
+    products, wanted = graph.products, np.flatnonzero(value)
     disruptions = [threat.disruption for threat in goal.threats] if goal else []
     named = {disruption.product for disruption in disruptions}
     named |= {event.product for disruption in disruptions for event in disruption.events or ()}
@@ -155,19 +155,10 @@ class _Narrowed(Space):
 
     def __init__(self, whole: Space, group: Ints) -> None:
         vars(self).update(vars(whole))
-        graph, each = whole.graph, whole.graph.by_product
-        assert whole.mix is not None
         self._whole, self.group, self.part = whole, group, whole.mix[:, group].sum(axis=1)
-        self.price = whole.price / np.where(self.part > 0, self.part, 1)
-        options, lanes = (
-            terms.limit[:, group].sum(axis=1) for terms in (each.products.options, each.products.lanes)
-        )
-        self.graph = replace(
-            graph,
-            products=None,
-            demand=each.demand()[:, group].sum(axis=1),
-            option_capacity=np.minimum(graph.option_capacity, options[each.option_row]),
-            lane_capacity=np.minimum(graph.lane_capacity, lanes[each.lane_row]),
+        self.graph, self.price = (
+            whole.graph.aggregated(group),
+            whole.price / np.where(self.part > 0, self.part, 1),
         )
 
     def placed(self, shape: Shape) -> Placed:
@@ -204,12 +195,7 @@ class _Side(Surveyor):
 
     def _own_stock(self, shape: Shape) -> Floats:
         graph, _, _, layout, _, _ = self.space.placed(shape)
-        flows = (
-            np.zeros((len(graph.tail), len(graph.by_product.products.ids)))
-            if layout.flows is None
-            else layout.flows
-        )
-        return np.asarray(own_stocks(graph, layout.options, flows)[:, self.space.group].sum(axis=1))
+        return np.asarray(own_stocks(graph, layout.options, layout.flows)[:, self.space.group].sum(axis=1))
 
 
 def _narrowing(trial: Trial, portions: Portions, columns: Ints) -> Callable[[Scenarios], Scenarios]:

@@ -1,4 +1,4 @@
-"""Reinforcement with several products: what added stock consists of, and flows by product."""
+"""Reinforcement by product: what added stock consists of, and whose flows a design keeps."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.instance import Instance
 from hubweave.design.verification import layout_faults
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, laid_out, total_cost
+from hubweave.graph.layout import Layout, laid_out
 from hubweave.model.campaign import Settings
 from hubweave.model.design import Design
 from hubweave.model.network import Network
@@ -23,7 +23,7 @@ def shares_lost(network: Network, parent: Design, settings: Settings) -> tuple[f
     if len(network.products) < 2:
         return ()
     goal, (graph, layout) = Goal.of(settings, "stock"), laid_out(network, parent, settings.units)
-    value = graph.by_product.demand().sum(axis=0) * graph.by_product.products.value
+    value = graph.demands.sum(axis=0) * graph.products.value
     lost = np.zeros(len(value))
     for threat in goal.threats if graph.node_max_stock.any() else ():
         runs = 1 if threat.disruption.events else TRIAL_RUNS
@@ -38,8 +38,7 @@ def shares_lost(network: Network, parent: Design, settings: Settings) -> tuple[f
 
 def stock_mix(graph: Graph, given: Layout, lost: tuple[float, ...]) -> Floats:
     """By node, each product's share of added stock: as the parent's is, or by the demand for it that is lost."""
-    each = graph.by_product
-    demand = np.vstack([(each.site_limit() > 0) * each.demand().sum(axis=0), each.demand()])
+    demand = np.vstack([(graph.site_limits() > 0) * graph.demands.sum(axis=0), graph.demands])
     mix = np.zeros(demand.shape)
     for amounts in (demand, demand * (lost or 1), given.added_stocks):
         if amounts is not None:
@@ -50,24 +49,16 @@ def stock_mix(graph: Graph, given: Layout, lost: tuple[float, ...]) -> Floats:
 
 def with_stocks(layout: Layout, added: Floats, mix: Floats, whole: bool) -> Layout:
     stocks = added[:, None] * mix
-    if whole:
+    if whole and mix.shape[1] > 1:
         stocks = np.diff(np.floor(stocks.cumsum(axis=1) + 1e-6), axis=1, prepend=0)
-    return replace(layout, added_stock=stocks.sum(axis=1), added_stocks=stocks)
+    return replace(layout, added_stocks=stocks)
 
 
 def kept_or_routed(instance: Instance, given: Layout, lanes: Ints, usable: Flags, routed: Layout) -> Layout:
     """The parent's flows if they fit and cost no more. New ones would move the failures of a count for nothing."""
-    assert given.flows is not None
-    kept = replace(routed, flow=given.flow[lanes], flows=given.flows[lanes])
-    fits = np.count_nonzero(kept.flow * usable) == np.count_nonzero(given.flow)
-    is_as_cheap = fits and total_cost(instance.graph, kept) <= total_cost(instance.graph, routed) * (
-        1 + 1e-12
-    )
+    kept = replace(routed, flows=given.flows[lanes])
+    if np.count_nonzero(kept.flow * usable) < np.count_nonzero(given.flow):
+        return routed
+    rates = instance.unit_cost[:, None] + instance.extra_costs
+    is_as_cheap = np.vdot(rates, kept.flows) <= np.vdot(rates, routed.flows) * (1 + 1e-12)
     return kept if is_as_cheap and not any(layout_faults(instance, kept)) else routed
-
-
-def summed(rows: Floats, into: Ints, size: int = 0) -> Floats:
-    """Rows by product, added up by their numbers in `into`."""
-    total = np.zeros((max(size, into.max(initial=-1) + 1), rows.shape[1]))
-    np.add.at(total, into, rows)
-    return total

@@ -8,8 +8,8 @@ import numpy as np
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
+from hubweave.graph.products import summed
 from hubweave.model.disruption import Disruption
-from hubweave.reinforcement.products import summed
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.space import Space
 from hubweave.simulation.elements import limit
@@ -52,22 +52,11 @@ class Sketch:
         def mean(by_lane: Floats) -> Floats:
             return np.asarray(np.bincount(lane, share * by_lane[found]) / np.bincount(lane, share))
 
-        if graph.products:
-            each = graph.by_product
-            demand, stocks = (
-                summed(table[each.node_row], self._group)
-                for table in (each.products.demand, each.products.stock)
-            )
-            part = replace(
-                part,
-                products=replace(each.products, demand=demand, stock=stocks),
-                node_row=np.arange(len(demand)),
-            )
         return replace(
             part,
-            demand=self._sum(np.append(np.zeros(graph.first_customer), graph.demand))[graph.first_customer :],
+            demands=summed(graph.demands, self._group[graph.first_customer :] - graph.first_customer, 0),
             single_source=part.single_source & is_alone[graph.first_customer :],
-            node_stock=stock,
+            node_stocks=summed(graph.node_stocks, self._group, 0),
             node_holding_cost=self._sum(self._share * graph.node_holding_cost),
             node_max_stock=np.where(is_alone, part.node_max_stock, stock + fits),
             lane_unit_cost=mean(graph.lane_unit_cost),
@@ -78,11 +67,9 @@ class Sketch:
     def _given(self, merged: Ints) -> Layout:
         given, size = self._whole.given, len(self._lanes)
         own = np.flatnonzero(given.lanes)
-        flow = np.bincount(merged[own], given.flow[own], size).astype(np.float64)
-        stock = None if given.added_stock is None else self._sum(given.added_stock)
-        flows = None if given.flows is None else summed(given.flows[own], merged[own], size)
-        stocks = None if given.added_stocks is None else summed(given.added_stocks, self._group)
-        return Layout(given.options, np.bincount(merged[own], minlength=size) > 0, flow, stock, flows, stocks)
+        stocks = None if given.added_stocks is None else summed(given.added_stocks, self._group, 0)
+        flows = summed(given.flows[own], merged[own], size)
+        return Layout(given.options, np.bincount(merged[own], minlength=size) > 0, flows, stocks)
 
     def gathered(self, shape: Shape) -> Shape:
         """From the whole network to the sketch."""
@@ -121,9 +108,7 @@ def _leaders(space: Space, named: list[int]) -> Ints:
     is_alone[
         head[~space.unchosen | graph.lane_must_open | np.isfinite(limit(graph.lane_capacity, graph))]
     ] = True
-    if graph.products:
-        is_limited = np.asarray(np.isfinite(graph.products.lanes.limit).any(axis=1))
-        is_alone[head[is_limited[graph.by_product.lane_row]]] = True
+    is_alone[head[graph.lanes_with_own_limits()]] = True
 
     marks = np.random.default_rng(0).integers(2**40, size=len(sites) * len(graph.modes)).astype(np.float64)
     own = np.flatnonzero(sites[tail])

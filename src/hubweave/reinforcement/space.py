@@ -13,7 +13,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.routing import route_validly
 from hubweave.design.verification import layout_faults
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, throughput, total_cost
+from hubweave.graph.layout import Layout, total_cost
 from hubweave.graph.stock import room_for_stock
 from hubweave.model.campaign import LEVERS, Lever
 from hubweave.model.schema import Reroute
@@ -52,9 +52,8 @@ class Space:
         is_free = (graph.lane_fixed_cost == 0) & (rules.reroute == "free")
         self._always = graph.lane_must_open | (graph.tail < graph.hubs_are_sources)
         self.unchosen = is_free | self._always  # usable wherever both ends are open
-        self._lanes_in_use = np.count_nonzero(given.flow)
         self.price = np.nan_to_num(graph.node_holding_cost)
-        self.mix = stock_mix(graph, given, rules.lost) if graph.products else None
+        self.mix = stock_mix(graph, given, rules.lost)
         is_faulty = any(layout_faults(Instance(graph, whole=rules.whole), given))
         self.parent = replace(self.shape_of(given), is_faulty=is_faulty)
         kept = int(np.clip(CACHED_LANES // (self._lanes_among(self.parent.options).sum() + 1), 16, 1_024))
@@ -81,9 +80,7 @@ class Space:
         if not shape.stock:
             return bare
         added = self._fitted(shape, bare)
-        layout = replace(bare.layout, added_stock=added)
-        if self.mix is not None:
-            layout = with_stocks(layout, added, self.mix, self.rules.whole)
+        layout = with_stocks(bare.layout, added, self.mix, self.rules.whole)
         return bare._replace(layout=layout, cost=bare.cost + float(self.price @ added))
 
     def added_stock(self, shape: Shape) -> Floats:
@@ -121,37 +118,19 @@ class Space:
         part, lanes, listed = self._listed(shape)
         sites, usable = part.site_must_open, listed | self.unchosen[lanes]
         if shape == self.parent.bare:
-            flows = None if self.given.flows is None else self.given.flows[lanes]
-            layout = Layout(sites, self.given.lanes[lanes], self.given.flow[lanes], flows=flows)
+            layout = Layout(sites, self.given.lanes[lanes], self.given.flows[lanes])
         else:
             deadline = clock.now() + self.rules.routing_seconds
             instance = Instance(part, whole=self.rules.whole)
             routed = route_validly(instance, sites, usable, deadline)
             if routed is None:
                 return Placed(
-                    part, lanes, usable, Layout(sites, usable, np.zeros(0)), math.inf, 0 * self.price
+                    part, lanes, usable, Layout(sites, usable, self.given.flows[:0]), math.inf, 0 * self.price
                 )
-            if part.products:
-                routed = kept_or_routed(instance, self.given, lanes, usable, routed)
-            elif self._may_keep_flows(part, lanes, usable, routed):
-                routed = replace(routed, flow=self.given.flow[lanes])
-            layout = Layout(sites, listed | (routed.flow > 0), routed.flow, flows=routed.flows)
-        room = room_for_stock(part, sites, layout.flow)
-        room = room if self.mix is None else np.where(self.mix.any(axis=1), room, 0)
+            routed = kept_or_routed(instance, self.given, lanes, usable, routed)
+            layout = Layout(sites, listed | (routed.flow > 0), routed.flows)
+        room = np.where(self.mix.any(axis=1), room_for_stock(part, sites, layout.flows), 0)
         return Placed(part, lanes, usable, layout, total_cost(part, layout), room)
-
-    def _may_keep_flows(self, part: Graph, lanes: Ints, usable: Flags, cheapest: Layout) -> bool:
-        """Whether the parent's flows fit, and cost no more. New ones would move the failures of a count for nothing."""
-        flow, unit_cost = (
-            self.given.flow[lanes] * usable,
-            part.lane_unit_cost + part.site_unit_cost[part.tail],
-        )
-        return bool(
-            not self.parent.is_faulty
-            and np.count_nonzero(flow) == self._lanes_in_use
-            and (throughput(part, flow) <= part.site_capacity * (1 + 1e-12)).all()
-            and unit_cost @ flow <= unit_cost @ cheapest.flow * (1 + 1e-12)
-        )
 
     @cached_property
     def start(self) -> Shape:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Floats, Ints
-from hubweave.graph.stock import own_stock
+from hubweave.graph.stock import own_stocks
 from hubweave.graph.working import working_parts
 from hubweave.model.design import WorkingParts
 from hubweave.reinforcement.goal import Goal
@@ -129,7 +129,7 @@ class Surveyor:
 
     def _own_stock(self, shape: Shape) -> Floats:
         placed = self._space.placed(shape)
-        return own_stock(placed.graph, placed.layout.options, placed.layout.flow)
+        return np.asarray(own_stocks(placed.graph, placed.layout.options, placed.layout.flows).sum(axis=1))
 
     def _set_stage(self, shape: Shape) -> _Stage:
         (elements, moments), own, room = (

@@ -4,6 +4,7 @@ import heapq
 from typing import Any
 
 from hubweave.arrays import Floats, Ints
+from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.layout import laid_out
 from hubweave.graph.stock import without_holding
 from hubweave.input.checks.network import check_network
@@ -13,13 +14,13 @@ from hubweave.model.figures import Element, Outage, WeakPoints
 from hubweave.model.network import Network
 from hubweave.model.schema import Reroute, Units
 from hubweave.model.validation import validated
-from hubweave.simulation.elements import KIND_NAMES, LANE, mean_value
+from hubweave.simulation.elements import KIND_NAMES, LANE
 from hubweave.simulation.extra_cost import extra_costs
 from hubweave.simulation.outages import Outages
 from hubweave.simulation.products.outages import ProductOutages
 from hubweave.simulation.products.survival import ProductSurvival
 from hubweave.simulation.reserve import usable_lanes
-from hubweave.simulation.stock.survival import survival
+from hubweave.simulation.survival import CommodityOutages, survival
 
 PAIRS = 10
 TIE = 1e-12
@@ -49,8 +50,9 @@ def weak_points(
     check_network(network)
     graph, layout = laid_out(network, design, simulation.units, spare_lanes=simulation.reroute == "free")
     usable = usable_lanes(graph, layout, simulation.reroute)
+    is_simple = has_only(graph, NETWORK_FLOW)
     outages = (
-        ProductOutages(graph, layout, usable) if graph.products else Outages(graph, layout, usable, pairs + 2)
+        Outages(graph, layout, usable, pairs + 2) if is_simple else ProductOutages(graph, layout, usable)
     )
     elements, singles = outages.elements, outages.singles()
     spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
@@ -60,8 +62,10 @@ def weak_points(
     delay, each = simulation.reroute_delay, None
     if isinstance(outages, ProductOutages):
         each = ProductSurvival(graph, layout, usable, outages, left, delay)
-    lasting = each.of_all if each else survival(graph, layout, usable, elements, left, delay)
-    lasting = lasting._replace(unmet=lasting.unmet * mean_value(graph))
+    lasting = (
+        each.of_all if each else survival(graph, layout, usable, elements, left, delay, CommodityOutages)
+    )
+    lasting = lasting._replace(unmet=lasting.unmet * graph.mean_value)
 
     def outage(parts: tuple[int, ...], service: float, cut_off: tuple[str, ...], **more: Any) -> Outage:
         ends = (dict(zip(("id", "to", "mode"), elements.names[part], strict=False)) for part in parts)

@@ -76,13 +76,6 @@ def limit(capacity: Floats, graph: Graph) -> Floats:
     return np.where(stands_for_unlimited(capacity, graph.total_demand), np.inf, capacity)
 
 
-def mean_value(graph: Graph) -> float:
-    """Of a unit of room, over all demand."""
-    if graph.products:
-        return float(graph.by_product.demand().sum(axis=0) @ graph.products.value) / graph.total_demand
-    return graph.sole_product.worth / graph.sole_product.size if graph.sole_product else 1.0
-
-
 def elements_of(
     graph: Graph,
     layout: Layout,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.arrays import Ints
-from hubweave.graph.flows import route
+from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import total_cost
 from hubweave.simulation.exchange import Exchange
@@ -20,25 +20,17 @@ def extra_costs(graph: Graph, sites: Ints) -> list[float | None]:
     """
     if not len(sites):
         return []
-    if graph.products:
-        return _with_products(graph, sites)
-    last, is_open = graph.to_customer, ~graph.site_closed
+    last, is_open, lanes = graph.to_customer, ~graph.site_closed, np.ones(len(graph.tail), np.bool_)
     is_unlimited = graph.lane_capacity[last] >= graph.demand[graph.head[last] - graph.first_customer]
-    if is_unlimited.all() and is_open.sum() * len(graph.demand) <= MOST_PAIRS:
+    if (
+        has_only(graph, NETWORK_FLOW)
+        and is_unlimited.all()
+        and is_open.sum() * len(graph.demand) <= MOST_PAIRS
+    ):
         exchange = Exchange(graph)
         return [max(0.0, exchange.extra_cost(site)) for site in sites.tolist()]
-    cost, lanes = graph.lane_unit_cost + graph.site_unit_cost[graph.tail], np.ones(len(last), dtype=np.bool_)
-    usual = route(graph, is_open, lanes)
-    others = (route(graph, is_open & (np.arange(len(is_open)) != site), lanes) for site in sites.tolist())
-    return [
-        max(0.0, float(cost @ (other.flow - usual.flow))) if usual and other else None for other in others
-    ]
-
-
-def _with_products(graph: Graph, sites: Ints) -> list[float | None]:
     from hubweave.design.routing import route_freely
 
-    is_open, lanes = ~graph.site_closed, np.ones(len(graph.tail), np.bool_)
     if (usual := route_freely(graph, is_open, lanes)) is None:
         return [None] * len(sites)
     cost = total_cost(graph, usual)

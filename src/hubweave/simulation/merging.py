@@ -17,11 +17,7 @@ def merge_alike(graph: Graph, usable: Flags, apart: Keys | None = None) -> Ints:
     marks = np.random.default_rng(0).integers(2**64, size=len(graph.ids), dtype=np.uint64)
     signature = np.zeros(len(marks), dtype=np.uint64) if apart is None else apart.copy()
     np.add.at(signature, graph.head[last], marks[graph.tail[last]])
-    is_limited = np.isfinite(limit(graph.lane_capacity[last], graph))
-    if graph.products:
-        is_limited |= np.asarray(np.isfinite(graph.products.lanes.limit).any(axis=1))[
-            graph.by_product.lane_row[last]
-        ]
+    is_limited = np.isfinite(limit(graph.lane_capacity[last], graph)) | graph.lanes_with_own_limits()[last]
     limited = graph.head[last[is_limited]]
     signature[limited] += marks[limited]
     _, first, group = np.unique(signature[graph.first_customer :], return_index=True, return_inverse=True)

@@ -22,9 +22,7 @@ from hubweave.model.schema import CountAmong, Engine, Frozen, Reroute, Units
 from hubweave.model.validation import validated
 from hubweave.simulation.api import DEFAULTS
 from hubweave.simulation.elements import KIND_NAMES
-from hubweave.simulation.products.evaluator import ProductEvaluator
-from hubweave.simulation.sampling.scenarios import Scenarios
-from hubweave.simulation.stock.evaluator import StockEvaluator
+from hubweave.simulation.measures.runs import Histories
 from hubweave.simulation.trial import Trial
 
 
@@ -83,8 +81,8 @@ def replay(
     check_disruption(network, disruption)
     trial = Trial.of(network, design, disruption, simulation)
     scenario, times = trial.sampler.sample(run, 1), simulation.horizon.times
-    service, _ = trial.evaluator.serve(scenario)
-    batch, failures = trial.evaluator.evaluate(scenario), []
+    history = trial.engine.histories(scenario)
+    batch, failures = trial.evaluate(scenario), []
     for element, loss, time, product in zip(*scenario[2:], cycle(trial.sampler.products), strict=False):
         ends = dict(zip(("id", "to", "mode"), trial.elements.names[element], strict=False))
         kind = KIND_NAMES[trial.elements.kind[element]]
@@ -97,7 +95,7 @@ def replay(
         run=run,
         failures=tuple(failures),
         times=times.tolist(),
-        service=service[0].tolist(),
+        service=history.service[0].tolist(),
         resilience=batch.resilience[0],
         weight=trial.sampler.weight,
         unlisted_lanes=len(trial.elements.unlisted.tail) * ("lanes" in disruption.targets),
@@ -108,14 +106,14 @@ def replay(
             )
             if not np.isnan(figures[0])
         },
-        **_stock(trial, scenario),
+        **_stock(trial, history),
     )
 
 
-def _stock(trial: Trial, scenario: Scenarios) -> dict[str, Any]:
-    if not len(trial.reserves.nodes) or not isinstance(trial.evaluator, StockEvaluator | ProductEvaluator):
+def _stock(trial: Trial, history: Histories) -> dict[str, Any]:
+    if not len(trial.reserves.nodes):
         return {}
-    history, graph, reserves = trial.evaluator.histories(scenario), trial.elements.graph, trial.reserves
+    graph, reserves = trial.elements.graph, trial.reserves
     emptied = np.isin(trial.elements.merged_into, reserves.nodes[history.runs_out[0]])
     return {
         "stock": (history.stock_left[0] * reserves.amounts.sum() / graph.span).tolist(),

@@ -10,7 +10,7 @@ from hubweave.model.disruption import Disruption
 from hubweave.model.schema import Reroute
 from hubweave.simulation.elements import Elements, elements_of, limit
 from hubweave.simulation.merging import merge_alike
-from hubweave.simulation.stock.reserves import distinctions
+from hubweave.simulation.reserves import distinctions
 
 MOST_LISTED = 500  # reserve lanes
 

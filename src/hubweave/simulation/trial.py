@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from hubweave.graph.features import MULTICOMMODITY_FLOW, NETWORK_FLOW, has_only
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, laid_out
 from hubweave.model.campaign import Simulation
@@ -13,15 +14,17 @@ from hubweave.model.design import Design, WorkingParts
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
 from hubweave.simulation.measures.batch import RunBatch
+from hubweave.simulation.measures.runs import measure
 from hubweave.simulation.products.portions import portions_of
 from hubweave.simulation.reserve import trial_elements
+from hubweave.simulation.reserves import reserves_of
 from hubweave.simulation.sampling.counts import counted_loads
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
-from hubweave.simulation.stock.reserves import reserves_of
 
 if TYPE_CHECKING:
-    from hubweave.simulation.engines.evaluator import Evaluator
+    from hubweave.simulation.engines.commodity import CommodityEngine
+    from hubweave.simulation.products.engine import MulticommodityEngine
 
 BATCH_BYTES = 700_000
 # Elements × time points in one batch: well under a second's work, so that a cancel or another campaign never waits.
@@ -41,9 +44,13 @@ class Trial:
         simulation: Simulation,
         working: WorkingParts | None = None,
     ) -> None:
+        if not has_only(graph, MULTICOMMODITY_FLOW):
+            simulation = simulation.model_copy(update={"engine": "lp"})
         self._disruption, self._simulation = disruption, simulation
         elements = trial_elements(graph, layout, disruption, simulation)
-        self.portions = portions = portions_of(graph, layout, elements) if graph.products else None
+        self.portions = portions = (
+            None if has_only(graph, NETWORK_FLOW) else portions_of(graph, layout, elements)
+        )
         self.elements = elements = portions.elements if portions else elements
         self.reserves = reserves_of(graph, layout, elements, simulation.reroute_delay)
         is_counted = disruption.targets and disruption.probability is None and disruption.region is None
@@ -64,22 +71,23 @@ class Trial:
 
     @property
     def _products(self) -> int:
-        return len(self.portions.is_wanted) if self.portions else 1
+        return len(self.elements.graph.products)
 
     @cached_property
-    def evaluator(self) -> "Evaluator":
-        from hubweave.simulation.engines.evaluator import Evaluator
+    def engine(self) -> "CommodityEngine | MulticommodityEngine":
+        from hubweave.simulation.engines.commodity import CommodityEngine
+        from hubweave.simulation.products.engine import MulticommodityEngine
 
-        given = self.elements, self._disruption, self._simulation, self.sampler
-        if self.portions:
-            from hubweave.simulation.products.evaluator import ProductEvaluator
+        given = self._disruption, self._simulation, self.sampler, self.reserves
+        return (
+            MulticommodityEngine(self.portions, *given)
+            if self.portions
+            else CommodityEngine(self.elements, *given)
+        )
 
-            return ProductEvaluator(self.portions, *given[1:], self.reserves)
-        if len(self.reserves.nodes) or self.reserves.delay:
-            from hubweave.simulation.stock.evaluator import StockEvaluator
-
-            return StockEvaluator(*given, self.reserves)
-        return Evaluator(*given)
+    def evaluate(self, scenarios: Scenarios) -> RunBatch:
+        found, horizon = self.engine.histories(scenarios), self._simulation.horizon
+        return measure(scenarios, found, self.elements.graph, horizon, self.sampler.weight)
 
     @cached_property
     def _bytes_per_run(self) -> float:
@@ -93,13 +101,13 @@ class Trial:
             end_run - first_run,
             BATCH_WORK[self._simulation.engine] / cells,
             batch_bytes / self._bytes_per_run,
-            BATCH_BYTES / (BYTES_PER_PRODUCT * self._products) if self.portions else end_run,
+            BATCH_BYTES / (BYTES_PER_PRODUCT * self._products if self.portions else 1),
         )
         scenarios = self.sampler.sample(first_run, max(1, int(runs)))
         return scenarios.head(max(1, int(np.searchsorted(scenarios.sizes, batch_bytes, side="right"))))
 
     def run(self, first_run: int, end_run: int) -> Iterator[RunBatch]:
         while first_run < end_run:
-            batch = self.evaluator.evaluate(self.next_batch(first_run, end_run))
+            batch = self.evaluate(self.next_batch(first_run, end_run))
             first_run += batch.runs
             yield batch

@@ -1,9 +1,7 @@
 """Rounds of annealing that grow longer, and start in turn from other hubs and from the best design."""
 
 from collections import deque
-from collections.abc import Sequence
 
-from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.annealing.starts import Starts
@@ -14,15 +12,9 @@ GENTLE_HEAT = 0.5
 
 
 class Search:
-    def __init__(self, best: Incumbent, starts: Starts, deadline: float, hints: Sequence[Floats]) -> None:
+    def __init__(self, best: Incumbent, starts: Starts) -> None:
         graph = best.instance.graph
-        self._best, self._starts, self._annealer, self._deadline = (
-            best,
-            starts,
-            Annealer(best.instance),
-            deadline,
-        )
-        self._hints, self._half_time = list(hints), (clock.now() + deadline) / 2
+        self._best, self._starts, self._annealer = best, starts, Annealer(best.instance)
         self._shortest_round = 1e-4 * len(graph.ids)
         self.ample_work = (len(graph.ids) / 35) ** 2  # nominal seconds, after which the search seldom gains
         self.rounds, self.recent = 0, deque[Flags](maxlen=5)  # the lanes that the last rounds ended with
@@ -31,22 +23,20 @@ class Search:
     def work(self) -> float:
         return self._annealer.work + self._starts.work
 
-    def run_round(self, hub_values: Floats) -> None:
+    def run_round(self, hub_values: Floats, hint: Floats | None = None) -> None:
         """`hub_values` rank the hubs for a fresh start: the lower, the better."""
         seconds = max(
             self._shortest_round, min(GROWTH * self._annealer.work, LONGEST_ROUND * self.ample_work)
         )
-        flow, heat = None, 1.0
-        if self._hints and clock.now() > self._half_time:
-            flow, heat = self._hints.pop(), GENTLE_HEAT
-        elif self.rounds % 2:
-            flow, seconds = self._starts.another(hub_values, self._deadline), seconds / 2
+        flow, heat = hint, 1.0 if hint is None else GENTLE_HEAT
+        if flow is None and self.rounds % 2:
+            flow, seconds = self._starts.another(hub_values, self._best.deadline), seconds / 2
         if flow is None:
             flow = self._best.layout.flow if self._best.layout else self._starts.first
             heat = GENTLE_HEAT if self.rounds % 4 == 2 else 1.0
         assert flow is not None
         self.rounds += 1
-        found = self._annealer.improve(flow, seconds, heat, self._deadline)
+        found = self._annealer.improve(flow, seconds, heat, self._best.deadline)
         if found is not None:
             self._best.offer(found > 0)
             self.recent.append(found > 0)

@@ -1,15 +1,12 @@
 """Flows for the search to start from, each on another set of hubs."""
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import add_rows, linear_program
 from hubweave.design.instance import Instance
 from hubweave.graph.flows import Router
-from hubweave.highs import limit_time, run_highs
+from hubweave.highs import RowSet, add_rows, is_solved, limit_time, linear_program, make_whole, run_highs
 
 COVER_WORK, LANE_WORK = 5e-3, 1e-6  # nominal seconds to choose hubs, and for each lane in routing
 MOST_EXCLUDED = 30
@@ -52,13 +49,13 @@ class Starts:
                 highs,
                 RowSet(sparse.csr_array(1.0 - 2 * tried), 1.0 - tried.sum(1), np.full(len(tried), np.inf)),
             )
-        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, dtype=np.uint8))
+        make_whole(highs, np.ones(count, np.bool_))
         highs.setOptionValue("mip_max_nodes", 50)
         highs.setOptionValue("mip_allow_restart", False)
         for heuristic in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
             highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
         limit_time(highs, deadline)
         run_highs(highs)
-        if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        if not is_solved(highs):
             return None
         return np.array(highs.getSolution().col_value) > 0.5

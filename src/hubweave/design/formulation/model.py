@@ -1,6 +1,7 @@
 """The design model in Pyomo. Numbers in brackets are the paper's equations.
 
 `flow` is its w, x and y, in multiples of `instance.quantum`; `active` is its r, u and v; `open` is its z.
+`carried` splits each lane's flow among the products p; with one product it is the flow itself.
 The families without a number only tighten the relaxation: docs/solver.md says why each is valid.
 """
 
@@ -10,8 +11,17 @@ from typing import Any
 
 import numpy as np
 
+from hubweave.arrays import Floats
 from hubweave.design.formulation.algebra import Rows, add_families, pyo, total
 from hubweave.design.instance import Instance
+from hubweave.graph.features import NETWORK_FLOW, has_only
+from hubweave.graph.graph import Graph
+from hubweave.graph.making import lane_count
+
+
+def model_size(graph: Graph) -> int:
+    """In lanes of a model with one product."""
+    return lane_count(graph) * (1 + len(graph.products) // 2)
 
 
 class Model:
@@ -36,24 +46,45 @@ class Model:
         self.flow = self.variables("flow", np.zeros(len(self.tail)), self.lane_limit, pyo.Reals)
         self.active = self.variables("lane_active", graph.lane_must_open, np.ones(len(self.tail)), pyo.Binary)
         self.open = self.variables("open", graph.site_must_open, ~graph.site_closed, pyo.Binary)
+        self.products, self.shares = range(len(graph.products)), list[tuple[Any, dict[int, Any]]]()
+        domain = pyo.Integers if instance.whole_flows else pyo.Reals
+        self.carried = self._by_product("carried", self.flow, instance.lane_limits, domain)
         self._add_sizes()
         self.block.cost = pyo.Objective(expr=cost(self))
         add_families(self.block, self, supply, demand, hub_capacity, balance, lane_use, hub_count)
         add_families(self.block, self, lane_needs_site, hub_needs_lanes, enough_capacity)
         add_families(self.block, self, one_size, size_capacity, single_source, service_level, change_limit)
+        add_families(self.block, self, product_shares, product_capacity, product_lane_use)
         if instance.rule:
             self._add_rule()
 
+    def _by_product(self, name: str, totals: list[Any], limits: Floats, domain: Any) -> list[dict[int, Any]]:
+        """For each total, a variable for each product whose limit there is above 0."""
+        if len(self.products) == 1:
+            return [{0: whole} for whole in totals]
+        parts: list[dict[int, Any]] = [{} for _ in totals]
+        upper = limits[limits > 0] / self.instance.quantum
+        variables = self.variables(name, np.zeros(len(upper)), upper, domain)
+        for (row, product), variable in zip(np.argwhere(limits).tolist(), variables, strict=True):
+            parts[row][product] = variable
+        self.shares += zip(totals, parts, strict=True)
+        return parts
+
     def _add_sizes(self) -> None:
-        """`chosen` has a variable for every option, and `shipped` one for each option of a site with several."""
+        """`chosen` has a variable for every option, and `shipped` for each option of a site with several.
+
+        `handled` splits that among the products.
+        """
         graph = self.instance.graph
         spans = pairwise(graph.first_option.tolist())
         self.sizes = {site: range(*span) for site, span in enumerate(spans) if span[1] - span[0] > 1}
         options = [option for own in self.sizes.values() for option in own]
-        limits = np.minimum(graph.option_capacity, self.instance.site_limit[graph.option_site])[options]
+        limits = self.instance.option_limit[options]
         none = np.zeros(len(options))
         shipped = self.variables("shipped", none, limits / self.instance.quantum, pyo.Reals)
         self.shipped = dict(zip(options, shipped, strict=True))
+        handled = self._by_product("handled", shipped, self.instance.option_limits[options], pyo.Reals)
+        self.handled = dict(zip(options, handled, strict=True))
         sized = dict(zip(options, self.variables("size", none, none + 1, pyo.Binary), strict=True))
         self.chosen = [sized.get(option, self.open[site]) for option, site in enumerate(graph.option_site)]
 
@@ -83,6 +114,9 @@ class Model:
     def flows(self, lanes: Iterable[int]) -> list[Any]:
         return [self.flow[lane] for lane in lanes]
 
+    def loads(self, lanes: Iterable[int], product: int) -> list[Any]:
+        return [self.carried[lane][product] for lane in lanes if product in self.carried[lane]]
+
     def deals(self, lanes: Iterable[int]) -> list[int]:
         return [lane for lane in lanes if self.instance.deals[lane]]
 
@@ -95,16 +129,16 @@ class Model:
 
 def cost(m: Model) -> Any:
     """(1)  Σ f·z + Σ (g + lane's unit cost)·flow + Σ c·active, with each size's own f and g"""
-    graph, quantum = m.instance.graph, m.instance.quantum
-    surcharge = (graph.option_unit_cost - graph.site_unit_cost[graph.option_site])[list(m.shipped)]
-    prices = [
-        graph.option_fixed_cost,
-        surcharge * quantum,
-        m.instance.unit_cost * quantum,
-        graph.lane_fixed_cost,
-    ]
-    variables = [*m.chosen, *m.shipped.values(), *m.flow, *m.active]
-    return total((), *zip(np.concatenate(prices).tolist(), variables, strict=True))
+    instance, graph = m.instance, m.instance.graph
+    rates = instance.unit_cost[:, None] + instance.extra_costs, instance.option_surcharges[list(m.handled)]
+    by_rate = (
+        (rate[product], variable)
+        for table, variables in zip(rates, (m.carried, m.handled.values()), strict=True)
+        for rate, own in zip((table * instance.quantum).tolist(), variables, strict=True)
+        for product, variable in own.items()
+    )
+    fixed = np.append(graph.option_fixed_cost, graph.lane_fixed_cost).tolist()
+    return total((), *zip(fixed, [*m.chosen, *m.active], strict=True), *by_rate)
 
 
 def supply(m: Model) -> Rows:
@@ -114,9 +148,11 @@ def supply(m: Model) -> Rows:
 
 
 def demand(m: Model) -> Rows:
-    """(4)  Σ_h y_hj = d_j"""
-    for customer, amount in enumerate((m.instance.graph.demand / m.instance.quantum).tolist(), m.hubs.stop):
-        yield amount, total(m.flows(m.entering[customer])), amount
+    """(4)  Σ_h y_hjp = d_jp"""
+    for customer, amounts in enumerate((m.instance.graph.demands / m.instance.quantum).tolist(), m.hubs.stop):
+        for product, amount in enumerate(amounts):
+            if (loads := m.loads(m.entering[customer], product)) or amount:
+                yield amount, total(loads), amount
 
 
 def hub_capacity(m: Model) -> Rows:
@@ -126,9 +162,11 @@ def hub_capacity(m: Model) -> Rows:
 
 
 def balance(m: Model) -> Rows:
-    """(6)  Σ w_ih + Σ x_h'h = Σ x_hh' + Σ y_hj"""
+    """(6)  Σ w_ihp + Σ x_h'hp = Σ x_hh'p + Σ y_hjp"""
     for hub in m.hubs:
-        yield 0, total(m.flows(m.entering[hub]), *((-1, flow) for flow in m.flows(m.leaving[hub]))), 0
+        for product in m.products:
+            leaving = ((-1, load) for load in m.loads(m.leaving[hub], product))
+            yield 0, total(m.loads(m.entering[hub], product), *leaving), 0
 
 
 def lane_use(m: Model) -> Rows:
@@ -144,11 +182,42 @@ def one_size(m: Model) -> Rows:
 
 
 def size_capacity(m: Model) -> Rows:
-    """Σ_k shipped_hk = what leaves h, and shipped_hk ≤ q_hk·size_hk"""
+    """Σ_k handled_hkp = what leaves h of p, shipped_hk ≤ q_hk·size_hk, and handled_hkp ≤ q_hkp·size_hk"""
     for site, options in m.sizes.items():
-        yield 0, total(m.flows(m.leaving[site]), *((-1, m.shipped[option]) for option in options)), 0
+        for product in m.products:
+            handled = ((-1, m.handled[option][product]) for option in options if product in m.handled[option])
+            yield 0, total(m.loads(m.leaving[site], product), *handled), 0
         for option in options:
-            yield None, total((m.shipped[option],), (-m.shipped[option].ub, m.chosen[option])), 0
+            whole = m.shipped[option]
+            for amount in (whole, *(part for part in m.handled[option].values() if part.ub < whole.ub)):
+                yield None, total((amount,), (-amount.ub, m.chosen[option])), 0
+
+
+def product_shares(m: Model) -> Rows:
+    """Σ_p carried_lp = flow_l, and Σ_p handled_hkp = shipped_hk"""
+    for whole, parts in m.shares:
+        yield 0, total(parts.values(), (-1, whole)), 0
+
+
+def product_capacity(m: Model) -> Rows:
+    """(3) and (5)  what leaves h of p ≤ q_hp·z_h, where that is less than the products share"""
+    limits = m.instance.site_limits
+    for site, product in np.argwhere((limits > 0) & (limits < m.instance.site_limit[:, None])).tolist():
+        if site not in m.sizes:
+            capacity = -float(limits[site, product]) / m.instance.quantum, m.open[site]
+            yield None, total(m.loads(m.leaving[site], product), capacity), 0
+
+
+def product_lane_use(m: Model) -> Rows:
+    """(7) to (9)  carried_lp ≤ M_lp·active_l, on the lanes that a design may have to pay for"""
+    graph = m.instance.graph
+    at_stake = (
+        (graph.lane_fixed_cost > 0) | ~graph.lanes_among(graph.site_must_open)
+    ) & ~graph.lane_must_open
+    for lane in np.flatnonzero(at_stake & ~m.instance.single_sourced).tolist():
+        for load in m.carried[lane].values():
+            if load.ub < m.lane_limit[lane]:
+                yield None, total((load,), (-load.ub, m.active[lane])), 0
 
 
 def single_source(m: Model) -> Rows:
@@ -222,7 +291,11 @@ def whole_dealings(m: Model) -> Rows:
 def lane_needs_site(m: Model) -> Rows:
     """active ≤ z_h at each end. Two opposite lanes share the one z_h, unless both may be wanted."""
     graph = m.instance.graph
-    both_ways, forced = m.idle_lanes or m.instance.rule == "relaxed", graph.lane_must_open.tolist()
+    may_cross = not has_only(graph, NETWORK_FLOW)  # as two products can
+    both_ways, forced = (
+        m.idle_lanes or may_cross or m.instance.rule == "relaxed",
+        graph.lane_must_open.tolist(),
+    )
     undecided = (~graph.site_must_open).tolist() + [False] * len(graph.demand)
     for pair, lanes in m.pairs.items():
         parallel = len({m.tail[lane] for lane in lanes}) < len(lanes)
@@ -238,7 +311,7 @@ def hub_needs_lanes(m: Model) -> Rows:
     for hub, forced in zip(m.hubs, m.instance.graph.hub_must_open, strict=True):
         for lanes in (
             (m.entering[hub], m.leaving[hub])
-            if m.instance.rule or not (forced or m.instance.may_idle)
+            if m.instance.conserves and (m.instance.rule or not (forced or m.instance.may_idle))
             else ()
         ):
             yield 0, total([m.active[lane] for lane in lanes if m.lane_limit[lane]], (-1, m.open[hub])), None

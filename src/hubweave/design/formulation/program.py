@@ -1,21 +1,15 @@
 """A mixed-integer program as arrays, which can be cut down as its variables are fixed."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from hubweave.arrays import Floats, Ints
+from hubweave.highs import RowSet
 
 CONTINUOUS, LANE, DETAIL, HUB = range(4)  # kinds of variable; the last is branched on first
 SLACK = 1e-12
-
-
-class RowSet(NamedTuple):
-    matrix: Any  # CSR
-    low: Floats
-    high: Floats
 
 
 @dataclass(eq=False)

@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 
 from hubweave.arrays import Floats
-from hubweave.design.formulation.program import Program, RowSet
-from hubweave.highs import limit_time, new_highs, run_highs
+from hubweave.design.formulation.program import Program
+from hubweave.highs import RowSet, add_rows, limit_time, linear_program, run_highs
 
 Result = Literal["solved", "cut off", "paused", "failed"]
 _STATUS = highspy.HighsModelStatus
@@ -18,21 +18,6 @@ _RESULTS: dict[highspy.HighsModelStatus, Result] = {
     _STATUS.kIterationLimit: "paused",
     _STATUS.kTimeLimit: "paused",
 }
-
-
-def linear_program(cost: Floats, low: Floats, high: Floats, rows: RowSet) -> highspy.Highs:
-    highs = new_highs()
-    highs.addVars(len(cost), low, high)
-    highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-    add_rows(highs, rows)
-    return highs
-
-
-def add_rows(highs: highspy.Highs, rows: RowSet) -> None:
-    matrix = rows.matrix
-    highs.addRows(
-        len(rows.low), rows.low, rows.high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-    )
 
 
 class Relaxation:

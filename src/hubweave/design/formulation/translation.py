@@ -9,7 +9,8 @@ from scipy import sparse
 from hubweave.arrays import Ints
 from hubweave.design.formulation.algebra import pyo
 from hubweave.design.formulation.model import Model
-from hubweave.design.formulation.program import CONTINUOUS, DETAIL, HUB, LANE, Program, RowSet
+from hubweave.design.formulation.program import CONTINUOUS, DETAIL, HUB, LANE, Program
+from hubweave.highs import RowSet
 
 
 class Translation:

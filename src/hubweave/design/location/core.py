@@ -13,7 +13,6 @@ from hubweave.design.location.prices import Prices, Verdict
 from hubweave.design.location.problem import heads_of
 from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import moved
 from hubweave.graph.making import among, holding
 
 FIRST_LANES_EACH, FIRST_NODES = (
@@ -52,12 +51,10 @@ class Cores:
         if not can_build(len(graph.tail), best.deadline):
             self.is_spent = True
             return
-        part = Incumbent(
-            replace(self._whole, graph=graph), unavoidable=best.unavoidable, deadline=halfway(best)
+        part, work = exact.solve_part(
+            best, graph, gap, halfway(best), FIRST_NODES * 4 ** min(self._round, 10)
         )
-        if best.layout:
-            part.offer_layout(moved(best.layout, best.instance.graph, graph))
-        self.work += exact.solve_program(part, gap, FIRST_NODES * 4 ** min(self._round, 10))
+        self.work += work
         if part.layout and part.cost < best.cutoff:
             self._finisher.reroute(graph, part.layout)
         if is_whole:

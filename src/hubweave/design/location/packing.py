@@ -10,10 +10,8 @@ from scipy import sparse
 
 from hubweave import clock
 from hubweave.arrays import Flags2D, Floats, Ints
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
 from hubweave.design.location.ways import Ways
-from hubweave.highs import limit_time, run_highs
+from hubweave.highs import RowSet, limit_time, linear_program, run_highs
 from hubweave.kernels import in_place
 
 MOST_ITEMS, MOST_ITEMS_EACH = 300, 8  # in all, and for each site

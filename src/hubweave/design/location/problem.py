@@ -74,7 +74,7 @@ def problem_of(instance: Instance, trunk: Lanes, last: Lanes, demand: Floats) ->
         first_option=graph.first_option,
         option_site=graph.option_site,
         usable=~graph.site_closed[graph.option_site],
-        room=np.minimum(graph.option_capacity, instance.site_limit[graph.option_site]),
+        room=instance.option_limit,
         fixed_cost=graph.option_fixed_cost,
         surcharge=graph.option_unit_cost - graph.site_unit_cost[graph.option_site],
         needed=np.array([total * (1 - 1e-9), instance.through_hubs]),

@@ -1,17 +1,13 @@
-"""Shares a time limit between the search on sites, the bound, the finishing of designs, and MIPs on cores.
+"""The method for facility location: local search on sites, a Lagrangian bound with branching, and MIPs on cores."""
 
-Turns are given by nominal work, never by the clock, so an instance that is proven early always gives the same
-design.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.incumbent import EXACT, Incumbent
-from hubweave.design.instance import Instance
+from hubweave.design.instance import COUNTED_HUBS
 from hubweave.design.location.branching import NODE_WORK, Branching, rounded
 from hubweave.design.location.candidates import Candidates
 from hubweave.design.location.core import Cores
@@ -19,9 +15,10 @@ from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.levels import Levels
 from hubweave.design.location.prices import Prices
 from hubweave.design.location.search import Search
+from hubweave.design.method import Method, Turn
+from hubweave.graph.features import NETWORK_FLOW
 from hubweave.graph.layout import Layout
 
-FEW_PAID_LANES = 0.1  # as a share of all
 # Shares of the work.
 SEARCH, BOUND, FINISHING, REFINISHING, CORES = 1.0, 2.0, 1.5, 1.0, 0.7
 LARGE_TREE = 0.3  # in place of the bound's share, where customers are so many that the tree is slow
@@ -29,26 +26,11 @@ FIRST_STEPS, STEPS, MOST_STEPS = 60, 20, 1500  # of the prices, before the tree
 NEAR = 0.002  # a set within this share of the best is worth a closer look
 
 
-def serves(instance: Instance) -> bool:
-    """Rule (17) is about which lanes are active, of which this method knows nothing."""
-    return instance.rule != "relaxed" or instance.graph.unmade is not None
+class Location(Method):
+    supports = NETWORK_FLOW | COUNTED_HUBS
 
-
-def has_few_paid_lanes(instance: Instance) -> bool:
-    """Then the sites settle nearly all."""
-    graph = instance.graph
-    paid = np.count_nonzero((graph.lane_fixed_cost > 0) & ~graph.lane_must_open)
-    return serves(instance) and bool(graph.unmade or paid <= FEW_PAID_LANES * len(graph.tail))
-
-
-def solve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
-    """The hints are started from if half the time brings no proof."""
-    _Solver(best, gap).run([hint.options for hint in hints])
-
-
-class _Solver:
     def __init__(self, best: Incumbent, gap: float) -> None:
-        self._best, self._gap, self._half_time = best, gap, (clock.now() + best.deadline) / 2
+        super().__init__(best, gap)
         instance, graph = best.instance, best.instance.graph
         self._levels = Levels(instance)
         self._problem = problem = self._levels.fine
@@ -59,24 +41,19 @@ class _Solver:
         self._cores = Cores(best, self._prices, self._finisher)
         self._tree: Branching | None = None
         self._tree_work, self._steps = 0.0, 0
-        paid = (graph.lane_fixed_cost > 0) & ~graph.lane_must_open
         self._has_choice = bool(
             (problem.usable & ~problem.must_open[problem.option_site]).any() or graph.has_sizes
         )
-        self._is_annealed = bool(paid.any() or graph.single_source.any())
+        self._is_annealed = bool(instance.paid.any() or graph.single_source.any())
         self._is_plain = not (self._is_annealed or graph.service_levels)
-        self._refinishing = REFINISHING * (1 if has_few_paid_lanes(instance) else 8)
-
-    def run(self, hints: list[Flags]) -> None:
-        best = self._best
+        self._refinishing = REFINISHING * (1 if instance.has_few_paid_lanes else 8)
         self._begin()
-        while not best.is_proven(self._gap) and clock.now() < self._search.deadline:
-            if hints and clock.now() > self._half_time:
-                self._look_closer(self._scout.descend(hints.pop()).options, np.inf)
-            elif turns := self._turns():
-                min(turns, key=lambda turn: turn[0])[1]()
-            else:
-                break
+
+    def start_from(self, hint: Layout) -> None:
+        self._look_closer(self._scout.descend(hint.options).options, np.inf)
+
+    def finish(self) -> None:
+        best = self._best
         if (
             self._candidates.has_new()
             and not best.is_proven(0)
@@ -109,27 +86,25 @@ class _Solver:
         if self._candidates.has_new():
             self._finish()
 
-    def _turns(self) -> list[tuple[float, Callable[[], None]]]:
-        """Each part that has something to do, with its work over its share."""
-        turns: list[tuple[float, Callable[[], None]]] = []
+    def turns(self) -> Iterator[Turn]:
+        if clock.now() >= self._search.deadline:
+            return
         if self._candidates.has_new():
-            turns.append((self._candidates.first_work / FINISHING, self._finish))
+            yield Turn(self._candidates.first_work, FINISHING, self._finish)
+        is_open = self._tree is None or self._tree.has_work(self._limits()[1])
         if self._tree is None:
-            turns.append((self._prices.work / BOUND, self._move_prices))
-        elif self._tree.has_work(self._limits()[1]):
+            yield Turn(self._prices.work, BOUND, self._move_prices)
+        elif is_open:
             share = BOUND if self._scout is self._search else LARGE_TREE
-            turns.append(((self._prices.work + self._tree_work) / share, self._grow_tree))
-        if self._has_choice and (
-            self._tree is None or self._tree.has_work(self._limits()[1]) or not self._best.layout
-        ):
+            yield Turn(self._prices.work + self._tree_work, share, self._grow_tree)
+        if self._has_choice and (is_open or not self._best.layout):
             work = self._search.work + self._scout.work * (self._scout is not self._search)
-            turns.append(((work - self._tree_work) / SEARCH, self._wander))
+            yield Turn(work - self._tree_work, SEARCH, self._wander)
         if self._is_annealed and self._candidates.has_tried():
-            turns.append((self._candidates.further_work / self._refinishing, self._refinish))
+            yield Turn(self._candidates.further_work, self._refinishing, self._refinish)
         if self._tree and not (self._levels.is_merged or self._cores.is_spent):
             share = CORES / 4 if self._is_plain else CORES
-            turns.append(((self._cores.work + self._cores.next_work) / share, self._solve_core))
-        return turns
+            yield Turn(self._cores.work + self._cores.next_work, share, self._solve_core)
 
     def _limits(self) -> tuple[float, float, float]:
         """What a set must cost less than to be of use; the bound that is enough; and a cost for prices to aim at."""

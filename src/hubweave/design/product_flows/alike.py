@@ -14,32 +14,28 @@ from hubweave.graph.products import Products, Terms
 
 
 class Merged:
-    """`instance` has the same nodes, lanes and least cost, and fewer products; none, if all are alike."""
+    """`instance` has the same nodes, lanes and least cost, and fewer products where any are alike."""
 
     def __init__(self, instance: Instance) -> None:
-        products = instance.graph.products
-        assert products is not None
-        self.instance, self._products = instance, products
-        self._group, merged = _merged(products)
+        graph = instance.graph
+        self.instance, self._demands = instance, graph.demands
+        self._group, merged = _merged(graph.products)
         # Shares of a merged flow are not whole containers.
-        self.is_same = merged is products or instance.whole
+        self.is_same = merged is graph.products or instance.whole or not instance.conserves
         if not self.is_same:
-            kept = merged if len(merged.ids) > 1 else None
-            self.instance = replace(instance, graph=replace(instance.graph, products=kept))
+            demands, stocks = (table @ _members(self._group) for table in (graph.demands, graph.node_stocks))
+            self.instance = replace(
+                instance, graph=replace(graph, products=merged, demands=demands, node_stocks=stocks)
+            )
 
     def join(self, layout: Layout) -> Layout:
-        if self.is_same or layout.flows is None:
-            return layout
-        several = self.instance.graph.products is not None
-        return replace(layout, flows=layout.flows @ _members(self._group) if several else None)
+        return replace(layout, flows=layout.flows @ _members(self._group))
 
     def split(self, graph: Graph, layout: Layout) -> Layout:
         """A layout on the merged graph, by true product. Each lane has the mix that its head needs."""
-        if self.is_same:
-            return layout
-        assert graph.node_row is not None
-        flows, demand = np.zeros((len(graph.tail), len(self._group))), self._products.demand[graph.node_row]
-        for group, flow in enumerate((layout.flow[:, None] if layout.flows is None else layout.flows).T):
+        flows = np.zeros((len(graph.tail), len(self._group)))
+        demand = np.vstack([np.zeros((graph.first_customer, len(self._group))), self._demands])
+        for group, flow in enumerate(layout.flows.T):
             used, members = np.flatnonzero(flow), np.flatnonzero(self._group == group)
             mix = _mixes(graph.tail[used], graph.head[used], flow[used], demand[:, members])
             flows[np.ix_(used, members)] = flow[used, None] * mix[graph.head[used]]
@@ -49,6 +45,8 @@ class Merged:
 @lru_cache(maxsize=4)
 def _merged(products: Products) -> tuple[Ints, Products]:
     """Each product's group, and the groups as products."""
+    if len(products) == 1:
+        return np.zeros(1, np.int64), products
     limit = np.vstack([products.lanes.limit, products.options.limit])
     cost = np.where(limit > 0, np.vstack([products.lanes.extra_cost, products.options.extra_cost]), -1)
     is_apart = np.count_nonzero((limit > 0) & np.isfinite(limit), axis=0).tolist()
@@ -57,13 +55,11 @@ def _merged(products: Products) -> tuple[Ints, Products]:
     group = np.array([groups.setdefault(key, len(groups)) for key in keys], np.int64)
     if len(groups) == len(group):
         return group, products
-    first, members = np.unique(group, return_index=True)[1], _members(group)
+    first = np.unique(group, return_index=True)[1]
     return group, Products(
         tuple(products.ids[number] for number in first),
         products.size[first],
         products.value[first],
-        products.demand @ members,
-        products.stock @ members,
         *(Terms(*(table[:, first] for table in terms)) for terms in (products.lanes, products.options)),
     )
 

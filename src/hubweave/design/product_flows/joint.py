@@ -11,14 +11,12 @@ from scipy import sparse
 
 from hubweave import clock
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.design.cargo import Cargo
-from hubweave.design.flow_rows import flow_rows
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
+from hubweave.design.instance import Instance
 from hubweave.design.product_flows.separate import Routed
-from hubweave.design.rounding import is_solved, rounded, solve_whole
+from hubweave.design.rounding import rounded, solve_whole
+from hubweave.design.side_constraints import side_constraints
 from hubweave.graph.flows import DUST
-from hubweave.highs import run_highs
+from hubweave.highs import RowSet, is_solved, linear_program, run_highs
 
 FEW_COLUMNS = 3_000  # this many are always taken whole
 SPARE = 0.15  # columns beyond the cheapest, at first, for each demand
@@ -35,66 +33,64 @@ class _Solution(NamedTuple):
 class JointFlows:
     """A column is one product on a lane or, to a single-sourced customer, all that it needs.
 
-    Rows are each node's balance by product, each hub's limit by product, and then what the products share.
+    Rows are each node's balance by product, each site's limits by product, and then what the products share.
     """
 
-    def __init__(self, cargo: Cargo, cost: Floats) -> None:
-        instance, graph, (lane, product, _) = cargo.instance, cargo.graph, cargo.loads
-        self._cargo, self._quantum, self.pivots = cargo, instance.quantum, 0
-        single, arrival = instance.single_sourced[lane], graph.head[lane] * cargo.count + product
+    def __init__(self, instance: Instance, cost: Floats) -> None:
+        graph, model = instance.graph, instance.flow_model
+        self._instance, self._quantum, self.pivots, lane, product = (
+            instance,
+            instance.quantum,
+            0,
+            model.arc,
+            model.product,
+        )
+        single, arrival = instance.single_sourced[lane], graph.head[lane] * model.products + product
         is_first = ~single | (np.diff(lane, prepend=-1) > 0)
-        self._column, need = np.cumsum(is_first) - 1, cargo.demand.ravel()[arrival] / self._quantum
+        self._column, need = np.cumsum(is_first) - 1, instance.demands.ravel()[arrival] / self._quantum
         self._unit = np.where(single, need, 1.0)  # of each load, in its column
         self._arrival, self._is_single = arrival[is_first], single[is_first]
         self._full = (need / self._unit)[is_first]  # meets its demand; 0 on the way to a hub
-        self.tight_lanes = np.flatnonzero(graph.lane_capacity < cargo.lane_limit.sum(axis=1))
+        self._tight_lanes = np.flatnonzero(graph.lane_capacity < instance.lane_limits.sum(axis=1))
         alone = graph.lane_capacity.copy()  # where no row holds it, it can still bind one product
-        alone[self.tight_lanes] = np.inf
-        own = np.minimum(graph.by_product.lane_limit()[lane, product], alone[lane]) / self._quantum
+        alone[self._tight_lanes] = np.inf
+        own = np.minimum(graph.lane_limits()[lane, product], alone[lane]) / self._quantum
         self._high = np.where(single, np.inf, own)[is_first]
         cost = cost[lane, product]
         self._scale = (float(np.median(cost[cost > 0])) if cost.any() else 1.0) / TYPICAL_COST
         self._cost = np.minimum(np.bincount(self._column, cost * self._unit) / self._scale, DEAREST)
-        self.rows = self._rows(arrival, is_first)
+        self.rows = self._rows(is_first)
 
-    def _rows(self, arrival: Ints, is_first: Flags) -> RowSet:
-        """A single-sourced customer keeps the row of its first product alone."""
-        cargo, graph, (lane, product, _) = self._cargo, self._cargo.graph, self._cargo.loads
-        size, departure = cargo.demand.size, graph.tail[lane] * cargo.count + product
-        limit = graph.by_product.option_limit()
-        low, high = cargo.demand.copy(), cargo.demand.copy()
-        low[: graph.first_hub], high[: graph.first_hub] = -limit[: graph.first_hub], np.inf
-        is_later = (cargo.demand > 0) & ((cargo.demand > 0).cumsum(axis=1) > 1)
+    def _rows(self, is_first: Flags) -> RowSet:
+        """A single-sourced customer keeps the balance of its first product alone."""
+        instance, graph, model = self._instance, self._instance.graph, self._instance.flow_model
+        low, high, limit = instance.demands.copy(), instance.demands.copy(), graph.option_limits().ravel()
+        low[: graph.first_hub] = -np.inf
+        is_later = (low > 0) & ((low > 0).cumsum(axis=1) > 1)
         is_later[graph.first_customer :][~graph.single_source] = False
         low[is_later] = high[is_later] = 0
-        shared, plain = flow_rows(cargo.instance), np.arange(graph.first_hub, len(graph.ids))
-        kept = np.delete(np.arange(len(shared.low)), plain)
-        self.first_shared = size + limit.size
-        loads, width = np.arange(len(lane)), len(self._full)
-
-        def entries(rows: Ints, own: Flags | slice, count: int, sign: float = 1.0) -> sparse.csc_array:
-            return sparse.csc_array((sign * self._unit[own], (rows[own], self._column[own])), (count, width))
-
-        on_lanes = entries(lane, slice(len(loads)), len(graph.tail))
-        is_limited = (departure >= graph.first_hub * cargo.count) & np.isfinite(limit.ravel()[departure])
+        shared, leaving, limited = (
+            side_constraints(instance, self._tight_lanes),
+            model.leaving(),
+            np.isfinite(limit),
+        )
         blocks = [
-            entries(arrival, is_first, size) + entries(departure, slice(len(loads)), size, -1.0),
-            entries(departure, is_limited, limit.size),
-            shared.matrix[kept] @ on_lanes,
-            on_lanes.tocsr()[self.tight_lanes],
+            model.arriving(is_first) - leaving,
+            leaving[np.flatnonzero(limited)],
+            shared.matrix @ model.totals(),
         ]
-        unbounded, capacity = np.full(limit.size, -np.inf), graph.lane_capacity[self.tight_lanes]
+        merging = sparse.csr_array((self._unit, self._column, np.arange(len(self._unit) + 1)))
         return RowSet(
-            sparse.vstack([block.tocsr() for block in blocks], format="csr").tocsc(),
-            np.concatenate([low.ravel(), unbounded, shared.low[kept], capacity - np.inf]) / self._quantum,
-            np.concatenate([high.ravel(), limit.ravel(), shared.high[kept], capacity]) / self._quantum,
+            (sparse.vstack(blocks, format="csr") @ merging).tocsc(),
+            np.concatenate([low.ravel(), limit[limited] - np.inf, shared.low]) / self._quantum,
+            np.concatenate([high.ravel(), limit[limited], shared.high]) / self._quantum,
         )
 
     def solve(
-        self, start: Routed, site_cost: Floats, deadline: float, *, split: bool = False
+        self, start: Routed | None, site_cost: Floats, deadline: float, *, split: bool = False
     ) -> Routed | None:
         """`start` has separate flows at these costs of sites. With `split`, no flow need be whole."""
-        if len(self._cost) <= FEW_COLUMNS:
+        if start is None or len(self._cost) <= FEW_COLUMNS:
             chosen = np.ones(len(self._cost), np.bool_)
             found = self._solve_on(chosen)
         else:
@@ -102,30 +98,36 @@ class JointFlows:
             found = self._generate(chosen, deadline)
         if found is None:
             return None
-        values, whole = found.values, (self._is_single | self._cargo.instance.whole_flows) & (not split)
+        values, whole = found.values, (self._is_single | self._instance.whole_flows) & (not split)
         if np.abs(values - values.round())[whole].max(initial=0) > 1e-9:
             if (better := self._made_whole(chosen, found.duals, whole, deadline)) is None:
                 return None
             values = better.values
-        cargo, values = self._cargo, np.where(whole, values.round(), values)
-        if cargo.instance.whole and not split and (free := chosen & ~whole).any():
+        instance, values = self._instance, np.where(whole, values.round(), values)
+        if instance.whole and not split and (free := chosen & ~whole).any():
             near = rounded(values, free, self._cost, self._high, self.rows, self._quantum, deadline)
             if near is None:
                 return None
             values = near
-        flows, amount = np.zeros(start.flows.shape), values[self._column] * self._unit * self._quantum
-        flows[cargo.loads[:2]] = np.where(amount > DUST * cargo.graph.total_demand, amount, 0.0)
-        prices = found.duals[: cargo.demand.size].reshape(cargo.demand.shape) * self._scale
-        single = cargo.graph.first_customer + np.flatnonzero(cargo.graph.single_source)
+        amount = values[self._column] * self._unit * self._quantum
+        flows = instance.flow_model.table(np.where(amount > DUST * instance.graph.total_demand, amount, 0.0))
+        prices = found.duals[: instance.demands.size].reshape(instance.demands.shape) * self._scale
+        single = instance.graph.first_customer + np.flatnonzero(instance.graph.single_source)
         mean = (
-            np.average(prices[single], axis=1, weights=cargo.demand[single]) if len(single) else np.zeros(0)
+            np.average(prices[single], axis=1, weights=instance.demands[single])
+            if len(single)
+            else np.zeros(0)
         )
         prices[single] = mean[:, None]
         return Routed(flows, prices)
 
     def _first_columns(self, start: Routed, site_cost: Floats) -> Flags:
         """Those in use, the cheapest way into each node, and a few of the next cheapest."""
-        graph, (lane, product, _) = self._cargo.graph, self._cargo.loads
+        graph, lane, product = (
+            self._instance.graph,
+            self._instance.flow_model.arc,
+            self._instance.flow_model.product,
+        )
         tail, prices = graph.tail[lane], start.prices
         leaving = prices[tail, product] + site_cost[tail] * (tail >= graph.first_hub)
         rise = np.bincount(self._column, (leaving - prices[graph.head[lane], product]) * self._unit)
@@ -142,7 +144,7 @@ class JointFlows:
 
     def _least(self, columns: Ints, score: Floats) -> Ints:
         """Of these columns, the best into each node for each product."""
-        least, arrival = np.full(self._cargo.demand.size, np.inf), self._arrival[columns]
+        least, arrival = np.full(self._instance.demands.size, np.inf), self._arrival[columns]
         np.minimum.at(least, arrival, score[columns])
         best, is_best = np.full(len(least), -1), score[columns] == least[arrival]
         best[arrival[is_best]] = columns[is_best]
@@ -206,7 +208,7 @@ class JointFlows:
             (len(live), len(breached)),
         )
         # A demand may go unmet only at a price that the row's other ways could never beat.
-        dear = np.where(self._cargo.demand.size > live[breached], 30.0, 1.0) * (penalty or 0)
+        dear = np.where(self._instance.demands.size > live[breached], 30.0, 1.0) * (penalty or 0)
         highs = linear_program(
             np.append(self._cost[free], dear),
             np.zeros(count),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Floats
-from hubweave.design.cargo import Cargo
+from hubweave.design.instance import Instance
 from hubweave.graph.flows import Router
 
 
@@ -17,13 +17,13 @@ class Routed(NamedTuple):
     prices: Floats  # by node: what one more unit would cost on arrival
 
 
-def scarcity(cargo: Cargo, cost: Floats) -> Floats | None:
+def scarcity(instance: Instance, cost: Floats) -> Floats | None:
     """By site: a guess at the worth of its shared room, from all products as one. None if even that cannot flow."""
-    graph, sites = cargo.graph, cargo.graph.first_customer
-    is_shared = graph.site_capacity < cargo.site_limit.sum(axis=1) * (1 - 1e-12)
+    graph, sites = instance.graph, instance.graph.first_customer
+    is_shared = graph.site_capacity < instance.site_limits.sum(axis=1) * (1 - 1e-12)
     if not is_shared.any():
         return np.zeros(sites)
-    router, weight = Router(graph), (cargo.lane_limit > 0) * cargo.demand.sum(axis=0)
+    router, weight = Router(graph), (instance.lane_limits > 0) * instance.demands.sum(axis=0)
     mean = (cost * weight).sum(axis=1) / np.maximum(weight.sum(axis=1), 1e-300)
     if router.flows(mean, np.zeros(sites)) is None:
         return None
@@ -32,21 +32,15 @@ def scarcity(cargo: Cargo, cost: Floats) -> Floats | None:
     return np.asarray(np.maximum(np.roll(worth, graph.first_hub), 0) * is_shared)
 
 
-def separate_flows(cargo: Cargo, cost: Floats, site_cost: Floats) -> Routed | None:
+def separate_flows(instance: Instance, cost: Floats, site_cost: Floats) -> Routed | None:
     """On a graph without sizes, with the whole of every limit for each product. None if one cannot be delivered."""
-    graph, each = cargo.graph, cargo.graph.by_product
-    flows, prices = np.zeros(cost.shape), np.zeros(cargo.demand.shape)
-    lane_limit = np.minimum(each.lane_limit(), graph.lane_capacity[:, None])
-    lane_limit[cargo.lane_limit == 0] = 0
-    site_limit = np.minimum(each.option_limit(), graph.option_capacity[:, None])
-    for product in np.flatnonzero(cargo.demand.any(axis=0)):
-        alone = replace(
-            graph,
-            demand=cargo.demand[graph.first_customer :, product],
-            option_capacity=site_limit[:, product],
-            lane_capacity=lane_limit[:, product],
+    graph = instance.graph
+    flows, prices = np.zeros(cost.shape), np.zeros(instance.demands.shape)
+    for product in np.flatnonzero(instance.demands.any(axis=0)).tolist():
+        alone = graph.aggregated([product])
+        router = Router(
+            replace(alone, lane_capacity=np.where(instance.lane_limits[:, product], alone.lane_capacity, 0))
         )
-        router = Router(alone)
         if (flow := router.flows(cost[:, product], site_cost)) is None:
             return None
         flows[:, product], prices[:, product] = (

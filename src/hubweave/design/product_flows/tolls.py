@@ -10,10 +10,8 @@ from scipy import sparse
 
 from hubweave import clock
 from hubweave.arrays import Floats, Floats2D, Ints
-from hubweave.design.cargo import Cargo
-from hubweave.design.formulation.program import RowSet
-from hubweave.design.formulation.relaxation import linear_program
-from hubweave.highs import run_highs
+from hubweave.design.instance import Instance
+from hubweave.highs import RowSet, linear_program, run_highs
 from hubweave.kernels import compiled
 
 HIGHEST_TOLL = 10.0  # times the mean cost of delivering a unit
@@ -21,15 +19,15 @@ STEADINESS = 0.7  # the weight of the best tolls so far, in those that are tried
 GAP, MOST_ROUNDS = 1e-6, 200
 
 
-def shared_tolls(cargo: Cargo, cost: Floats, deadline: float) -> Floats:
+def shared_tolls(instance: Instance, cost: Floats, deadline: float) -> Floats:
     """By site. `cost` is by lane and product, and each product must be able to reach its customers."""
-    graph, products = cargo.graph, cargo.count
-    total, sites = cargo.demand.sum(), graph.first_customer
+    graph, products = instance.graph, len(instance.graph.products)
+    total, sites = instance.demands.sum(), graph.first_customer
     order = np.argsort(graph.to_customer, kind="stable")
     lanes = graph.tail[order].astype(np.int64), graph.head[order].astype(np.int64)
-    cost, demand = np.where(cargo.lane_limit > 0, cost, np.inf)[order], cargo.demand / total
+    cost, demand = np.where(instance.lane_limits > 0, cost, np.inf)[order], instance.demands / total
     # The limits, by site: each product's own, then the shared one.
-    limit = np.column_stack([graph.by_product.option_limit(), graph.site_capacity]) / total
+    limit = np.column_stack([graph.option_limits(), graph.site_capacity]) / total
     most = np.column_stack([np.tile(demand.sum(axis=0), (sites, 1)), limit[:, :-1].sum(axis=1).clip(0, 1)])
     may_bind = (limit > 0) & (limit < most)
     room, count = limit[may_bind], int(may_bind.sum())

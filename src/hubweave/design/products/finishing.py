@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave import clock
-from hubweave.arrays import Flags
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.product_flows.routing import cheapest_flows
+from hubweave.design.routing import cheapest_flows, on_all_lanes
 from hubweave.graph.layout import Layout, throughput
 
 ROUNDS = 8  # of spreading lanes' fixed costs over what they carried
@@ -18,18 +17,14 @@ WHOLE_SHARE, WHOLE_WORK = (
 )  # of the time left, to make flows whole; and the nominal seconds that it takes
 
 
-def paid_lanes(instance: Instance) -> Flags:
-    return (instance.graph.lane_fixed_cost > 0) & ~instance.graph.lane_must_open
-
-
 def is_plain(instance: Instance) -> bool:
     """Whether the sites settle all."""
-    return not (paid_lanes(instance).any() or instance.graph.single_source.any() or instance.whole)
+    return not (instance.paid.any() or instance.graph.single_source.any() or instance.whole)
 
 
 def finish(best: Incumbent, part: Instance, layout: Layout) -> float:
     """`part` has the same lanes as the incumbent, and the layout's sites. Returns the nominal seconds of work."""
-    graph, paid, slope, work = part.graph, paid_lanes(part), part.spread_cost.copy(), 0.0
+    graph, paid, slope, work = part.graph, part.paid, part.spread_cost.copy(), 0.0
     chosen, least = layout.flow > 0, np.inf
     for _ in range(ROUNDS if (paid & ~part.single_sourced).any() else 0):
         best.offer_layout(_tidied(best.instance, layout))
@@ -38,19 +33,16 @@ def finish(best: Incumbent, part: Instance, layout: Layout) -> float:
         routed, cost, more = cheapest_flows(part, slope, best.deadline, split=True)
         if routed is None or cost >= least * (1 - 1e-6) or clock.now() > best.deadline:
             break
-        layout = replace(layout, flow=routed.flows.sum(axis=1), flows=routed.flows)
+        layout = replace(layout, flows=routed.flows)
         chosen, least, work = layout.flow > 0, cost, work + more
     best.offer_layout(_tidied(best.instance, layout))
     if best.layout is None:
-        now = clock.now()
-        best.deadline = now + WHOLE_SHARE * (best.deadline - now)
+        best.deadline = best.after(WHOLE_SHARE)
         for lanes in (chosen | ~paid | part.single_sourced, layout.lanes):
             routed = cheapest_flows(part.only(lanes), slope[lanes], best.deadline).routed
             if routed is not None:
-                flows = np.zeros((len(lanes), routed.flows.shape[1]))
-                flows[lanes] = routed.flows
                 best.offer_layout(
-                    _tidied(best.instance, replace(layout, flow=flows.sum(axis=1), flows=flows))
+                    _tidied(best.instance, replace(layout, flows=on_all_lanes(lanes, routed.flows)))
                 )
             if routed is not None or lanes.all():
                 break

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
-from hubweave.design.cargo import Cargo
 from hubweave.design.instance import Instance
 from hubweave.design.location.lanes import Lanes
 from hubweave.design.location.prices import Ascent, Prices, next_trial, take_step
@@ -25,18 +24,18 @@ class Cut(NamedTuple):
 class ProductPrices(Prices):
     """Of a graph that holds all its lanes. The `problem` has none: it serves only to choose sites."""
 
-    def __init__(self, cargo: Cargo) -> None:
-        instance, graph, nothing = cargo.instance, cargo.graph, np.zeros(0, np.int64)
+    def __init__(self, instance: Instance) -> None:
+        graph, nothing = instance.graph, np.zeros(0, np.int64)
         none = Lanes(nothing, nothing, np.zeros(0), np.zeros(0), np.zeros((0, 0), np.float32))
         super().__init__(problem_of(instance, none, none, graph.demand))
-        self._cargo, self.market = cargo, _market_of(cargo)
+        self._instance, self.market = instance, _market_of(instance)
         self._trade, sides = trade_of(self.problem, self.market), self.market.sides
-        room = np.maximum.reduceat(cargo.room, graph.first_option[:-1])
+        room = np.maximum.reduceat(instance.option_limit, graph.first_option[:-1])
         scale = np.where(sides.limit > 0, sides.limit, graph.total_demand)
         if instance.change_limit:  # a change is worth about a site's fixed cost, and a unit of room far less
             scale[-1] = 1 / max(float(room.mean()), 1e-300)
-        is_shared = (room < cargo.site_limit.sum(axis=1) * (1 - 1e-12)) | graph.has_sizes
-        by_node = np.vstack([cargo.site_limit, cargo.demand[len(room) :]])
+        is_shared = (room < instance.site_limits.sum(axis=1) * (1 - 1e-12)) | graph.has_sizes
+        by_node = np.vstack([instance.site_limits, instance.demands[len(room) :]])
         size = np.concatenate([by_node.ravel(), room * is_shared, scale])
         self._weight = np.divide(1, size, out=np.zeros(len(size)), where=size > 0)
         self.relaxed = self.relaxed._replace(excess=np.zeros(len(size)))
@@ -46,9 +45,9 @@ class ProductPrices(Prices):
 
     def first(self) -> Floats:
         """Each demand's cheapest way, with sites' fixed costs spread over a full load. inf where it has none."""
-        market, graph, prices = self.market, self._cargo.graph, np.zeros(len(self._weight))
+        market, graph, prices = self.market, self._instance.graph, np.zeros(len(self._weight))
         table, sites = prices[: market.demand.size].reshape(market.demand.shape), graph.first_customer
-        prices[table.size :][:sites] = self._cargo.instance.spread_site_cost
+        prices[table.size :][:sites] = self._instance.spread_site_cost
         self.answer(prices)
         cheapest = np.full(table.shape, np.inf)
         for site in range(sites):
@@ -76,50 +75,47 @@ class ProductPrices(Prices):
 
         A site's toll is the most that it could gain by feeding an open hub.
         """
-        market, cargo, graph, prices = self.market, self._cargo, self._cargo.graph, others.copy()
+        market, instance, graph, prices = self.market, self._instance, self._instance.graph, others.copy()
         sites, table = graph.first_customer, prices[: arrival.size].reshape(arrival.shape)
         feeds = is_open | (np.arange(sites) < graph.first_hub)
         lanes = np.flatnonzero(~graph.to_customer)
         lanes = lanes[feeds[graph.tail[lanes]] & is_open[graph.head[lanes]]]
-        tail, gain = graph.tail[lanes], np.zeros(cargo.site_limit.shape)
+        tail, gain = graph.tail[lanes], np.zeros(instance.site_limits.shape)
         cost = market.cost[lanes, None] + market.lane_extra[market.terms[lanes]] + market.site_extra[tail]
         cost += arrival[tail] * (tail >= graph.first_hub)[:, None]
         if len(starts := np.flatnonzero(np.diff(tail, prepend=-1))):
             gain[tail[starts]] = np.maximum.reduceat(arrival[graph.head[lanes]] - cost, starts).clip(0)
         order = np.argsort(-gain, axis=1)
-        is_over = np.take_along_axis(cargo.site_limit, order, 1).cumsum(axis=1) > graph.site_capacity[:, None]
+        is_over = (
+            np.take_along_axis(instance.site_limits, order, 1).cumsum(axis=1) > graph.site_capacity[:, None]
+        )
         shared = (np.take_along_axis(gain, order, 1) * is_over).max(axis=1)
         table[:sites], table[sites:] = (gain - shared[:, None]).clip(0), arrival[sites:].clip(0)
         prices[arrival.size :][:sites] = shared
         return prices
 
 
-def _market_of(cargo: Cargo) -> Market:
-    instance, graph, each = cargo.instance, cargo.graph, cargo.graph.by_product
-    terms, sites = each.products.lanes, graph.first_customer
+def _market_of(instance: Instance) -> Market:
+    graph = instance.graph
+    terms, sites = graph.products.lanes, graph.first_customer
     first_lane, cost = np.searchsorted(graph.tail, np.arange(sites + 1)), instance.spread_cost.copy()
-    single = np.flatnonzero(instance.single_sourced)
-    needed = cargo.demand[graph.head[single]] * (1 - 1e-9)
-    most = np.minimum(each.lane_limit(single), cargo.site_limit[graph.tail[single]])
-    cost[single[(most < needed).any(axis=1) | (instance.lane_limit[single] < needed.sum(axis=1))]] = np.inf
-    cost[instance.lane_limit <= 0] = np.inf
-    surcharge = graph.option_unit_cost - graph.site_unit_cost[graph.option_site]
+    cost[~instance.lane_limits.any(axis=1)] = np.inf
     return Market(
         first_lane=first_lane,
         first_last=first_lane[:-1] + np.bincount(graph.tail[~graph.to_customer], minlength=sites),
         tail=np.ascontiguousarray(graph.tail),
         head=np.ascontiguousarray(graph.head),
         cost=cost,
-        terms=each.lane_row,
+        terms=graph.lane_row,
         lane_extra=np.ascontiguousarray(np.where(terms.limit > 0, terms.extra_cost, np.inf)),
         lane_limit=np.ascontiguousarray(terms.limit),
-        demand=np.ascontiguousarray(cargo.demand),
+        demand=np.ascontiguousarray(instance.demands),
         is_single=instance.on_nodes(0, 0, graph.single_source) > 0,
-        site_extra=np.ascontiguousarray(np.where(cargo.site_limit > 0, cargo.site_extra, np.inf)),
-        surcharge=np.ascontiguousarray(
-            surcharge[:, None] + cargo.option_extra - cargo.site_extra[graph.option_site]
+        site_extra=np.ascontiguousarray(
+            np.where(instance.site_limits > 0, instance.site_extra_costs, np.inf)
         ),
-        option_limit=np.ascontiguousarray(cargo.option_limit),
+        surcharge=instance.option_surcharges,
+        option_limit=np.ascontiguousarray(instance.option_limits),
         sides=_sides_of(instance),
     )
 

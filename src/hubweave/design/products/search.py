@@ -6,11 +6,12 @@ import numpy as np
 
 from hubweave import clock
 from hubweave.arrays import Flags, Floats
-from hubweave.design.cargo import Cargo
 from hubweave.design.incumbent import EXACT, Incumbent
-from hubweave.design.product_flows.routing import cheapest_flows, laid, part_of, promising_lanes
+from hubweave.design.instance import Instance
 from hubweave.design.products.finishing import finish, is_plain
 from hubweave.design.products.prices import Cut, ProductPrices, changes_by_option
+from hubweave.design.routing import cheapest_flows, part_of, promising_lanes
+from hubweave.graph.layout import Layout
 
 MOST_CUTS, CUTS_USED = 1_000, 40  # that are kept; and that rate a set's neighbours
 MOST_KICKS, HEAT = 3, 0.01  # the heat is as with one product
@@ -21,16 +22,16 @@ STEP_WORK, MOVE_WORK = 1e-3, 3e-9  # nominal seconds; the second for each neighb
 class Search:
     """A set's merit is its cost with demand split and lanes' fixed costs spread, so no design on it costs less."""
 
-    def __init__(self, best: Incumbent, cargo: Cargo, prices: ProductPrices) -> None:
-        self._best, self._instance, self._prices = best, cargo.instance, prices
+    def __init__(self, best: Incumbent, instance: Instance, prices: ProductPrices) -> None:
+        self._best, self._instance, self._prices = best, instance, prices
         self._root: Floats | None = None  # the best prices
         self._merits: dict[bytes, float] = {}
-        self._constants, self._values = np.zeros(0), np.zeros((0, len(cargo.room)))
-        self._needs, self._needed = _requirements(cargo)
-        self.options, self.merit = np.zeros(len(cargo.room), np.bool_), np.inf  # the best set
+        self._constants, self._values = np.zeros(0), np.zeros((0, len(instance.option_limit)))
+        self._needs, self._needed = _requirements(instance)
+        self.options, self.merit = np.zeros(len(instance.option_limit), np.bool_), np.inf  # the best set
         self._current, self._current_merit = self.options, np.inf  # the set that is being improved
         self._home, self._random = (self.options, np.inf), np.random.default_rng(0)  # what kicks start from
-        self._root_values = np.zeros(len(cargo.room))
+        self._root_values = np.zeros(len(instance.option_limit))
         self.work, self._finishing_work, self._failures = 0.0, 0.0, 0
         self.is_exact, self.seconds = True, 0.0  # whether merits are bounds; how long the last one took
 
@@ -105,7 +106,7 @@ class Search:
         if not (kept := promising_lanes(part_of(instance, options, usable))).all():
             self.is_exact, usable[usable] = False, kept | graph.lane_must_open[usable]
         part = part_of(instance, options, usable)
-        until = (clock.now() + best.deadline) / 2
+        until = best.after(0.5)
         routed, cost, work = cheapest_flows(part, part.spread_cost, until, split=True)
         self.work += work
         self.is_exact &= clock.now() < until  # or the flows may not be the cheapest
@@ -120,7 +121,7 @@ class Search:
         if merit < best.cutoff and (is_better or self._finishing_work < self.work / 2):
             own = Incumbent(replace(instance, graph=graph.only(usable)), deadline=best.deadline)
             everywhere = np.ones(len(part.graph.tail), np.bool_)
-            work = finish(own, part, laid(options, everywhere, everywhere, routed.flows))
+            work = finish(own, part, Layout(options, everywhere, routed.flows))
             self.work, self._finishing_work = self.work + work, self._finishing_work + work
             best.adopt(own)
         return merit
@@ -168,15 +169,15 @@ class Search:
         self._failures = TRIES
 
 
-def _requirements(cargo: Cargo) -> tuple[Floats, Floats]:
+def _requirements(instance: Instance) -> tuple[Floats, Floats]:
     """What each option gives of some things, in columns, and how much of each a set must have.
 
     They are room, in all and by product, at suppliers and at hubs; the hub count; and the limit on changes.
     """
-    instance, graph = cargo.instance, cargo.graph
+    graph = instance.graph
     is_hub = (graph.option_site >= graph.first_hub)[:, None] * 1.0
-    room = np.column_stack([cargo.room, cargo.option_limit])
-    demand = np.append(graph.total_demand, cargo.demand.sum(axis=0))
+    room = np.column_stack([instance.option_limit, instance.option_limits])
+    demand = np.append(graph.total_demand, instance.demands.sum(axis=0))
     needs = [(room * (1 - is_hub), demand * (1 - 1e-9))]
     needs.append((room * is_hub, demand - (graph.total_demand - instance.through_hubs)))
     if instance.hub_count is not None:

@@ -10,7 +10,6 @@ from hubweave.arrays import Flags, Floats
 from hubweave.design.formulation.forest import Forest, is_worth_growing
 from hubweave.design.formulation.model import Model
 from hubweave.design.formulation.parts import Partition, partitions
-from hubweave.design.formulation.products import model_of
 from hubweave.design.formulation.program import Program
 from hubweave.design.formulation.translation import Translation
 from hubweave.design.incumbent import Incumbent
@@ -81,7 +80,7 @@ def hyperconnected_tree(best: Incumbent, unlinked: Flags, complete: Callable[[Fl
     `complete` makes a design from a relaxed solution: how active each lane is, and which ones have flow.
     """
     instance, graph = best.instance, best.instance.graph
-    translation = Translation(model_of(instance, idle_lanes=True))
+    translation = Translation(Model(instance, idle_lanes=True))
     suppliers, customers = np.nonzero(unlinked)
     paths = Paths(
         nodes=len(graph.ids),

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from hubweave.arrays import Flags, Flags2D, Floats, Ints
-from hubweave.design.formulation.program import RowSet
+from hubweave.highs import RowSet
 from hubweave.kernels import allocating, compiled
 
 VIOLATION = 0.02

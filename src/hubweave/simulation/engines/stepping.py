@@ -5,8 +5,8 @@ import numpy as np
 from hubweave.arrays import Flags, Floats, Floats2D
 from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, FlowNetwork
-from hubweave.simulation.engines.following import Runs
 from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Usual, Workspace, augment, retrace
+from hubweave.simulation.engines.runs import Runs
 from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.sampling.recovery import level_at
 

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
+from hubweave.graph.features import MULTICOMMODITY_FLOW, has_only
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
+from hubweave.model.schema import Engine
 from hubweave.simulation.elements import CUSTOMER, elements_of
 from hubweave.simulation.merging import merge_alike
 from hubweave.simulation.products.following import NO_SHORTFALL
@@ -28,6 +30,7 @@ class ProductOutages:
         )
         self.elements = portions.elements
         self.peer: dict[int, int] = {}
+        self.engine: Engine = "flow" if has_only(graph, MULTICOMMODITY_FLOW) else "lp"
         self._graph, customers = graph, slice(graph.first_customer, None)
         self._ways = np.bincount(graph.head[usable], minlength=len(graph.ids))
         _, self._group = np.unique(merge_alike(graph, usable)[customers], return_inverse=True)
@@ -39,7 +42,7 @@ class ProductOutages:
         self.wiring = Wiring(portions, asked=wanted[self._group])
         who = np.array([*(members[0] for members in self._members), 0, 0])
         self._usual = self.wiring.usual._replace(who=who, wanted=wanted)
-        self._solver = Solver(self.wiring.web, self._usual)
+        self._solver = Solver(self.wiring.web, self._usual, self.engine)
         self._share = (
             np.append(np.zeros(graph.first_customer), portions.demand @ portions.value) / graph.total_demand
         )
@@ -109,7 +112,9 @@ class ProductOutages:
         question, web, found = self._question(out)[0], self.wiring.web, np.empty((2, len(best)))
         for (side, column), _ in np.ndenumerate(found):
             value = web.value * np.where(np.arange(len(best)) == column, 1 + NUDGE * (2 * side - 1), 1)
-            solver = Solver(web._replace(value=value, order=np.argsort(-value, kind="stable")), question)
+            solver = Solver(
+                web._replace(value=value, order=np.argsort(-value, kind="stable")), question, self.engine
+            )
             solver.shortfall(question)
             found[side, column] = (
                 solver.flows()[column, web.first_last[0] :].sum() / self.portions.totals[column]
@@ -138,25 +143,15 @@ class ProductOutages:
 
 def one_product(graph: Graph, layout: Layout, column: int, stock: Floats) -> tuple[Graph, Layout]:
     """As if the network's product in this column were served first. `stock` is all that is held of it."""
-    each, flows = graph.by_product, layout.flows
-    assert flows is not None
-    demand = each.demand()[:, column].copy()
-    alone = replace(
-        graph,
-        products=None,
-        demand=demand,
-        option_capacity=np.minimum(
-            graph.option_capacity, each.products.options.limit[each.option_row, column]
-        ),
-        lane_capacity=np.minimum(graph.lane_capacity, each.products.lanes.limit[each.lane_row, column]),
-        node_stock=stock,
-        site_days_of_cover=np.zeros(graph.first_customer),
-    )
+    alone = graph.aggregated([column])
+    alone = replace(alone, node_stocks=stock[:, None], site_days_of_cover=np.zeros(graph.first_customer))
     # A trace of flow marks the lanes that other products keep running, and that so need no time to start.
-    is_running = (layout.flow > 0) & np.append(np.ones(graph.first_customer, np.bool_), demand > 0)[
+    is_running = (layout.flow > 0) & np.append(np.ones(graph.first_customer, np.bool_), alone.demand > 0)[
         graph.head
     ]
-    return alone, Layout(layout.options, layout.lanes, np.maximum(flows[:, column], 1e-200 * is_running))
+    return alone, Layout(
+        layout.options, layout.lanes, np.maximum(layout.flows[:, column], 1e-200 * is_running)[:, None]
+    )
 
 
 def _rounded(service: float) -> float:

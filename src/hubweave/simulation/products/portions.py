@@ -11,9 +11,9 @@ from hubweave.errors import InputError, Problem
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, held_stocks
 from hubweave.limits import MAX_TESTED_PRODUCT_LANES
-from hubweave.simulation.elements import CUSTOMER, SLACK, STAND_IN, Elements, limit, mean_value
+from hubweave.simulation.elements import CUSTOMER, SLACK, STAND_IN, Elements, limit
+from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.scenarios import Scenarios
-from hubweave.simulation.stock.reserves import Reserves
 
 EVERY_PRODUCT, UNWANTED = -1, -2  # in place of a column
 
@@ -71,7 +71,7 @@ class Portions:
         breadth = np.full(len(elements), graph.total_demand)
         return replace(
             elements,
-            graph=replace(graph, demand=self.demand[:, columns].sum(axis=1), products=None),
+            graph=graph.aggregated(np.flatnonzero(self.is_wanted)[columns]),
             full=np.minimum(elements.full, self.own[:, columns].sum(axis=1)),
             load=self.load[:, columns].sum(axis=1),
             unlisted=unlisted._replace(capacity=capacity),
@@ -86,17 +86,15 @@ class Portions:
 
 def portions_of(graph: Graph, layout: Layout, elements: Elements) -> Portions:
     """Of the graph that the elements were taken from."""
-    each, unlisted = graph.by_product, elements.unlisted
-    demand = each.demand()
+    unlisted, demand = elements.unlisted, graph.demands
     is_wanted = np.asarray(demand.any(axis=0))
     _check_size(len(elements.lanes) + len(unlisted.tail), int(is_wanted.sum()))
-    if layout.flows is None:
+    if not len(layout.flows):
         layout = replace(layout, flows=np.zeros((len(graph.tail), len(is_wanted))))
-    assert layout.flows is not None
     sites = np.flatnonzero(layout.options)
-    limits = np.vstack([each.option_limit(sites), each.lane_limit(elements.lanes)])
+    limits = np.vstack([graph.option_limits(sites), graph.lane_limits(elements.lanes)])
     own = np.vstack([limit(limits, graph), demand])
-    load = np.vstack([each.shipped(layout.flows)[sites], layout.flows[elements.lanes], demand])
+    load = np.vstack([graph.shipped(layout.flows)[sites], layout.flows[elements.lanes], demand])
     # Where the limit on all together is only the sum of the products' own, it is unlimited if one of those is.
     is_sum = np.append(
         elements.full[: len(limits)] >= limits.sum(axis=1) * (1 - 1e-12), np.zeros(len(demand), bool)
@@ -109,13 +107,13 @@ def portions_of(graph: Graph, layout: Layout, elements: Elements) -> Portions:
     portions = Portions(
         elements=replace(elements, full=full),
         is_wanted=is_wanted,
-        ids=tuple(name for name, wanted in zip(each.products.ids, is_wanted, strict=True) if wanted),
-        value=each.products.value[is_wanted] / mean_value(graph),
+        ids=tuple(name for name, wanted in zip(graph.products.ids, is_wanted, strict=True) if wanted),
+        value=graph.products.value[is_wanted] / graph.mean_value,
         own=own[:, is_wanted],
         load=load[:, is_wanted],
         stock=stock[:, is_wanted],
-        lane_limits=limit(each.products.lanes.limit[:, is_wanted], graph),
-        unlisted_row=each.lane_row[graph.lanes_between(*ends)],
+        lane_limits=limit(graph.products.lanes.limit[:, is_wanted], graph),
+        unlisted_row=graph.lane_row[graph.lanes_between(*ends)],
     )
     if portions.flows_hold():
         return portions

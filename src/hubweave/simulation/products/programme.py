@@ -5,10 +5,9 @@ import numpy as np
 from scipy import sparse
 
 from hubweave.arrays import Floats
-from hubweave.errors import HubweaveError
-from hubweave.highs import maximisation, new_highs, run_highs
+from hubweave.graph.flow_model import OUTSIDE, FlowModel
 from hubweave.simulation.engines.flow_network import SOURCE
-from hubweave.simulation.engines.lp import SCALED_DEMAND
+from hubweave.simulation.engines.lp import SCALED_DEMAND, maximisation, maximiser, maximum
 from hubweave.simulation.products.web import BARRED, Prices, Question, Web, appraise
 
 
@@ -17,35 +16,22 @@ class Programme:
 
     def __init__(self, web: Web, question: Question, total_demand: float) -> None:
         self._web, self._scale = web, SCALED_DEMAND / total_demand
-        limits, products, customers = len(question.room), len(web.value), len(web.first_last) - 1
-        self._product, self._arc = product, arc = np.nonzero((web.rows != limits + BARRED).all(axis=2))
-        self._is_last, balance = arc >= web.first_last[0], limits + customers * products
-        tail, head, columns = (
-            web.tail[arc].astype(np.int64),
-            web.head[arc].astype(np.int64),
-            np.arange(len(arc)),
+        limits, customers = len(question.room), len(web.first_last) - 1
+        tail, head = web.tail.astype(np.int64), web.head.astype(np.int64)
+        head[: web.first_last[0]] += customers  # which come first among the nodes
+        carries = (web.rows != limits + BARRED).all(axis=2).T
+        model = FlowModel.of(
+            customers + web.nodes, np.where(tail == SOURCE, OUTSIDE, customers + tail), head, carries
         )
-        shared, own = web.rows[product, arc].astype(np.int64).T
-        rows = np.concatenate(
-            [
-                np.where(shared < limits, shared, -1),
-                np.where(own < limits, own, -1),
-                np.where(self._is_last, limits, balance) + head * products + product,
-                np.where(tail == SOURCE, -1, balance + tail * products + product),
-            ]
+        self._flow_model, self._product, self._arc = model, model.product, model.arc
+        self._is_last, (shared, own) = model.arc >= web.first_last[0], web.rows[model.product, model.arc].T
+        usage = model.sums(shared, limits) + model.sums(own, limits)
+        matrix, value = (
+            sparse.vstack([usage, model.balance()], "csr"),
+            self._is_last * web.value[model.product],
         )
-        signs, is_real = np.repeat([1.0, 1.0, 1.0, -1.0], len(arc)), rows >= 0
-        matrix = sparse.csc_array(
-            (signs[is_real], (rows[is_real], np.tile(columns, 4)[is_real])),
-            (balance + web.nodes * products, len(arc)),
-        )
-        self._model = maximisation(
-            self._is_last * web.value[product] - question.fee @ matrix[:limits], matrix
-        )
-        self._highs = new_highs()
-        self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
+        self._model = maximisation(value - question.fee @ usage, 0 * value, matrix, np.zeros(matrix.shape[0]))
+        self._highs = maximiser()
         self._usual: highspy.HighsBasis | None = None
         self.restart()
 
@@ -71,10 +57,7 @@ class Programme:
         ):
             lower = np.full(len(upper), least)
             change(len(upper), np.arange(len(upper), dtype=np.int32), lower, upper * self._scale)
-        run_highs(highs)
-        status = highs.getModelStatus()
-        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty):
-            raise HubweaveError(f"HiGHS could not solve a resilience model with products ({status.name})")
+        maximum(highs)
         solution = highs.getSolution()
         duals = np.array(solution.row_dual[:limits])
         prices.toll[:limits] = question.fee + np.where(duals > 1e-12, duals, 0)
@@ -85,6 +68,4 @@ class Programme:
 
     def flows(self) -> Floats:
         """By product and arc."""
-        flows = np.zeros(self._web.rows.shape[:2])
-        flows[self._product, self._arc] = self._flow
-        return flows
+        return self._flow_model.table(self._flow).T

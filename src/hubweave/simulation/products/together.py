@@ -9,6 +9,7 @@ from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.simulation.elements import KINDS
 from hubweave.simulation.engines.timeline import Timeline, timeline
+from hubweave.simulation.measures.runs import Histories
 from hubweave.simulation.products.following import follow, open_run, pose
 from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions
 from hubweave.simulation.products.sharing_stock import Slice, spend
@@ -16,11 +17,10 @@ from hubweave.simulation.products.solver import Solver
 from hubweave.simulation.products.story import Story, Teller
 from hubweave.simulation.products.web import Question
 from hubweave.simulation.products.wiring import Wiring
+from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.recovery import SHAPES
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
-from hubweave.simulation.stock.evaluator import Histories
-from hubweave.simulation.stock.reserves import Reserves
 
 PIECES = {False: 6, True: 48}  # of the shortage, with stock: in a sampled run, and in a what-if
 MOST_CELLS, FEWEST_PIECES = {False: 100_000, True: 400_000}, 3  # pieces × products × arcs
@@ -47,10 +47,10 @@ class Together:
             elif column >= 0:
                 self.singled_out[element, column] = True
         self._wiring = wiring = Wiring(portions, struck, self.singled_out)
-        opens = wiring.usual.opens.copy()
-        opens[wiring.unlisted] = opens[wiring.arc[reserves.is_idle & (wiring.arc >= 0)]] = reserves.delay
         shape, whole = SHAPES[disruption.recovery], simulation.units == "containers"
-        self.teller = Teller(wiring, opens, shape, whole, "lanes" in disruption.targets)
+        self.teller = Teller(
+            wiring, wiring.opening_times(reserves), shape, whole, "lanes" in disruption.targets
+        )
         self._question = Question._make(array.copy() for array in wiring.usual)
 
     @cached_property

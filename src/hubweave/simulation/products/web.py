@@ -80,7 +80,7 @@ def cheapest_arc(
     return best, least
 
 
-@in_place("flows with products")
+@in_place("dual prices")
 def appraise(web: Web, question: Question, since: float, prices: Prices) -> float:
     """Complete the prices from their tolls. Returns the least that is lost, with the fees for the room used."""
     bound = 0.0

@@ -9,6 +9,7 @@ from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.engines.flow_network import SOURCE, arcs_of
 from hubweave.simulation.products.portions import Portions
 from hubweave.simulation.products.web import BARRED, FREE, Question, Web
+from hubweave.simulation.reserves import Reserves
 
 ROUNDING = 1 + 1e-12
 
@@ -87,6 +88,12 @@ class Wiring:
         self.usual = Question(
             np.minimum(room, plenty), np.zeros(len(room)), np.arange(len(wanted)), wanted, np.zeros(len(rows))
         )
+
+    def opening_times(self, reserves: Reserves) -> Floats:
+        """By arc: idle lanes start after the delay."""
+        opens = self.usual.opens.copy()
+        opens[self.unlisted] = opens[self.arc[reserves.is_idle & (self.arc >= 0)]] = reserves.delay
+        return opens
 
     def _lay_arcs(self, customers: int) -> None:
         """Sets each element's `arc` or -1, the `unlisted` lanes' and the stocks'; and the arcs' ends in the graph."""

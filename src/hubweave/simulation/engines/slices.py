@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Floats, Floats2D
 from hubweave.kernels import compiled
-from hubweave.simulation.engines.following import Runs
+from hubweave.simulation.engines.runs import Runs
 
 JUST_AFTER = 1 + 1e-6  # a curve shows what holds from each of its times on, so slices end just after those
 PIECES = {False: 12, True: 100}  # of a gradual recovery, in a sampled run and in a what-if
@@ -32,7 +32,7 @@ def slices_of(runs: Runs, times: Floats, delay: float, size: int, is_what_if: bo
     return ends[:, :used].copy()
 
 
-@compiled("stock")
+@compiled("time slices")
 def _divide(
     cuts: Floats2D, ramps: Floats2D, pieces: int, horizon: float, found: Floats, ends: Floats2D
 ) -> int:

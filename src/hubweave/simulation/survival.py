@@ -1,7 +1,8 @@
 """How long a design meets all demand with one part wholly out, and what is lost until the part is back."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,14 +10,10 @@ from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout
 from hubweave.simulation.elements import STAND_IN, Elements, elements_of
-from hubweave.simulation.engines.following import Runs
+from hubweave.simulation.engines.flow import FlowEngine
+from hubweave.simulation.engines.runs import Moments, Runs
 from hubweave.simulation.merging import merge_alike
-from hubweave.simulation.sampling.recovery import STEP, courses_of
-from hubweave.simulation.sampling.scenarios import Scenarios
-from hubweave.simulation.sampling.unlisted import no_shutdowns
-from hubweave.simulation.stock.engine import Moments
-from hubweave.simulation.stock.flow import FlowEngine
-from hubweave.simulation.stock.reserves import (
+from hubweave.simulation.reserves import (
     BENEFIT_OF_DOUBT,
     Reserves,
     distinctions,
@@ -24,6 +21,9 @@ from hubweave.simulation.stock.reserves import (
     useful_stock,
     working_lanes,
 )
+from hubweave.simulation.sampling.recovery import STEP, courses_of
+from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.sampling.unlisted import no_shutdowns
 
 MOST_AT_ONCE = 1_000_000  # parts × stocks
 
@@ -51,13 +51,24 @@ class Survival(NamedTuple):
 
 
 def survival(
-    graph: Graph, layout: Layout, usable: Flags, elements: Elements, left: dict[int, float], delay: float
+    graph: Graph,
+    layout: Layout,
+    usable: Flags,
+    elements: Elements,
+    left: dict[int, float],
+    delay: float,
+    solver: Callable[[Elements, Reserves, Floats], "OutageSolver"],
+    alone: Survival | None = None,
 ) -> Survival:
-    """`elements` list the design's own lanes. `left` is the service without each part, in the long run."""
+    """`elements` list the design's own lanes. `left` is the service without each part, in the long run.
+
+    `solver` is given the parts whose outage is not plain to see. `alone` has the figures if products did not compete.
+    """
     parts, stock = len(elements) - len(graph.demand), useful_stock(graph, layout)
     service = np.array([left.get(part, 1.0) for part in range(parts)])
     recovery, end = elements.recovery_time[:parts], elements.end[:parts]
-    time, unmet = np.where(service < 1, 0.0, np.inf), (1 - service) * graph.total_demand * recovery
+    shortfall = (1 - service) * graph.total_demand
+    time, unmet = np.where(service < 1, 0.0, np.inf), shortfall * recovery
     if not (delay or stock.any()):
         return Survival(time, recovery, unmet / graph.span)
     is_settled = ((service == 1) & (delay == 0)) | (elements.kind[:parts] == STAND_IN)
@@ -69,38 +80,46 @@ def survival(
             np.bincount(graph.head[lanes], minlength=len(stock))[end]
             for lanes in (usable, working_lanes(layout))
         )
-        alone = np.flatnonzero(is_last & ((ways == 1) | ((running == 1) & (service == 1))))
+        cut_off = np.flatnonzero(is_last & ((ways == 1) | ((running == 1) & (service == 1))))
         demand, wait = (
-            graph.demand[end[alone] - graph.first_customer],
-            np.where(ways[alone] == 1, np.inf, delay),
+            graph.demand[end[cut_off] - graph.first_customer],
+            np.where(ways[cut_off] == 1, np.inf, delay),
         )
-        cover = stock[end[alone]] / demand
-        time[alone] = np.where(cover * BENEFIT_OF_DOUBT < wait, cover, np.inf)
-        unmet[alone], is_settled[alone] = demand * (np.minimum(recovery[alone], wait) - cover), True
+        cover = stock[end[cut_off]] / demand
+        time[cut_off] = np.where(cover * BENEFIT_OF_DOUBT < wait, cover, np.inf)
+        unmet[cut_off], is_settled[cut_off] = demand * (np.minimum(recovery[cut_off], wait) - cover), True
+    if alone:
+        time, unmet = alone.time.copy(), alone.unmet * graph.span
     if len(others := np.flatnonzero(~is_settled)):
-        marks = distinctions(graph, layout, delay)
-        apart = np.unique(end[others])
+        marks, apart = distinctions(graph, layout, delay), np.unique(end[others])
         marks[apart] += apart.astype(np.uint64) + np.uint64(1)
         merged = elements_of(graph, layout, None, usable & ~layout.lanes, merge_alike(graph, usable, marks))
-        outages = _Outages(merged, reserves_of(graph, layout, merged, delay))
-        for some in np.array_split(
-            others, min(len(others), 1 + len(others) * int(np.count_nonzero(stock)) // MOST_AT_ONCE)
-        ):
+        outages = solver(merged, reserves_of(graph, layout, merged, delay), shortfall)
+        batches = min(len(others), 1 + len(others) * int(np.count_nonzero(stock)) // MOST_AT_ONCE)
+        for some in np.array_split(others, batches):
             time[some] = outages.time_to_survive(some)
             exposed = some[recovery[some] > time[some]]
             unmet[exposed] = outages.unmet(exposed, recovery[exposed])
-    lasts = recovery <= time * BENEFIT_OF_DOUBT
-    return Survival(time, recovery, np.where(lasts, 0.0, unmet) / graph.span)
+    return Survival(time, recovery, np.where(recovery <= time * BENEFIT_OF_DOUBT, 0.0, unmet) / graph.span)
 
 
-class _Outages:
+class OutageSolver(Protocol):
     """An outage has two slices in which nothing changes: until the delay is over, and from then on."""
-
-    def __init__(self, elements: Elements, reserves: Reserves) -> None:
-        self._elements, self._reserves, self._engine = elements, reserves, FlowEngine(elements, reserves)
 
     def time_to_survive(self, parts: Ints) -> Floats:
         """By Newton's method on the demand lost, which is convex in the outage's length, within each slice."""
+
+    def unmet(self, parts: Ints, lengths: Floats) -> Floats:
+        """The value lost in outages of these lengths, as a volume of mean value, times its duration."""
+
+
+class CommodityOutages:
+    """An `OutageSolver` by maximum flows."""
+
+    def __init__(self, elements: Elements, reserves: Reserves, shortfall: Floats) -> None:
+        self._elements, self._reserves, self._engine = elements, reserves, FlowEngine(elements, reserves)
+
+    def time_to_survive(self, parts: Ints) -> Floats:
         delay, times = self._reserves.delay, np.full(len(parts), np.inf)
         for start, stop in ((0.0, delay), (delay, np.inf)):
             going = np.flatnonzero((times == np.inf) & (start < stop))

@@ -13,11 +13,10 @@ from numpy.typing import NDArray
 from hubweave.arrays import Floats, Floats2D, Ints, Ints2D
 from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, SOURCE
-from hubweave.simulation.engines.following import Runs
+from hubweave.simulation.engines.following import RUN, Fallback, solve
+from hubweave.simulation.engines.runs import Drawn, Runs
 from hubweave.simulation.engines.search import Search
 from hubweave.simulation.sampling.unlisted import Shutdowns, is_shut
-from hubweave.simulation.stock.engine import Drawn
-from hubweave.simulation.stock.moments import RUN, Fallback, solve
 
 DUST = 1e-13  # of all demand so far
 FOR_EVER = np.iinfo(np.int64).max

@@ -1,19 +1,18 @@
-"""The `flow` engine with stock."""
+"""One commodity by compiled maximum flows."""
 
 import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.simulation.elements import Elements
-from hubweave.simulation.engines.following import Runs
+from hubweave.simulation.engines.drawing import copies_of, draw
+from hubweave.simulation.engines.following import follow, probe, wire
+from hubweave.simulation.engines.runs import Drawn, Moments, Runs
 from hubweave.simulation.engines.timeline import Timeline
-from hubweave.simulation.stock.drawing import copies_of, draw
-from hubweave.simulation.stock.engine import Drawn, Moments
-from hubweave.simulation.stock.moments import follow, probe, wire
-from hubweave.simulation.stock.reserves import BENEFIT_OF_DOUBT, Reserves
+from hubweave.simulation.reserves import BENEFIT_OF_DOUBT, Reserves
 
 
 class FlowEngine:
-    """A `StockEngine`."""
+    """A `FlowSolver`."""
 
     def __init__(self, elements: Elements, reserves: Reserves, lanes_fail: bool = False) -> None:
         self._wiring, self._amounts = (

@@ -1,29 +1,26 @@
-"""Evaluates batches of scenarios on a design with several products."""
-
-from dataclasses import replace
-from functools import cached_property
+"""The engine for several products, which share the capacity of sites and lanes."""
 
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.errors import InputError, Problem
+from hubweave.graph.features import MULTICOMMODITY_FLOW, has_only
 from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
-from hubweave.simulation.engines.evaluator import Evaluator
-from hubweave.simulation.measures.batch import CURVE_UNIT, RunBatch
+from hubweave.simulation.engines.commodity import CommodityEngine
+from hubweave.simulation.measures.runs import Histories, is_exact
 from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions
 from hubweave.simulation.products.together import Together
+from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
-from hubweave.simulation.stock.evaluator import Histories, StockEvaluator
-from hubweave.simulation.stock.reserves import Reserves
 
 UNCONTESTED = 1e-9  # of demand: a loss from sharing that is smaller is rounding error
 
 
-class ProductEvaluator(Evaluator):
+class MulticommodityEngine:
     """Each product is first served alone, which is its best case. Where no shared limit can bind, the sum of those
-    is the answer. The other runs are solved together."""
+    is the answer. The other runs are solved together, as all are where products do not simply flow side by side."""
 
     def __init__(
         self,
@@ -33,52 +30,47 @@ class ProductEvaluator(Evaluator):
         sampler: Sampler,
         reserves: Reserves,
     ) -> None:
-        super().__init__(portions.elements, disruption, simulation, sampler)
-        self._portions, self._reserves, self._simulation = portions, reserves, simulation
-        self._together = Together(portions, disruption, simulation, sampler, reserves)
+        self._portions, self._reserves, self._sampler = portions, reserves, sampler
+        self._graph, self._horizon = portions.elements.graph, simulation.horizon
         surges = "customers" in disruption.targets or any(event.customer for event in disruption.events or ())
-        if surges and self._whole and self._horizon.exact and np.ptp(portions.value):
+        if (
+            surges
+            and simulation.units == "containers"
+            and is_exact(self._graph, self._horizon)
+            and np.ptp(portions.value)
+        ):
             cause = "a surge of products that differ in value cannot be followed exactly in whole containers"
             raise InputError(Problem(disruption.name, cause, "Use `units: continuous`."))
-
-    def serve(self, scenarios: Scenarios) -> tuple[Floats, Floats]:
-        return self.histories(scenarios).service, np.tensordot(
-            self._portions.value, self._demands(scenarios), 1
+        self._together = Together(portions, disruption, simulation, sampler, reserves)
+        given, singled_out = (
+            (disruption, simulation, sampler),
+            np.asarray(self._together.singled_out.any(axis=1)),
         )
+        self._alone = [
+            CommodityEngine(
+                portions.alone([column], singled_out), *given, portions.reserves(column, reserves)
+            )
+            for column in range(len(portions.ids))
+        ]
 
     def histories(self, scenarios: Scenarios) -> Histories:
-        return self._of_all(scenarios, self.best_cases(scenarios))
-
-    def evaluate(self, scenarios: Scenarios) -> RunBatch:
-        alone = self.best_cases(scenarios)
-        found = self._of_all(scenarios, alone)
+        alone, product = self.best_cases(scenarios), self._portions.struck(self._sampler.products, scenarios)
+        found, shared = self._added_up(alone), self._together.teller.is_shared(scenarios, product)
+        if (shared := shared | (not has_only(self._graph, MULTICOMMODITY_FLOW))).any():
+            self._together.rewrite(found, scenarios, product, shared)
         by_product = np.full((scenarios.runs, len(self._portions.is_wanted), 4), np.nan)
         by_product[:, self._portions.is_wanted] = self._bounds(scenarios, alone, found)
-        stock_sum = np.rint(found.stock_left * CURVE_UNIT).astype(np.int64).sum(axis=0)
-        batch = self._measure(scenarios, found.service, found.figures)
-        return replace(batch, lowest_service=found.lowest_service, stock_sum=stock_sum, by_product=by_product)
+        return found._replace(by_product=by_product)
+
+    def demands(self, scenarios: Scenarios) -> Floats:
+        """The value of all demand, in each run at each time point."""
+        return np.tensordot(self._portions.value, self._demands(scenarios), 1)
 
     def best_cases(self, scenarios: Scenarios) -> list[Histories]:
         """Of each product that has any demand."""
-        found = []
-        for evaluator, own in zip(self._alone, self._parted(scenarios), strict=True):
-            if isinstance(evaluator, StockEvaluator):
-                found.append(evaluator.histories(own))
-            else:
-                (service, figures), none = evaluator.trace(own), np.zeros((own.runs, 0))
-                found.append(Histories(service, none, service.min(axis=1), figures, none > 0))
-        return found
-
-    @cached_property
-    def _alone(self) -> list[Evaluator]:
-        evaluators: list[Evaluator] = []
-        for column in range(len(self._portions.ids)):
-            elements = self._portions.alone([column], np.asarray(self._together.singled_out.any(axis=1)))
-            given = elements, self._disruption, self._simulation, self._sampler
-            reserves = self._portions.reserves(column, self._reserves)
-            has_any = len(reserves.nodes) or reserves.delay
-            evaluators.append(StockEvaluator(*given, reserves) if has_any else Evaluator(*given))
-        return evaluators
+        return [
+            engine.histories(own) for engine, own in zip(self._alone, self._parted(scenarios), strict=True)
+        ]
 
     def _parted(self, scenarios: Scenarios) -> list[Scenarios]:
         """Each product's events."""
@@ -93,25 +85,13 @@ class ProductEvaluator(Evaluator):
 
     def _demands(self, scenarios: Scenarios) -> Floats:
         """By product, run and time."""
-        demands = np.tile(self._portions.totals[:, None, None], (1, scenarios.runs, len(self._times)))
-        for column, own in enumerate(
-            self._parted(scenarios) if self._is_customer[scenarios.element].any() else ()
-        ):
-            surges = own.only(self._is_customer[own.element])
-            extra = self._alone[column].levels(surges) - self._portions.own[surges.element, column, None]
-            np.add.at(demands[column], np.repeat(np.arange(own.runs), np.diff(surges.offsets)), extra)
-        return demands
-
-    def _of_all(self, scenarios: Scenarios, alone: list[Histories]) -> Histories:
-        product = self._portions.struck(self._sampler.products, scenarios)
-        found, shared = self._added_up(alone), self._together.teller.is_shared(scenarios, product)
-        if shared.any():
-            self._together.rewrite(found, scenarios, product, shared)
-        return found
+        return np.stack(
+            [engine.demands(own) for engine, own in zip(self._alone, self._parted(scenarios), strict=True)]
+        )
 
     def _added_up(self, alone: list[Histories]) -> Histories:
         """Right for the runs without a surge in which no shared limit binds. Its unmet demand is never too high."""
-        portions, reserves, total = self._portions, self._reserves, self._elements.graph.total_demand
+        portions, reserves, total = self._portions, self._reserves, self._graph.total_demand
         runs, times = alone[0].service.shape
         lost, deepest, figures = np.zeros((runs, times)), np.zeros(runs), np.zeros((3, runs))
         used, runs_out = (
@@ -134,7 +114,7 @@ class ProductEvaluator(Evaluator):
     def _bounds(self, scenarios: Scenarios, alone: list[Histories], found: Histories) -> Floats:
         """By run and product, in the order of `ProductFigures`."""
         graph, value, horizon = (
-            self._elements.graph,
+            self._graph,
             self._portions.value[:, None],
             self._horizon.max_recovery_time,
         )
@@ -145,14 +125,14 @@ class ProductEvaluator(Evaluator):
         )
         more = (found.figures[0] - _total(least)) * is_contested
         most = np.maximum(least, np.minimum(least + more, demands[:, :, 0] * found.figures[2]))
-        if self._horizon.exact:
+        if is_exact(self._graph, self._horizon):
             worst = np.minimum(lost_share + more / (value * self._portions.totals[:, None]), found.figures[2])
             high, low = 1 - lost_share / horizon, 1 - np.maximum(worst, lost_share) / horizon
         else:
             best = np.stack([own.service for own in alone])
             contested = _total(demands * (best - found.service)).clip(0) * is_contested[:, None]
             high, low = _trapezoids(best), _trapezoids(np.maximum(best - contested / demands, 0))
-        scale = self._value / graph.span
+        scale = graph.mean_value / graph.span
         return np.stack([low.clip(0, 1), high.clip(0, 1), least * scale, most * scale]).T
 
 

@@ -1,18 +1,32 @@
-"""What is asked of an engine where there is stock.
+"""A batch of runs as a solver of one commodity takes it, and what is asked of such a solver.
 
-Time is cut into slices, each a copy of the network, and the copies share the stock. Serving the earliest slice first,
-while earlier ones may be rerouted, loses least and puts shortage off longest. It also gives each stock a time at
-which it *runs out*: when it is used up, and no rerouting of the past could have spared any. At any moment the
-service is then that of a plain maximum flow, in which the stocks that have not run out are unlimited sources.
+Where there is stock, time is cut into slices, each a copy of the network, and the copies share the stock. Serving the
+earliest slice first, while earlier ones may be rerouted, loses least and puts shortage off longest. It also gives each
+stock a time at which it *runs out*: when it is used up, and no rerouting of the past could have spared any. At any
+moment the service is then that of a maximum flow, in which the stocks that have not run out are unlimited sources.
 """
 
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from hubweave.arrays import Floats, Floats2D, Ints
-from hubweave.simulation.engines.following import Runs
+from hubweave.arrays import Flags, Floats, Floats2D, Ints
 from hubweave.simulation.engines.timeline import Timeline
+from hubweave.simulation.sampling.recovery import Courses
+from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.sampling.unlisted import Shutdowns
+
+
+class Runs(NamedTuple):
+    """A batch, with figures for each of its events."""
+
+    scenarios: Scenarios
+    courses: Courses
+    shutdowns: Shutdowns
+    is_surge: Flags
+    worth: Floats  # the most that its end can bring
+    level: Floats  # that the search has now
+    total_demand: float
 
 
 class Drawn(NamedTuple):
@@ -38,7 +52,7 @@ class Moments(NamedTuple):
     gone_by: Floats  # the stocks that are `gone` by this time give nothing
 
 
-class StockEngine(Protocol):
+class FlowSolver(Protocol):
     def draw(self, runs: Runs, ends: Floats) -> Drawn:
         """`ends` are those of each run's slices; the last may be repeated. A slice is as its middle moment is."""
 

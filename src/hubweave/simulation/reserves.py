@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, held_stock, held_stocks
+from hubweave.graph.layout import Layout, held_stocks
 from hubweave.simulation.elements import LANE, Elements
 from hubweave.simulation.sampling.draws import Keys
 
@@ -23,7 +23,7 @@ class Reserves(NamedTuple):
 
 def useful_stock(graph: Graph, layout: Layout) -> Floats:
     """By node, times the span. A customer without demand has no use for its own."""
-    stock = held_stock(graph, layout) * graph.span
+    stock: Floats = held_stocks(graph, layout).sum(axis=1) * graph.span
     stock[graph.first_customer :] *= graph.demand > 0
     return stock
 
@@ -48,13 +48,9 @@ def distinctions(graph: Graph, layout: Layout, delay: float, surges: bool = Fals
     random = np.random.default_rng(1).integers(2**64, size=len(graph.ids), dtype=np.uint64)
     if surges:
         return random
-    cover = stock[graph.first_customer :] / np.where(graph.demand > 0, graph.demand, 1)
-    if (
-        graph.products and stock[graph.first_customer :].any()
-    ):  # the same cover of each product that is wanted
-        demand = graph.by_product.demand()
-        cover = held_stocks(graph, layout)[graph.first_customer :] / np.where(demand > 0, demand, np.inf)
-        cover = np.where(demand > 0, cover, cover.max(axis=1, keepdims=True))
+    demands = graph.demands  # the same cover of each product that is wanted
+    cover = held_stocks(graph, layout)[graph.first_customer :] / np.where(demands > 0, demands, np.inf)
+    cover = np.where(demands > 0, cover, cover.max(axis=1, keepdims=True))
     fraction, exponent = np.frexp(cover)
     _, group = np.unique(np.ldexp(fraction.round(13), exponent), return_inverse=True, axis=0)
     marks[graph.first_customer :] = random[graph.first_customer + group]

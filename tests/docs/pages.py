@@ -5,6 +5,7 @@ import re
 from tests.shared_data import ROOT
 
 DOCS = ROOT / "docs"
+PAGES = (ROOT / "README.md", *sorted(DOCS.glob("*.md")))
 USER_PAGES = (
     "guide",
     "input",
@@ -16,6 +17,7 @@ USER_PAGES = (
     "method",
     "stock",
     "products",
+    "reinforcement",
 )
 
 

@@ -17,7 +17,7 @@ from hubweave.model.campaign import DesignSettings, Reinforcement
 from hubweave.model.distributions import Distribution
 from hubweave_cli.main import app
 from tests.builders import design_using
-from tests.docs.pages import DOCS, USER_PAGES, page, snippets, undocumented
+from tests.docs.pages import PAGES, page, snippets, undocumented
 
 pytestmark = pytest.mark.slow
 
@@ -81,13 +81,14 @@ def test_every_public_name_and_parameter_is_documented():
     )
 
 
-def anchors(name):
-    headings = re.findall(r"^#+ (.*)", page(name), flags=re.MULTILINE)
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", USER_PAGES)
-def test_links_lead_somewhere(name):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page(name)):
-        assert (DOCS / target).exists(), target
-        assert not anchor or anchor in anchors(target.removesuffix(".md") or name)
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), f"{target}#{anchor}"

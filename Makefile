@@ -70,6 +70,8 @@ bench: install
 	$(BIN)/python -m benchmarks.location
 	$(BIN)/python -m benchmarks.planner
 	$(BIN)/python -m benchmarks.product_design
+	$(BIN)/python -m benchmarks.accelerators
+	$(BIN)/python -m benchmarks.plain_model
 	$(BIN)/python -m benchmarks.reinforcement
 	$(BIN)/python -m benchmarks.reinforcement_quality
 	$(BIN)/python -m benchmarks.futures

@@ -12,11 +12,11 @@ import hubweave
 from benchmarks.harness import SHARED_NETWORKS, show
 from benchmarks.product_design import with_products
 from hubweave import Disruption
+from hubweave.design.routing import route_freely
+from hubweave.graph.layout import laid_out
 from hubweave.input.formats.location import import_single_source
 from hubweave.input.generate import random_network
 from hubweave.kernels.building import build_all
-from hubweave.graph.layout import laid_out
-from hubweave.design.routing import route_freely
 from hubweave.reinforcement.survey import Surveyor
 
 
@@ -24,52 +24,59 @@ def planner(name):
     return hubweave.read_campaign(SHARED_NETWORKS / "planner" / f"{name}.yaml")[0].networks[0]
 
 
-def seconds(work):
+def seconds(work, *given):
     began = time.process_time()
-    work()
+    work(*given)
     return time.process_time() - began
 
 
-def on_and_off(what, measure, switch, off, form="{:.3g} s"):
+def cost_in_ten_seconds(network):
+    return hubweave.design_basic(network, time_limit=10).cost
+
+
+def on_and_off(what, switch, off, measure, *given, form="{:.3g} s"):
     with patch(f"hubweave.{switch}", off):
-        without = measure()
-    figures = f"{form.format(own := measure())}, and {form.format(without)} without"
+        without = measure(*given)
+    figures = f"{form.format(own := measure(*given))}, and {form.format(without)} without"
     show(f"{what}: {figures}", f"{without / own:.4f}×")
 
 
 def exchange():
     design = hubweave.design_basic(network := planner("n3000"), time_limit=2)
-    measure = lambda: seconds(lambda: hubweave.weak_points(network, design))  # noqa: E731
-    on_and_off("weak points of n3000", measure, "simulation.extra_cost.MOST_PAIRS", 0)
+    switch = "simulation.extra_cost.MOST_PAIRS", 0
+    on_and_off("weak points of n3000", *switch, seconds, hubweave.weak_points, network, design)
 
 
 def small_designs():
     design = hubweave.design_basic(network := random_network(6, 17, 12, seed=1), 10, 1)
+    switch = "simulation.engines.commodity.is_small", lambda *_: False
     for target in ("hubs", "suppliers", "lanes"):
-        work = lambda: hubweave.simulate(network, design, Disruption(target=target), 100_000)  # noqa: B023, E731
-        on_and_off(f"100,000 runs, {target}", lambda: seconds(work), "simulation.engines.commodity.is_small", lambda *_: False)  # noqa: B023
+        given = network, design, Disruption(target=target), 100_000
+        on_and_off(f"100,000 runs, {target}", *switch, seconds, hubweave.simulate, *given)
 
 
 def capacity_duals():
+    switch = "design.routing.MANY_DEMANDS", 10**9
     for name in ("n300", "n3000"):
         design = hubweave.design_basic(network := with_products(planner(name), 20), time_limit=3)
         graph, layout = laid_out(network, design)
-        work = lambda: route_freely(graph, layout.options, graph.lanes_among(layout.options))  # noqa: B023, E731
-        on_and_off(f"routing 20 products on {name}", lambda: seconds(work), "design.routing.MANY_DEMANDS", 10**9)  # noqa: B023
+        given = graph, layout.options, graph.lanes_among(layout.options)
+        on_and_off(f"routing 20 products on {name}", *switch, seconds, route_freely, *given)
 
 
 def packing():
+    switch = "design.location.packing.MOST_ITEMS", 0
     for path in sorted((SHARED_NETWORKS.parent / "data/location/single-source").iterdir()):
-        if "capa" not in path.name:
-            cost = lambda: hubweave.design_basic(import_single_source(path), time_limit=10).cost  # noqa: B023, E731
-            on_and_off(f"{path.name} in 10 s", cost, "design.location.packing.MOST_ITEMS", 0, "{:,.0f}")
+        if not path.name.startswith(("capa", "diaz")):
+            network = import_single_source(path)
+            on_and_off(f"{path.name} in 10 s", *switch, cost_in_ten_seconds, network, form="{:,.0f}")
 
 
 def small_mips():
+    switch = "design.annealing.solver.SMALL_MIP_LANES", 10**9
     for name in ("ap40-LT", "ap100-LT", "ap200-LT", "ap200-TL"):
         network = hubweave.read_network(SHARED_NETWORKS / "large" / f"{name}.json")
-        cost = lambda: hubweave.design_basic(network, time_limit=10).cost  # noqa: B023, E731
-        on_and_off(f"{name} in 10 s", cost, "design.annealing.solver.SMALL_MIP_LANES", 10**9, "{:,.0f}")
+        on_and_off(f"{name} in 10 s", *switch, cost_in_ten_seconds, network, form="{:,.0f}")
 
 
 def product_groups():
@@ -79,9 +86,12 @@ def product_groups():
         best = (parent, *hubweave.reinforce(network, parent, disruption, 0.2, time_limit=2))[-1]
         return 1 - hubweave.simulate(network, best, disruption, 500).resilience
 
+    def mean_loss(target):
+        return statistics.mean(loss(seed, target) for seed in range(4))
+
+    switch = "reinforcement.reinforcing.surveyor_for", lambda _: Surveyor
     for target in ("hubs", "lanes"):
-        mean = lambda: statistics.mean(loss(seed, target) for seed in range(4))  # noqa: B023, E731
-        on_and_off(f"loss after reinforcement, {target}", mean, "reinforcement.reinforcing.surveyor_for", lambda _: Surveyor, "{:.4f}")
+        on_and_off(f"loss after reinforcement, {target}", *switch, mean_loss, target, form="{:.4f}")
 
 
 PARTS = exchange, small_designs, capacity_duals, packing, small_mips, product_groups

@@ -103,7 +103,10 @@ def test_a_fresh_installation_answers_without_the_compiler_and_with_the_same_fil
         file.write("PATIENCE = 1e9\n")  # however slow the machine is
     (tmp_path / "network.json").write_text(Network.model_validate(small_network("a")).model_dump_json())
     command = [sys.executable, "-P", "-m", "hubweave_cli", "run", "network.json", "--runs", "40", "--out"]
-    for out, more in (("cold", {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path]), "NUMBA_CACHE_DIR": ""}), ("warm", {})):
+    for out, more in (
+        ("cold", {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path]), "NUMBA_CACHE_DIR": ""}),
+        ("warm", {}),
+    ):
         done = subprocess.run(
             [*command, out], cwd=tmp_path, env=os.environ | more, capture_output=True, text=True
         )

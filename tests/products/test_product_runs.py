@@ -115,7 +115,7 @@ def as_products(network, design, shares, **product):
         customer["demand"] = {name: customer["demand"] * share for name, share in shares.items()}
     split = Network.model_validate(data | {"products": [{"id": name, **product} for name in shares]})
     old = to_layout(graph_of(network), design)
-    flows = np.outer(old.flow, list(shares.values())) if len(shares) > 1 else None
+    flows = np.outer(old.flow, list(shares.values()))
     fields = design.model_dump(include={"id", "network", "variant", "status"})
     return split, to_design(graph_of(split), Layout(old.options, old.lanes, flows), **fields)
 

@@ -113,7 +113,9 @@ def _search(
     best.raise_bound(min(bound, best.cost))
     work = PIVOT_WORK * max(int(info.simplex_iteration_count), 0)
     if program.cost.max() > DEAREST * unit and best.magnitude > 2e4 * unit and not best.is_proven(gap):
-        work += _search(best, translation, whole, gap, most_nodes, rounding)  # a cost was cut off, and is needed
+        work += _search(
+            best, translation, whole, gap, most_nodes, rounding
+        )  # a cost was cut off, and is needed
     return work
 
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hubweave.design.basic import design_basic as design_basic
+    from hubweave.design.fixed_sites import design_current as design_current
     from hubweave.design.hyperconnection import hyperconnect as hyperconnect
-    from hubweave.design.keeping import design_current as design_current
     from hubweave.design.limited import design_limited as design_limited
     from hubweave.errors import HubweaveError as HubweaveError
     from hubweave.errors import InputError as InputError
@@ -57,7 +57,7 @@ _PUBLIC = {
     "input.campaigns.file": ("read_campaign",),
     "design.basic": ("design_basic",),
     "design.hyperconnection": ("hyperconnect",),
-    "design.keeping": ("design_current",),
+    "design.fixed_sites": ("design_current",),
     "design.limited": ("design_limited",),
     "model.cases": ("Case", "Sweep"),
     "input.cases": ("case_network",),

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import hubweave
 from hubweave import InputError
-from hubweave.design.keeping import design_keeping
+from hubweave.design.fixed_sites import design_keeping
 from hubweave.input.generate import random_network
 from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.view import NetworkView

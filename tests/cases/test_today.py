@@ -189,7 +189,7 @@ def test_a_network_too_large_for_the_formulation_gets_a_move_and_an_honest_bound
     monkeypatch.setattr(lanes, "MOST_PAIRS_HELD", 0)
     network = Network(**dict(coast(["Birch", "Cedar"])))
     design = design_limited(network, 1, 60)
-    assert graph_of(network).unmade
+    assert graph_of(network).implicit
     assert (design.status, design.bound) == ("feasible", pytest.approx(100 + HAULAGE, rel=1e-3))
     assert (design.open_hubs, design.cost) == (("Alder", "Birch", "Cedar"), pytest.approx(600 + HAULAGE))
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hubweave import design_basic, hyperconnect
-from hubweave.design.annealing.prices import Prices
+from hubweave.design.annealing.lagrangian import Prices
 from hubweave.design.formulation import forest
 from hubweave.design.formulation import model as formulation
 from hubweave.design.incumbent import Incumbent

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.paper_model import solve_as_written
 from hubweave import design_basic, hyperconnect, read_network
 from hubweave.design.annealing.annealer import Annealer
-from hubweave.design.annealing.prices import Prices
+from hubweave.design.annealing.lagrangian import Prices
 from hubweave.design.annealing.small_mips import SmallMips
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.formulation.model import Model

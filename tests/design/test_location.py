@@ -14,7 +14,7 @@ from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.flows import Flows
 from hubweave.design.location.knapsacks import cover
 from hubweave.design.location.levels import Levels
-from hubweave.design.location.prices import Prices
+from hubweave.design.location.multipliers import Prices
 from hubweave.design.solver import improve, without_useless_hubs
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route

@@ -5,13 +5,13 @@ import pytest
 
 from hubweave import Network, design_basic, hyperconnect
 from hubweave.design import exact, routing
+from hubweave.design.fixed_sites import design_current
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.keeping import design_current
 from hubweave.design.limited import design_limited
-from hubweave.design.product_flows.tolls import shared_tolls
+from hubweave.design.product_flows.capacity_duals import shared_tolls
 from hubweave.design.products import solver
-from hubweave.design.products.prices import ProductPrices
+from hubweave.design.products.multipliers import ProductPrices
 from hubweave.design.verification import WrongDesignError, verify
 from hubweave.graph import lanes as graph_lanes
 from hubweave.graph.building import graph_of
@@ -198,7 +198,7 @@ def test_lanes_that_are_made_when_needed_give_the_same_design(levels, monkeypatc
     cost = by_highs(mapped_network(1, service_levels=levels))
     monkeypatch.setattr(graph_lanes, "MOST_PAIRS_HELD", 0)
     network = mapped_network(1, service_levels=levels)
-    assert graph_of(network).unmade
+    assert graph_of(network).implicit
     design = design_basic(network, time_limit=60, gap=0)
     assert (design.cost, design.status) == (pytest.approx(cost), "optimal")
     assert hyperconnect(network, design).cost == pytest.approx(cost)

@@ -67,19 +67,19 @@ def crowded(seed, hubs=3, customers=70, products=3, stock=0):
     return network, to_design(graph, layout, id="d", network=network.name, variant="basic", status="feasible")
 
 
-def by_crowd(monkeypatch, work):
-    """The result, for which the simplex must form a crowd and settle every question without HiGHS."""
+def by_aggregate(monkeypatch, work):
+    """The result, for which the simplex must form an aggregate and settle every question without HiGHS."""
     formed = []
 
     def noted(*given):
-        formed.append(routes.crowd_for(*given))
+        formed.append(routes.aggregate_for(*given))
         return formed[-1]
 
     with monkeypatch.context() as patch:
         patch.setattr(simplex, "crowd_for", noted)
         patch.delattr(programme, "Programme")
         result = work()
-    assert any(len(crowd.members) and len(crowd.singles) for crowd in formed)
+    assert any(len(aggregate.members) and len(aggregate.singles) for aggregate in formed)
     return result
 
 
@@ -89,14 +89,14 @@ def test_a_crowd_gets_what_highs_gives_it(seed, recovery, stock, monkeypatch):
     kind = [KINDS[2], KINDS[4], KINDS[5]][seed] | {"recovery": recovery}
     given = *crowded(seed, stock=stock), kind, 3
     settings = {"reroute_delay": seed % 2, "horizon": Horizon(periods=3)}
-    found = by_crowd(monkeypatch, lambda: batch_of(*given, **settings))
+    found = by_aggregate(monkeypatch, lambda: batch_of(*given, **settings))
     assert found.unmet_demand.any()
     assert_alike(found, batch_of(*given, **settings, engine="lp"), 1e-5 if stock else 1e-7)
 
 
 def test_weak_points_are_the_same_one_customer_at_a_time(monkeypatch):
     network, design = crowded(3, hubs=5, products=2)
-    found = by_crowd(monkeypatch, lambda: hubweave.weak_points(network, design))
+    found = by_aggregate(monkeypatch, lambda: hubweave.weak_points(network, design))
     monkeypatch.setattr(routes, "CUSTOMERS_PER_FEED", 1_000)
     singly = hubweave.weak_points(network, design)
     for one, other in zip(found.singles + found.pairs, singly.singles + singly.pairs, strict=True):

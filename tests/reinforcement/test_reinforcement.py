@@ -13,7 +13,7 @@ from hubweave.graph.working import working_parts
 from hubweave.input.generate import random_network
 from hubweave.model.campaign import Simulation
 from hubweave.reinforcement.goal import Goal, Threat
-from hubweave.reinforcement.moments import Sampling
+from hubweave.reinforcement.sampled_times import Sampling
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.space import Rules, Space
 from hubweave.reinforcement.survey import Surveyor

@@ -73,7 +73,7 @@ def design_basic(
     }
     if best.layout:
         return solved_design(network, units, best, gap, **fields)
-    if graph.unmade and not is_feasible(network, units):  # merged customers cannot show this
+    if graph.implicit and not is_feasible(network, units):  # merged customers cannot show this
         best.raise_bound(np.inf)
     reason = why_infeasible(network, best.instance, deadline) if best.bound == np.inf else None
     return unsolved_design(best, reason, **fields)

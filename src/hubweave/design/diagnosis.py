@@ -26,7 +26,7 @@ def why_infeasible(network: Network, instance: Instance, deadline: float) -> str
     except InputError as error:
         return error.problems[0].cause
     count = "" if instance.hub_count is None else f" with {counted(instance.hub_count, 'hub')}"
-    if not instance.graph.unmade and (
+    if not instance.graph.implicit and (
         cause := _failed_condition(instance, max(deadline, clock.now() + LEAST_SECONDS))
     ):
         return f"{count.strip()}, {cause}" if count else cause
@@ -34,7 +34,7 @@ def why_infeasible(network: Network, instance: Instance, deadline: float) -> str
     conditions = ["single sourcing"] * bool(graph.single_source.any()) + ["its service levels"] * bool(
         graph.service_levels
     )
-    kept = f" with {' and '.join(conditions)}" if graph.unmade and conditions else ""
+    kept = f" with {' and '.join(conditions)}" if graph.implicit and conditions else ""
     return f"no design{count}{', each in use,' if instance.rule else ''} meets demand{kept}"
 
 

@@ -15,7 +15,7 @@ from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import moved
-from hubweave.graph.making import among
+from hubweave.graph.subgraphs import among
 from hubweave.highs import is_solved, limit_time, linear_program, make_whole, run_highs
 
 ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design's cost
@@ -28,7 +28,7 @@ HOPE = 4  # times the seconds on offer, that the first relaxation may be expecte
 def solve(best: Incumbent, gap: float) -> None:
     """For an instance that no faster method supports."""
     instance = best.instance
-    if instance.conserves and not instance.graph.unmade:
+    if instance.conserves and not instance.graph.implicit:
         first = Router(instance.graph).flows(instance.spread_cost, instance.spread_site_cost)
         if first is None:
             best.raise_bound(np.inf)
@@ -50,7 +50,9 @@ def challenge(best: Incumbent, gap: float, seconds: float) -> None:
 def _solve_whole(best: Incumbent, gap: float, deadline: float) -> None:
     graph = best.instance.graph
     if can_build(model_size(graph), deadline):
-        part = solve_part(best, among(graph, ~graph.site_closed) if graph.unmade else graph, gap, deadline)[0]
+        part = solve_part(best, among(graph, ~graph.site_closed) if graph.implicit else graph, gap, deadline)[
+            0
+        ]
         best.adopt(part)
         best.raise_bound(min(part.bound, best.cost))
 

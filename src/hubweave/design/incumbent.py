@@ -11,7 +11,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.routing import route_validly
 from hubweave.design.verification import layout_faults
 from hubweave.graph.layout import Layout, moved, throughput, total_cost
-from hubweave.graph.making import holding
+from hubweave.graph.subgraphs import holding
 
 EXACT = 1e-9  # costs that differ by less than this share are equal
 
@@ -90,7 +90,7 @@ class Incumbent:
         """Take the other's design if it is better. Its graph has the same nodes, and lanes that this may not hold."""
         if other.layout and other.cost < self.cutoff:
             theirs, used = other.instance.graph, other.layout.lanes
-            if self.instance.graph.unmade:
+            if self.instance.graph.implicit:
                 graph = holding(self.instance.graph, [(theirs.tail[used], theirs.head[used])])
                 self.instance = replace(self.instance, graph=graph)
             self.layout, self.cost = moved(other.layout, theirs, self.instance.graph), other.cost

@@ -80,7 +80,7 @@ class Instance:
     def through_hubs(self) -> float:
         """What direct lanes cannot carry, going by their limits alone."""
         graph, direct = self.graph, self.from_supplier & self.graph.to_customer
-        if not self.conserves or (graph.unmade and "direct" in graph.unmade.legs):
+        if not self.conserves or (graph.implicit and "direct" in graph.implicit.legs):
             return 0.0
         reach = np.bincount(graph.head[direct], self.lane_limit[direct], len(graph.ids))
         return float(
@@ -104,7 +104,7 @@ class Instance:
     @property
     def has_few_paid_lanes(self) -> bool:
         """Then the sites settle nearly all."""
-        return bool(self.graph.unmade or np.count_nonzero(self.paid) <= FEW_PAID_LANES * len(self.paid))
+        return bool(self.graph.implicit or np.count_nonzero(self.paid) <= FEW_PAID_LANES * len(self.paid))
 
     @cached_property
     def single_sourced(self) -> Flags:
@@ -169,7 +169,7 @@ class Instance:
         limit = np.where(
             graph.hub_closed, 0.0, np.minimum(graph.hub_capacity, self._most_supplied + self._circling)
         )
-        if graph.unmade or not self.conserves:
+        if graph.implicit or not self.conserves:
             return limit
         lanes = self._lane_limit(limit)
         return np.minimum(limit, np.minimum(self.at_hubs(lanes, "head"), self.at_hubs(lanes, "tail")))

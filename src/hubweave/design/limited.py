@@ -9,9 +9,9 @@ import numpy as np
 from hubweave import clock
 from hubweave.design.basic import design_basic
 from hubweave.design.conclusion import check_request, solved_design, unsolved_design
+from hubweave.design.fixed_sites import allowed, design_current, design_keeping
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.keeping import allowed, design_current, design_keeping
 from hubweave.design.solver import improve
 from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of, in_fixed_order
@@ -59,7 +59,7 @@ def design_limited(
     )
     found = [one for one in (cheapest, *hints) if one.solved and limit.allows(sites_of(one))]
     if not (is_within := cheapest in found[:1]):
-        until = deadline if whole.unmade else clock.now() + WALK_SHARE * time_limit
+        until = deadline if whole.implicit else clock.now() + WALK_SHARE * time_limit
         found = _walk(network, limit, min(found, key=_cost, default=None), cheapest, until, gap, units)
     first = min(found, key=_cost, default=None)
     graph = graph_for(in_fixed_order(network), filter(None, [first]), units)
@@ -70,7 +70,7 @@ def design_limited(
     if first:
         best.offer_layout(to_layout(graph, first))
     # The methods that know the limit need all lanes at hand.
-    if not (is_within or graph.unmade or best.is_proven(gap)):
+    if not (is_within or graph.implicit or best.is_proven(gap)):
         improve(best, gap, ())
         if polish and best.layout and not best.is_proven(gap):
             sites = sites_of(

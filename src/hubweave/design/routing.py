@@ -8,16 +8,16 @@ import numpy as np
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
 from hubweave.design.product_flows.alike import Merged
+from hubweave.design.product_flows.capacity_duals import shared_tolls
 from hubweave.design.product_flows.joint import JointFlows
 from hubweave.design.product_flows.separate import Routed, scarcity, separate_flows
-from hubweave.design.product_flows.tolls import shared_tolls
 from hubweave.design.verification import layout_faults
 from hubweave.errors import InputError, Problem
 from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.flows import Router, route
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, to_layout
-from hubweave.graph.making import holding_named
+from hubweave.graph.subgraphs import holding_named
 from hubweave.model.design import Design
 
 MOST_LOADS = 4_000_000  # lanes times products; past this each node keeps only its cheapest lanes

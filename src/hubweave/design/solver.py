@@ -56,7 +56,7 @@ def solve(
 def method_for(instance: Instance) -> type[Method] | None:
     """The first that supports the instance and suits it. With None, the formulation goes to HiGHS."""
     if (
-        instance.graph.unmade and instance.rule == "relaxed"
+        instance.graph.implicit and instance.rule == "relaxed"
     ):  # no model can be built, and every design is checked
         instance = replace(instance, rule=None)
     return next((one for one in METHODS if instance.has_only(one.supports) and one.suits(instance)), None)
@@ -115,7 +115,7 @@ def without_useless_hubs(instance: Instance) -> Instance:
     graph = instance.graph
     if not instance.conserves:
         return instance
-    if instance.rule and not graph.unmade:
+    if instance.rule and not graph.implicit:
         room = instance.dealings(instance.lane_limit) if instance.rule == "direct" else instance.hub_limit
         useless = (instance.hub_limit <= 0) | (room < instance.container * (1 - 1e-9))
     else:

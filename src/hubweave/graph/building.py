@@ -9,10 +9,10 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.graph.graph import SOURCE_ID, Graph
-from hubweave.graph.lanes import Places, column, lane_arrays, unmade_legs
+from hubweave.graph.implicit_lanes import ImplicitLanes
+from hubweave.graph.lanes import Places, column, implicit_legs, lane_arrays
 from hubweave.graph.product_tables import product_arrays
 from hubweave.graph.stock import stock_arrays
-from hubweave.graph.unmade import Unmade
 from hubweave.model.network import KINDS, Network, Node
 from hubweave.model.schema import Units
 
@@ -75,7 +75,7 @@ def _build(network: Network) -> Graph:
     def by_site(values: Iterable[float | None]) -> Floats:
         return column([*[None] * network.hubs_are_sources, *values])
 
-    lanes, listed = lane_arrays(network, places, unmade := unmade_legs(network, places))
+    lanes, listed = lane_arrays(network, places, implicit := implicit_legs(network, places))
     by_product = product_arrays(network, listed)
     demand = by_product["demands"].sum(axis=1)
     options = _options(network, float(demand.sum()))
@@ -103,7 +103,7 @@ def _build(network: Network) -> Graph:
         site_closed=places.closed,
         site_failure_probability=by_site(site.failure_probability for site in sites),
         site_recovery_time=by_site(site.recovery_time for site in sites),
-        unmade=Unmade(places, unmade) if unmade else None,
+        implicit=ImplicitLanes(places, implicit) if implicit else None,
         carbon_price=network.carbon_price,
         **by_product,
         **stock,

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubweave.graph.graph import Graph
-from hubweave.graph.making import holding
+from hubweave.graph.subgraphs import holding
 from hubweave.model.network import ServiceLevel
 from hubweave.text import counted, figure, names, quoted
 
@@ -17,17 +17,17 @@ Fault = tuple[str, str]  # cause and remedy
 def oversized_customers(graph: Graph) -> Iterator[Fault]:
     if not graph.single_source.any():
         return
-    if graph.unmade:
+    if graph.implicit:
         single = np.append(np.zeros(graph.first_customer, np.bool_), graph.single_source)
         blocks, size = (
-            graph.unmade.blocks(~graph.site_closed, single),
+            graph.implicit.blocks(~graph.site_closed, single),
             -np.minimum(graph.site_capacity, 1e300),
         )
         graph = holding(graph, [block.least(size[block.tails], 1) for block in blocks])
     inflow = np.bincount(
         graph.head, np.minimum(graph.lane_capacity, graph.site_capacity[graph.tail]), len(graph.ids)
     )
-    inflow[: graph.first_customer if graph.unmade else graph.first_hub] = np.inf
+    inflow[: graph.first_customer if graph.implicit else graph.first_hub] = np.inf
     room = np.minimum(
         graph.lane_capacity, np.minimum(graph.site_capacity, inflow[: graph.first_customer])[graph.tail]
     )
@@ -59,11 +59,13 @@ def missed_service_levels(graph: Graph) -> Iterator[Fault]:
 
 
 def _best_shares(graph: Graph) -> Iterator[float]:
-    """For each service level. With unmade lanes it goes by distance alone, and leaves capacities to the solver."""
-    if graph.unmade:
+    """For each service level. With implicit lanes it goes by distance alone, and leaves capacities to the solver."""
+    if graph.implicit:
         nearest = np.full(len(graph.ids), np.inf)
         np.fmin.at(nearest, graph.head, graph.lane_distance)
-        for block in graph.unmade.blocks(~graph.site_closed, graph.with_customers(graph.site_closed & False)):
+        for block in graph.implicit.blocks(
+            ~graph.site_closed, graph.with_customers(graph.site_closed & False)
+        ):
             nearest[block.heads] = np.minimum(nearest[block.heads], block.length.min(axis=1))
         for level in graph.service_levels:
             yield graph.demand[nearest[graph.first_customer :] <= level.within].sum() / graph.total_demand

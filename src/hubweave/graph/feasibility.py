@@ -14,15 +14,15 @@ from hubweave.graph.conditions import Fault, missed_service_levels, oversized_cu
 from hubweave.graph.cuts import sink_side
 from hubweave.graph.features import MULTICOMMODITY_FLOW, has_only
 from hubweave.graph.graph import Graph
-from hubweave.graph.making import with_some_lanes
 from hubweave.graph.product_feasibility import alone, crowded, is_told_by_flows, unsourced_customers
+from hubweave.graph.subgraphs import with_some_lanes
 from hubweave.model.network import Lane, Network
 from hubweave.model.schema import Units
 from hubweave.text import counted, figure, listing, names, quoted, suggestion
 
 TOLERANCE = 1e-12  # of the demand in question: a smaller shortfall is rounding error
 MOST_PRODUCTS = 20  # faults of single products that are looked for
-DRAWN_LANES = 2  # of the unmade lanes into a node, at a time
+DRAWN_LANES = 2  # of the implicit lanes into a node, at a time
 
 
 def require_feasible(network: Network, units: Units = "continuous") -> None:
@@ -123,8 +123,8 @@ def _gap(needed: float, available: float) -> str:
 
 
 def _reaching(graph: Graph) -> Graph:
-    """Holding enough of its unmade lanes to reach every node that all of them would, and every customer in reach."""
-    if graph.unmade is None:
+    """Holding enough of its implicit lanes to reach every node that all of them would, and every customer in reach."""
+    if graph.implicit is None:
         return graph
     everywhere = np.ones(len(graph.ids), dtype=np.bool_)
     graph, held = with_some_lanes(graph, ~graph.site_closed, everywhere, DRAWN_LANES), -1
@@ -214,7 +214,7 @@ def _why_no_lane(network: Network, graph: Graph, customer: int, listed: list[Lan
 def _bottlenecks(graph: Graph, demand: Floats) -> Iterator[Fault]:
     """Each group of customers behind the minimum cut. Goods enter a hub at its node and leave from a twin.
 
-    Unmade lanes that cross the cut are drawn until there are none.
+    Implicit lanes that cross the cut are drawn until there are none.
     """
     size, suppliers = len(graph.ids), np.arange(graph.first_hub)
     hubs, customers = np.arange(graph.first_hub, graph.first_customer), np.arange(graph.first_customer, size)
@@ -227,10 +227,12 @@ def _bottlenecks(graph: Graph, demand: Floats) -> Iterator[Fault]:
         head = np.concatenate([suppliers, leave[hubs], np.full(len(customers), sink), graph.head])
         capacity = np.concatenate([supply, graph.hub_capacity, demand, graph.lane_capacity])
         behind = sink_side(tail, head, capacity, source, sink)
-        if graph.unmade:
+        if graph.implicit:
             graph, drawn = with_some_lanes(graph, ~behind[leave], behind[:size], drawn), drawn + 1
     inner = behind[tail] & behind[head] & (head != sink)
-    group = np.zeros(sink + 1, np.int64) if graph.unmade else _components(tail[inner], head[inner], sink + 1)
+    group = (
+        np.zeros(sink + 1, np.int64) if graph.implicit else _components(tail[inner], head[inner], sink + 1)
+    )
     cut, short = np.flatnonzero(~behind[tail] & behind[head]), customers[behind[customers] & (demand > 0)]
     for label in np.unique(group[short]):
         members, arcs = short[group[short] == label], cut[group[head[cut]] == label]

@@ -19,7 +19,7 @@ FEATURES: dict[str, Callable[[Graph], object]] = {
         graph.hubs_are_sources or graph.to_customer[graph.tail < graph.first_hub].any()
     ),
     "parallel lanes": lambda graph: ((np.diff(graph.tail) == 0) & (np.diff(graph.head) == 0)).any(),
-    "implicit lanes": lambda graph: graph.unmade,
+    "implicit lanes": lambda graph: graph.implicit,
     "single sourcing": lambda graph: graph.single_source.any(),
     "service levels": lambda graph: graph.service_levels,
 }

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
+from hubweave.graph.implicit_lanes import ImplicitLanes
 from hubweave.graph.products import Products, over_products, summed
-from hubweave.graph.unmade import Unmade
 from hubweave.model.network import LaneName, ServiceLevel, lane_name
 
 ALL = slice(None)
@@ -27,7 +27,7 @@ class Graph:
     the sources, node 0 is a stand-in supplier with a free lane to each hub; neither is ever shown or disrupted.
     An unlimited capacity is inf, and an unknown figure is nan.
 
-    Where `unmade` is set, the network has further lanes that are too many to hold: `making` brings them in.
+    Where `implicit` is set, the network has further lanes that are too many to hold: `subgraphs` brings them in.
 
     Quantities are volumes. A name in the plural has a column for each product, of which there is at least one. The
     name in the singular is for all together: total demand, the shared limit, and the cheapest product's rate.
@@ -73,7 +73,7 @@ class Graph:
     lane_failure_probability: Floats
     lane_recovery_time: Floats
     lane_row: Ints
-    unmade: Unmade | None = None
+    implicit: ImplicitLanes | None = None
     carbon_price: float = 0.0  # unit costs include it
     option_emissions: Floats | None = None  # None where the network gives none
     lane_emissions: Floats | None = None
@@ -247,7 +247,7 @@ class Graph:
         return replace(self, site_must_open=is_open, site_closed=~is_open, option_size=names, **figures)
 
     def only(self, lanes: Flags | Ints) -> "Graph":
-        return replace(self, unmade=None, **self._picked(_LANE_FIELDS, lanes))
+        return replace(self, implicit=None, **self._picked(_LANE_FIELDS, lanes))
 
     def within(self, nodes: Flags) -> "Graph":
         """With no other nodes, numbered anew. The lanes between them keep their order."""

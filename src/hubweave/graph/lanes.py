@@ -14,7 +14,7 @@ from hubweave.model.lane_rule import LEGS, Leg, Rates
 from hubweave.model.network import Lane, Network
 from hubweave.model.products import Catalogue
 
-MOST_PAIRS_HELD = 300_000  # past this many, a rule's lanes are left unmade where they can be
+MOST_PAIRS_HELD = 300_000  # past this many, a rule's lanes are left implicit where they can be
 
 
 def column(values: Iterable[float | None], missing: float = np.nan) -> Floats:
@@ -58,7 +58,7 @@ def costs_by_rule(rates: Rates, length: Floats) -> tuple[Floats, Floats]:
     )
 
 
-def unmade_legs(network: Network, places: Places) -> dict[Leg, Rates]:
+def implicit_legs(network: Network, places: Places) -> dict[Leg, Rates]:
     """The legs whose lanes a graph does without. Having no fixed cost, none of them is a choice of its own."""
     legs = {leg: rates for leg in network.legs_by_rule() if (rates := network.rule.rates(leg))}
     pairs = sum(len(tails) * len(heads) for tails, heads in map(places.ends, legs))
@@ -78,12 +78,12 @@ def _with_carbon(rates: Rates, price: float) -> Rates:
     return Rates.model_construct(**dict(rates) | {"unit_cost_per_distance": rate})
 
 
-def lane_arrays(network: Network, places: Places, unmade: Container[Leg]) -> tuple[dict[str, Any], Ints]:
+def lane_arrays(network: Network, places: Places, implicit: Container[Leg]) -> tuple[dict[str, Any], Ints]:
     """The graph's fields that describe lanes, and each lane's place in the network's list or past its end."""
     catalogue = network.catalogue
     listed, index = network.lanes or (), {node_id: number for number, node_id in enumerate(places.ids)}
     ends = np.array([(index[lane.origin], index[lane.destination]) for lane in listed], dtype=np.int64)
-    tail, head = np.concatenate([ends.reshape(-1, 2).T, *_made_lanes(network, places, unmade)], axis=1)
+    tail, head = np.concatenate([ends.reshape(-1, 2).T, *_made_lanes(network, places, implicit)], axis=1)
 
     def given(values: Iterable[float | None], missing: float) -> Floats:
         return np.append(column(values, missing), np.full(len(tail) - len(listed), missing))
@@ -154,13 +154,13 @@ def _limits(lanes: Iterable[Lane], catalogue: Catalogue) -> Iterator[float | Non
     return (0.0 if isinstance(limit := lane.capacity, dict) else limit for lane in lanes)
 
 
-def _made_lanes(network: Network, places: Places, unmade: Container[Leg]) -> list[Ints]:
+def _made_lanes(network: Network, places: Places, implicit: Container[Leg]) -> list[Ints]:
     """Rows of tails and heads, one site at a time so that too many are refused before they are made."""
     stand_in, made, count = int(network.hubs_are_sources), [], 0
     if stand_in:
         hubs = np.array(places.ends("inbound")[1], dtype=np.int64)
         made.append(np.stack([np.zeros_like(hubs), hubs]))
-    for leg in (leg for leg in network.legs_by_rule() if leg not in unmade):
+    for leg in (leg for leg in network.legs_by_rule() if leg not in implicit):
         rates, (tails, heads) = network.rule.rates(leg), places.ends(leg)
         assert rates is not None
         onward = np.arange(heads.start, heads.stop)

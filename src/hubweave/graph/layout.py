@@ -12,11 +12,11 @@ from hubweave.arrays import Flags, Floats
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.graph.building import graph_of
 from hubweave.graph.graph import Graph
-from hubweave.graph.making import among, holding_named
 from hubweave.graph.product_maps import as_maps, from_maps
 from hubweave.graph.products import over_products, summed
 from hubweave.graph.running_costs import at_options, on_lanes
 from hubweave.graph.stock import own_stocks
+from hubweave.graph.subgraphs import among, holding_named
 from hubweave.limits import MAX_LANES
 from hubweave.model.design import CostParts, Design, EmissionParts, LaneFlow
 from hubweave.model.network import Network, lane_label
@@ -197,12 +197,12 @@ def moved(layout: Layout, old: Graph, new: Graph) -> Layout:
 
 
 def graph_around(network: Network, designs: Sequence[Design], units: Units = "continuous") -> Graph:
-    """A graph with no unmade lanes, for a search that starts from these designs.
+    """A graph with no implicit lanes, for a search that starts from these designs.
 
     Where all lanes would be too many, it closes the hubs that they do not use but for an even spread.
     """
     graph = graph_for(network, designs, units)
-    if graph.unmade is None:
+    if graph.implicit is None:
         return graph
     sites = ~graph.site_closed & (np.arange(graph.first_customer) < graph.first_hub)
     for design in designs:

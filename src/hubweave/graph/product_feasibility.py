@@ -31,7 +31,7 @@ def alone(graph: Graph) -> Iterator[tuple[str, Graph]]:
 def unsourced_customers(graph: Graph) -> Iterator[Fault]:
     """Those that are single-sourced, and whose products no one lane can bring."""
     into = graph.head - graph.first_customer
-    if graph.unmade or not graph.single_source.any() or len(graph.products) == 1:
+    if graph.implicit or not graph.single_source.any() or len(graph.products) == 1:
         return
     demand, site_limit, served = graph.demands, graph.site_limits(), ~graph.single_source
     lanes = np.flatnonzero(graph.to_customer & graph.single_source[np.maximum(into, 0)])
@@ -58,7 +58,7 @@ def crowded(graph: Graph) -> Iterator[Fault]:
     )
     shared[0] &= not graph.hubs_are_sources
     group = _groups(graph, demand)
-    if graph.unmade or not shared.any() or not group.any() or _has_too_many_flows(graph, group):
+    if graph.implicit or not shared.any() or not group.any() or _has_too_many_flows(graph, group):
         return
     for lanes in (_few_lanes(graph), np.ones(len(graph.tail), dtype=np.bool_)):
         delivered, price, pressed = _most_delivered(graph.only(lanes), group)
@@ -88,7 +88,7 @@ def crowded(graph: Graph) -> Iterator[Fault]:
 def is_told_by_flows(graph: Graph) -> bool:
     """Whether `crowded` tries all products together. It cannot choose one size for all of them."""
     group = _groups(graph, graph.demands)
-    return not (group.any() and (graph.has_sizes or graph.unmade or _has_too_many_flows(graph, group)))
+    return not (group.any() and (graph.has_sizes or graph.implicit or _has_too_many_flows(graph, group)))
 
 
 def undelivered(graph: Graph) -> float:

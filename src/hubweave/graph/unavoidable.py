@@ -17,10 +17,10 @@ def unavoidable_cost(graph: Graph) -> float:
         last
         & np.append(np.zeros(graph.first_customer, np.bool_), (ways == 1) & (graph.demand > 0))[graph.head]
     )
-    unmade = graph.unmade.legs if graph.unmade else {}
-    by_rule = [rates for leg, rates in unmade.items() if leg in ("outbound", "direct")]
+    implicit = graph.implicit.legs if graph.implicit else {}
+    by_rule = [rates for leg, rates in implicit.items() if leg in ("outbound", "direct")]
     sole &= not by_rule
-    through_hubs = "direct" not in unmade and not (last & (graph.tail < graph.first_hub)).any()
+    through_hubs = "direct" not in implicit and not (last & (graph.tail < graph.first_hub)).any()
     sites = graph.site_must_open.copy()
     sites[graph.tail[sole]] = True
     least = [min((band.unit_cost for band in rates.bands), default=0.0) for rates in by_rule]

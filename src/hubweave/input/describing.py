@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hubweave.errors import InputError
 from hubweave.graph.building import graph_of
-from hubweave.graph.making import lane_count
+from hubweave.graph.subgraphs import lane_count
 from hubweave.input.ruled_lanes import legs_of
 from hubweave.input.use import NetworkReading, TableUse
 from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Rates

@@ -1,4 +1,4 @@
-"""What one more part, or one fewer, would do to the loss, read off the residual graphs of a scene's runs."""
+"""What one more part, or one fewer, would do to the loss, read off the residual graphs of a time-expanded network."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Floats, Ints
 from hubweave.kernels import compiled, inner
-from hubweave.reinforcement.scene import Scene, shortage_in, widest_ways
+from hubweave.reinforcement.time_expanded_network import TimeExpandedNetwork, shortage_in, widest_ways
 from hubweave.simulation.elements import HUB, LANE, SUPPLIER
 from hubweave.simulation.engines.flow_network import SOURCE, FlowNetwork
 from hubweave.simulation.engines.kernel import DUST, Workspace
@@ -51,13 +51,15 @@ class Gains(NamedTuple):
 
 
 @compiled("reinforcement")
-def gains_in(scene: Scene, work: Workspace, stock: Floats, prospects: Prospects) -> tuple[float, Gains]:
+def gains_in(
+    expanded: TimeExpandedNetwork, work: Workspace, stock: Floats, prospects: Prospects
+) -> tuple[float, Gains]:
     """The loss, and what each prospect would avert of it.
 
     A new lane would carry what can reach its tail and go on from its head. A new part is taken to be working as
     often as the shape's own of its kind are at that moment.
     """
-    network, moments, nodes = scene.network, scene.moments, len(work.reached)
+    network, moments, nodes = expanded.network, expanded.moments, len(work.reached)
     gains = Gains(
         np.zeros((3, len(prospects.tails), len(prospects.heads))),
         np.zeros(len(prospects.capacity)),
@@ -66,11 +68,11 @@ def gains_in(scene: Scene, work: Workspace, stock: Floats, prospects: Prospects)
     )
     loss, stranded, onward, in_use = 0.0, np.empty(nodes), np.empty(nodes), np.zeros(nodes, np.bool_)
     at_heads, counts = np.empty(len(prospects.heads)), np.ones(2)
-    for element in range(len(scene.load)):
+    for element in range(len(expanded.load)):
         counts[0] += network.kind[element] == LANE
         counts[1] += network.kind[element] in (SUPPLIER, HUB)
     for run in range(len(moments.weight)):
-        short, weight = shortage_in(scene, work, run, stock, in_use, np.bool_(False)), moments.weight[run]
+        short, weight = shortage_in(expanded, work, run, stock, in_use, np.bool_(False)), moments.weight[run]
         if short == 0:
             continue
         loss += short * weight
@@ -78,15 +80,15 @@ def gains_in(scene: Scene, work: Workspace, stock: Floats, prospects: Prospects)
         widest_ways(network, work, np.bool_(False), short, stranded)
         for store in range(len(stock)):
             gains.stock[store] += (
-                (onward[network.target[scene.store_slot[store]]] > 0) * weight * moments.drawn[run]
+                (onward[network.target[expanded.store_slot[store]]] > 0) * weight * moments.drawn[run]
             )
         for copy in range(moments.moment_count[run]):
-            moment, shift = scene.first_moment[run] + copy, copy * scene.width
+            moment, shift = expanded.first_moment[run] + copy, copy * expanded.width
             if not in_use[copy]:
                 continue
             length = moments.length[moment]
             for prospect in range(len(prospects.raised)):
-                forward = network.slot[copy * len(scene.load) + prospects.raised[prospect]]
+                forward = network.slot[copy * len(expanded.load) + prospects.raised[prospect]]
                 if (
                     stranded[network.target[network.twin[forward]]] > 0
                     and onward[network.target[forward]] > 0
@@ -95,7 +97,7 @@ def gains_in(scene: Scene, work: Workspace, stock: Floats, prospects: Prospects)
                     gains.raises[prospect] += min(extra, short) * weight
             if moments.is_early[moment]:
                 continue
-            lanes_down, sites_down = _down(scene, moment)
+            lanes_down, sites_down = _down(expanded, moment)
             for head in range(len(at_heads)):
                 at_heads[head] = onward[prospects.heads[head] + shift]
             working = 1 - lanes_down / counts[0]
@@ -124,11 +126,14 @@ def _capacity(network: FlowNetwork, work: Workspace, forward: int, length: float
 
 
 @inner
-def _down(scene: Scene, moment: int) -> tuple[float, float]:
+def _down(expanded: TimeExpandedNetwork, moment: int) -> tuple[float, float]:
     """How many lanes are shut, and how many sites."""
     lanes = sites = 0.0
-    for event in range(scene.first_event[moment], scene.first_event[moment + 1]):
-        kind, is_shut = scene.network.kind[scene.moments.element[event]], scene.moments.level[event] == 0
+    for event in range(expanded.first_event[moment], expanded.first_event[moment + 1]):
+        kind, is_shut = (
+            expanded.network.kind[expanded.moments.element[event]],
+            expanded.moments.level[event] == 0,
+        )
         lanes += is_shut and kind == LANE
         sites += is_shut and kind in (SUPPLIER, HUB)
     return lanes, sites
@@ -158,13 +163,13 @@ def _carried(
 
 
 @compiled("reinforcement")
-def losses_in(scene: Scene, work: Workspace, stock: Floats, cuts: Cuts) -> Floats:
+def losses_in(expanded: TimeExpandedNetwork, work: Workspace, stock: Floats, cuts: Cuts) -> Floats:
     """What each cut would add to the loss. Those of one part are side by side."""
-    network, moments, size = scene.network, scene.moments, len(scene.load)
+    network, moments, size = expanded.network, expanded.moments, len(expanded.load)
     losses, saved, in_use = np.zeros(len(cuts.part)), work.room.copy(), np.zeros(len(work.reached), np.bool_)
     stride = 1 + len(moments.length) // LOSS_MOMENTS
     for run in range(0, len(moments.weight), stride):
-        shortage_in(scene, work, run, stock, in_use, np.bool_(True))
+        shortage_in(expanded, work, run, stock, in_use, np.bool_(True))
         _copy(work.room, saved)
         needed = capacity = 0.0
         for cut in range(len(losses)):
@@ -173,10 +178,10 @@ def losses_in(scene: Scene, work: Workspace, stock: Floats, cuts: Cuts) -> Float
                 needed, capacity, is_spoilt = 0.0, 0.0, False
                 for copy in range(moments.moment_count[run] if part < size else 1):
                     forward = (
-                        scene.store_slot[part - size] if part >= size else network.slot[copy * size + part]
+                        expanded.store_slot[part - size] if part >= size else network.slot[copy * size + part]
                     )
                     capacity += _capacity(
-                        network, work, forward, moments.length[scene.first_moment[run] + copy]
+                        network, work, forward, moments.length[expanded.first_moment[run] + copy]
                     )
                     if is_spoilt or work.room[network.twin[forward]] > DUST * network.total_demand:
                         needed, is_spoilt = needed + _lost_without(network, work, forward), True

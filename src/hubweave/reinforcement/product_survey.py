@@ -14,7 +14,7 @@ from hubweave.graph.graph import Graph
 from hubweave.graph.stock import own_stocks
 from hubweave.model.design import WorkingParts
 from hubweave.reinforcement.goal import Goal
-from hubweave.reinforcement.moments import CALM, Moments, Sampling, joined, moments_of
+from hubweave.reinforcement.sampled_times import CALM, Moments, Sampling, joined, moments_of
 from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.space import Placed, Space
 from hubweave.reinforcement.survey import Survey, Surveyor

@@ -17,10 +17,10 @@ from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
 from hubweave.reinforcement.goal import Goal
 from hubweave.reinforcement.judge import FEWEST_RUNS, Judge
-from hubweave.reinforcement.moments import Sampling
 from hubweave.reinforcement.picking import pick
 from hubweave.reinforcement.product_survey import surveyor_for
 from hubweave.reinforcement.products import shares_lost
+from hubweave.reinforcement.sampled_times import Sampling
 from hubweave.reinforcement.search import Aim, Search
 from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.sketch import Sketch

@@ -9,7 +9,12 @@ import numpy as np
 
 from hubweave.arrays import Flags2D, Floats, Floats2D
 from hubweave.kernels import compiled, inner
-from hubweave.reinforcement.scene import Scene, shortage_in, shortage_left, widest_ways
+from hubweave.reinforcement.time_expanded_network import (
+    TimeExpandedNetwork,
+    shortage_in,
+    shortage_left,
+    widest_ways,
+)
 from hubweave.simulation.engines.kernel import Workspace
 
 PORTIONS = 24  # into which the money is divided, at least
@@ -37,13 +42,18 @@ class _Runs(NamedTuple):
 
 
 def portions(
-    scene: Scene, work: Workspace, stores: Stores, money: float, invested: float, least_ratio: float
+    expanded: TimeExpandedNetwork,
+    work: Workspace,
+    stores: Stores,
+    money: float,
+    invested: float,
+    least_ratio: float,
 ) -> Iterator[tuple[Floats, float]]:
     """After each portion, all that has been added and the loss that is left."""
-    moments, price, added = scene.moments, stores.price, np.zeros(len(stores.price))
+    moments, price, added = expanded.moments, stores.price, np.zeros(len(stores.price))
     count = len(moments.weight)
     runs = _Runs(np.empty((count, len(work.room))), np.zeros(count), np.zeros((count, len(price)), np.bool_))
-    _begin(scene, work, stores.held, runs)
+    _begin(expanded, work, stores.held, runs)
     worth, portion = moments.weight * moments.drawn, max(money / PORTIONS, FINEST * invested)
     is_open = stores.room > 0
     while True:
@@ -62,37 +72,37 @@ def portions(
             money, is_open[store] = money - more[store] * price[store], more[store] > 0
         if more.any():
             added += more
-            _add(scene, work, more, runs)
+            _add(expanded, work, more, runs)
             yield added, float(moments.weight @ runs.short)
 
 
 @compiled("stock placement")
-def _begin(scene: Scene, work: Workspace, stock: Floats, runs: _Runs) -> None:
+def _begin(expanded: TimeExpandedNetwork, work: Workspace, stock: Floats, runs: _Runs) -> None:
     in_use, onward = np.zeros(len(work.reached), np.bool_), np.empty(len(work.reached))
     for run in range(len(runs.short)):
         own = Workspace(runs.rooms[run], work.reached, work.back, work.queue, work.paths, work.path_count)
-        runs.short[run] = shortage_in(scene, own, run, stock, in_use, np.bool_(False))
-        _note_help(scene, own, runs, run, onward)
+        runs.short[run] = shortage_in(expanded, own, run, stock, in_use, np.bool_(False))
+        _note_help(expanded, own, runs, run, onward)
 
 
 @compiled("stock placement")
-def _add(scene: Scene, work: Workspace, more: Floats, runs: _Runs) -> None:
+def _add(expanded: TimeExpandedNetwork, work: Workspace, more: Floats, runs: _Runs) -> None:
     onward = np.empty(len(work.reached))
     for run in range(len(runs.short)):
         is_helped = False
         for store in range(len(more) if runs.short[run] else 0):
-            runs.rooms[run, scene.store_slot[store]] += more[store] * scene.moments.drawn[run]
+            runs.rooms[run, expanded.store_slot[store]] += more[store] * expanded.moments.drawn[run]
             is_helped |= more[store] > 0 and runs.helps[run, store]
         if is_helped:
             own = Workspace(runs.rooms[run], work.reached, work.back, work.queue, work.paths, work.path_count)
-            runs.short[run] = shortage_left(scene.network, own, runs.short[run])
-            _note_help(scene, own, runs, run, onward)
+            runs.short[run] = shortage_left(expanded.network, own, runs.short[run])
+            _note_help(expanded, own, runs, run, onward)
 
 
 @inner
-def _note_help(scene: Scene, work: Workspace, runs: _Runs, run: int, onward: Floats) -> None:
+def _note_help(expanded: TimeExpandedNetwork, work: Workspace, runs: _Runs, run: int, onward: Floats) -> None:
     is_short = runs.short[run] > 0
     if is_short:  # a way of any width will do, and the narrowest cap finds them soonest
-        widest_ways(scene.network, work, np.bool_(True), 1e-12 * scene.network.total_demand, onward)
-    for store in range(len(scene.store_slot)):
-        runs.helps[run, store] = is_short and onward[scene.network.target[scene.store_slot[store]]] > 0
+        widest_ways(expanded.network, work, np.bool_(True), 1e-12 * expanded.network.total_demand, onward)
+    for store in range(len(expanded.store_slot)):
+        runs.helps[run, store] = is_short and onward[expanded.network.target[expanded.store_slot[store]]] > 0

@@ -14,13 +14,13 @@ from hubweave.graph.working import working_parts
 from hubweave.model.design import WorkingParts
 from hubweave.reinforcement.goal import Goal
 from hubweave.reinforcement.margins import Cuts, Gains, gains_in, losses_in
-from hubweave.reinforcement.moments import CALM, Moments, Sampling, joined, moments_of
 from hubweave.reinforcement.offers import Offers
 from hubweave.reinforcement.removals import removals_of_parts, removals_of_stock
-from hubweave.reinforcement.scene import Scene, scene_of
+from hubweave.reinforcement.sampled_times import CALM, Moments, Sampling, joined, moments_of
 from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.space import Space
 from hubweave.reinforcement.stocking import Stores, portions
+from hubweave.reinforcement.time_expanded_network import TimeExpandedNetwork, time_expanded
 from hubweave.simulation.elements import Elements, elements_of
 from hubweave.simulation.engines.kernel import Workspace, workspace
 from hubweave.simulation.trial import Trial
@@ -46,7 +46,7 @@ class Survey:
 class _Stage(NamedTuple):
     """All that does not depend on a shape's added stock."""
 
-    scene: Scene
+    expanded: TimeExpandedNetwork
     work: Workspace
     stores: Ints
     own_stock: Floats
@@ -73,7 +73,7 @@ class Surveyor:
         stage, offers = self._stage(shape.bare), self._offers(shape.bare, within and within.bare)
         added, worth = self._space.added_stock(shape), np.zeros(len(self._space.price))
         loss, gains = gains_in(
-            stage.scene, stage.work, stage.own_stock + added[stage.stores], offers.prospects
+            stage.expanded, stage.work, stage.own_stock + added[stage.stores], offers.prospects
         )
         worth[stage.stores] = gains.stock
         return Survey(
@@ -82,30 +82,30 @@ class Surveyor:
 
     def removals(self, shape: Shape) -> list[Move]:
         """Each with the loss that it would add."""
-        space, (scene, work, stores, own) = self._space, self._stage(shape.bare)
+        space, (expanded, work, stores, own) = self._space, self._stage(shape.bare)
         held, found = own + space.added_stock(shape)[stores], list(removals_of_parts(space, shape))
         if self.adds_stock:
-            found += removals_of_stock(space, shape, stores, held, len(scene.load), self.stock_unit)
+            found += removals_of_stock(space, shape, stores, held, len(expanded.load), self.stock_unit)
         cuts = Cuts(
             np.array([one[1] for one in found], np.int64), np.array([one[2] for one in found], np.float64)
         )
-        losses = losses_in(scene, work, held, cuts).tolist()
+        losses = losses_in(expanded, work, held, cuts).tolist()
         return [replace(one[0], worth=loss) for one, loss in zip(found, losses, strict=True)]
 
     def stocked(self, shape: Shape, money: float, least_ratio: float) -> Iterator[tuple[Floats, float]]:
         """Ever more added stock by node, and the loss, while the money lasts and stock averts so much for it."""
-        space, graph, (scene, work, nodes, own) = self._space, self._space.graph, self._stage(shape.bare)
+        space, graph, (expanded, work, nodes, own) = self._space, self._space.graph, self._stage(shape.bare)
         added, room = space.added_stock(shape), space.placed(shape.bare).room
         rate = np.append(np.full(graph.first_customer, graph.total_demand), graph.demand)
         stores = Stores(
             own + added[nodes], (room - added)[nodes], space.price[nodes], rate[nodes], self.stock_unit
         )
-        for more, loss in portions(scene, work, stores, money, float(space.price @ added), least_ratio):
+        for more, loss in portions(expanded, work, stores, money, float(space.price @ added), least_ratio):
             yield added + np.bincount(nodes, more, len(added)), loss
 
     @cached_property
     def stock_unit(self) -> float:
-        drawn = self._stage(self._space.parent.bare).scene.moments.drawn
+        drawn = self._stage(self._space.parent.bare).expanded.moments.drawn
         in_an_outage = self._space.graph.total_demand / (float(np.median(drawn)) if len(drawn) else 1)
         unit = 10.0 ** math.floor(math.log10(in_an_outage / UNITS_IN_AN_OUTAGE))
         return max(unit, 1.0) if self._space.rules.whole else unit
@@ -139,11 +139,11 @@ class Surveyor:
         )
         may_hold = (own > 0) | ((room > 0) & (self.adds_stock or bool(self._space.parent.stock)))
         stores = np.flatnonzero(may_hold & self._sampling.with_stock)
-        scene = scene_of(elements, moments, stores)
-        return _Stage(scene, workspace(scene.network), stores, own[stores])
+        expanded = time_expanded(elements, moments, stores)
+        return _Stage(expanded, workspace(expanded.network), stores, own[stores])
 
     def _make_offers(self, shape: Shape, within: Shape | None) -> Offers:
-        return Offers(self._space, shape, self._stage(shape).scene.network, self._reliability, within)
+        return Offers(self._space, shape, self._stage(shape).expanded.network, self._reliability, within)
 
     @cached_property
     def _reliability(self) -> Floats:

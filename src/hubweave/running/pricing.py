@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from hubweave.design.adoption import adopted
+from hubweave.design.fixed_sites import allowed, design_keeping
 from hubweave.design.incumbent import EXACT
-from hubweave.design.keeping import allowed, design_keeping
 from hubweave.errors import InputError
 from hubweave.model.campaign import Settings
 from hubweave.model.design import Design

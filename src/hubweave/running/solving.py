@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from hubweave.design.basic import design_basic
+from hubweave.design.fixed_sites import design_current
 from hubweave.design.hyperconnection import hyperconnect
-from hubweave.design.keeping import design_current
 from hubweave.design.limited import design_limited
 from hubweave.errors import InputError
 from hubweave.model.campaign import Settings

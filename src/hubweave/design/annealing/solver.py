@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubweave.arrays import Flags
-from hubweave.design.annealing.prices import Prices
+from hubweave.design.annealing.lagrangian import Prices
 from hubweave.design.annealing.rounds import Search
 from hubweave.design.annealing.small_mips import SmallMips
 from hubweave.design.annealing.starts import Starts

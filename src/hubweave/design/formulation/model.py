@@ -16,7 +16,7 @@ from hubweave.design.formulation.algebra import Rows, add_families, pyo, total
 from hubweave.design.instance import Instance
 from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.graph import Graph
-from hubweave.graph.making import lane_count
+from hubweave.graph.subgraphs import lane_count
 
 
 def model_size(graph: Graph) -> int:

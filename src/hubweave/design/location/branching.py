@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.design.location.prices import Ascent, Prices
-from hubweave.design.location.relaxed import choose_sites
+from hubweave.design.location.lagrangian import choose_sites
+from hubweave.design.location.multipliers import Ascent, Prices
 
 STEPS, MOST_ROUNDS = 30, 6  # a node gets further rounds of steps while they may bring it to the cutoff
 STRIDE = 0.3

@@ -9,11 +9,11 @@ from hubweave.design import exact
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location.finishing import Finisher, halfway
-from hubweave.design.location.prices import Prices, Verdict
+from hubweave.design.location.multipliers import Prices, Verdict
 from hubweave.design.location.problem import heads_of
 from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.graph import Graph
-from hubweave.graph.making import among, holding
+from hubweave.graph.subgraphs import among, holding
 
 FIRST_LANES_EACH, FIRST_NODES = (
     6,
@@ -67,7 +67,7 @@ class Cores:
     def _all_that_may_gain(self, sites: Flags, prices: Floats, verdict: Verdict) -> Graph | None:
         """None if that is too much. A single-sourced customer takes a lane whole, which rules out the dear ones."""
         whole, size = self._whole.graph, 2 * self._size
-        if whole.unmade and sites.sum() * len(whole.demand) > 20 * size:
+        if whole.implicit and sites.sum() * len(whole.demand) > 20 * size:
             return None
         instance = Instance(among(self._closing_others(whole, sites), sites))
         graph, entry = instance.graph, self._prices.relaxed.entry

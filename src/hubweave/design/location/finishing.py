@@ -14,7 +14,7 @@ from hubweave.design.routing import route_validly
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, moved
-from hubweave.graph.making import among, holding
+from hubweave.graph.subgraphs import among, holding
 
 CALL_WORK, LANE_WORK = 3e-3, 1e-6  # nominal seconds
 WORK_EACH, MOST_WORK = (

@@ -1,4 +1,4 @@
-"""An instance's lanes, held or unmade, as the few columns that the choice of sites depends on."""
+"""An instance's lanes, held or implicit, as the few columns that the choice of sites depends on."""
 
 from collections.abc import Iterable, Iterator
 from typing import Annotated, NamedTuple
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.instance import Instance
 from hubweave.graph.graph import Graph
-from hubweave.graph.unmade import Block
+from hubweave.graph.implicit_lanes import Block
 
 
 class Lanes(NamedTuple):
@@ -69,14 +69,14 @@ def _may_pay(graph: Graph, inbound: Lanes, transfers: Iterable[Lanes]) -> bool:
 
 
 def _blocks(graph: Graph, tails: Flags, heads: Flags) -> Iterable[Block]:
-    return graph.unmade.blocks(tails, heads) if graph.unmade else ()
+    return graph.implicit.blocks(tails, heads) if graph.implicit else ()
 
 
 def _held(instance: Instance, chosen: Flags) -> Lanes:
     graph = instance.graph
     chosen = chosen & (instance.lane_limit > 0)
-    if graph.unmade:
-        chosen &= np.isinf(graph.unmade.measure(graph.tail, graph.head)[0])
+    if graph.implicit:
+        chosen &= np.isinf(graph.implicit.measure(graph.tail, graph.head)[0])
     fixed = np.where(graph.lane_must_open, 0, graph.lane_fixed_cost)[chosen]
     return Lanes(
         graph.tail[chosen],

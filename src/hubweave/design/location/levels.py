@@ -6,11 +6,11 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.design.instance import Instance
+from hubweave.design.location.lagrangian import choose_sites
 from hubweave.design.location.lanes import Lanes, joined, last_lanes, trunk_lanes
 from hubweave.design.location.merging import Customers, can_merge, merge
-from hubweave.design.location.prices import Prices
+from hubweave.design.location.multipliers import Prices
 from hubweave.design.location.problem import Problem, last_lanes_of, problem_of
-from hubweave.design.location.relaxed import choose_sites
 
 MOST_LANES = 6_000_000  # to customers, in a problem; past this they are merged
 FEWEST_GROUPS, MOST_GROUPS = 1_500, 4_000

@@ -13,7 +13,7 @@ from hubweave.design.location.candidates import Candidates
 from hubweave.design.location.core import Cores
 from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.levels import Levels
-from hubweave.design.location.prices import Prices
+from hubweave.design.location.multipliers import Prices
 from hubweave.design.location.search import Search
 from hubweave.design.method import Method, Turn
 from hubweave.graph.features import NETWORK_FLOW

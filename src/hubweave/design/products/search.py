@@ -9,7 +9,7 @@ from hubweave.arrays import Flags, Floats
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.products.finishing import finish, is_plain
-from hubweave.design.products.prices import Cut, ProductPrices, changes_by_option
+from hubweave.design.products.multipliers import Cut, ProductPrices, changes_by_option
 from hubweave.design.routing import cheapest_flows, part_of, promising_lanes
 from hubweave.graph.layout import Layout
 

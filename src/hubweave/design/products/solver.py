@@ -15,14 +15,14 @@ from hubweave.design.location.branching import NODE_WORK, Branching, rounded
 from hubweave.design.location.finishing import halfway
 from hubweave.design.method import Method, Turn
 from hubweave.design.products.finishing import finish, is_plain
-from hubweave.design.products.prices import ProductPrices
+from hubweave.design.products.multipliers import ProductPrices
 from hubweave.design.products.search import Search
 from hubweave.design.routing import cheapest_flows, part_of, promising_lanes
 from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.features import MULTICOMMODITY_FLOW
 from hubweave.graph.graph import Graph
 from hubweave.graph.layout import Layout, moved
-from hubweave.graph.making import among, lane_count
+from hubweave.graph.subgraphs import among, lane_count
 from hubweave.limits import MAX_LANES_AMONG_OPEN_SITES
 
 SMALL_MODEL = 400  # in lanes of a model with one product: up to this, HiGHS takes it all at once
@@ -47,7 +47,7 @@ class MulticommodityLocation(Method):
     @classmethod
     def suits(cls, instance: Instance) -> bool:
         graph = instance.graph
-        return len(graph.products) > 1 and bool(graph.unmade or model_size(graph) > SMALL_MODEL)
+        return len(graph.products) > 1 and bool(graph.implicit or model_size(graph) > SMALL_MODEL)
 
     def __init__(self, best: Incumbent, gap: float, guide: Layout | None = None) -> None:
         super().__init__(best, gap)
@@ -60,7 +60,7 @@ class MulticommodityLocation(Method):
         if not self._is_priced:
             _widen(best, starts)
             return
-        self._graph = among(graph, ~graph.site_closed) if graph.unmade else graph
+        self._graph = among(graph, ~graph.site_closed) if graph.implicit else graph
         self._whole = whole = replace(best.instance, graph=self._graph)
         self._prices = prices = ProductPrices(whole)
         self._search, self._dearest = Search(best, whole, prices), _dearest(whole)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from hubweave.errors import Problem, refuse
 from hubweave.graph.building import graph_of
-from hubweave.graph.making import holding_named
+from hubweave.graph.subgraphs import holding_named
 from hubweave.input.checks.disruption import disruption_problems, has_figure
 from hubweave.input.checks.stock import stock_notes
 from hubweave.input.checks.today import today_notes, today_problems

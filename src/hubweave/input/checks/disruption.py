@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from hubweave.errors import Problem, refuse
 from hubweave.graph.building import graph_of
-from hubweave.graph.making import holding_named
+from hubweave.graph.subgraphs import holding_named
 from hubweave.input.checks.network import wrong_direction
 from hubweave.model.disruption import Disruption, Event, Region, Target
 from hubweave.model.network import Customer, Network, Supplier

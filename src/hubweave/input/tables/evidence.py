@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.glance import SITES, Glance, holding, known_nodes
 from hubweave.input.tables.lane_evidence import (
     find_lane_ends,
     is_in_lanes,
@@ -14,133 +13,136 @@ from hubweave.input.tables.lane_evidence import (
 from hubweave.input.tables.locations import key_columns
 from hubweave.input.tables.subjects import is_history, speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
+from hubweave.input.tables.table_profile import SITES, TableProfile, holding, known_nodes
 from hubweave.input.tables.vocabulary import AXES, kinds_in, meaning, words
 from hubweave.model.network import KINDS
 
 
 def settle_roles(tables: Sequence[Table], findings: Findings) -> list[Table]:
     """The same tables, of which one about both suppliers and hubs is split. An unused one holds nothing."""
-    glances = [Glance(table, findings) for table in tables]
-    matrices = [glance for glance in glances if is_matrix(glance, glances)]
-    for glance in matrices:
-        glance.table.holds, glance.is_matrix = "lanes" if glance.role == "lanes" else "", True
-    for glance in glances:
-        _leave_out_foreign(glance, glances)
-    for glance in glances:
-        _leave_out_summary(glance, glances)
-    for glance in glances:
-        find_lane_ends(glance, glances, findings)
-    for glance in glances:
-        leave_out_lanes_elsewhere(glance, glances)
-    for glance in glances:
-        _find_locations(glance, glances)
-    parts = [part for glance in glances for part in _settle_guess(glance, glances, findings)]
-    _find_hubs(glances, findings)
-    for glance in holding(glances, "lanes", ""):  # now that all the nodes are known
-        find_lane_ends(glance, glances, findings)
-    _let_plants_be_hubs(glances, findings)
+    profiles = [TableProfile(table, findings) for table in tables]
+    matrices = [profile for profile in profiles if is_matrix(profile, profiles)]
+    for profile in matrices:
+        profile.table.holds, profile.is_matrix = "lanes" if profile.role == "lanes" else "", True
+    for profile in profiles:
+        _leave_out_foreign(profile, profiles)
+    for profile in profiles:
+        _leave_out_summary(profile, profiles)
+    for profile in profiles:
+        find_lane_ends(profile, profiles, findings)
+    for profile in profiles:
+        leave_out_lanes_elsewhere(profile, profiles)
+    for profile in profiles:
+        _find_locations(profile, profiles)
+    parts = [part for profile in profiles for part in _settle_guess(profile, profiles, findings)]
+    _find_hubs(profiles, findings)
+    for profile in holding(profiles, "lanes", ""):  # now that all the nodes are known
+        find_lane_ends(profile, profiles, findings)
+    _let_plants_be_hubs(profiles, findings)
     return parts
 
 
-def _leave_out_foreign(glance: Glance, glances: Sequence[Glance]) -> None:
+def _leave_out_foreign(profile: TableProfile, profiles: Sequence[TableProfile]) -> None:
     """A table of vehicles, products or orders counts only for what no other table of its kind can give."""
-    if not glance.is_foreign or not glance.role:
+    if not profile.is_foreign or not profile.role:
         return
-    rivals = [each for each in holding(glances, glance.role, but=glance) if not each.is_foreign]
-    if glance.role == "lanes":
-        needed = not is_history(glance.table.sheet.name) or not rivals
+    rivals = [each for each in holding(profiles, profile.role, but=profile) if not each.is_foreign]
+    if profile.role == "lanes":
+        needed = not is_history(profile.table.sheet.name) or not rivals
     else:
-        amounts = (glance.figures & {"demand", "supply"}).difference(*(each.figures for each in rivals))
-        needed = glance.names_its_kind and bool(amounts or not rivals)
+        amounts = (profile.figures & {"demand", "supply"}).difference(*(each.figures for each in rivals))
+        needed = profile.names_its_kind and bool(amounts or not rivals)
     if not needed:
-        glance.table.holds = ""
+        profile.table.holds = ""
 
 
-def _leave_out_summary(glance: Glance, glances: Sequence[Glance]) -> None:
+def _leave_out_summary(profile: TableProfile, profiles: Sequence[TableProfile]) -> None:
     """Demand or supply by region or by year, beside the table that lists the nodes."""
-    table = glance.table
-    if table.holds not in ("suppliers", "customers") or glance.is_sure:
+    table = profile.table
+    if table.holds not in ("suppliers", "customers") or profile.is_sure:
         return
     rivals = [
         each
-        for each in holding(glances, table.holds, but=glance)
-        if each.is_sure or (each.has_id_header and not glance.has_id_header)
+        for each in holding(profiles, table.holds, but=profile)
+        if each.is_sure or (each.has_id_header and not profile.has_id_header)
     ]
-    if not rivals or not glance.figures & {"demand", "supply"} or table.holds in kinds_in(table.sheet.name):
+    if not rivals or not profile.figures & {"demand", "supply"} or table.holds in kinds_in(table.sheet.name):
         return
-    is_shared = any(not each.keys.isdisjoint(glance.keys) for each in rivals)
-    adds = glance.figures.difference(*(each.figures for each in rivals))
-    if is_shared and (adds or glance.has_id_header):
+    is_shared = any(not each.keys.isdisjoint(profile.keys) for each in rivals)
+    adds = profile.figures.difference(*(each.figures for each in rivals))
+    if is_shared and (adds or profile.has_id_header):
         return
-    if is_shared or not (glance.is_placed or is_in_lanes(glance, glances) or (adds and glance.has_id_header)):
-        table.holds, glance.figures = "", set()
+    if is_shared or not (
+        profile.is_placed or is_in_lanes(profile, profiles) or (adds and profile.has_id_header)
+    ):
+        table.holds, profile.figures = "", set()
 
 
-def _find_locations(glance: Glance, glances: Sequence[Glance]) -> None:
+def _find_locations(profile: TableProfile, profiles: Sequence[TableProfile]) -> None:
     """A table of coordinates alone, in which nodes that have none are found."""
-    if glance.is_sure or not glance.is_placed or glance.figures - AXES or glance.table.holds == "lanes":
+    if profile.is_sure or not profile.is_placed or profile.figures - AXES or profile.table.holds == "lanes":
         return
-    places = set().union(*map(glance.texts, key_columns(glance.trial)))
+    places = set().union(*map(profile.texts, key_columns(profile.trial)))
     users = [
         each
-        for each in holding(glances, *KINDS, but=glance)
+        for each in holding(profiles, *KINDS, but=profile)
         if not any(
-            other.is_placed and other.keys >= each.keys for other in holding(glances, each.role, but=glance)
+            other.is_placed and other.keys >= each.keys for other in holding(profiles, each.role, but=profile)
         )
         and any(not places.isdisjoint(each.texts(column)) for column in key_columns(each.trial))
     ]
-    joins_by_id = all(each.role == glance.role and not each.keys.isdisjoint(glance.keys) for each in users)
+    joins_by_id = all(each.role == profile.role and not each.keys.isdisjoint(profile.keys) for each in users)
     if users and not joins_by_id:
-        glance.table.holds = "locations"
+        profile.table.holds = "locations"
 
 
-def _settle_guess(glance: Glance, glances: Sequence[Glance], findings: Findings) -> list[Table]:
+def _settle_guess(profile: TableProfile, profiles: Sequence[TableProfile], findings: Findings) -> list[Table]:
     """An ID beside a capacity or a cost could be about anything, so the IDs must tell."""
-    table, about_sizes = glance.table, speaks_of_sizes(glance.table.sheet.name)
-    figures = glance.figures and not (glance.is_foreign or glance.is_stated or glance.is_matrix)
-    if not figures or table.holds not in ("", *SITES) or (glance.names_its_kind and not about_sizes):
+    table, about_sizes = profile.table, speaks_of_sizes(profile.table.sheet.name)
+    figures = profile.figures and not (profile.is_foreign or profile.is_stated or profile.is_matrix)
+    if not figures or table.holds not in ("", *SITES) or (profile.names_its_kind and not about_sizes):
         return [table]
-    known = known_nodes([each for each in glances if each.names_its_kind], glance)
-    sharing = [kind for kind in KINDS if not glance.keys.isdisjoint(known[kind])]
-    covering = [kind for kind in sharing if glance.keys <= known[kind]]
-    if not table.holds and not about_sizes and not (covering and glance.has_unique_ids):
+    known = known_nodes([each for each in profiles if each.names_its_kind], profile)
+    sharing = [kind for kind in KINDS if not profile.keys.isdisjoint(known[kind])]
+    covering = [kind for kind in sharing if profile.keys <= known[kind]]
+    if not table.holds and not about_sizes and not (covering and profile.has_unique_ids):
         return [table]
     if about_sizes and not sharing and known[table.holds or "hubs"]:
-        label = glance.columns.get("size", glance.columns.get("id"))
+        label = profile.columns.get("size", profile.columns.get("id"))
         if label is not None:
             table.holds, table.columns, table.is_for_all = table.holds or "hubs", {"size": label}, True
             findings.note(table.place, f"names no site, so its sizes are offered at all the {table.holds}.")
-    elif _shares_only_numbers(glance, known) and not about_sizes:
+    elif _shares_only_numbers(profile, known) and not about_sizes:
         table.holds = ""
-    elif glance.names_its_kind or "hubs" in covering:
+    elif profile.names_its_kind or "hubs" in covering:
         table.holds = table.holds or "hubs"
     elif set(SITES) <= set(sharing) and not covering:
-        return _split_sites(glance, known["suppliers"] - known["hubs"])
-    elif _is_numbered(glance) and not known["hubs"]:
+        return _split_sites(profile, known["suppliers"] - known["hubs"])
+    elif _is_numbered(profile) and not known["hubs"]:
         pass  # numbers that other kinds have too are no evidence
     elif "suppliers" in covering or "hubs" in sharing:
         table.holds = "suppliers" if "suppliers" in covering else "hubs"
-    elif not is_in_lanes(glance, glances) and (known["hubs"] or not glance.is_placed):
+    elif not is_in_lanes(profile, profiles) and (known["hubs"] or not profile.is_placed):
         table.holds = table.holds if not known["hubs"] and not known["suppliers"] else ""
     return [table]
 
 
-def _is_numbered(glance: Glance) -> bool:
-    return "id" in glance.columns and all(text.isdigit() for text in glance.texts(glance.columns["id"]))
+def _is_numbered(profile: TableProfile) -> bool:
+    return "id" in profile.columns and all(text.isdigit() for text in profile.texts(profile.columns["id"]))
 
 
-def _shares_only_numbers(glance: Glance, known: dict[str, set[str]]) -> bool:
+def _shares_only_numbers(profile: TableProfile, known: dict[str, set[str]]) -> bool:
     """Its rows are numbered as the hubs are, but have names of their own, and it is not called after a figure."""
-    if not known["hubs"] or "name" not in glance.columns or not _is_numbered(glance):
+    if not known["hubs"] or "name" not in profile.columns or not _is_numbered(profile):
         return False
-    named = glance.texts(glance.columns["name"])
-    return not meaning(glance.table.sheet.name, "hubs") and all(
+    named = profile.texts(profile.columns["name"])
+    return not meaning(profile.table.sheet.name, "hubs") and all(
         named.isdisjoint(keys) for keys in known.values()
     )
 
 
-def _split_sites(glance: Glance, suppliers: set[str]) -> list[Table]:
-    table, column = glance.table, glance.columns["id"]
+def _split_sites(profile: TableProfile, suppliers: set[str]) -> list[Table]:
+    table, column = profile.table, profile.columns["id"]
     own = [row for row in table.rows if text_of(row[1][column]).casefold() in suppliers]
     table.holds, table.rows = (
         "hubs",
@@ -149,20 +151,20 @@ def _split_sites(glance: Glance, suppliers: set[str]) -> list[Table]:
     return [table, replace(table, holds="suppliers", rows=own, columns={}, also_used={}, left_out=[])]
 
 
-def _find_hubs(glances: Sequence[Glance], findings: Findings) -> None:
+def _find_hubs(profiles: Sequence[TableProfile], findings: Findings) -> None:
     """Where no table is called so: the one that lists other places than those with demand."""
-    if holding(glances, "hubs"):
+    if holding(profiles, "hubs"):
         return
-    demanded = [each for each in holding(glances, "customers") if "demand" in each.figures]
-    taken = set().union(*(each.keys for each in [*demanded, *holding(glances, "suppliers")]))
+    demanded = [each for each in holding(profiles, "customers") if "demand" in each.figures]
+    taken = set().union(*(each.keys for each in [*demanded, *holding(profiles, "suppliers")]))
     found = [
         each
-        for each in holding(glances, "", "customers")
+        for each in holding(profiles, "", "customers")
         if demanded
         and not (each.is_sure or each.is_foreign or each.is_matrix or each in demanded)
         and each.has_unique_ids
         and (each.keys.isdisjoint(taken) or (_is_numbered(each) and each.is_placed and demanded[0].is_placed))
-        and (is_in_lanes(each, glances) or (each.is_placed and not holding(glances, "suppliers")))
+        and (is_in_lanes(each, profiles) or (each.is_placed and not holding(profiles, "suppliers")))
     ]
     if len(found) == 1:
         found[0].table.holds = "hubs"
@@ -171,9 +173,9 @@ def _find_hubs(glances: Sequence[Glance], findings: Findings) -> None:
         )
 
 
-def _let_plants_be_hubs(glances: Sequence[Glance], findings: Findings) -> None:
+def _let_plants_be_hubs(profiles: Sequence[TableProfile], findings: Findings) -> None:
     """With plants and customers alone, the question is which plants to use. Those with a supply stay suppliers."""
-    suppliers = holding(glances, "suppliers")
+    suppliers = holding(profiles, "suppliers")
     words_for_plants = {"plant", "plants", "factory", "factories"}
     named = [
         each
@@ -184,14 +186,14 @@ def _let_plants_be_hubs(glances: Sequence[Glance], findings: Findings) -> None:
     ]
     keys = set().union(*(each.keys for each in named))
     plants = [each for each in suppliers if each in named or (not each.names_its_kind and each.keys <= keys)]
-    if holding(glances, "hubs") or (plants == suppliers and any(map(_is_worded_as_supplier, plants))):
+    if holding(profiles, "hubs") or (plants == suppliers and any(map(_is_worded_as_supplier, plants))):
         return
     for each in plants:
         each.table.holds = "hubs"
         findings.note(each.table.place, "the plants are read as hubs, since no other table holds hubs.")
 
 
-def _is_worded_as_supplier(glance: Glance) -> bool:
-    if "supply" in glance.columns and not meaning(glance.table.headers[glance.columns["supply"]], "hubs"):
+def _is_worded_as_supplier(profile: TableProfile) -> bool:
+    if "supply" in profile.columns and not meaning(profile.table.headers[profile.columns["supply"]], "hubs"):
         return True
-    return any(field.startswith("size") for field in glance.columns)
+    return any(field.startswith("size") for field in profile.columns)

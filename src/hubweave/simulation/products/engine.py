@@ -55,7 +55,7 @@ class MulticommodityEngine:
 
     def histories(self, scenarios: Scenarios) -> Histories:
         alone, product = self.best_cases(scenarios), self._portions.struck(self._sampler.products, scenarios)
-        found, shared = self._added_up(alone), self._together.teller.is_shared(scenarios, product)
+        found, shared = self._added_up(alone), self._together.builder.is_shared(scenarios, product)
         if (shared := shared | (not has_only(self._graph, MULTICOMMODITY_FLOW))).any():
             self._together.rewrite(found, scenarios, product, shared)
         by_product = np.full((scenarios.runs, len(self._portions.is_wanted), 4), np.nan)
@@ -76,7 +76,7 @@ class MulticommodityEngine:
         """Each product's events."""
         product, shuts = (
             self._portions.struck(self._sampler.products, scenarios),
-            self._together.teller.shuts(scenarios),
+            self._together.builder.shuts(scenarios),
         )
         every = scenarios._replace(loss=np.where(shuts, 1.0, scenarios.loss))
         if (product == EVERY_PRODUCT).all():

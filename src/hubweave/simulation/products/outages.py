@@ -12,9 +12,9 @@ from hubweave.model.schema import Engine
 from hubweave.simulation.elements import CUSTOMER, elements_of
 from hubweave.simulation.merging import merge_alike
 from hubweave.simulation.products.following import NO_SHORTFALL
+from hubweave.simulation.products.path_lp import Question, appraise, prices_for
 from hubweave.simulation.products.portions import portions_of
 from hubweave.simulation.products.solver import Solver
-from hubweave.simulation.products.web import Question, appraise, prices_for
 from hubweave.simulation.products.wiring import Wiring
 
 NUDGE = 1e-5  # of a product's value, which settles only ties
@@ -42,7 +42,7 @@ class ProductOutages:
         self.wiring = Wiring(portions, asked=wanted[self._group])
         who = np.array([*(members[0] for members in self._members), 0, 0])
         self._usual = self.wiring.usual._replace(who=who, wanted=wanted)
-        self._solver = Solver(self.wiring.web, self._usual, self.engine)
+        self._solver = Solver(self.wiring.lp, self._usual, self.engine)
         self._share = (
             np.append(np.zeros(graph.first_customer), portions.demand @ portions.value) / graph.total_demand
         )
@@ -67,9 +67,9 @@ class ProductOutages:
 
     def cut_off(self, *out: int) -> tuple[str, ...]:
         """The customers that no product which they want can reach."""
-        (question, asker), web, demand = self._question(out), self.wiring.web, self.portions.demand
-        prices = prices_for(web, question)
-        appraise(web, question, 0.0, prices)
+        (question, asker), lp, demand = self._question(out), self.wiring.lp, self.portions.demand
+        prices = prices_for(lp, question)
+        appraise(lp, question, 0.0, prices)
         is_reached = ((prices.paid == 0)[asker] & (demand > 0)).any(axis=1)
         unreached = self._graph.first_customer + np.flatnonzero(demand.any(axis=1) & ~is_reached)
         return tuple(self._graph.ids[node] for node in unreached.tolist())
@@ -109,15 +109,15 @@ class ProductOutages:
             return best, best
         if len(best) > MOST_RANGES:
             return np.maximum(best - contested / shares, 0), best
-        question, web, found = self._question(out)[0], self.wiring.web, np.empty((2, len(best)))
+        question, lp, found = self._question(out)[0], self.wiring.lp, np.empty((2, len(best)))
         for (side, column), _ in np.ndenumerate(found):
-            value = web.value * np.where(np.arange(len(best)) == column, 1 + NUDGE * (2 * side - 1), 1)
+            value = lp.value * np.where(np.arange(len(best)) == column, 1 + NUDGE * (2 * side - 1), 1)
             solver = Solver(
-                web._replace(value=value, order=np.argsort(-value, kind="stable")), question, self.engine
+                lp._replace(value=value, order=np.argsort(-value, kind="stable")), question, self.engine
             )
             solver.shortfall(question)
             found[side, column] = (
-                solver.flows()[column, web.first_last[0] :].sum() / self.portions.totals[column]
+                solver.flows()[column, lp.first_last[0] :].sum() / self.portions.totals[column]
             )
         low, high = np.minimum(found.round(10), best)
         return np.minimum(low, high), high

@@ -1,4 +1,4 @@
-"""Stock where products share room. Each product in each slice of time is a product of one larger web."""
+"""Stock where products share room. Each product in each slice of time is a product of one larger path LP."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,8 +7,8 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.model.schema import Engine
+from hubweave.simulation.products.path_lp import BARRED, FREE, Question
 from hubweave.simulation.products.solver import Solver
-from hubweave.simulation.products.web import BARRED, FREE, Question
 from hubweave.simulation.products.wiring import Wiring
 
 SOONER = 1e-4  # by which the first slice is worth more than the last, so that shortage is put off
@@ -32,13 +32,13 @@ class Spent(NamedTuple):
 
 def spend(wiring: Wiring, slices: Sequence[Slice], engine: Engine, *, sparingly: bool) -> Spent:
     """Lose the least value. `sparingly`, also lose it as late as may be, and draw no stock without need."""
-    web, count, lengths = wiring.web, len(slices), np.array([one.length for one in slices])
-    products, limits, whole = len(web.value), len(wiring.full), lengths.sum()
+    lp, count, lengths = wiring.lp, len(slices), np.array([one.length for one in slices])
+    products, limits, whole = len(lp.value), len(wiring.full), lengths.sum()
     stock = wiring.portions.stock[wiring.stocked].T
     size = count * limits + np.count_nonzero(stock)
     rows = np.stack(
         [
-            np.where(web.rows < limits, web.rows + place * limits, web.rows - limits + size)
+            np.where(lp.rows < limits, lp.rows + place * limits, lp.rows - limits + size)
             for place in range(count)
         ]
     )
@@ -47,8 +47,8 @@ def spend(wiring: Wiring, slices: Sequence[Slice], engine: Engine, *, sparingly:
     rows[:, :, wiring.stock_arc, 0], rows[:, :, wiring.stock_arc, 1] = size + FREE, stock_row
     for place, one in enumerate(slices):
         rows[place][:, one.question.opens > one.since] = size + BARRED
-    value = np.outer(1 + SOONER * sparingly * np.linspace(1, 0, count), web.value).ravel()
-    web = web._replace(
+    value = np.outer(1 + SOONER * sparingly * np.linspace(1, 0, count), lp.value).ravel()
+    lp = lp._replace(
         rows=rows.reshape(len(value), -1, 2).astype(np.uint32),
         value=value,
         order=np.argsort(-value, kind="stable"),
@@ -58,11 +58,11 @@ def spend(wiring: Wiring, slices: Sequence[Slice], engine: Engine, *, sparingly:
     fee = np.where(np.arange(size) < count * limits, 0.0, THRIFT * sparingly * value.min())
     held = np.minimum(stock[stock > 0] / whole, 2 * wanted.sum())
     question = Question(np.concatenate([*room, held]), fee, wiring.usual.who, wanted, wiring.usual.opens)
-    solver = Solver(web, question, engine)
+    solver = Solver(lp, question, engine)
     solver.shortfall(question)
-    flows, worth = solver.flows().reshape(count, products, -1), wiring.web.value
+    flows, worth = solver.flows().reshape(count, products, -1), wiring.lp.value
     demand = wanted.sum(axis=0).reshape(count, products) @ worth
-    lost = demand - flows[:, :, web.first_last[0] :].sum(axis=2) @ worth
+    lost = demand - flows[:, :, lp.first_last[0] :].sum(axis=2) @ worth
     paid = (solver.prices.paid * wanted)[:, -products:].sum()
     slope = (
         (paid - solver.prices.toll[(count - 1) * limits : count * limits] @ room[-1]) * whole / lengths[-1]

@@ -11,17 +11,17 @@ import numpy as np
 
 from hubweave.arrays import Floats, Floats2D, Floats3D, Ints
 from hubweave.kernels import in_place, inlined, inner
+from hubweave.simulation.products.path_lp import PathLP, Prices, Question, appraise, label
 from hubweave.simulation.products.routes import (
-    Crowd,
+    AggregatedDemand,
     Route,
+    aggregate_for,
     copy_route,
-    crowd_for,
     find_route,
     gather,
     most_arcs,
     open_feeds,
 )
-from hubweave.simulation.products.web import Prices, Question, Web, appraise, label
 
 LEAST_GAIN, LEAST_PIVOT, NOISE = 1e-9, 1e-7, 1e-12
 FULL_ROW = 1e-11  # a toll that only settles ties, in favour of rows with room left
@@ -43,14 +43,14 @@ class Basis(NamedTuple):
     column: Floats  # how fast each slot falls as the newcomer rises
     key_rate: Floats  # and each key; all 0 between steps
     route: Annotated[Route, 2]  # the newcomer's
-    crowd: Crowd
+    aggregate: AggregatedDemand
 
 
-def basis_for(web: Web, question: Question) -> Basis:
-    crowd, rows = crowd_for(web, question), len(question.room)
+def basis_for(lp: PathLP, question: Question) -> Basis:
+    aggregate, rows = aggregate_for(lp, question), len(question.room)
     demands, width = (
-        len(web.value) * (len(crowd.singles) + bool(len(crowd.members))),
-        most_arcs(web, crowd) + 1,
+        len(lp.value) * (len(aggregate.singles) + bool(len(aggregate.members))),
+        most_arcs(lp, aggregate) + 1,
     )
     ends = np.cumsum([rows * rows, rows, rows, rows + 2, demands, demands, rows])
     numbers = np.zeros((2, ends[-1] + (rows + demands) * width * 2))
@@ -58,7 +58,7 @@ def basis_for(web: Web, question: Question) -> Basis:
     slot_route, key_route = np.split(routes.reshape(-1, width, 2), [rows])
     state = inverse.reshape(rows, rows), room, level, price, amount, key_level, owner.view(np.int64)
     work = np.zeros(rows), np.zeros(demands), np.zeros((width, 2))
-    return Basis(numbers, *state, slot_route, key_route, *work, crowd)
+    return Basis(numbers, *state, slot_route, key_route, *work, aggregate)
 
 
 @inner
@@ -69,37 +69,37 @@ def copy_basis(basis: Basis, source: int) -> None:
 
 
 @in_place("flows with products")
-def solve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, afresh: bool) -> float:
+def solve(lp: PathLP, question: Question, since: float, basis: Basis, prices: Prices, afresh: bool) -> float:
     """The value that goes short; nan if that cannot be proved. Unless `afresh`, demand stays and no arc has shut."""
-    rows, products, demand = len(question.room), len(web.value), 0.0
+    rows, products, demand = len(question.room), len(lp.value), 0.0
     for row in range(rows):
         afresh |= question.room[row] < basis.room[row]
     if afresh:
         _start(question, basis)
     for key in range(len(basis.amount)):
-        demand += basis.amount[key] * web.value[key % products]
+        demand += basis.amount[key] * lp.value[key % products]
     for row in range(rows):
         more = question.room[row] - basis.room[row]
         if more > 0:
-            _enter(web, basis, ~row, question.fee[row] - basis.price[row], more, 1e-15 * demand)
+            _enter(lp, basis, ~row, question.fee[row] - basis.price[row], more, 1e-15 * demand)
             basis.room[row] = question.room[row]
-    open_feeds(web, question, since, basis.crowd)
-    if not _improve(web, question, since, basis, prices, 1e-15 * demand):
+    open_feeds(lp, question, since, basis.aggregate)
+    if not _improve(lp, question, since, basis, prices, 1e-15 * demand):
         return np.nan
     short, fees, overdrawn = 0.0, 0.0, 0.0
     for key in range(len(basis.key_level)):
-        short += (1 - basis.key_route[key, 0, 1]) * basis.key_level[key] * web.value[key % products]
+        short += (1 - basis.key_route[key, 0, 1]) * basis.key_level[key] * lp.value[key % products]
         overdrawn = max(overdrawn, -basis.key_level[key])
     for slot in range(rows):
         owner, level = basis.owner[slot], basis.level[slot]
         if owner >= 0:
-            short += (1 - basis.slot_route[slot, 0, 1]) * level * web.value[owner % products]
+            short += (1 - basis.slot_route[slot, 0, 1]) * level * lp.value[owner % products]
         else:
             fees -= question.fee[~owner] * level
         fees, overdrawn = fees + question.fee[slot] * question.room[slot], max(overdrawn, -level)
         is_priced = basis.price[slot] > question.fee[slot] + NOISE
         prices.toll[slot] = basis.price[slot] if is_priced else question.fee[slot]
-    gap = short + fees - appraise(web, question, since, prices)
+    gap = short + fees - appraise(lp, question, since, prices)
     return short if abs(gap) + overdrawn <= 2 * LEAST_GAIN * demand else np.nan
 
 
@@ -112,22 +112,22 @@ def _start(question: Question, basis: Basis) -> None:
     for row in range(len(question.room)):
         basis.inverse[row, row], basis.owner[row], basis.price[row] = 1.0, ~row, question.fee[row]
         basis.room[row] = basis.level[row] = question.room[row]
-    gather(question, basis.crowd, basis.amount)
+    gather(question, basis.aggregate, basis.amount)
     for key in range(len(basis.amount)):
         basis.key_level[key], basis.key_route[key, 0, 0], basis.key_route[key, 0, 1] = basis.amount[key], 0, 0
 
 
 @inlined
-def _improve(web: Web, question: Question, since: float, basis: Basis, prices: Prices, dust: float) -> bool:
+def _improve(lp: PathLP, question: Question, since: float, basis: Basis, prices: Prices, dust: float) -> bool:
     """Until no route gains. False if a path is too long to hold, or the steps go round in circles.
 
     In the first pass each demand takes all that it can. Then they take turns, which zigzags less.
     """
-    products, steps = len(web.value), 1_000 + 50 * (question.wanted.size + len(basis.level))
+    products, steps = len(lp.value), 1_000 + 50 * (question.wanted.size + len(basis.level))
     goes_on = is_repriced = is_greedy = True
     while goes_on:
         goes_on = False
-        for product in web.order:
+        for product in lp.order:
             is_labelled, place = False, 0
             while place * products < len(basis.amount):
                 newcomer, gain = place * products + product, 0.0
@@ -136,16 +136,18 @@ def _improve(web: Web, question: Question, since: float, basis: Basis, prices: P
                     newcomer, gain = ~row, question.fee[row] - basis.price[row]
                 else:
                     is_labelled, is_repriced = is_labelled and not is_repriced, False
-                    held = _worth(web, basis, basis.key_route[newcomer], product)
-                    if basis.amount[newcomer] > 0 and held < web.value[product] - LEAST_GAIN:
+                    held = _worth(lp, basis, basis.key_route[newcomer], product)
+                    if basis.amount[newcomer] > 0 and held < lp.value[product] - LEAST_GAIN:
                         if not is_labelled:
-                            label(web, question.opens, since, prices, product)
+                            label(lp, question.opens, since, prices, product)
                         is_labelled = True
-                        if not find_route(web, question, since, prices, basis.crowd, newcomer, basis.route):
+                        if not find_route(
+                            lp, question, since, prices, basis.aggregate, newcomer, basis.route
+                        ):
                             return False
-                        gain = _worth(web, basis, basis.route, product) - held
+                        gain = _worth(lp, basis, basis.route, product) - held
                 if gain > LEAST_GAIN:
-                    is_repriced, steps = _enter(web, basis, newcomer, gain, np.inf, dust), steps - 1
+                    is_repriced, steps = _enter(lp, basis, newcomer, gain, np.inf, dust), steps - 1
                     if steps < 0:
                         return False
                 goes_on, place = goes_on or is_repriced, place + (row < 0 and not (is_repriced and is_greedy))
@@ -168,8 +170,8 @@ def _underpriced_row(question: Question, basis: Basis, prices: Prices, dust: flo
 
 
 @inlined
-def _worth(web: Web, basis: Basis, route: Route, product: int) -> float:
-    worth, rows = web.value[product] * route[0, 1], web.rows[product]
+def _worth(lp: PathLP, basis: Basis, route: Route, product: int) -> float:
+    worth, rows = lp.value[product] * route[0, 1], lp.rows[product]
     for place in range(1, int(route[0, 0]) + 1):
         arc = np.uint32(route[place, 0])
         worth -= route[place, 1] * (basis.price[rows[arc, 0]] + basis.price[rows[arc, 1]])
@@ -177,7 +179,7 @@ def _worth(web: Web, basis: Basis, route: Route, product: int) -> float:
 
 
 @inner
-def _enter(web: Web, basis: Basis, newcomer: int, gain: float, more_room: float, dust: float) -> bool:
+def _enter(lp: PathLP, basis: Basis, newcomer: int, gain: float, more_room: float, dust: float) -> bool:
     """One step, for a demand's new route or for ~row. Returns whether the prices changed.
 
     With a finite `more_room`, that is the row's slack, and the step uses up as much of it as it can.
@@ -190,7 +192,7 @@ def _enter(web: Web, basis: Basis, newcomer: int, gain: float, more_room: float,
     for side in range(2 if newcomer >= 0 else 0):
         route = basis.key_route[newcomer] if side else basis.route
         for place in range(2, 2 * int(route[0, 0]) + 2):
-            passed = web.rows[newcomer % len(web.value), np.uint32(route[place // 2, 0]), place % 2]
+            passed = lp.rows[newcomer % len(lp.value), np.uint32(route[place // 2, 0]), place % 2]
             weight = (1 - 2 * side) * route[place // 2, 1]
             for slot in range(rows if passed < rows else 0):
                 column[slot] += weight * basis.inverse[passed, slot]

@@ -1,4 +1,4 @@
-"""Solves single moments of a web, with whichever method suits it."""
+"""Solves single moments of a path LP, with whichever method suits it."""
 
 import math
 from functools import cached_property
@@ -10,7 +10,7 @@ from hubweave.arrays import Floats
 from hubweave.limits import MAX_PRODUCT_LIMITS
 from hubweave.model.schema import Engine
 from hubweave.simulation.products import simplex
-from hubweave.simulation.products.web import Question, Web, prices_for
+from hubweave.simulation.products.path_lp import PathLP, Question, prices_for
 
 if TYPE_CHECKING:
     from hubweave.simulation.products.programme import Programme
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 class Solver:
     """For questions of the same shape and fees as `usual`. HiGHS takes those that the routes cannot settle."""
 
-    def __init__(self, web: Web, usual: Question, engine: Engine = "flow") -> None:
-        self.web, self.prices, self._usual = web, prices_for(web, usual), usual
+    def __init__(self, lp: PathLP, usual: Question, engine: Engine = "flow") -> None:
+        self.lp, self.prices, self._usual = lp, prices_for(lp, usual), usual
         self.basis = (
-            simplex.basis_for(web, usual)
+            simplex.basis_for(lp, usual)
             if engine == "flow" and len(usual.room) <= MAX_PRODUCT_LIMITS
             else None
         )
@@ -32,7 +32,7 @@ class Solver:
     def programme(self) -> "Programme":
         from hubweave.simulation.products.programme import Programme
 
-        programme = Programme(self.web, self._usual, float(self._usual.wanted.sum()))
+        programme = Programme(self.lp, self._usual, float(self._usual.wanted.sum()))
         programme.solve(self._usual, math.inf, self.prices)
         programme.keep_basis()
         return programme
@@ -41,7 +41,7 @@ class Solver:
         """In value. It does not depend on what was asked before."""
         short = math.nan
         if self.basis:
-            short = simplex.solve(self.web, question, since, self.basis, self.prices, True)
+            short = simplex.solve(self.lp, question, since, self.basis, self.prices, True)
         self._is_by_routes = not math.isnan(short)
         if not self._is_by_routes:
             self.programme.restart()
@@ -52,7 +52,7 @@ class Solver:
         """Of the last answer, by product and arc. Of the last arcs, only the sum is meant."""
         if not (self.basis and self._is_by_routes):
             return self.programme.flows()
-        basis, (products, arcs, _) = self.basis, self.web.rows.shape
+        basis, (products, arcs, _) = self.basis, self.lp.rows.shape
         is_route = basis.owner >= 0
         routes = np.vstack([basis.key_route, basis.slot_route[is_route]])
         level = np.maximum(np.append(basis.key_level, basis.level[is_route]), 0)

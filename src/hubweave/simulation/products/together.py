@@ -10,12 +10,12 @@ from hubweave.model.disruption import Disruption
 from hubweave.simulation.elements import KINDS
 from hubweave.simulation.engines.timeline import Timeline, timeline
 from hubweave.simulation.measures.runs import Histories
+from hubweave.simulation.products.bound_changes import BoundChangeBuilder, BoundChanges
 from hubweave.simulation.products.following import follow, open_run, pose
+from hubweave.simulation.products.path_lp import Question
 from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions
 from hubweave.simulation.products.sharing_stock import Slice, spend
 from hubweave.simulation.products.solver import Solver
-from hubweave.simulation.products.story import Story, Teller
-from hubweave.simulation.products.web import Question
 from hubweave.simulation.products.wiring import Wiring
 from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.recovery import SHAPES
@@ -48,45 +48,51 @@ class Together:
                 self.singled_out[element, column] = True
         self._wiring = wiring = Wiring(portions, struck, self.singled_out)
         shape, whole = SHAPES[disruption.recovery], simulation.units == "containers"
-        self.teller = Teller(
+        self.builder = BoundChangeBuilder(
             wiring, wiring.opening_times(reserves), shape, whole, "lanes" in disruption.targets
         )
         self._question = Question._make(array.copy() for array in wiring.usual)
 
     @cached_property
     def _solver(self) -> Solver:
-        return Solver(self._wiring.web, self._wiring.usual, self._simulation.engine)
+        return Solver(self._wiring.lp, self._wiring.usual, self._simulation.engine)
 
     def rewrite(self, found: Histories, scenarios: Scenarios, product: Ints, chosen: Flags) -> None:
         """The chosen runs of `found`, which has the products' best cases added up."""
-        elements, setting = self._wiring.portions.elements, self.teller.setting
-        story = self.teller.story(
+        elements, setting = self._wiring.portions.elements, self.builder.setting
+        bound_changes = self.builder.bound_changes(
             scenarios, product, self._sampler.shutdowns(scenarios.first_run, scenarios.runs)
         )
         line = timeline(
-            int(np.diff(story.offsets).max()),
+            int(np.diff(bound_changes.offsets).max()),
             len(setting.wanted) + 1,
             self._times[-1],
             setting.total_demand,
             len(elements) + len(elements.unlisted.tail),
             self._is_what_if,
         )
-        service, figures = follow(self._solver, self._question, setting, story, line, chosen, self._times)
+        service, figures = follow(
+            self._solver, self._question, setting, bound_changes, line, chosen, self._times
+        )
         least = found.figures[0].copy()
         found.service[chosen], found.figures[:, chosen] = service[chosen], figures[:, chosen]
         found.lowest_service[chosen] = service[chosen].min(axis=1)
         found.stock_left[chosen], found.runs_out[chosen] = 1, False
         for run in np.flatnonzero(chosen & (figures[0] > 0)).tolist() if len(self._wiring.stocked) else ():
-            self._draw_stock(found, story, line, run, least[run])
+            self._draw_stock(found, bound_changes, line, run, least[run])
 
-    def _draw_stock(self, found: Histories, story: Story, line: Timeline, run: int, least: float) -> None:
+    def _draw_stock(
+        self, found: Histories, bound_changes: BoundChanges, line: Timeline, run: int, least: float
+    ) -> None:
         """The slices tell what share of the loss stock averts. That is exact where nothing changes within one."""
         wiring, question, times = self._wiring, self._question, self._times
-        open_run(question, self.teller.setting, story, line, run)
-        cuts, slices = self._cuts(story, run, found.figures[2, run]), []
+        open_run(question, self.builder.setting, bound_changes, line, run)
+        cuts, slices = self._cuts(bound_changes, run, found.figures[2, run]), []
         lengths, (demand, bare) = np.diff(cuts), np.empty((2, len(cuts) - 1))
         for place, middle in enumerate((cuts[:-1] + lengths / 2).tolist()):
-            demand[place] = pose(wiring.web, question, self.teller.setting, story, run, middle, middle)
+            demand[place] = pose(
+                wiring.lp, question, self.builder.setting, bound_changes, run, middle, middle
+            )
             bare[place] = max(self._solver.shortfall(question, middle), 0) * lengths[place]
             own = question._replace(room=question.room.copy(), wanted=question.wanted.copy())
             slices.append(Slice(lengths[place], own, middle))
@@ -106,15 +112,17 @@ class Together:
         is_gone = ((stock > 0) & (used.sum(axis=0) >= stock * (1 - 1e-9))).any(axis=0)
         found.runs_out[run, np.searchsorted(self._reserves.nodes, wiring.stocked)] = is_gone & (unmet > 0)
 
-    def _cuts(self, story: Story, run: int, end: float) -> Floats:
+    def _cuts(self, bound_changes: BoundChanges, run: int, end: float) -> Floats:
         """Even pieces of the time for which there is a shortage without stock, and as many of the recoveries.
 
         A large design has the recoveries only if they all fit.
         """
-        affordable = 2 * MOST_CELLS[self._is_what_if] // self._wiring.web.rows.size
+        affordable = 2 * MOST_CELLS[self._is_what_if] // self._wiring.lp.rows.size
         pieces = min(PIECES[self._is_what_if], max(affordable, FEWEST_PIECES))
         recoveries = np.unique(
-            np.append(story.courses.end[slice(*story.offsets[run : run + 2])], self._question.opens)
+            np.append(
+                bound_changes.courses.end[slice(*bound_changes.offsets[run : run + 2])], self._question.opens
+            )
         )
         recoveries = recoveries[(recoveries > 0) & (recoveries < end)]
         if affordable < PIECES[False] and len(recoveries) > pieces:

@@ -1,4 +1,4 @@
-"""A design with several products as a web."""
+"""A design with several products as a path LP."""
 
 import numpy as np
 
@@ -7,8 +7,8 @@ from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_LIMITED_PRODUCT_LANES, MAX_PRODUCT_LIMITS
 from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.engines.flow_network import SOURCE, arcs_of
+from hubweave.simulation.products.path_lp import BARRED, FREE, PathLP, Question
 from hubweave.simulation.products.portions import Portions
-from hubweave.simulation.products.web import BARRED, FREE, Question, Web
 from hubweave.simulation.reserves import Reserves
 
 ROUNDING = 1 + 1e-12
@@ -74,7 +74,7 @@ class Wiring:
         rows[has_own, 1] = np.arange(has_shared.sum(), len(room))
         rows[is_barred, 1] = len(room) + BARRED
         self.full, self.has_shared, self.has_own = room, has_shared, has_own
-        self.web = Web(
+        self.lp = PathLP(
             self._tail.astype(np.uint32),
             self._head.astype(np.uint32),
             self._first_relay,

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.kernels import inner
-from hubweave.reinforcement.moments import Moments
+from hubweave.reinforcement.sampled_times import Moments
 from hubweave.simulation.elements import CUSTOMER, LANE, STAND_IN, Elements
 from hubweave.simulation.engines.flow_network import (
     SINK,
@@ -19,7 +19,7 @@ from hubweave.simulation.engines.flow_network import (
 from hubweave.simulation.engines.kernel import DUST, FULL_SERVICE, Workspace, augment
 
 
-class Scene(NamedTuple):
+class TimeExpandedNetwork(NamedTuple):
     """Arcs are the elements copy by copy, one from the source to each store, and the stores' taps copy by copy.
 
     The network's `entry` and `exit` are in the first copy.
@@ -37,7 +37,7 @@ class Scene(NamedTuple):
     first_tap: int
 
 
-def scene_of(elements: Elements, moments: Moments, stores: Ints) -> Scene:
+def time_expanded(elements: Elements, moments: Moments, stores: Ints) -> TimeExpandedNetwork:
     """`stores` are the nodes of the graph that hold stock, or may."""
     tail, head, enter, leave = arcs_of(elements)
     copies, width = int(moments.moment_count.max(initial=1)), int(leave[-1]) - SINK
@@ -58,7 +58,7 @@ def scene_of(elements: Elements, moments: Moments, stores: Ints) -> Scene:
         elements.graph.total_demand,
     )
     first_store = copies * len(elements)
-    return Scene(
+    return TimeExpandedNetwork(
         network=network,
         moments=moments,
         first_moment=np.append(0, np.cumsum(moments.moment_count)),
@@ -74,24 +74,24 @@ def scene_of(elements: Elements, moments: Moments, stores: Ints) -> Scene:
 
 @inner
 def shortage_in(
-    scene: Scene, work: Workspace, run: int, stock: Floats, in_use: Flags, fully: np.bool_
+    expanded: TimeExpandedNetwork, work: Workspace, run: int, stock: Floats, in_use: Flags, fully: np.bool_
 ) -> float:
     """Leaves a maximum flow in `work`, and in `in_use` which copies it is on: unless `fully`, only harmed ones."""
-    network, moments, room = scene.network, scene.moments, work.room
-    slot, full, size, stores = network.slot, network.full, len(scene.load), len(stock)
+    network, moments, room = expanded.network, expanded.moments, work.room
+    slot, full, size, stores = network.slot, network.full, len(expanded.load), len(stock)
     wanted = 0.0
     for copy in range(moments.moment_count[run]):
-        moment = scene.first_moment[run] + copy
+        moment = expanded.first_moment[run] + copy
         events, length = (
-            range(scene.first_event[moment], scene.first_event[moment + 1]),
+            range(expanded.first_event[moment], expanded.first_event[moment + 1]),
             moments.length[moment],
         )
-        is_harmed, demand = fully or not scene.holds, network.total_demand
+        is_harmed, demand = fully or not expanded.holds, network.total_demand
         for event in events:
             element = moments.element[event]
             if network.kind[element] == CUSTOMER:
                 is_harmed, demand = True, demand + moments.level[event] - full[element]
-            is_harmed |= moments.level[event] < scene.load[element]
+            is_harmed |= moments.level[event] < expanded.load[element]
         in_use[copy] = is_harmed
         if not is_harmed:
             continue
@@ -102,15 +102,15 @@ def shortage_in(
             room[slot[copy * size + element]] = full[element] * length
         for event in events:
             room[slot[copy * size + moments.element[event]]] = moments.level[event] * length
-        for lane in range(len(scene.idle) if moments.is_early[moment] else 0):
-            room[slot[copy * size + scene.idle[lane]]] = 0.0
+        for lane in range(len(expanded.idle) if moments.is_early[moment] else 0):
+            room[slot[copy * size + expanded.idle[lane]]] = 0.0
         for store in range(stores):
-            room[slot[scene.first_tap + copy * stores + store]] = np.inf
+            room[slot[expanded.first_tap + copy * stores + store]] = np.inf
     if wanted == 0:
         return 0.0
     short, has_stock = wanted - augment(network, work, FULL_SERVICE * wanted), False
     for store in range(stores):  # only now, for the shortest ways would all begin at a store
-        room[scene.store_slot[store]] = stock[store] * moments.drawn[run]
+        room[expanded.store_slot[store]] = stock[store] * moments.drawn[run]
         has_stock |= stock[store] > 0
     return shortage_left(network, work, short) if has_stock else _beyond_rounding(network, short)
 

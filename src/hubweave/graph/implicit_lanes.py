@@ -41,7 +41,7 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Unmade:
+class ImplicitLanes:
     """Whole legs of the lane rule. Their lanes have no fixed cost, capacity or mode."""
 
     places: Places

@@ -6,11 +6,11 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
+from hubweave.design.location.lagrangian import Relaxed, choose_sites
 from hubweave.design.location.lanes import Lanes
-from hubweave.design.location.prices import Ascent, Prices, next_trial, take_step
+from hubweave.design.location.multipliers import Ascent, Prices, next_trial, take_step
 from hubweave.design.location.problem import Problem, problem_of
-from hubweave.design.location.relaxed import Relaxed, choose_sites
-from hubweave.design.products.relaxed import Market, Sides, Trade, answer, trade_of
+from hubweave.design.products.lagrangian import Market, Sides, Trade, answer, trade_of
 from hubweave.kernels import compiled
 
 

@@ -11,7 +11,7 @@ from hubweave.simulation.engines.flow_network import SOURCE, Index
 FREE, BARRED = 0, 1  # in place of a row, counted from the end of the real ones
 
 
-class Web(NamedTuple):
+class PathLP(NamedTuple):
     """Sites and lanes are arcs. Those that end at a customer come last, customer by customer."""
 
     tail: Index  # a node
@@ -41,38 +41,38 @@ class Prices(NamedTuple):
     paid: Floats2D  # as `wanted`: the least tolls to the customer, or the value if that is less
 
 
-def prices_for(web: Web, question: Question) -> Prices:
+def prices_for(lp: PathLP, question: Question) -> Prices:
     toll = np.append(np.zeros(len(question.room) + BARRED), np.inf)
-    distance, way = np.zeros((len(web.value), web.nodes)), np.zeros(web.nodes, np.uint32)
+    distance, way = np.zeros((len(lp.value), lp.nodes)), np.zeros(lp.nodes, np.uint32)
     return Prices(toll, distance, way, np.zeros(question.wanted.shape))
 
 
 @inlined
-def label(web: Web, opens: Floats, since: float, prices: Prices, product: int) -> None:
+def label(lp: PathLP, opens: Floats, since: float, prices: Prices, product: int) -> None:
     """The product's distances, by Bellman and Ford."""
-    distance, rows, toll = prices.distance[product], web.rows[product], prices.toll
+    distance, rows, toll = prices.distance[product], lp.rows[product], prices.toll
     for node in range(len(distance)):
         distance[node] = np.inf
     distance[SOURCE], goes_on = 0.0, True
     while goes_on:
         goes_on = False
-        for arc in range(web.first_last[0]):
-            through = distance[web.tail[arc]] + toll[rows[arc, 0]] + toll[rows[arc, 1]]
-            if through < distance[web.head[arc]] and opens[arc] <= since:
-                distance[web.head[arc]], prices.way[web.head[arc]] = through, arc
-                goes_on |= arc >= web.first_relay
+        for arc in range(lp.first_last[0]):
+            through = distance[lp.tail[arc]] + toll[rows[arc, 0]] + toll[rows[arc, 1]]
+            if through < distance[lp.head[arc]] and opens[arc] <= since:
+                distance[lp.head[arc]], prices.way[lp.head[arc]] = through, arc
+                goes_on |= arc >= lp.first_relay
 
 
 @inlined
 def cheapest_arc(
-    web: Web, opens: Floats, since: float, prices: Prices, customer: int, product: int
+    lp: PathLP, opens: Floats, since: float, prices: Prices, customer: int, product: int
 ) -> tuple[int, float]:
     """Into the customer, and the tolls on that way; -1 and the product's value if no way costs less."""
-    best, least, toll = -1, web.value[product], prices.toll
-    for arc in range(web.first_last[customer], web.first_last[customer + 1]):
+    best, least, toll = -1, lp.value[product], prices.toll
+    for arc in range(lp.first_last[customer], lp.first_last[customer + 1]):
         if opens[arc] <= since:
-            through = prices.distance[product, web.tail[arc]]
-            through += toll[web.rows[product, arc, 0]] + toll[web.rows[product, arc, 1]]
+            through = prices.distance[product, lp.tail[arc]]
+            through += toll[lp.rows[product, arc, 0]] + toll[lp.rows[product, arc, 1]]
             if through < least:
                 best, least = arc, through
                 if least == 0:
@@ -81,15 +81,15 @@ def cheapest_arc(
 
 
 @in_place("dual prices")
-def appraise(web: Web, question: Question, since: float, prices: Prices) -> float:
+def appraise(lp: PathLP, question: Question, since: float, prices: Prices) -> float:
     """Complete the prices from their tolls. Returns the least that is lost, with the fees for the room used."""
     bound = 0.0
-    for product in range(len(web.value)):
-        label(web, question.opens, since, prices, product)
+    for product in range(len(lp.value)):
+        label(lp, question.opens, since, prices, product)
         for place in range(len(question.who)):
             paid = 0.0
             if question.wanted[place, product] > 0:
-                paid = cheapest_arc(web, question.opens, since, prices, question.who[place], product)[1]
+                paid = cheapest_arc(lp, question.opens, since, prices, question.who[place], product)[1]
             prices.paid[place, product] = paid
             bound += paid * question.wanted[place, product]
     for row in range(len(question.room)):

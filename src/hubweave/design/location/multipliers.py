@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubweave.arrays import Flags, Floats
+from hubweave.design.location.lagrangian import Relaxed, answer, relaxed_of
 from hubweave.design.location.problem import Problem
-from hubweave.design.location.relaxed import Relaxed, answer, relaxed_of
 from hubweave.kernels import compiled, inner
 
 ITEM_WORK, CALL_WORK = 2.5e-9, 2e-4  # nominal seconds

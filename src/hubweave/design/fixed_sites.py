@@ -8,8 +8,8 @@ from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of
 from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.flows import Router
-from hubweave.graph.making import among
 from hubweave.graph.product_feasibility import undelivered
+from hubweave.graph.subgraphs import among
 from hubweave.input.checks.today import MARK_TODAY
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Lane, LaneName, Network, Site

@@ -1,4 +1,4 @@
-"""A batch of runs as changes to a web: each event becomes one for every row or demand that it touches."""
+"""A batch of runs as changes to a path LP's bounds: each event becomes one for every row or demand that it touches."""
 
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class Setting(NamedTuple):
     points: Floats2D
 
 
-class Story(NamedTuple):
+class BoundChanges(NamedTuple):
     offsets: Ints
     courses: Courses
     target: Ints  # a row, or ~demand for a surge
@@ -43,8 +43,8 @@ class Story(NamedTuple):
     shutdowns: Shutdowns
 
 
-class Teller:
-    """Surges are told in value, as the timeline adds them to the demand; but whole containers as they are."""
+class BoundChangeBuilder:
+    """Surges are stated in value, as the timeline adds them to the demand; but whole containers as they are."""
 
     def __init__(self, wiring: Wiring, opens: Floats, shape: int, whole: bool, lanes_fail: bool) -> None:
         self._wiring, self._shape, self._whole = wiring, shape, whole
@@ -70,13 +70,13 @@ class Teller:
         arc, shape_of_table = wiring.arc[has_arc], (len(elements), products + 1)
         self._is_linked, self._target = np.zeros(shape_of_table, np.bool_), np.zeros(shape_of_table, np.int64)
         self._is_linked[has_arc] = np.column_stack([wiring.has_own[arc], wiring.has_shared[arc]])
-        self._target[has_arc] = np.column_stack([wiring.web.rows[:, arc, 1].T, wiring.web.rows[0, arc, 0]])
+        self._target[has_arc] = np.column_stack([wiring.lp.rows[:, arc, 1].T, wiring.lp.rows[0, arc, 0]])
         self._is_linked[is_customer, :-1] = portions.demand > 0
         self._target[is_customer, :-1] = ~(wiring.customer[:, None] * products + np.arange(products))
         self._full = np.column_stack([np.minimum(portions.own, elements.full[:, None]), elements.full])
         self._full[is_customer, :-1] = portions.demand * per_room
 
-    def story(self, scenarios: Scenarios, product: Ints, shutdowns: Shutdowns) -> Story:
+    def bound_changes(self, scenarios: Scenarios, product: Ints, shutdowns: Shutdowns) -> BoundChanges:
         """`product` is the column that each event strikes."""
         portions, element = self._wiring.portions, scenarios.element
         kind, total = portions.elements.kind[element], self.setting.total_demand
@@ -89,7 +89,7 @@ class Teller:
         courses = courses_of(parted, kind[event], full, total, self._shape, self._whole)
         widen(courses, np.append(portions.totals, total)[column] / total)
         shut = np.flatnonzero(is_shut)
-        return Story(
+        return BoundChanges(
             offsets,
             courses,
             self._target[element[event], column],

@@ -15,7 +15,7 @@ from hubweave.model.network import KINDS
 SITES = KINDS[:2]
 
 
-class Glance:
+class TableProfile:
     def __init__(self, table: Table, findings: Findings) -> None:
         self.table, self.role, name = table, table.holds, table.sheet.name
         self.trial = replace(table, holds=table.holds or "hubs", columns=dict(table.columns))
@@ -78,10 +78,12 @@ class Glance:
         return {found.field for header in self.table.headers if (found := meaning(header, "lanes"))}
 
 
-def holding(glances: Sequence[Glance], *kinds: str, but: Glance | None = None) -> list[Glance]:
-    return [each for each in glances if each.table.holds in kinds and each is not but]
+def holding(
+    profiles: Sequence[TableProfile], *kinds: str, but: TableProfile | None = None
+) -> list[TableProfile]:
+    return [each for each in profiles if each.table.holds in kinds and each is not but]
 
 
-def known_nodes(glances: Sequence[Glance], but: Glance) -> dict[str, set[str]]:
+def known_nodes(profiles: Sequence[TableProfile], but: TableProfile) -> dict[str, set[str]]:
     """The IDs and names of each kind, in the other tables."""
-    return {kind: set().union(*(each.keys for each in holding(glances, kind, but=but))) for kind in KINDS}
+    return {kind: set().union(*(each.keys for each in holding(profiles, kind, but=but))) for kind in KINDS}

@@ -11,8 +11,8 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Floats2D, Ints, Ints2D
 from hubweave.design.location.knapsacks import fill
+from hubweave.design.location.lagrangian import Relaxed, choose_sites
 from hubweave.design.location.problem import Problem
-from hubweave.design.location.relaxed import Relaxed, choose_sites
 from hubweave.kernels import compiled, inner
 
 

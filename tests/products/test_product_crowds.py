@@ -76,7 +76,7 @@ def by_aggregate(monkeypatch, work):
         return formed[-1]
 
     with monkeypatch.context() as patch:
-        patch.setattr(simplex, "crowd_for", noted)
+        patch.setattr(simplex, "aggregate_for", noted)
         patch.delattr(programme, "Programme")
         result = work()
     assert any(len(aggregate.members) and len(aggregate.singles) for aggregate in formed)

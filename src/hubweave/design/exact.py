@@ -50,9 +50,8 @@ def challenge(best: Incumbent, gap: float, seconds: float) -> None:
 def _solve_whole(best: Incumbent, gap: float, deadline: float) -> None:
     graph = best.instance.graph
     if can_build(model_size(graph), deadline):
-        part = solve_part(best, among(graph, ~graph.site_closed) if graph.implicit else graph, gap, deadline)[
-            0
-        ]
+        explicit = among(graph, ~graph.site_closed) if graph.implicit else graph
+        part, _ = solve_part(best, explicit, gap, deadline)
         best.adopt(part)
         best.raise_bound(min(part.bound, best.cost))
 
@@ -115,9 +114,8 @@ def _search(
     best.raise_bound(min(bound, best.cost))
     work = PIVOT_WORK * max(int(info.simplex_iteration_count), 0)
     if program.cost.max() > DEAREST * unit and best.magnitude > 2e4 * unit and not best.is_proven(gap):
-        work += _search(
-            best, translation, whole, gap, most_nodes, rounding
-        )  # a cost was cut off, and is needed
+        # A cost was cut off, and is needed.
+        work += _search(best, translation, whole, gap, most_nodes, rounding)
     return work
 
 

@@ -1,6 +1,7 @@
 """Chooses a method by the instance's structure, and shares the time among its parts.
 
-Turns are given by nominal work, never by the clock, so an instance that is proven early always gives the same design.
+A method's turns go by nominal work, so an instance that is proven early always gives the same design. The clock decides
+only when HiGHS and the hints get theirs.
 """
 
 from collections.abc import Sequence
@@ -55,9 +56,8 @@ def solve(
 
 def method_for(instance: Instance) -> type[Method] | None:
     """The first that supports the instance and suits it. With None, the formulation goes to HiGHS."""
-    if (
-        instance.graph.implicit and instance.rule == "relaxed"
-    ):  # no model can be built, and every design is checked
+    if instance.graph.implicit and instance.rule == "relaxed":
+        # No model can be built, and every design is checked against the rule.
         instance = replace(instance, rule=None)
     return next((one for one in METHODS if instance.has_only(one.supports) and one.suits(instance)), None)
 

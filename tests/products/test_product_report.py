@@ -11,7 +11,7 @@ from hubweave.model.campaign import Settings
 from hubweave.model.figures import SummaryRow
 from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.view import views
-from hubweave.output.sheets.book import sheets
+from hubweave.output.sheets import sheets
 from hubweave.running.ranking import rank
 from hubweave_services.aggregator.announcements import ranking_event
 from tests.report.conftest import browser, open_report  # noqa: F401 (fixtures)
@@ -86,7 +86,7 @@ def test_the_files_have_each_product_and_open_again(tmp_path):
     assert next(one for one in features if one.get("to") == "Paris")["flows"] == pytest.approx(
         paris["demand_by_product"]
     )
-    book = {sheet.name: sheet for sheet in sheets(results, 2)}
+    book = {sheet.name: sheet for sheet in sheets(results)}
     assert ("Lille", "Paris", None, CHILLED, pytest.approx(10)) in [
         row[2:] for row in book["Flows by product"].rows
     ]

@@ -11,7 +11,7 @@ from hubweave.model.campaign import Settings
 from hubweave.output.answer.changes import step_text
 from hubweave.output.answer.topics import reinforcement, target
 from hubweave.output.answer.view import views
-from hubweave.output.sheets import details
+from hubweave.output.sheets import sheets
 from hubweave.reinforcement.reinforcing import Reinforcing
 from tests.builders import network_of
 from tests.reinforcement.test_real_networks import ONE_SUPPLIER, SHUT, many_customers
@@ -101,7 +101,7 @@ def test_a_target_is_reached_with_stock_on_average_and_the_answer_says_how():
     assert "0.75 on average over “fire” and “closure” is reached" in target.answer(view, view.cheapest)
     assert " is to hold " in reinforcement.answer(view, view.cheapest)
     assert step_text(view, view.reaching_target.steps[0]).startswith("Hold 35")
-    sheet = details.steps(results, [view])
+    sheet = next(sheet for sheet in sheets(results) if sheet.name == "Steps")
     assert sheet.columns[-1] == "shortage_cost_saved"
     assert all(row[-1] > 0 for row in sheet.rows)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow.parquet
 import pytest
 
-from hubweave.output import tables
+from hubweave.output import csv_files
 from hubweave.output.answer.findings import findings
 from hubweave.output.folder import read_results, write_results
 from hubweave.output.report.page import render_report
@@ -36,8 +36,8 @@ def test_results_are_written_in_format_2_and_read_back_whole(tmp_path):
 
 
 def test_a_list_too_long_for_a_cell_ends_at_a_whole_name(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "LONGEST_LIST", 7)
-    tables.write_criticality(cases.plain(), tmp_path / "criticality.csv")
+    monkeypatch.setattr(csv_files, "LONGEST_LIST", 7)
+    csv_files.write_csv_files(cases.plain(), tmp_path)
     worst = records(tmp_path / "criticality.csv")[0]
     assert (worst["cut_off_count"], worst["cut_off"]) == ("2", "ann; …")
 

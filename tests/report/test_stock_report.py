@@ -8,7 +8,7 @@ import pytest
 import hubweave
 from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.view import views
-from hubweave.output.sheets.book import sheets
+from hubweave.output.sheets import sheets
 from hubweave.simulation.replay import replay_from
 from hubweave_cli.tables import show_run
 from hubweave_proto.arrays import pack_runs, unpack_runs
@@ -79,7 +79,7 @@ def test_the_files_have_stock_and_times_to_survive(tmp_path):
     stored = hubweave.read_results(tmp_path)
     book = {
         sheet.name: [dict(zip(sheet.columns, row, strict=True)) for row in sheet.rows]
-        for sheet in sheets(stored, 2)
+        for sheet in sheets(stored)
     }
     held = [(row["node"], row["stock"], row["days_of_cover"], row["holding_cost"]) for row in book["Stock"]]
     assert held == [("Lille", 40, 4, 80), ("Paris", 20, 2, 0)]

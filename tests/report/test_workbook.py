@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from hubweave.output import sheets
 from hubweave.output.answer.findings import findings
-from hubweave.output.sheets import sheet
-from hubweave.output.tables import write_criticality
+from hubweave.output.csv_files import write_csv_files
 from hubweave.output.workbook import write_workbook
 from tests.report import cases
 
@@ -61,7 +61,7 @@ def test_the_workbook_has_suppliers_sizes_and_modes(written):
 def test_the_workbook_and_the_csv_file_have_extra_costs(written, tmp_path):
     extra = {row["out"]: row["extra_cost"] for row in written(cases.free_lanes())["Weak points"]}
     assert (extra["supplier south mill"], extra["lane south hub → south"]) == (10, "")
-    write_criticality(cases.free_lanes(), tmp_path / "criticality.csv")
+    write_csv_files(cases.free_lanes(), tmp_path)
     rows = csv.DictReader((tmp_path / "criticality.csv").read_text(encoding="utf-8").splitlines())
     assert {(row["kind"], row["extra_cost"]) for row in rows} == {
         ("hub", "10.0"),
@@ -97,7 +97,7 @@ def test_results_with_parts_missing_still_make_a_workbook(written, missing):
 
 
 def test_a_sheet_that_is_cut_short_says_so(written, monkeypatch):
-    monkeypatch.setattr(sheet, "MOST_DETAIL_ROWS", 6)
+    monkeypatch.setattr(sheets, "MOST_DETAIL_ROWS", 6)
     book = written(cases.plain())
     assert {row["design"] for row in book["Lanes"]} == {"valleys-basic-2", "valleys-hyperconnected-2"}
     assert any("The sheet Lanes covers 2 of 4 designs" in row["assumption"] for row in book["Assumptions"])

@@ -15,7 +15,7 @@ from hubweave.model.design import Design
 from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, WeakPoints
 from hubweave.model.results import Results
 from hubweave.model.schema import Frozen
-from hubweave.output import tables
+from hubweave.output.csv_files import CSV_FILES, WITH_CASES, WITH_PRODUCTS, write_csv_files
 from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.geojson import write_geojson
 from hubweave.output.migration import from_format_1
@@ -25,17 +25,7 @@ from hubweave.output.workbook import write_workbook
 
 CAMPAIGN_FILE, DESIGNS_FILE, ANALYSIS_FILE = "campaign.json", "designs.json", "analysis.json"
 RUNS_FILE, REPORT_FILE, GEOJSON_FILE = "runs.parquet", "report.html", "designs.geojson"
-REGRET_FILE = "regret.csv"  # only with cases
-PRODUCT_FILES = ("products.csv", "product_criticality.csv")  # only with several products
-OPTIONAL_FILES = (GEOJSON_FILE, REGRET_FILE, *PRODUCT_FILES)
-TABLE_FILES = {
-    "summary.csv": tables.write_summary,
-    "criticality.csv": tables.write_criticality,
-    "worst_pairs.csv": tables.write_worst_pairs,
-    REGRET_FILE: tables.write_regret,
-    PRODUCT_FILES[0]: tables.write_products,
-    PRODUCT_FILES[1]: tables.write_product_criticality,
-}
+OPTIONAL_FILES = (GEOJSON_FILE, *WITH_CASES, *WITH_PRODUCTS)
 WORKBOOK_FILE = "results.xlsx"
 FILES = (
     CAMPAIGN_FILE,
@@ -45,7 +35,7 @@ FILES = (
     REPORT_FILE,
     GEOJSON_FILE,
     WORKBOOK_FILE,
-    *TABLE_FILES,
+    *CSV_FILES,
 )
 
 Stored = TypeVar("Stored", bound=Frozen)
@@ -106,8 +96,7 @@ def write_results(results: Results, folder: str | Path) -> None:
     with replacing(Path(folder), OPTIONAL_FILES, last=CAMPAIGN_FILE) as new:
         _write_text(new / DESIGNS_FILE, DesignsFile(designs=results.designs).model_dump_json(indent=1))
         _write_text(new / ANALYSIS_FILE, analysis.model_dump_json())
-        for name, write in TABLE_FILES.items():
-            write(results, new / name)
+        write_csv_files(results, new)
         write_presentation(results, new)
         _write_text(new / CAMPAIGN_FILE, stored.model_dump_json(indent=1, exclude_none=True))
 

@@ -10,9 +10,9 @@ from typing import Any
 from hubweave.model.design import Design
 from hubweave.model.network import Node
 from hubweave.model.results import Results
-from hubweave.output.answer.sites import open_hubs, open_suppliers
 from hubweave.output.answer.view import NetworkView, by_interest, views
 from hubweave.output.formats import RESULT_FORMAT
+from hubweave.output.tables import of_design
 
 MOST_LANES = 100_000  # no design is begun past this many, so that a GIS can still open the file
 
@@ -26,10 +26,12 @@ def write_geojson(results: Results, path: Path) -> bool:
         return False
     designs = by_interest(geographic)
     lanes_before = accumulate((len(design.lanes) for _, design in designs[:-1]), initial=0)
-    room = sum(lanes < MOST_LANES for lanes in lanes_before)
-    features = chain(*map(_node_features, geographic), *(_design_features(*pair) for pair in designs[:room]))
+    fitting = sum(lanes < MOST_LANES for lanes in lanes_before)
+    features = chain(
+        *map(_node_features, geographic), *(_design_features(*pair) for pair in designs[:fitting])
+    )
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-    left_out = encode([design.id for _, design in designs[room:]])
+    left_out = encode([design.id for _, design in designs[fitting:]])
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(
             f'{{"type":"FeatureCollection","format":{RESULT_FORMAT},"designs_left_out":{left_out},"features":['
@@ -60,15 +62,13 @@ def _node_features(view: NetworkView) -> Iterator[Json]:
 
 def _design_features(view: NetworkView, design: Design) -> Iterator[Json]:
     owner = {"network": design.network, "design": design.id, "variant": design.variant, "case": design.case}
-    for kind, sites in (("open_supplier", open_suppliers), ("open_hub", open_hubs)):
-        for site in sites(view, design):
-            yield _feature(_point(view.nodes[site.id]), {"kind": kind, **owner, **vars(site)})
-    added = view.added_lanes(design)
-    for lane in design.lanes:
-        facts: Json = {"from": lane.origin, "to": lane.destination, "mode": lane.mode, "flow": lane.flow}
-        facts |= {"flows": lane.flows} if view.network.products else {}
-        line = _line(view.nodes[lane.origin], view.nodes[lane.destination])
-        yield _feature(line, {"kind": "lane", **owner, **facts, "added": lane.name in added})
+    for kind, table in (("open_supplier", of_design.suppliers), ("open_hub", of_design.hubs)):
+        for row in table(view, design):
+            yield _feature(_point(view.nodes[row["id"]]), {"kind": kind, **owner, **row})
+    for row in of_design.lanes(view, design):
+        yield _feature(
+            _line(view.nodes[row["from"]], view.nodes[row["to"]]), {"kind": "lane", **owner, **row}
+        )
 
 
 def _feature(geometry: Json | None, properties: Json) -> Json:

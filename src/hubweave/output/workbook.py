@@ -2,14 +2,26 @@
 
 import io
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from hubweave.model.results import Results
 from hubweave.output.answer.wording import decimals_for
 from hubweave.output.formats import RESULT_FORMAT
-from hubweave.output.sheets.book import sheets
-from hubweave.output.sheets.sheet import Cell, Sheet, Style, style_of
+from hubweave.output.sheets import Cell, Sheet, sheets
 
+Style = Literal["text", "prose", "count", "amount", "level", "share"]
+
+# How a column's name ends decides how it looks.
+ENDINGS: dict[Style, str] = {
+    "prose": "finding assumption change",
+    "count": "_count runs worst_run step rank elements_out customers_cut_off",
+    "share": "gap utilisation service service_low service_high service_left share",
+    "level": "resilience resilience_low resilience_high risk 5_percent gain gain_low gain_high "
+    "on_current on_current_low on_current_high",
+    "amount": "emissions demand_low demand_high "
+    "cost cost_low cost_high bound flow throughput capacity demand distance recover seconds _hub_rule "
+    "saved regret shortfall stock _cover survive recovery_time",
+}
 LONGEST_TEXT = 32_767  # that a cell holds
 PROSE_WIDTH = 110  # characters
 LINE_HEIGHT, TALLEST_ROW = 15, 409  # points
@@ -25,7 +37,7 @@ def write_workbook(results: Results, path: Path) -> None:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "Hubweave results"})
         workbook.set_custom_property("format", RESULT_FORMAT)
-        for sheet in sheets(results, RESULT_FORMAT):
+        for sheet in sheets(results):
             _write_sheet(workbook, sheet)
     path.write_bytes(content.getvalue())
 
@@ -33,7 +45,9 @@ def write_workbook(results: Results, path: Path) -> None:
 def _write_sheet(workbook: Any, sheet: Sheet) -> None:
     worksheet = workbook.add_worksheet(sheet.name)
     for column, name in enumerate(sheet.columns):
-        style = style_of(name)
+        style: Style = next(
+            (style for style, ends in ENDINGS.items() if name.endswith(tuple(ends.split()))), "text"
+        )
         values = [row[column] for row in sheet.rows]
         look = {
             "valign": "top",

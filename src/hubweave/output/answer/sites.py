@@ -1,9 +1,6 @@
-"""A design's open sites: their sizes, and what they ship."""
+"""A design's open sites: their sizes and capacities, in words."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 from hubweave.model.design import Design
 from hubweave.model.network import Network, Site
@@ -11,51 +8,9 @@ from hubweave.output.answer.view import NetworkView
 from hubweave.text import counted, listing
 
 
-@dataclass(frozen=True)
-class OpenSite:
-    id: str
-    name: str | None
-    size: str | None
-    throughput: float
-    capacity: float | None  # in its size; None is unlimited
-    added: bool  # the design's parent lacks it
-
-    @property
-    def utilisation(self) -> float | None:
-        return self.throughput / self.capacity if self.capacity else None
-
-
-def open_suppliers(view: NetworkView, design: Design) -> list[OpenSite]:
-    return _open_sites(view, design, design.open_suppliers)
-
-
-def open_hubs(view: NetworkView, design: Design) -> list[OpenSite]:
-    return _open_sites(view, design, design.open_hubs)
-
-
 def capacity(network: Network, site: Site, size: str | None = None) -> float | None:
     """The most that it can ship."""
     return None if math.isinf(limit := network.limit(site, size)) else limit
-
-
-def _open_sites(view: NetworkView, design: Design, ids: Sequence[str]) -> list[OpenSite]:
-    leaving: dict[str, float] = defaultdict(float)
-    for lane in design.lanes:
-        leaving[lane.origin] += lane.flow
-    parent = view.design(design.parent) or design
-    before = {*parent.open_suppliers, *parent.open_hubs}
-    sized = ((view.sites[site], design.sizes.get(site)) for site in ids)
-    return [
-        OpenSite(
-            site.id,
-            site.name,
-            size,
-            leaving[site.id],
-            capacity(view.network, site, size),
-            site.id not in before,
-        )
-        for site, size in sized
-    ]
 
 
 def chooses_suppliers(view: NetworkView) -> bool:

@@ -1,7 +1,6 @@
 """One network's part of the results, indexed for the questions that a report asks."""
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 
 from hubweave.input.cases import case_network
@@ -234,15 +233,6 @@ class NetworkView:
     def worst_outage(self, design: Design) -> Outage | None:
         weak = self.weak_points.get(design.id)
         return weak.singles[0] if weak and weak.singles else None
-
-    def main_outages(self, design: Design, most_lanes: int) -> Iterator[tuple[int, Outage]]:
-        """With their ranks, the single outages of all sites and of the worst lanes."""
-        weak, lanes = self.weak_points.get(design.id), 0
-        for rank, outage in enumerate(weak.singles if weak else (), start=1):
-            is_lane = outage.elements[0].kind == "lane"
-            lanes += is_lane
-            if not is_lane or lanes <= most_lanes:
-                yield rank, outage
 
     @cached_property
     def nodes(self) -> dict[str, Node]:

@@ -4,11 +4,10 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.model.schema import BASE
-from hubweave.model.today import sites_of
 from hubweave.output.answer.cases import Cases, case_called
-from hubweave.output.answer.moves import moves
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import capitalised
+from hubweave.output.tables import Row, of_campaign
 from hubweave.text import printable
 
 Data = dict[str, Any]
@@ -24,25 +23,25 @@ def side_by_side(view: NetworkView) -> Data | None:
     shown = {name: design for name, design in priced.items() if design}
     return {
         "priced": list(shown),
-        "cases": [_case(cases, case, list(shown.values())) for case in cases.views],
+        "cases": [_case(cases, row, list(shown.values())) for row in of_campaign.cases(view, most_named=4)],
     }
 
 
-def _case(cases: Cases, case: str, priced: list[Design]) -> Data:
-    view, base = cases.views[case], cases.cheapest.get(BASE)
+def _case(cases: Cases, compared: Row, priced: list[Design]) -> Data:
+    case = compared["case"]
+    view = cases.views[case]
     regrets = (cases.regret(design, case) for design in priced)
     data: Data = {
         "name": printable(case),
         "regrets": [row and (row.regret, row.reason or row.note) for row in regrets],
     }
     if (design := view.cheapest) is None:
-        return data | {"sites": f"No design: {cases.reason(case)}", "resilience": []}
-    difference = moves(cases.label, sites_of(base), sites_of(design), most=4) if base else ""
+        return data | {"sites": f"No design: {compared['reason']}", "resilience": []}
     tested = design if "basic" in view.campaign.design.variants else view.hyperconnected(design) or design
     return data | {
         "cost": design.cost,
         "gap": None if design.status == "optimal" else design.gap,
-        "sites": capitalised(difference) or ("" if design is base else "The same"),
+        "sites": capitalised(compared["change"] or "") or ("" if case == BASE else "The same"),
         "resilience": [view.resilience(tested, disruption) for disruption in view.campaign.disruptions],
     }
 

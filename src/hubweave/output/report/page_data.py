@@ -1,19 +1,19 @@
 """What the page's scripts draw from, as plain data. Sites and customers go by the numbers of their marks."""
 
 import shlex
+from collections.abc import Iterable
 from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.model.figures import RankedRow
-from hubweave.output.answer.changes import step_text
 from hubweave.output.answer.evidence import comparison, evidence
 from hubweave.output.answer.moves import against_today
-from hubweave.output.answer.sites import OpenSite, open_hubs, open_suppliers
 from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.answer.wording import called, capitalised, title
 from hubweave.output.report import product_data
 from hubweave.output.report.drawing import Drawing
 from hubweave.output.report.panels import PANELS
+from hubweave.output.tables import Row, of_design
 from hubweave.text import printable
 
 ROW_FIGURES = {
@@ -58,15 +58,15 @@ def replay_command(row: RankedRow) -> str | None:
 
 
 def _design(view: NetworkView, design: Design, drawing: Drawing) -> Data:
-    def sites(found: list[OpenSite]) -> list[tuple[Any, ...]]:
+    def sites(table: Iterable[Row]) -> list[tuple[Any, ...]]:
         return [
             (
-                drawing.mark[one.id],
-                round_off(one.throughput, 7),
-                one.capacity,
-                one.size and printable(one.size),
+                drawing.mark[one["id"]],
+                round_off(one["throughput"], 7),
+                one["capacity"],
+                printable(one["size"] or "") or None,
             )
-            for one in found
+            for one in table
         ]
 
     rows = [view.row(design, disruption) for disruption in view.campaign.disruptions]
@@ -78,16 +78,16 @@ def _design(view: NetworkView, design: Design, drawing: Drawing) -> Data:
         "premium": view.premium(design),
         "expected_total_cost": view.expected_total_cost(design),
         "totalInterval": view.total_cost_interval(design),
-        "suppliers": sites(open_suppliers(view, design)),
-        "hubs": sites(open_hubs(view, design)),
+        "suppliers": sites(of_design.suppliers(view, design)),
+        "hubs": sites(of_design.hubs(view, design)),
         "laneCount": len(design.lanes),
         "addedLanes": len(view.added_lanes(design)),
         **drawing.lanes(design),
         "productLanes": product_data.flows(view, design, drawing),
         "emissions": design.emissions,
         "steps": [
-            (step_text(view, step), step.added_cost, step.gain, step.shortage_cost_saved)
-            for step in design.steps
+            (step["change"], step["added_cost"], step["gain"], step["shortage_cost_saved"])
+            for step in of_design.steps(view, design, most_named=40)
         ],
         "tests": [_test(view, row) if row else None for row in rows],
         "own": {one.id: one.design_data(view, design) for one in PANELS if one.design_data and design.solved},

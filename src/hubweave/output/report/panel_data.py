@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from hubweave.model.design import CostParts, Design
-from hubweave.model.figures import Outage
 from hubweave.output.answer.distances import distance_unit
 from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.answer.wording import capitalised
+from hubweave.output.tables import Row, of_design
 
 MOST_LANE_OUTAGES = 50  # for each design; its hubs and suppliers are all there
 MOST_CUT_OFF_NAMED = 20
@@ -57,20 +57,19 @@ def distances(view: NetworkView, design: Design) -> Data | None:
 def single_outages(view: NetworkView, design: Design) -> Data | None:
     if design.id not in view.weak_points:
         return None
-    shown = [_outage(view, outage) for _, outage in view.main_outages(design, MOST_LANE_OUTAGES)]
+    shown = list(map(_outage, of_design.single_outages(view, design, MOST_LANE_OUTAGES)))
     return {"outages": shown, "lanesLeftOut": len(view.weak_points[design.id].singles) - len(shown)}
 
 
 def pair_outages(view: NetworkView, design: Design) -> list[Data]:
-    weak = view.weak_points.get(design.id)
-    return [_outage(view, outage) for outage in weak.pairs] if weak else []
+    return list(map(_outage, of_design.paired_outages(view, design)))
 
 
-def _outage(view: NetworkView, outage: Outage) -> Data:
+def _outage(row: Row) -> Data:
     return {
-        "out": [capitalised(view.element_label(element)) for element in outage.elements],
-        "service": round_off(outage.service, 12),
-        "extra": outage.extra_cost,
-        "cut": len(outage.cut_off),
-        "names": [view.label(customer) for customer in outage.cut_off[:MOST_CUT_OFF_NAMED]],
+        "out": list(map(capitalised, row["labels"])),
+        "service": round_off(row["service"], 12),
+        "extra": row["extra_cost"],
+        "cut": row["cut_off_count"],
+        "names": row["cut_off_names"][:MOST_CUT_OFF_NAMED],
     }

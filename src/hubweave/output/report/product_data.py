@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from hubweave.model.design import Design
@@ -9,6 +10,7 @@ from hubweave.output.answer.products import demand_by_product
 from hubweave.output.answer.view import NetworkView, round_off
 from hubweave.output.answer.wording import capitalised
 from hubweave.output.report.drawing import Drawing
+from hubweave.output.tables import of_design
 from hubweave.text import printable
 
 MOST_PRODUCTS = 100  # those of the greatest value
@@ -28,29 +30,20 @@ def products(view: NetworkView) -> dict[str, Any] | None:
 
 def figures(view: NetworkView, design: Design) -> list[dict[str, Any]]:
     """For each product: its range of resilience under each disruption, and its worst outages."""
-    rows = [view.row(design, disruption) for disruption in view.campaign.disruptions]
-    weak = view.weak_points.get(design.id)
-
-    def of(product: str) -> dict[str, Any]:
-        tested = (row.products.get(product) if row else None for row in rows)
-        hurt = [
-            (one.products[product], one) for one in (weak.singles if weak else ()) if product in one.products
-        ]
-        hurt.sort(key=lambda pair: (pair[0].service_low, pair[0].service_high))
-        return {
-            "tests": [own and (own.resilience_low, own.resilience_high) for own in tested],
-            "outages": [
-                (
-                    capitalised(view.element_label(one.elements[0])),
-                    own.service_low,
-                    own.service_high,
-                    own.time_to_survive,
-                )
-                for own, one in hurt[:MOST_OUTAGES]
-            ],
+    tests = {
+        (row["product"], row["disruption"]): (row["resilience_low"], row["resilience_high"])
+        for row in of_design.products(view, design)
+    }
+    outages, shown = defaultdict(list), itemgetter("service_low", "service_high", "time_to_survive")
+    for row in sorted(of_design.product_outages(view, design), key=itemgetter("service_low", "service_high")):
+        outages[row["product"]].append((capitalised(row["out"]), *shown(row)))
+    return [
+        {
+            "tests": [tests.get((product, one.name)) for one in view.campaign.disruptions],
+            "outages": outages[product][:MOST_OUTAGES],
         }
-
-    return list(map(of, islice(demand_by_product(view.network), MOST_PRODUCTS)))
+        for product in islice(demand_by_product(view.network), MOST_PRODUCTS)
+    ]
 
 
 def flows(view: NetworkView, design: Design, drawing: Drawing) -> list[list[tuple[int, int, float, int]]]:
@@ -60,11 +53,11 @@ def flows(view: NetworkView, design: Design, drawing: Drawing) -> list[list[tupl
     for lane in design.lanes if shown else ():
         for product in lane.flows.keys() & carried.keys():
             carried[product][drawing.place_of(lane)] += lane.flows[product]
-    maps, room = [], MOST_FLOWS
+    maps, left = [], MOST_FLOWS
     for own in carried.values():
-        if room > 0:
+        if left > 0:
             maps.append([(start, end, round_off(flow, 6), mode) for (start, end, mode), flow in own.items()])
-        room -= len(own)
+        left -= len(own)
     return maps
 
 

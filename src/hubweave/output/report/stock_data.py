@@ -1,11 +1,12 @@
 """The data of the panels about stock."""
 
+from operator import itemgetter
 from typing import Any
 
 from hubweave.model.design import Design
-from hubweave.output.answer.stock import holdings
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import capitalised
+from hubweave.output.tables import of_design
 
 MOST_PARTS = 60
 MOST_HOLDINGS = 100
@@ -40,11 +41,9 @@ def survival(view: NetworkView, design: Design) -> dict[str, Any] | None:
 
 
 def stock(view: NetworkView, design: Design) -> dict[str, Any] | None:
-    if not (held := holdings(view, design)):
+    if not design.stock:
         return None
-    held.sort(key=lambda one: not one.added)
-    rows = [
-        (view.label(one.id), one.stock, one.cover, one.holding_cost, one.added)
-        for one in held[:MOST_HOLDINGS]
-    ]
+    held = sorted(of_design.stock(view, design), key=lambda one: not one["added_stock"])
+    figures = itemgetter("stock", "days_of_cover", "holding_cost", "added_stock")
+    rows = [(view.label(one["node"]), *figures(one)) for one in held[:MOST_HOLDINGS]]
     return {"rows": rows, "total": sum(design.stock.values()), "leftOut": len(held) - len(rows)}

@@ -1,1 +1,0 @@
-"""The tables of results.xlsx, as plain values. `book.SHEETS` lists them."""

@@ -14,7 +14,6 @@ from benchmarks.product_design import with_products
 from hubweave import Disruption
 from hubweave.design.routing import route_freely
 from hubweave.graph.layout import laid_out
-from hubweave.input.formats.location import import_single_source
 from hubweave.input.generate import random_network
 from hubweave.kernels.building import build_all
 from hubweave.reinforcement.survey import Surveyor
@@ -30,10 +29,6 @@ def seconds(work, *given):
     return time.process_time() - began
 
 
-def cost_in_ten_seconds(network):
-    return hubweave.design_basic(network, time_limit=10).cost
-
-
 def on_and_off(what, switch, off, measure, *given, form="{:.3g} s"):
     with patch(f"hubweave.{switch}", off):
         without = measure(*given)
@@ -42,9 +37,9 @@ def on_and_off(what, switch, off, measure, *given, form="{:.3g} s"):
 
 
 def exchange():
-    design = hubweave.design_basic(network := planner("n3000"), time_limit=2)
+    design = hubweave.design_basic(network := planner("n33000"), time_limit=3)
     switch = "simulation.extra_cost.MOST_PAIRS", 0
-    on_and_off("weak points of n3000", *switch, seconds, hubweave.weak_points, network, design)
+    on_and_off("weak points of n33000", *switch, seconds, hubweave.weak_points, network, design)
 
 
 def small_designs():
@@ -64,37 +59,22 @@ def capacity_duals():
         on_and_off(f"routing 20 products on {name}", *switch, seconds, route_freely, *given)
 
 
-def packing():
-    switch = "design.location.packing.MOST_ITEMS", 0
-    for path in sorted((SHARED_NETWORKS.parent / "data/location/single-source").iterdir()):
-        if not path.name.startswith(("capa", "diaz")):
-            network = import_single_source(path)
-            on_and_off(f"{path.name} in 10 s", *switch, cost_in_ten_seconds, network, form="{:,.0f}")
-
-
-def small_mips():
-    switch = "design.annealing.solver.SMALL_MIP_LANES", 10**9
-    for name in ("ap40-LT", "ap100-LT", "ap200-LT", "ap200-TL"):
-        network = hubweave.read_network(SHARED_NETWORKS / "large" / f"{name}.json")
-        on_and_off(f"{name} in 10 s", *switch, cost_in_ten_seconds, network, form="{:,.0f}")
-
-
 def product_groups():
     def loss(seed, target):
         network = with_products(random_network(5, 8, 12, seed=seed, spare_supply=0.5), 4, seed)
         parent, disruption = hubweave.design_basic(network, time_limit=1), Disruption(target=target)
-        best = (parent, *hubweave.reinforce(network, parent, disruption, 0.2, time_limit=2))[-1]
+        best = (parent, *hubweave.reinforce(network, parent, disruption, 0.2, time_limit=4))[-1]
         return 1 - hubweave.simulate(network, best, disruption, 500).resilience
 
     def mean_loss(target):
         return statistics.mean(loss(seed, target) for seed in range(4))
 
     switch = "reinforcement.reinforcing.surveyor_for", lambda _: Surveyor
-    for target in ("hubs", "lanes"):
+    for target in ("suppliers", "lanes"):
         on_and_off(f"loss after reinforcement, {target}", *switch, mean_loss, target, form="{:.4f}")
 
 
-PARTS = exchange, small_designs, capacity_duals, packing, small_mips, product_groups
+PARTS = exchange, small_designs, capacity_duals, product_groups
 
 if __name__ == "__main__":
     build_all()

@@ -1,6 +1,7 @@
 """`hubweave run`, from a checked campaign to a full results folder."""
 
 import asyncio
+from importlib import import_module
 from pathlib import Path
 
 from hubweave import __version__
@@ -18,6 +19,7 @@ from hubweave_services.runtime.processes import has_unix_processes
 from hubweave_services.runtime.settings import BusSettings
 
 FAILURE_LOG = "services.log"
+OUTPUT_MODULES = ("hubweave.output.runs_file", "jinja2", "xlsxwriter")
 
 
 def run_to_folder(
@@ -102,6 +104,8 @@ class _Run:
                 self._id = self._fresh.campaign
                 self._destination.begin(self._fresh)
             await client.submit(bus, self._id, self._campaign, self._notes)
+            for module in OUTPUT_MODULES:  # while the services work
+                import_module(module)
             await show_progress(bus, self._id)
             return await _write(bus, self._id, self._destination)
 

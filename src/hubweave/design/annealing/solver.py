@@ -7,7 +7,6 @@ import numpy as np
 from hubweave.arrays import Flags
 from hubweave.design.annealing.lagrangian import Prices
 from hubweave.design.annealing.rounds import Search
-from hubweave.design.annealing.small_mips import SmallMips
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import COUNTED_HUBS, Instance
@@ -16,9 +15,8 @@ from hubweave.design.tree.building import basic_tree, can_build, root_work
 from hubweave.design.tree.tree import Tree
 from hubweave.graph.layout import Layout
 
-SMALL_MIP_LANES = 800  # from this many lanes up, small MIPs pay
 # Work for each unit of the search's. The tree gets little until the search is unlikely to gain more.
-PRICE_SHARE, SMALL_MIP_SHARE, EARLY_TREE_SHARE, LATE_TREE_SHARE = 0.4, 0.2, 0.3, 9
+PRICE_SHARE, EARLY_TREE_SHARE, LATE_TREE_SHARE = 0.4, 0.3, 9
 TREE_SLICE = 0.02  # nominal seconds
 
 
@@ -40,13 +38,11 @@ class Annealing(Method):
             return
         best.offer(starts.first > 0)
         self._prices, self._search = Prices(best.instance), Search(best, starts)
-        self._small_mips = SmallMips(best, best.deadline, gap)
         self._tree: Tree | None = None
         best.raise_bound(self._prices.bound)
 
     def turns(self) -> Iterator[Turn]:
-        best, search, prices, small_mips = self._best, self._search, self._prices, self._small_mips
-        work = search.work + small_mips.work
+        best, search, prices, work = self._best, self._search, self._prices, self._search.work
         if search.rounds and not (prices.settled or self._tree):
             yield Turn(prices.work, PRICE_SHARE, self._move_prices)
         if search.rounds > 1:
@@ -56,9 +52,6 @@ class Annealing(Method):
                 yield Turn(self._tree.work * self._tree.has_root_bound, share, self._grow_tree)
             elif can_build(lanes := int(self._hopeful_lanes().sum()), best.deadline):
                 yield Turn(root_work(lanes) - min(work, 0.2), share, self._grow_tree)
-        if (layout := best.layout) and len(best.instance.graph.tail) > SMALL_MIP_LANES:
-            spent = small_mips.work + SMALL_MIP_SHARE * (small_mips.work + 0.3)
-            yield Turn(spent, SMALL_MIP_SHARE, lambda: small_mips.solve_one(layout, search.recent))
         yield Turn(work, 1, lambda: search.run_round(prices.hub_values))
 
     def start_from(self, hint: Layout) -> None:

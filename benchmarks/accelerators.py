@@ -13,10 +13,10 @@ from benchmarks.harness import SHARED_NETWORKS, show
 from benchmarks.product_design import with_products
 from hubweave import Disruption
 from hubweave.design.routing import route_freely
-from hubweave.graph.layout import laid_out
+from hubweave.graph.solution import graph_and_solution
 from hubweave.input.generate import random_network
 from hubweave.kernels.building import build_all
-from hubweave.reinforcement.survey import Surveyor
+from hubweave.reinforcement.marginal_values import Pricer
 
 
 def planner(name):
@@ -54,8 +54,8 @@ def capacity_duals():
     switch = "design.routing.MANY_DEMANDS", 10**9
     for name in ("n300", "n3000"):
         design = hubweave.design_basic(network := with_products(planner(name), 20), time_limit=3)
-        graph, layout = laid_out(network, design)
-        given = graph, layout.options, graph.lanes_among(layout.options)
+        graph, solution = graph_and_solution(network, design)
+        given = graph, solution.options, graph.lanes_among(solution.options)
         on_and_off(f"routing 20 products on {name}", *switch, seconds, route_freely, *given)
 
 
@@ -69,7 +69,7 @@ def product_groups():
     def mean_loss(target):
         return statistics.mean(loss(seed, target) for seed in range(4))
 
-    switch = "reinforcement.reinforcing.surveyor_for", lambda _: Surveyor
+    switch = "reinforcement.reinforcing.pricer_for", lambda _: Pricer
     for target in ("suppliers", "lanes"):
         on_and_off(f"loss after reinforcement, {target}", *switch, mean_loss, target, form="{:.4f}")
 

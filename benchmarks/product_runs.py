@@ -36,22 +36,22 @@ def timed_runs(trial, runs):
 
 
 def timed_pyomo(trial, runs):
-    portions, scenarios = trial.portions, trial.sampler.sample(0, runs)
-    elements, total = portions.elements, portions.elements.graph.total_demand
+    commodities, scenarios = trial.commodities, trial.sampler.sample(0, runs)
+    elements, total = commodities.elements, commodities.elements.graph.total_demand
     full = np.minimum(elements.full, total * np.where(np.isinf(elements.full), 1, np.inf))
     levels = np.minimum(trial.engine.levels(scenarios) / full[scenarios.element, None], 1)
     left = np.ones((runs, levels.shape[1], len(elements)))
     left[np.repeat(np.arange(runs), np.diff(scenarios.offsets)), :, scenarios.element] = levels
     began = time.process_time()
-    service = np.array([pyomo_model(portions, full, run.tolist()) for run in left]) / total
+    service = np.array([pyomo_model(commodities, full, run.tolist()) for run in left]) / total
     return (time.process_time() - began) / runs, np.trapezoid(service, axis=1) / (service.shape[1] - 1)
 
 
-def pyomo_model(portions, full, left):
+def pyomo_model(commodities, full, left):
     """The value delivered in each period of one run. `left` is each element's share of its limits."""
     import pyomo.environ as pyo
 
-    elements, products, points = portions.elements, range(len(portions.ids)), range(len(left))
+    elements, products, points = commodities.elements, range(len(commodities.ids)), range(len(left))
     kind, start, end = elements.kind, elements.start, elements.end
     lanes, model = np.flatnonzero(kind == LANE).tolist(), pyo.ConcreteModel()
     leaving, entering = (
@@ -73,12 +73,12 @@ def pyomo_model(portions, full, left):
                 else:
                     model.rows.add(
                         (into if kind[element] == CUSTOMER else out)[p]
-                        <= portions.own[element, p] * left[t][element]
+                        <= commodities.own[element, p] * left[t][element]
                     )
             if kind[element] == HUB:
                 model.rows.add(sum(out) <= full[element] * left[t][element])
     last = [lane for node in start[kind == CUSTOMER] for lane in entering[node]]
-    value = [sum(portions.value[p] * flow[lane, p, t] for lane in last for p in products) for t in points]
+    value = [sum(commodities.value[p] * flow[lane, p, t] for lane in last for p in products) for t in points]
     model.service = pyo.Objective(expr=sum(value), sense=pyo.maximize)
     pyo.SolverFactory("highs").solve(model)
     return [pyo.value(each) for each in value]

@@ -13,12 +13,12 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import Layout, to_design
+from hubweave.graph.solution import Solution, to_design
 from hubweave.simulation.trial import Trial
 
 
 @dataclass
-class Solution:
+class Answer:
     design: object  # None if there is none
     resilience: float  # on the sample
     bound: float
@@ -41,7 +41,7 @@ def solve_programme(network, disruption, simulation, most_cost, time_limit, gap=
     )
     bound = 1 - max(result.objective_bound or 0, 0)
     if result.incumbent_objective is None:
-        return Solution(None, 0, bound)
+        return Answer(None, 0, bound)
     result.solution_loader.load_vars()
     options, lanes, flow, stock = (
         np.array([max(one.value or 0, 0) for one in each.values()])
@@ -50,17 +50,17 @@ def solve_programme(network, disruption, simulation, most_cost, time_limit, gap=
     usable = graph.lanes_among(graph.sites_of(options > 0.5))
     lanes = usable & np.where(graph.lane_fixed_cost > 0, lanes > 0.5, flow > 1e-9)
     stock *= graph.with_customers(graph.sites_of(options > 0.5))
-    layout = Layout(options > 0.5, lanes, (flow * lanes)[:, None], stock[:, None])
+    solution = Solution(options > 0.5, lanes, (flow * lanes)[:, None], stock[:, None])
     design = to_design(
-        graph, layout, id="programme", network=network.name, variant="reinforced", status="feasible"
+        graph, solution, id="programme", network=network.name, variant="reinforced", status="feasible"
     )
-    return Solution(design, 1 - result.incumbent_objective, bound)
+    return Answer(design, 1 - result.incumbent_objective, bound)
 
 
 def _sample(graph, disruption, simulation):
     """Each run's intervals, with the sites and lanes that are out. A part's fate is the same in any design."""
     sites, lanes = graph.first_customer, len(graph.tail)
-    everything = Layout(np.ones(sites, bool), np.ones(lanes, bool), np.zeros((0, 1)))
+    everything = Solution(np.ones(sites, bool), np.ones(lanes, bool), np.zeros((0, 1)))
     whole = graph.sized(graph.best_options(graph.option_capacity))
     scenarios = Trial(whole, everything, disruption, simulation).sampler.sample(0, simulation.runs)
     assert disruption.probability is not None

@@ -12,7 +12,7 @@ import numpy as np
 
 import hubweave
 from benchmarks.harness import SHARED_NETWORKS, network_of_size, show
-from hubweave.graph.layout import held_stocks, laid_out
+from hubweave.graph.solution import graph_and_solution, held_stocks
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
 from hubweave.simulation.elements import CUSTOMER, HUB, LANE, SUPPLIER
 from hubweave.simulation.sampling.recovery import LINEAR, capacities
@@ -95,7 +95,7 @@ def runs():
         f"One core, {network.name} with {design.hub_count} hubs, "
         f"{len(design.lanes)} lanes and {len(design.stock)} stocks"
     )
-    stock = held_stocks(*laid_out(network, design))[:, 0].tolist()
+    stock = held_stocks(*graph_and_solution(network, design))[:, 0].tolist()
     for disruption in PAPER_DISRUPTIONS:
         trial = Trial.of(network, design, disruption, Simulation())
         one_round(trial, stock)

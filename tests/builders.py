@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hubweave import Customer, Hub, Lane, Network, Supplier
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
-from hubweave.graph.layout import Layout, to_design
+from hubweave.graph.solution import Solution, to_design
 
 
 def network_of(supply, capacity, demand, lanes, **fields):
@@ -33,8 +33,8 @@ def design_using(network, lanes=None):
     graph = graph_of(network)
     sites = graph.best_options(graph.option_capacity)
     lanes = np.ones(len(graph.tail), bool) if lanes is None else lanes
-    layout = route(graph, sites, lanes) or Layout(sites, lanes, np.zeros((len(lanes), 1)))
-    return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")
+    solution = route(graph, sites, lanes) or Solution(sites, lanes, np.zeros((len(lanes), 1)))
+    return to_design(graph, solution, id="given", network=network.name, variant="basic", status="feasible")
 
 
 @st.composite

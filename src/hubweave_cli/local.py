@@ -61,9 +61,8 @@ class LocalPlatform:
     def __init__(self, folder: Path, settings: BusSettings, workers: int) -> None:
         self.log = folder / "services.log"
         self._server, self._workers = PrivateServer(folder, settings.nats_server), workers
-        self._log_read = (
-            self.log.stat().st_size if self.log.exists() else 0
-        )  # an earlier run's lines are old news
+        # An earlier run's lines are old news.
+        self._log_read = self.log.stat().st_size if self.log.exists() else 0
         self._children: list[_Child] = []
         access = dict.fromkeys(name for name in BusSettings.model_fields if name.startswith("nats_"))
         private = {

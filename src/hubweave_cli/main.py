@@ -58,9 +58,8 @@ def main() -> None:
     gc.set_threshold(50_000)  # collecting is a tenth of the time to start otherwise
     _show_log()
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    signal.signal(
-        signal.SIGINT, signal.default_int_handler
-    )  # even where a shell started it with SIGINT ignored
+    # Even where a shell started it with SIGINT ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -46,24 +46,24 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_column
     """The first columns are text, and the rest numbers. Columns that do not fit a terminal go on below."""
     cells = [[printable(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+    space = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
 
     def padded(cell: str, column: int) -> str:
         gap = " " * (widths[column] - cell_len(cell))
         return cell + gap if column < text_columns else gap + cell
 
-    for columns in _blocks(widths, room):
+    for columns in _blocks(widths, space):
         for row in cells:
             print(GUTTER.join(padded(cell, i) for i, cell in enumerate(row) if i in columns).rstrip())
         print()
 
 
-def _blocks(widths: Sequence[int], room: float) -> list[list[int]]:
-    """The columns in groups that fit the room, each led by the first column."""
+def _blocks(widths: Sequence[int], space: float) -> list[list[int]]:
+    """The columns in groups that fit the space, each led by the first column."""
     blocks = [[0]]
     for column in range(1, len(widths)):
         used = sum(widths[taken] + len(GUTTER) for taken in blocks[-1])
-        if len(blocks[-1]) > 1 and used + widths[column] > room:
+        if len(blocks[-1]) > 1 and used + widths[column] > space:
             blocks.append([0])
         blocks[-1].append(column)
     return blocks
@@ -72,22 +72,22 @@ def _blocks(widths: Sequence[int], room: float) -> list[list[int]]:
 def show_results(results: Results, folder: Path) -> None:
     """The answer, on one screen. The report has the rest."""
     columns, lines = shutil.get_terminal_size(SCREEN)
-    width, room, networks = min(columns, SCREEN[0]), max(lines, SHORTEST_SCREEN), views(results)
+    width, space, networks = min(columns, SCREEN[0]), max(lines, SHORTEST_SCREEN), views(results)
     if len(networks) == 1:
-        _show_answer(networks[0], width, room - 3)
+        _show_answer(networks[0], width, space - 3)
     else:
-        _show_networks(networks, width, room - 8)
+        _show_networks(networks, width, space - 8)
     print(f"Results are in {printable(str(folder))}. Open {printable(str(folder / REPORT_FILE))}")
 
 
-def _show_answer(view: NetworkView, width: int, room: int) -> None:
+def _show_answer(view: NetworkView, width: int, space: int) -> None:
     said = {topic: _bullet(text, width) for topic, text in findings_by_topic(view).items()}
     designs = view.distinct
-    if len(designs) > min(MOST_DESIGNS_LISTED, room - 3 - sum(map(len, said.values()))):
+    if len(designs) > min(MOST_DESIGNS_LISTED, space - 3 - sum(map(len, said.values()))):
         designs = [design for design, _ in view.shortlist][:MOST_DESIGNS_LISTED]
     left_out: list[str] = []
     for topic in DETAILS:
-        if topic in said and len(designs) + 3 + sum(map(len, said.values())) > room:
+        if topic in said and len(designs) + 3 + sum(map(len, said.values())) > space:
             left_out.append(topic.lower())
             del said[topic]
             said[""] = _bullet(f"The report also covers: {listing(left_out)}.", width)
@@ -98,7 +98,7 @@ def _show_answer(view: NetworkView, width: int, room: int) -> None:
     print(*(line for bullet in said.values() for line in bullet), "", sep="\n")
 
 
-def _show_networks(networks: list[NetworkView], width: int, room: int) -> None:
+def _show_networks(networks: list[NetworkView], width: int, space: int) -> None:
     chosen = [(view, view.featured) for view in networks if view.featured]
     doubts = [
         f"{verdict} {listing(names, most=4)}."
@@ -112,9 +112,9 @@ def _show_networks(networks: list[NetworkView], width: int, room: int) -> None:
         if names
     ]
     if chosen:
-        shown = f"the first {room} of {len(chosen):,} networks" if len(chosen) > room else "each network"
+        shown = f"the first {space} of {len(chosen):,} networks" if len(chosen) > space else "each network"
         print(f"The design to build for {shown}. The report has the reasons.")
-        _show_designs(chosen[:room], width)
+        _show_designs(chosen[:space], width)
     for doubt in doubts:
         print(*_bullet(doubt, width), sep="\n")
 

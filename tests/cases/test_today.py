@@ -9,10 +9,10 @@ import pytest
 import hubweave
 from hubweave import InputError, Network, design_current, design_limited
 from hubweave.design.instance import Instance
-from hubweave.design.verification import layout_faults
+from hubweave.design.verification import solution_faults
 from hubweave.graph import lanes
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import to_layout
+from hubweave.graph.solution import to_solution
 from hubweave.input.checks.today import today_notes
 from hubweave.model.today import ChangeLimit
 from hubweave.output.answer.decision import decision
@@ -177,10 +177,11 @@ def test_a_limited_design_is_the_best_of_all_within_the_limit(seed):
 def test_the_check_refuses_a_design_beyond_the_limit():
     network = coast()
     graph = graph_of(network)
-    layout = to_layout(graph, hubweave.design_basic(network))
+    solution = to_solution(graph, hubweave.design_basic(network))
     today = {"Mill": None, "Alder": "small", "Birch": None}
     faults = [
-        list(layout_faults(Instance(graph, change_limit=ChangeLimit(today, most)), layout)) for most in (1, 2)
+        list(solution_faults(Instance(graph, change_limit=ChangeLimit(today, most)), solution))
+        for most in (1, 2)
     ]
     assert faults == [["it changes more of today's sites than the limit of 1"], []]
 

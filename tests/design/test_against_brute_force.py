@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hubweave import design_basic, hyperconnect
-from hubweave.design.annealing.lagrangian import Prices
+from hubweave.design.annealing.lagrangian import Multipliers
 from hubweave.design.formulation import forest
 from hubweave.design.formulation import model as formulation
 from hubweave.design.incumbent import Incumbent
@@ -103,11 +103,12 @@ def test_no_added_inequality_or_price_cuts_off_the_best_design():
         best = found_by_the_tree_alone(instance)
         assert best.cost == pytest.approx(cost, rel=1e-7)
         if cost < math.inf:
-            prices = Prices(instance)
-            prices.advance(60, 1.2 * cost, np.inf)
-            assert prices.bound <= cost * (1 + 1e-9)
+            multipliers = Multipliers(instance)
+            multipliers.advance(60, 1.2 * cost, np.inf)
+            assert multipliers.bound <= cost * (1 + 1e-9)
             assert not (
-                prices.hopeless_hubs(cost * (1 + 1e-6) + 1e-9) & best.layout.options[instance.graph.hubs]
+                multipliers.hopeless_hubs(cost * (1 + 1e-6) + 1e-9)
+                & best.solution.options[instance.graph.hubs]
             ).any()
 
 

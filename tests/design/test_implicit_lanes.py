@@ -8,7 +8,7 @@ from hubweave.design.location import levels
 from hubweave.graph import lanes
 from hubweave.graph.building import graph_of
 from hubweave.graph.feasibility import require_feasible
-from hubweave.graph.layout import graph_around, laid_out, to_layout, total_cost
+from hubweave.graph.solution import graph_and_solution, graph_around, to_solution, total_cost
 from hubweave.graph.subgraphs import among, lane_count
 from tests.design.generated import KINDS, least_cost, planned
 
@@ -67,12 +67,12 @@ def test_designs_cost_the_same(kind, implicit):
 def test_a_design_is_laid_out_alike(implicit):
     network = planned(3)
     design, twin = design_basic(network), implicit(network)
-    (held, layout), (lazy, same) = laid_out(network, design), laid_out(twin, design)
-    assert held.lane_names(layout.lanes | True) == lazy.lane_names(same.lanes | True)
-    assert (layout.flow == same.flow).all()
-    assert len(laid_out(twin, design, spare_lanes=False)[0].tail) == len(design.lanes)
+    (held, solution), (lazy, same) = graph_and_solution(network, design), graph_and_solution(twin, design)
+    assert held.lane_names(solution.lanes | True) == lazy.lane_names(same.lanes | True)
+    assert (solution.flow == same.flow).all()
+    assert len(graph_and_solution(twin, design, spare_lanes=False)[0].tail) == len(design.lanes)
     around = graph_around(twin, [design])
-    assert total_cost(around, to_layout(around, design)) == pytest.approx(design.cost)
+    assert total_cost(around, to_solution(around, design)) == pytest.approx(design.cost)
 
 
 @pytest.mark.parametrize("kind", ["plain", "sizes", "direct", "bands", "short lanes", "service level"])

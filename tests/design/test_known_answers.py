@@ -8,7 +8,7 @@ import pytest
 from benchmarks.paper_model import solve_as_written
 from hubweave import design_basic, hyperconnect, read_network
 from hubweave.design.annealing.annealer import Annealer
-from hubweave.design.annealing.lagrangian import Prices
+from hubweave.design.annealing.lagrangian import Multipliers
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.formulation.model import Model
 from hubweave.design.formulation.parts import partitions
@@ -126,6 +126,6 @@ def test_prices_come_close_to_the_linear_relaxation():
     program = Translation(model).program
     relaxation = linear_program(program.cost, program.low, program.high, program.rows)
     run_highs(relaxation)
-    prices = Prices(instance)
-    prices.advance(5000, 1.1 * relaxation.getObjectiveValue(), np.inf)
-    assert prices.bound == pytest.approx(relaxation.getObjectiveValue(), rel=0.015)
+    multipliers = Multipliers(instance)
+    multipliers.advance(5000, 1.1 * relaxation.getObjectiveValue(), np.inf)
+    assert multipliers.bound == pytest.approx(relaxation.getObjectiveValue(), rel=0.015)

@@ -14,11 +14,11 @@ from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.flows import Flows
 from hubweave.design.location.knapsacks import cover
 from hubweave.design.location.levels import Levels
-from hubweave.design.location.multipliers import Prices
+from hubweave.design.location.multipliers import Multipliers
 from hubweave.design.solver import improve, without_useless_hubs
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
-from hubweave.graph.layout import total_cost
+from hubweave.graph.solution import total_cost
 from tests.builders import network_of
 from tests.design.brute_force import FEATURES, planner_network
 from tests.design.generated import KINDS, by_highs, least_cost, planned
@@ -44,15 +44,15 @@ def test_no_prices_rule_out_the_best_design():
         network = planner_network(seed, [feature for feature in FEATURES if rng.uniform() < 0.4])
         count = [None, None, 2][seed % 3] if network.hubs else None
         instance = without_useless_hubs(Instance(graph_of(network), count))
-        if not (best := by_highs(instance)).layout:
+        if not (best := by_highs(instance)).solution:
             continue
-        prices, most, solved = Prices(Levels(instance).fine), best.cost * (1 + 1e-9), solved + 1
-        ascent = prices.start(prices.first())
-        prices.advance(ascent, 300, 1.1 * best.cost, np.inf)
+        multipliers, most, solved = Multipliers(Levels(instance).fine), best.cost * (1 + 1e-9), solved + 1
+        ascent = multipliers.start(multipliers.first())
+        multipliers.advance(ascent, 300, 1.1 * best.cost, np.inf)
         assert 0.5 * best.cost < ascent.bound <= most
-        verdict = prices.verdict(ascent.prices)
-        assert (verdict.if_chosen[best.layout.options] <= most).all()
-        assert (verdict.if_closed[~instance.graph.sites_of(best.layout.options)] <= most).all()
+        verdict = multipliers.verdict(ascent.multipliers)
+        assert (verdict.if_chosen[best.solution.options] <= most).all()
+        assert (verdict.if_closed[~instance.graph.sites_of(best.solution.options)] <= most).all()
     assert solved > 25
 
 
@@ -67,10 +67,10 @@ def test_warm_flows_are_the_cheapest_whatever_came_before(kind):
     for _ in range(40):
         sites = graph.site_must_open | (rng.uniform(size=graph.first_customer) < rng.choice([0.2, 0.9]))
         options = graph.best_options(rng.uniform(size=len(graph.option_site))) & sites[graph.option_site]
-        layout, routed = route(graph, options, np.ones(len(graph.tail), bool)), flows.route(options)
-        assert (layout is None) == (routed.shortfall > 0)
-        if layout:
-            assert routed.cost == pytest.approx(total_cost(graph, layout), rel=1e-9)
+        solution, routed = route(graph, options, np.ones(len(graph.tail), bool)), flows.route(options)
+        assert (solution is None) == (routed.shortfall > 0)
+        if solution:
+            assert routed.cost == pytest.approx(total_cost(graph, solution), rel=1e-9)
             feasible += 1
         flows.undo() if rng.uniform() < 0.5 else flows.keep()
     assert feasible > 5

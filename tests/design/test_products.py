@@ -9,7 +9,7 @@ from hubweave.design.fixed_sites import design_current
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.limited import design_limited
-from hubweave.design.product_flows.capacity_duals import shared_tolls
+from hubweave.design.product_flows.capacity_duals import shared_duals
 from hubweave.design.products import solver
 from hubweave.design.products.multipliers import ProductPrices
 from hubweave.design.verification import WrongDesignError, verify
@@ -46,8 +46,8 @@ def test_shared_room_goes_to_the_product_that_gains_most():
 
 def test_the_toll_on_shared_room_is_what_its_last_unit_saves():
     instance = Instance(graph_of(crowded_hub()))
-    tolls = shared_tolls(instance, instance.unit_cost[:, None] + instance.extra_costs, np.inf)
-    assert tolls == pytest.approx([0, 1, 0], abs=1e-5)
+    duals = shared_duals(instance, instance.unit_cost[:, None] + instance.extra_costs, np.inf)
+    assert duals == pytest.approx([0, 1, 0], abs=1e-5)
 
 
 @pytest.mark.parametrize("small_model", [0, solver.SMALL_MODEL])
@@ -157,11 +157,12 @@ def test_no_prices_give_a_bound_above_the_least_cost():
     random, close = np.random.default_rng(0), 0
     for seed in SEEDS[:14]:
         if (cost := least(seed, None, None)) < np.inf:
-            prices = ProductPrices(Instance(graph_of(case(seed)[0])))
-            ascent = prices.start(prices.first())
-            prices.advance(ascent, 500, 1.1 * cost, np.inf)
+            multipliers = ProductPrices(Instance(graph_of(case(seed)[0])))
+            ascent = multipliers.start(multipliers.first())
+            multipliers.advance(ascent, 500, 1.1 * cost, np.inf)
             noisy = [
-                prices.answer(ascent.prices * random.uniform(0.9, 1.1, len(ascent.prices))) for _ in range(20)
+                multipliers.answer(ascent.multipliers * random.uniform(0.9, 1.1, len(ascent.multipliers)))
+                for _ in range(20)
             ]
             assert max(ascent.bound, *noisy) <= cost * (1 + 1e-9)
             close += ascent.bound > 0.9 * cost

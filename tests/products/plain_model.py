@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from hubweave import Network
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import Layout, to_design
+from hubweave.graph.solution import Solution, to_design
 
 PRODUCTS = [{"id": "a", "value": 3}, {"id": "b", "size": 2, "value": 3}, {"id": "c", "size": 0.5}]
 
@@ -188,8 +188,8 @@ def design_for(network, all_lanes=False):
     flows = np.array([[found[0, name, one] for one in products.ids] for name in names]) * products.size
     flows[flows < 1e-9] = 0
     flow, sites = flows.sum(axis=1), np.ones(graph.first_customer, bool)
-    layout = Layout(sites, (flow > 0) | all_lanes, flows)
-    return to_design(graph, layout, id="d", network=network.name, variant="basic", status="feasible")
+    solution = Solution(sites, (flow > 0) | all_lanes, flows)
+    return to_design(graph, solution, id="d", network=network.name, variant="basic", status="feasible")
 
 
 def left_at(run, time, recovery="linear"):

@@ -8,7 +8,7 @@ import pytest
 from hubweave import InputError, Network, design_basic
 from hubweave.graph import lanes as lane_module
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import Layout, laid_out, to_design, to_layout
+from hubweave.graph.solution import Solution, graph_and_solution, to_design, to_solution
 from hubweave.input.checks.network import check_network
 
 TWO = {
@@ -43,15 +43,15 @@ def test_the_plain_arrays_relax_those_by_product():
 
 def test_a_layout_is_costed_by_product_and_comes_back_from_its_design():
     graph, flows = graph_of(Network.model_validate(TWO)), np.array([[20.0, 30], [0, 10], [20, 30]])
-    layout = Layout(np.ones(2, bool), np.ones(3, bool), flows)
-    design = to_design(graph, layout, id="d", network="n", variant="basic", status="feasible")
+    solution = Solution(np.ones(2, bool), np.ones(3, bool), flows)
+    design = to_design(graph, solution, id="d", network="n", variant="basic", status="feasible")
     assert design.lanes[0].flows == {"chilled": 10, "dry": 30}
     assert dict(design.emission_parts) == {"production": 0, "handling": 25, "transport": 30 + 60}
     parts = design.cost_parts
     assert (parts.supplier_unit_cost, parts.lane_transport_cost) == (80, 50 + 90 + 60 + 60)
     assert (parts.hub_handling_cost, parts.carbon_cost) == (0, 1150)
     assert (design.stock, design.stock_by_product) == ({"Alder": 8}, {"Alder": {"chilled": 4}})
-    assert np.array_equal(to_layout(graph, design).flows, flows)
+    assert np.array_equal(to_solution(graph, design).flows, flows)
 
 
 def test_one_product_has_the_arrays_of_none():
@@ -80,7 +80,7 @@ def test_a_carbon_price_moves_goods_to_the_cleaner_way(monkeypatch, most_held):
     free, priced = design_basic(network), design_basic(dear := network.model_copy(update={"carbon_price": 4}))
     assert (free.cost, free.emissions, free.cost_parts.carbon_cost) == pytest.approx((50, 25, 0))
     assert (priced.cost, priced.emissions, priced.cost_parts.carbon_cost) == pytest.approx((115, 2.5, 10))
-    assert laid_out(dear, priced)[0].lane_emissions.max() == pytest.approx(0.5)
+    assert graph_and_solution(dear, priced)[0].lane_emissions.max() == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize(

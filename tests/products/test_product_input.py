@@ -254,7 +254,7 @@ def test_a_change_reaches_the_rules_emissions():
         ({"hubs": "all", "set": {"capacity": {"dry": 99, "chilled": 4}}}, "the hub 'Alder' can carry 4"),
         (
             {"hubs": "all", "set": {"capacity": 64}},
-            "all products together, in units of room: the 2 customers",
+            "all products together, in units of volume: the 2 customers",
         ),
     ],
 )

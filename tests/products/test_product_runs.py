@@ -9,11 +9,11 @@ import hubweave
 from hubweave import Disruption, Horizon, InputError, Network
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
-from hubweave.graph.layout import Layout, to_design, to_layout
+from hubweave.graph.solution import Solution, to_design, to_solution
 from hubweave.model.campaign import Simulation
 from hubweave.simulation import reserve
 from hubweave.simulation.measures.batch import MEASURES
-from hubweave.simulation.products import portions, solver, wiring
+from hubweave.simulation.products import arc_network, commodities, solver
 from hubweave.simulation.trial import Trial
 from hubweave_proto.arrays import pack_runs, unpack_runs
 from tests.builders import network_of
@@ -72,7 +72,7 @@ def test_the_paths_settle_their_runs_and_the_exact_area_is_that_of_a_fine_grid(k
     design = design_for(network)
     trial = Trial.of(network, design, Disruption(**kind), Simulation(horizon=Horizon(exact=True)))
     exact = trial.evaluate(trial.sampler.sample(0, 30))
-    assert "programme" not in vars(trial.engine._together._solver)
+    assert "programme" not in vars(trial.engine._joint_runs._solver)
     fine = batch_of(network, design, kind, 30, horizon=Horizon(periods=1_000))
     assert exact.resilience.min() < 0.95
     assert exact.resilience == pytest.approx(fine.resilience, abs=6e-4)
@@ -114,10 +114,10 @@ def as_products(network, design, shares, **product):
     for customer in data["customers"]:
         customer["demand"] = {name: customer["demand"] * share for name, share in shares.items()}
     split = Network.model_validate(data | {"products": [{"id": name, **product} for name in shares]})
-    old = to_layout(graph_of(network), design)
+    old = to_solution(graph_of(network), design)
     flows = np.outer(old.flow, list(shares.values()))
     fields = design.model_dump(include={"id", "network", "variant", "status"})
-    return split, to_design(graph_of(split), Layout(old.options, old.lanes, flows), **fields)
+    return split, to_design(graph_of(split), Solution(old.options, old.lanes, flows), **fields)
 
 
 @pytest.fixture(scope="module")
@@ -131,7 +131,7 @@ def one_kind():
     flow = route(graph, sites, np.ones(len(graph.tail), bool)).flow
     return network, to_design(
         graph,
-        Layout(sites, flow > 0, flow[:, None]),
+        Solution(sites, flow > 0, flow[:, None]),
         id="d",
         network=network.name,
         variant="basic",
@@ -155,8 +155,8 @@ def test_one_product_is_none_and_two_halves_are_one(one_kind, kind):
 @pytest.mark.parametrize(
     ("module", "limits", "message"),
     [
-        (portions, ["MAX_TESTED_PRODUCT_LANES"], "3 products on 27 usable lanes is too large"),
-        (wiring, ["MAX_PRODUCT_LIMITS", "MAX_LIMITED_PRODUCT_LANES"], "can bind is too large to test"),
+        (commodities, ["MAX_TESTED_PRODUCT_LANES"], "3 products on 27 usable lanes is too large"),
+        (arc_network, ["MAX_PRODUCT_LIMITS", "MAX_LIMITED_PRODUCT_LANES"], "can bind is too large to test"),
     ],
 )
 def test_a_design_past_the_limits_of_size_is_refused(module, limits, message, monkeypatch):
@@ -197,9 +197,9 @@ def corner_shop(value, stock=0, span=1):
         ],
     )
     flows = np.array([[60.0, 0, 40]] * 2)
-    layout = Layout(np.ones(2, bool), np.ones(2, bool), flows)
+    solution = Solution(np.ones(2, bool), np.ones(2, bool), flows)
     return network, to_design(
-        graph_of(network), layout, id="d", network=network.name, variant="basic", status="feasible"
+        graph_of(network), solution, id="d", network=network.name, variant="basic", status="feasible"
     )
 
 

@@ -8,15 +8,15 @@ from hypothesis import given, settings
 import hubweave
 from hubweave import Campaign, Disruption
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import laid_out, to_design, to_layout
+from hubweave.graph.solution import graph_and_solution, to_design, to_solution
 from hubweave.graph.working import working_parts
 from hubweave.input.generate import random_network
 from hubweave.model.campaign import Simulation
+from hubweave.reinforcement.candidate import Candidate
 from hubweave.reinforcement.goal import Goal, Threat
+from hubweave.reinforcement.marginal_values import Pricer
 from hubweave.reinforcement.sampled_times import Sampling
-from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.space import Rules, Space
-from hubweave.reinforcement.survey import Surveyor
 from tests.builders import design_using, network_of, tangled_networks
 
 LANES = Disruption(target="lanes")
@@ -36,14 +36,14 @@ def reinforced_in_a_campaign(**wish):
 def every_design(network, basic):
     """Every feasible choice of lanes in which each lane is on some supplier's way to a customer."""
     graph = graph_of(network)
-    space, sites = Space(graph, to_layout(graph, basic), Rules()), frozenset(range(graph.first_customer))
-    counts = working_parts(*laid_out(network, basic))
+    space, sites = Space(graph, to_solution(graph, basic), Rules()), frozenset(range(graph.first_customer))
+    counts = working_parts(*graph_and_solution(network, basic))
     for choice in product([False, True], repeat=len(graph.tail)):
-        shape = space.tidy(Shape(sites, frozenset(np.flatnonzero(choice).tolist())))
-        if len(shape.lanes) == sum(choice) and (placed := space.placed(shape)).cost < np.inf:
+        candidate = space.tidy(Candidate(sites, frozenset(np.flatnonzero(choice).tolist())))
+        if len(candidate.lanes) == sum(choice) and (placed := space.placed(candidate)).cost < np.inf:
             fields = {"id": "any", "network": network.name, "variant": "reinforced", "status": "feasible"}
-            working = working_parts(placed.graph, placed.layout, counts)
-            yield to_design(placed.graph, placed.layout, working_parts=working, **fields)
+            working = working_parts(placed.graph, placed.solution, counts)
+            yield to_design(placed.graph, placed.solution, working_parts=working, **fields)
 
 
 @pytest.mark.parametrize(
@@ -75,14 +75,14 @@ def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
 @given(tangled_networks())
 def test_margins_are_exact_for_a_removal_and_never_flatter_an_addition(network):
     graph = graph_of(network)
-    given = to_layout(graph, design_using(network))
+    given = to_solution(graph, design_using(network))
     space = Space(graph, replace(given, flows=0 * given.flows), Rules("active"))
-    disruption = Disruption(target="hubs", probability=0.9)  # so likely that no shape's runs are weighted
+    disruption = Disruption(target="hubs", probability=0.9)  # so likely that no candidate's runs are weighted
     goal = Goal((Threat(disruption, 1, None),), Simulation(reroute="active"))
-    surveyor, shape = Surveyor(space, goal, Sampling(50)), space.parent
-    for move in [move for move in surveyor.removals(shape) if not move.options]:
-        without = surveyor.survey(shape.minus(move))
-        assert without.loss - surveyor.survey(shape).loss == pytest.approx(move.worth, abs=1e-9)
+    pricer, candidate = Pricer(space, goal, Sampling(50)), space.parent
+    for move in [move for move in pricer.removals(candidate) if not move.options]:
+        without = pricer.marginals(candidate.minus(move))
+        assert without.loss - pricer.marginals(candidate).loss == pytest.approx(move.worth, abs=1e-9)
         if graph.lane_capacity[move.lanes[0]] == np.inf:
             assert all(offer.worth <= move.worth + 1e-9 for offer in without.additions)
 

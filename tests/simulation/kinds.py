@@ -4,7 +4,7 @@ import numpy as np
 
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
-from hubweave.graph.layout import Layout, to_design
+from hubweave.graph.solution import Solution, to_design
 from tests.builders import network_of
 
 EVERYTHING = ["suppliers", "hubs", "lanes"]
@@ -66,8 +66,8 @@ def cheapest_flows(network):
     """The design with every site, and only those lanes that the cheapest flows use."""
     graph = graph_of(network)
     found = route(graph, np.ones(graph.first_customer, bool), np.ones(len(graph.tail), bool))
-    layout = Layout(found.options, found.flow > 0, found.flows)
-    return to_design(graph, layout, id="given", network=network.name, variant="basic", status="feasible")
+    solution = Solution(found.options, found.flow > 0, found.flows)
+    return to_design(graph, solution, id="given", network=network.name, variant="basic", status="feasible")
 
 
 def served(trial, scenarios):

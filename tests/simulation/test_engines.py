@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import hubweave
 from hubweave import Disruption, Horizon
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import to_layout
+from hubweave.graph.solution import to_solution
 from hubweave.model.campaign import Simulation
 from hubweave.simulation.trial import Trial
 from tests.builders import design_using, network_of, tangled_networks
@@ -16,9 +16,12 @@ from tests.simulation.kinds import KINDS, served
 
 
 def trial_of(network, disruption, **simulation):
-    layout = to_layout(graph_of(network), design_using(network))
+    solution = to_solution(graph_of(network), design_using(network))
     return Trial(
-        graph_of(network, simulation.get("units", "continuous")), layout, disruption, Simulation(**simulation)
+        graph_of(network, simulation.get("units", "continuous")),
+        solution,
+        disruption,
+        Simulation(**simulation),
     )
 
 

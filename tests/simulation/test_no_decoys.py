@@ -5,7 +5,7 @@ import pytest
 
 import hubweave
 from hubweave import Disruption, Hub, Lane, Network, Supplier
-from hubweave.graph.layout import laid_out
+from hubweave.graph.solution import graph_and_solution
 from hubweave.graph.working import working_parts
 from tests.builders import network_of
 from tests.simulation.kinds import KINDS, cheapest_flows, planners_network
@@ -39,7 +39,9 @@ def test_parts_that_carry_next_to_nothing_gain_next_to_nothing(kind, lane_cost, 
     if lane_cost:
         idle = [{"from": lane.origin, "to": lane.destination, "flow": 0} for lane in larger.lanes[-7:]]
         grown = grown.model_copy(update={"lanes": [*grown.lanes, *idle]})
-    counts = working_parts(*laid_out(larger, grown), working_parts(*laid_out(network, basic)))
+    counts = working_parts(
+        *graph_and_solution(larger, grown), working_parts(*graph_and_solution(network, basic))
+    )
     for design in (grown, grown.model_copy(update={"working_parts": counts})):
         (lost, unmet), (still_lost, still_unmet) = (
             runs_of(network, basic, kind),
@@ -70,7 +72,7 @@ def test_a_spare_hub_covers_for_one_failure_but_not_for_two(working, lane_cost):
 def test_where_every_lane_has_a_fixed_cost_the_papers_draw_is_kept(kind):
     network = with_sheds(planners_network(2, lane_cost=3), 0.01, 0, 3)
     design = cheapest_flows(network)
-    assert working_parts(*laid_out(network, design)).hubs == 6
+    assert working_parts(*graph_and_solution(network, design)).hubs == 6
     papers = runs_of(network, design, kind, reroute="active", count_among="all")
     assert runs_of(network, design, kind)[0].tolist() == papers[0].tolist()
 

@@ -12,7 +12,7 @@ from scipy import stats
 from hubweave import Disruption, simulate
 from hubweave.graph.building import graph_of
 from hubweave.graph.geometry import distance, distance_to_segment
-from hubweave.graph.layout import to_layout
+from hubweave.graph.solution import to_solution
 from hubweave.model.campaign import Simulation
 from hubweave.model.distributions import Distribution
 from hubweave.simulation.trial import Trial
@@ -30,10 +30,10 @@ NETWORK = network_of(
 
 def sampled(disruption, runs, network=NETWORK, lanes=None, **simulation):
     """For each run, {element: (loss, recovery time)}."""
-    layout = to_layout(graph_of(network), design_using(network, lanes))
+    solution = to_solution(graph_of(network), design_using(network, lanes))
     trial = Trial(
         graph_of(network, simulation.get("units", "continuous")),
-        replace(layout, flows=np.zeros((0, 1))),  # so that no run is drawn given a failure
+        replace(solution, flows=np.zeros((0, 1))),  # so that no run is drawn given a failure
         Disruption(**disruption),
         Simulation(**{"reroute": "active", "count_among": "all"} | simulation),
     )

@@ -8,7 +8,7 @@ import hubweave
 from hubweave import Disruption, Horizon
 from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
-from hubweave.graph.layout import laid_out, total_cost
+from hubweave.graph.solution import graph_and_solution, total_cost
 from hubweave.simulation.outages import Outages
 from hubweave.simulation.reserve import usable_lanes
 from tests.builders import design_using, network_of, tangled_networks
@@ -63,8 +63,8 @@ def test_the_worst_pairs_are_those_of_trying_every_pair(network):
 def test_merging_alike_customers_finds_what_solving_for_each_does(seed, spare, reach, reroute):
     network = planners_network(seed, 3, 40, spare=spare, reach=reach, limited=0.05)
     design = cheapest_flows(network)
-    graph, layout = laid_out(network, design)
-    apart = Outages(graph, layout, usable_lanes(graph, layout, reroute), kept_apart=99)
+    graph, solution = graph_and_solution(network, design)
+    apart = Outages(graph, solution, usable_lanes(graph, solution, reroute), kept_apart=99)
     parts = {name: part for part, name in enumerate(apart.elements.names) if name[0][0] != "c"}
     found = hubweave.weak_points(network, design, pairs=3, reroute=reroute)
     assert len(found.singles) == 5 + len(design.lanes)

@@ -42,9 +42,8 @@ class BusSettings(BaseSettings):
     @property
     def servers(self) -> list[str]:
         urls = self.nats_url.get_secret_value() if self.nats_url else DEFAULT_URL
-        parts = re.split(
-            r",\s*(?=\w+://)" if "@" in urls else r",\s*", urls.strip()
-        )  # a password may hold commas
+        # A password may hold commas.
+        parts = re.split(r",\s*(?=\w+://)" if "@" in urls else r",\s*", urls.strip())
         return [url if "://" in url else f"nats://{url}" for url in parts]
 
     @property

@@ -87,9 +87,8 @@ class Store:
 
     async def record(self, fact: Fact) -> bool:
         """False if its key has a fact already."""
-        body = fact.model_dump_json(
-            exclude_none=self.format != FORMAT
-        )  # an earlier release refuses new fields
+        # An earlier release refuses new fields.
+        body = fact.model_dump_json(exclude_none=self.format != FORMAT)
         return await self.bus.publish_first(self.fact_subject(fact.key), await self.fit(body.encode()))
 
     async def has(self, key: str) -> bool:

@@ -7,7 +7,7 @@ from hubweave.design.conclusion import solved_design
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, graph_for, to_layout
+from hubweave.graph.solution import Solution, graph_for, to_solution
 from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
@@ -23,9 +23,9 @@ def adopted(
         Instance(graph, found.hub_count, own.hub_rule, units == "containers"),
         unavoidable=unavoidable_cost(graph),
     )
-    best.offer_layout(_with_required_sites(graph, to_layout(graph, found)))
+    best.offer_solution(_with_required_sites(graph, to_solution(graph, found)))
     best.raise_bound(own.bound or 0.0)
-    if best.layout is None:
+    if best.solution is None:
         return None
     unruled = own.cost_without_hub_rule
     return solved_design(
@@ -42,8 +42,8 @@ def adopted(
     )
 
 
-def _with_required_sites(graph: Graph, layout: Layout) -> Layout:
+def _with_required_sites(graph: Graph, solution: Solution) -> Solution:
     """Today's network may lack a supplier that is free to keep, and so open in every other design."""
-    missing = graph.site_must_open & ~graph.sites_of(layout.options)
+    missing = graph.site_must_open & ~graph.sites_of(solution.options)
     cheapest = graph.best_options(-graph.option_fixed_cost)
-    return replace(layout, options=layout.options | (cheapest & missing[graph.option_site]))
+    return replace(solution, options=solution.options | (cheapest & missing[graph.option_site]))

@@ -13,7 +13,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.solver import solve
 from hubweave.graph.building import in_fixed_order
 from hubweave.graph.feasibility import is_feasible
-from hubweave.graph.layout import Layout, graph_for, moved, to_layout
+from hubweave.graph.solution import Solution, graph_for, moved, to_solution
 from hubweave.model.campaign import HubRuleChoice
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
@@ -48,22 +48,22 @@ def design_basic(
     ]
     graph = graph_for(in_fixed_order(network), [*near, *filter(None, [cheapest])], units)
     deadline, instance, unruled_cost = start + time_limit, Instance(graph, whole=units == "containers"), None
-    layouts = [to_layout(graph, hint) for hint in near]
+    solutions = [to_solution(graph, hint) for hint in near]
     if hub_count is None or hub_rule == "none":
-        known = to_layout(graph, cheapest) if cheapest and cheapest.solved else None
-        best = solve(replace(instance, hub_count=hub_count), deadline, gap, layouts, start=known)
+        known = to_solution(graph, cheapest) if cheapest and cheapest.solved else None
+        best = solve(replace(instance, hub_count=hub_count), deadline, gap, solutions, start=known)
     else:
         if cheapest and cheapest.solved:
-            known, bound = to_layout(graph, cheapest), cheapest.bound or 0.0
+            known, bound = to_solution(graph, cheapest), cheapest.bound or 0.0
         else:
             free = solve(instance, start + CHEAPEST_SHARE * time_limit, gap)
-            known, bound = free.layout, free.bound
-            layouts = [moved(layout, graph, free.instance.graph) for layout in layouts]
+            known, bound = free.solution, free.bound
+            solutions = [moved(solution, graph, free.instance.graph) for solution in solutions]
             instance = replace(instance, graph=replace(free.instance.graph, site_closed=graph.site_closed))
         best, unruled_cost = _by_rule(
-            replace(instance, hub_count=hub_count), deadline, gap, layouts, known, bound
+            replace(instance, hub_count=hub_count), deadline, gap, solutions, known, bound
         )
-    count = _hub_count(instance, best.layout) if best.layout else hub_count
+    count = _hub_count(instance, best.solution) if best.solution else hub_count
     fields = {
         "id": design_id(network.name, "basic", count),
         "network": network.name,
@@ -71,7 +71,7 @@ def design_basic(
         "cost_without_hub_rule": unruled_cost,
         "solve_seconds": clock.now() - start,
     }
-    if best.layout:
+    if best.solution:
         return solved_design(network, units, best, gap, **fields)
     if graph.implicit and not is_feasible(network, units):  # merged customers cannot show this
         best.raise_bound(np.inf)
@@ -83,8 +83,8 @@ def _by_rule(
     counted: Instance,
     deadline: float,
     gap: float,
-    hints: Sequence[Layout],
-    cheapest: Layout | None,
+    hints: Sequence[Solution],
+    cheapest: Solution | None,
     bound: float,
 ) -> tuple[Incumbent, float | None]:
     """The best design with the set count and, where the hub rule binds, the cost of a cheaper one without it."""
@@ -96,12 +96,12 @@ def _by_rule(
     graph = replace(best.instance.graph, site_closed=counted.graph.site_closed)  # it may hold more lanes
     cheapest, counted = moved(cheapest, counted.graph, graph), replace(counted, graph=graph)
     unruled = Incumbent(counted)
-    for layout in filter(None, (cheapest, best.layout)):
-        unruled.offer(layout.lanes, layout.options)
+    for solution in filter(None, (cheapest, best.solution)):
+        unruled.offer(solution.lanes, solution.options)
     if unruled.cost >= best.cutoff and best.is_proven(gap) and clock.now() < deadline:
-        unruled = solve(counted, deadline, gap, start=unruled.layout, bound=bound)
+        unruled = solve(counted, deadline, gap, start=unruled.solution, bound=bound)
     return best, unruled.cost if unruled.cost < best.cutoff else None
 
 
-def _hub_count(instance: Instance, layout: Layout) -> int:
-    return int(instance.graph.sites_of(layout.options)[instance.graph.hubs].sum())
+def _hub_count(instance: Instance, solution: Solution) -> int:
+    return int(instance.graph.sites_of(solution.options)[instance.graph.hubs].sum())

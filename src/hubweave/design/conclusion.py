@@ -9,7 +9,7 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
 from hubweave.graph.feasibility import fractional_demands, require_feasible
-from hubweave.graph.layout import graph_for, to_design, to_layout
+from hubweave.graph.solution import graph_for, to_design, to_solution
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import HubRuleChoice
 from hubweave.model.design import Design
@@ -52,12 +52,12 @@ def check_request(
 
 def solved_design(network: Network, units: Units, best: Incumbent, gap: float, /, **fields: Any) -> Design:
     """It lists sites and lanes in the network's own order."""
-    assert best.layout is not None
-    found = to_design(best.instance.graph, best.layout, status="feasible", **fields)
+    assert best.solution is not None
+    found = to_design(best.instance.graph, best.solution, status="feasible", **fields)
     graph = graph_for(network, [found], units)
     design = to_design(
         graph,
-        to_layout(graph, found),
+        to_solution(graph, found),
         unavoidable_cost=min(best.unavoidable, best.cost),
         hub_rule=best.instance.rule,
         bound=min(best.bound, best.cost),

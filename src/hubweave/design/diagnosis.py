@@ -44,12 +44,12 @@ def _failed_condition(instance: Instance, deadline: float) -> str | None:
         best = solve(
             _counting(instance, graph.to_customer & ~graph.last_lanes_within(level.within)), deadline, 0
         )
-        if best.layout and (share := 1 - best.bound / graph.total_demand) < level.share - SLACK:
+        if best.solution and (share := 1 - best.bound / graph.total_demand) < level.share - SLACK:
             return highest_share(level, share) + " with single sourcing" * bool(graph.single_source.any())
-    if graph.service_levels and solve(_counting(instance, nowhere), deadline, 0).layout:
+    if graph.service_levels and solve(_counting(instance, nowhere), deadline, 0).solution:
         return "demand can be met, but not within all the service levels at once"
     split = replace(instance, graph=replace(graph, single_source=np.zeros_like(graph.single_source)))
-    if graph.single_source.any() and solve(_counting(split, nowhere), deadline, 0).layout:
+    if graph.single_source.any() and solve(_counting(split, nowhere), deadline, 0).solution:
         return (
             "the single-sourced customers cannot all be fitted whole into the capacities; split, they could"
         )

@@ -14,7 +14,7 @@ from hubweave.design.incumbent import Incumbent
 from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import moved
+from hubweave.graph.solution import moved
 from hubweave.graph.subgraphs import among
 from hubweave.highs import is_solved, limit_time, linear_program, make_whole, run_highs
 
@@ -62,8 +62,8 @@ def solve_part(
     """The same question on a graph with other lanes, from the best design; and the work, in nominal seconds."""
     part = Incumbent(replace(best.instance, graph=graph), unavoidable=best.unavoidable, deadline=deadline)
     part.raise_bound(best.bound)
-    if best.layout:
-        part.offer_layout(moved(best.layout, best.instance.graph, graph))
+    if best.solution:
+        part.offer_solution(moved(best.solution, best.instance.graph, graph))
     return part, _solve_program(part, gap, most_nodes)
 
 
@@ -94,16 +94,16 @@ def _search(
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     limit_time(highs, best.deadline, 0.05)
     highs.setOptionValue("mip_max_nodes", most_nodes)
-    if best.layout:
+    if best.solution:
         columns = np.concatenate([translation.options, translation.lanes, translation.flows]).astype(np.int32)
-        active = best.layout.lanes | ~whole[translation.lanes] & instance.graph.lanes_among(
-            instance.graph.sites_of(best.layout.options)
+        active = best.solution.lanes | ~whole[translation.lanes] & instance.graph.lanes_among(
+            instance.graph.sites_of(best.solution.options)
         )
-        values = np.concatenate([best.layout.options, active, best.layout.flow / instance.quantum])
+        values = np.concatenate([best.solution.options, active, best.solution.flow / instance.quantum])
         highs.setSolution(len(columns), columns, values)
     run_highs(highs)
     info = highs.getInfo()
-    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible and best.layout is None:
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible and best.solution is None:
         best.raise_bound(np.inf)
     if not np.isfinite(bound := info.mip_dual_bound * unit + best.unavoidable):
         bound = 0.0

@@ -17,9 +17,8 @@ from hubweave.model.schema import Units
 from hubweave.model.today import Sites, has_today, is_marked, marked_hubs
 from hubweave.text import figure, quoted
 
-SizeChoices = Mapping[
-    str, Collection[str | None]
-]  # by open site; any of its sizes, where it has none of these
+# By open site; any of its sizes, where it has none of these.
+SizeChoices = Mapping[str, Collection[str | None]]
 
 
 def design_current(

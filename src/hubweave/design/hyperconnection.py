@@ -15,8 +15,8 @@ from hubweave.design.routing import is_quickly_routed, require_demand_met, route
 from hubweave.design.tree.building import can_build, hyperconnected_tree
 from hubweave.graph.building import graph_of, in_fixed_order
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, laid_out, total_cost
 from hubweave.graph.paths import unlinked_pairs
+from hubweave.graph.solution import Solution, graph_and_solution, total_cost
 from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.graph.working import working_parts
 from hubweave.model.design import Design, design_id
@@ -31,12 +31,10 @@ def hyperconnect(
     """Keep the basic design's sites, lanes and hub rule, and add the cheapest lanes that (12) and (13) need."""
     check_request(network, time_limit, gap, units)
     start, graph = clock.now(), graph_of(in_fixed_order(network), units)
-    own, parent = laid_out(in_fixed_order(network), basic, units)
+    own, parent = graph_and_solution(in_fixed_order(network), basic, units)
     nodes = own.with_customers(parent.options)
-    own, parent = (
-        replace(own, lane_must_open=parent.lanes).within(nodes),
-        replace(parent, options=parent.options[parent.options]),
-    )
+    own = replace(own, lane_must_open=parent.lanes).within(nodes)
+    parent = replace(parent, options=parent.options[parent.options])
     instance = Instance(own, basic.hub_count, basic.hub_rule, units == "containers")
     linker = _Linker(instance, parent, unavoidable_cost(graph), start + time_limit)
     best, impossible = linker.best, unlinked_pairs(own, np.ones(len(own.tail), dtype=np.bool_))
@@ -51,7 +49,7 @@ def hyperconnect(
         "working_parts": working_parts(own, parent),
         "solve_seconds": clock.now() - start,
     }
-    if best.layout:
+    if best.solution:
         return solved_design(network, units, best, gap, **fields)
     require_demand_met(graph, basic)
     return unsolved_design(best, _why_not(own, impossible), hub_rule=basic.hub_rule, **fields)
@@ -67,7 +65,7 @@ def _why_not(graph: Graph, impossible: Flags) -> str:
 class _Linker:
     """The instance holds only the basic design's sites and the lanes among them, and its lanes must be open."""
 
-    def __init__(self, instance: Instance, basic: Layout, unavoidable: float, deadline: float) -> None:
+    def __init__(self, instance: Instance, basic: Solution, unavoidable: float, deadline: float) -> None:
         self._instance, self._graph, self._basic = instance, instance.graph, basic
         self.best = Incumbent(instance, self._needed, unavoidable=unavoidable, deadline=deadline)
 
@@ -75,14 +73,17 @@ class _Linker:
         """Flows are chosen anew, unless that would undercut a basic design that its time limit had stopped."""
         graph, best, basic = self._graph, self.best, self._basic
         if (linked := link_freely(graph, basic.lanes)) is not None and self._instance.rule != "relaxed":
-            best.offer_layout(replace(basic, lanes=linked))
+            best.offer_solution(replace(basic, lanes=linked))
         everywhere = np.ones(len(graph.tail), dtype=np.bool_)
         if is_quickly_routed(graph) and (freest := route_freely(graph, basic.options, everywhere)):
             unpaid = float(graph.lane_fixed_cost[~basic.lanes].sum())
             best.raise_bound(total_cost(graph, freest) * (1 - 1e-12) - unpaid)
-        if best.layout is None and (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None:
-            best.offer_layout(replace(basic, lanes=linked))
-        held, least = (best.layout, best.cost), total_cost(graph, basic) * (1 - EXACT)
+        if (
+            best.solution is None
+            and (linked := self._link(np.zeros(len(graph.tail)), basic.lanes)) is not None
+        ):
+            best.offer_solution(replace(basic, lanes=linked))
+        held, least = (best.solution, best.cost), total_cost(graph, basic) * (1 - EXACT)
         if best.cutoff <= least:
             return
         if linked is not None:
@@ -92,7 +93,7 @@ class _Linker:
             tree.advance(np.inf, gap, best.deadline)
             best.raise_bound(tree.bound)
         if best.cost < least and held[0]:
-            best.layout, best.cost = held
+            best.solution, best.cost = held
 
     def _complete(self, activity: Floats, used: Flags) -> None:
         if (linked := self._link(activity, used)) is not None:
@@ -107,5 +108,5 @@ class _Linker:
             allowed = deals[graph.tail] | deals[graph.head] | (instance.rule != "relaxed")
         return link_alike(graph, lanes, allowed, graph.lane_fixed_cost * np.clip(1.01 - activity, 0.01, 1))
 
-    def _needed(self, layout: Layout) -> Flags:
-        return prune(self._graph, layout.lanes, (layout.flow > 0) | self._basic.lanes)
+    def _needed(self, solution: Solution) -> Flags:
+        return prune(self._graph, solution.lanes, (solution.flow > 0) | self._basic.lanes)

@@ -9,8 +9,8 @@ from hubweave import clock
 from hubweave.arrays import Flags
 from hubweave.design.instance import Instance
 from hubweave.design.routing import route_validly
-from hubweave.design.verification import layout_faults
-from hubweave.graph.layout import Layout, moved, throughput, total_cost
+from hubweave.design.verification import solution_faults
+from hubweave.graph.solution import Solution, moved, throughput, total_cost
 from hubweave.graph.subgraphs import holding
 
 EXACT = 1e-9  # costs that differ by less than this share are equal
@@ -22,15 +22,15 @@ class Incumbent:
     def __init__(
         self,
         instance: Instance,
-        tidy: Callable[[Layout], Flags] | None = None,
+        tidy: Callable[[Solution], Flags] | None = None,
         *,
         unavoidable: float = 0.0,
         deadline: float = np.inf,
     ) -> None:
-        """`tidy` says which of a layout's lanes are needed; by default, those with flow."""
-        self.instance, self._tidy = instance, tidy or (lambda layout: layout.flow > 0)
+        """`tidy` says which of a solution's lanes are needed; by default, those with flow."""
+        self.instance, self._tidy = instance, tidy or (lambda solution: solution.flow > 0)
         self.unavoidable, self.deadline = unavoidable, deadline
-        self.layout: Layout | None = None
+        self.solution: Solution | None = None
         self.cost, self.bound = np.inf, unavoidable
 
     @property
@@ -70,35 +70,35 @@ class Incumbent:
         while True:
             chosen = self._options_for(lanes, options)
             among = graph.lanes_among(graph.sites_of(chosen))
-            layout = route_validly(self.instance, chosen, lanes & among, self.deadline)
-            if layout is None:
+            solution = route_validly(self.instance, chosen, lanes & among, self.deadline)
+            if solution is None:
                 return np.inf
-            needed = self._tidy(layout) | graph.lane_must_open
+            needed = self._tidy(solution) | graph.lane_must_open
             if (needed == lanes).all():
-                return self._keep(layout)
+                return self._keep(solution)
             if (
                 self._options_for(needed, options) == chosen
             ).all():  # the flows are the cheapest on fewer lanes too
-                return self._keep(replace(layout, lanes=needed))
+                return self._keep(replace(solution, lanes=needed))
             lanes = needed
 
-    def offer_layout(self, layout: Layout) -> float:
+    def offer_solution(self, solution: Solution) -> float:
         """As `offer`, with its flows as they are."""
-        return np.inf if any(layout_faults(self.instance, layout)) else self._keep(layout)
+        return np.inf if any(solution_faults(self.instance, solution)) else self._keep(solution)
 
     def adopt(self, other: "Incumbent") -> None:
         """Take the other's design if it is better. Its graph has the same nodes, and lanes that this may not hold."""
-        if other.layout and other.cost < self.cutoff:
-            theirs, used = other.instance.graph, other.layout.lanes
+        if other.solution and other.cost < self.cutoff:
+            theirs, used = other.instance.graph, other.solution.lanes
             if self.instance.graph.implicit:
                 graph = holding(self.instance.graph, [(theirs.tail[used], theirs.head[used])])
                 self.instance = replace(self.instance, graph=graph)
-            self.layout, self.cost = moved(other.layout, theirs, self.instance.graph), other.cost
+            self.solution, self.cost = moved(other.solution, theirs, self.instance.graph), other.cost
 
-    def _keep(self, layout: Layout) -> float:
-        cost = total_cost(self.instance.graph, layout)
+    def _keep(self, solution: Solution) -> float:
+        cost = total_cost(self.instance.graph, solution)
         if cost < self.cutoff:
-            self.layout, self.cost = layout, cost
+            self.solution, self.cost = solution, cost
         return cost
 
     def _options_for(self, lanes: Flags, wanted: Flags | None) -> Flags:

@@ -196,7 +196,7 @@ class Instance:
     # As in a graph, a name in the plural has a column for each product.
     @cached_property
     def demands(self) -> Floats:
-        """By node."""
+        """Each node's demand for each product."""
         return np.vstack(
             [np.zeros((self.graph.first_customer, len(self.graph.products))), self.graph.demands]
         )
@@ -241,7 +241,7 @@ class Instance:
 
     @cached_property
     def flow_model(self) -> FlowModel:
-        """Its arcs are the lanes."""
+        """The sparse flow model, with the lanes as its arcs."""
         return FlowModel.of(len(self.graph.ids), self.graph.tail, self.graph.head, self.lane_limits > 0)
 
     def on_nodes(

@@ -15,7 +15,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.solver import improve
 from hubweave.errors import InputError, Problem
 from hubweave.graph.building import graph_of, in_fixed_order
-from hubweave.graph.layout import graph_for, to_design, to_layout
+from hubweave.graph.solution import graph_for, to_design, to_solution
 from hubweave.graph.unavoidable import unavoidable_cost
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
@@ -68,16 +68,16 @@ def design_limited(
     best = Incumbent(instance, unavoidable=unavoidable_cost(graph), deadline=deadline - polish)
     best.raise_bound(np.inf if cheapest.status == "infeasible" else cheapest.bound or 0.0)
     if first:
-        best.offer_layout(to_layout(graph, first))
+        best.offer_solution(to_solution(graph, first))
     # The methods that know the limit need all lanes at hand.
     if not (is_within or graph.implicit or best.is_proven(gap)):
         improve(best, gap, ())
-        if polish and best.layout and not best.is_proven(gap):
+        if polish and best.solution and not best.is_proven(gap):
             sites = sites_of(
-                to_design(graph, best.layout, id="", network="", variant="limited", status="feasible")
+                to_design(graph, best.solution, id="", network="", variant="limited", status="feasible")
             )
             if (polished := design_keeping(network, sites, polish, gap, units)).solved:
-                best.offer_layout(to_layout(graph, polished))
+                best.offer_solution(to_solution(graph, polished))
     fields = {
         "id": design_id(network.name, "limited", max_changes),
         "network": network.name,
@@ -85,7 +85,7 @@ def design_limited(
         "max_changes": max_changes,
         "solve_seconds": clock.now() - start,
     }
-    if best.layout:
+    if best.solution:
         return solved_design(network, units, best, gap, **fields)
     reason = f"no design within {counted(max_changes, 'change')} of today's sites meets demand and all requirements"
     return unsolved_design(best, cheapest.reason or reason, **fields)
@@ -124,7 +124,7 @@ def _walk(
 
 
 def _steps(sites: Sites, wanted: Sites) -> Iterator[tuple[str, Sites]]:
-    """Those that add room come first, which decides while demand cannot be met."""
+    """Those that add capacity come first, which decides while demand cannot be met."""
     changes = site_changes(sites, wanted)
     for site in changes.opened + changes.resized:
         yield site, {**sites, site: wanted[site]}

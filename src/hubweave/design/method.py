@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 
 
 class Turn(NamedTuple):
@@ -33,7 +33,7 @@ class Method:
         """One for each part that has something to do."""
         return iter(())
 
-    def start_from(self, hint: Layout) -> None:
+    def start_from(self, hint: Solution) -> None:
         """Search on from a design for a similar question."""
 
     def finish(self) -> None:

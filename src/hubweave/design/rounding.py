@@ -32,7 +32,7 @@ def rounded(
     near = np.where(free, (values * quantum).round() / quantum, values)
     taken = rows.matrix @ near
     left = RowSet(rows.matrix[:, free].tocsr(), (rows.low - taken) * quantum, (rows.high - taken) * quantum)
-    down, up = (np.minimum(room[free] * quantum, REACH) for room in (near, high - near))
+    down, up = (np.minimum(slack[free] * quantum, REACH) for slack in (near, high - near))
     if (left.low <= 0).all() and (left.high >= 0).all() and (down >= 0).all() and (up >= 0).all():
         return near
     highs = linear_program(cost[free], -down, up, left)

@@ -8,15 +8,15 @@ import numpy as np
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
 from hubweave.design.product_flows.alike import Merged
-from hubweave.design.product_flows.capacity_duals import shared_tolls
+from hubweave.design.product_flows.capacity_duals import shared_duals
 from hubweave.design.product_flows.joint import JointFlows
 from hubweave.design.product_flows.separate import Routed, scarcity, separate_flows
-from hubweave.design.verification import layout_faults
+from hubweave.design.verification import solution_faults
 from hubweave.errors import InputError, Problem
 from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.flows import Router, route
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, to_layout
+from hubweave.graph.solution import Solution, to_solution
 from hubweave.graph.subgraphs import holding_named
 from hubweave.model.design import Design
 
@@ -34,29 +34,29 @@ class Outcome(NamedTuple):
 
 def route_validly(
     instance: Instance, options: Flags, lanes: Flags, deadline: float = np.inf
-) -> Layout | None:
+) -> Solution | None:
     """None unless the result is a valid design of the instance."""
     graph = instance.graph
     if instance.hub_count not in (None, graph.sites_of(options)[graph.hubs].sum()):
         return None
     if not (merged := Merged(instance)).is_same:
-        layout = route_validly(merged.instance, options, lanes, deadline)
-        return layout and merged.split(graph, layout)
+        solution = route_validly(merged.instance, options, lanes, deadline)
+        return solution and merged.split(graph, solution)
     if has_only(graph, NETWORK_FLOW):
-        layout = route(graph, options, lanes)
-        if layout is None or not any(layout_faults(instance, layout)):
-            return layout
+        solution = route(graph, options, lanes)
+        if solution is None or not any(solution_faults(instance, solution)):
+            return solution
     usable = lanes & graph.lanes_among(graph.sites_of(options))
     part = part_of(instance, options, usable)
     if not (kept := promising_lanes(part)).all():
         usable[usable], part = kept, part.only(kept)
     if (routed := cheapest_flows(part, part.unit_cost, deadline).routed) is None:
         return None
-    layout = Layout(options, lanes, on_all_lanes(usable, routed.flows))
-    return None if any(layout_faults(instance, layout)) else layout
+    solution = Solution(options, lanes, on_all_lanes(usable, routed.flows))
+    return None if any(solution_faults(instance, solution)) else solution
 
 
-def route_freely(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
+def route_freely(graph: Graph, options: Flags, lanes: Flags) -> Solution | None:
     """The cheapest flows without single sourcing, service levels or any status."""
     sites, split = graph.sites_of(options), np.zeros_like(graph.single_source)
     free = replace(
@@ -67,15 +67,15 @@ def route_freely(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
         site_closed=~sites,
         lane_must_open=lanes & False,
     )
-    layout = route_validly(Instance(free), options, lanes & graph.lanes_among(sites))
-    return layout and replace(layout, lanes=lanes)
+    solution = route_validly(Instance(free), options, lanes & graph.lanes_among(sites))
+    return solution and replace(solution, lanes=lanes)
 
 
 def require_demand_met(graph: Graph, design: Design) -> None:
     """For a design that the caller brings, which may have been made for other figures."""
     graph = holding_named(graph, (lane.name for lane in design.lanes))
-    layout = to_layout(graph, design)
-    if route_freely(graph, layout.options, layout.lanes) is None:
+    solution = to_solution(graph, design)
+    if route_freely(graph, solution.options, solution.lanes) is None:
         cause = "its hubs and lanes cannot meet this network's demand"
         raise InputError(
             Problem(f"design {design.id}", cause, "Pass the network and units that it was made for.")
@@ -97,18 +97,16 @@ def on_all_lanes(usable: Flags, found: Floats) -> Floats:
 def cheapest_flows(part: Instance, lane_cost: Floats, deadline: float, *, split: bool = False) -> Outcome:
     """On all of a part's lanes. With `split`, neither single-sourced demands nor containers need stay whole."""
     graph, cost, alone = part.graph, lane_cost[:, None] + part.extra_costs, None
-    work, worth = (
-        CALL_WORK * (len(graph.products) + 2) + LOAD_WORK * cost.size,
-        np.zeros(graph.first_customer),
-    )
+    work = CALL_WORK * (len(graph.products) + 2) + LOAD_WORK * cost.size
+    worth = np.zeros(graph.first_customer)
     if part.conserves:
         if (guess := scarcity(part, cost)) is None or (alone := separate_flows(part, cost, guess)) is None:
             return Outcome(None, np.inf, work)
-        worth, layout = guess, Layout(graph.site_must_open, np.ones(len(cost), np.bool_), alone.flows)
-        if not worth.any() and not any(layout_faults(part, layout)):
+        worth, solution = guess, Solution(graph.site_must_open, np.ones(len(cost), np.bool_), alone.flows)
+        if not worth.any() and not any(solution_faults(part, solution)):
             return Outcome(alone, float(np.vdot(cost, alone.flows)), work)
         if len(graph.products) > 1 and np.count_nonzero(graph.demands) > MANY_DEMANDS:
-            worth = shared_tolls(part, cost, deadline)
+            worth = shared_duals(part, cost, deadline)
             alone = separate_flows(part, cost, worth) or alone
     if not len(part.flow_model.arc):
         return Outcome(None, np.inf, work)

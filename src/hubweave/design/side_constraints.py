@@ -15,10 +15,8 @@ def side_constraints(instance: Instance, tight_lanes: Ints) -> RowSet:
     def sums(rows: Ints, columns: Ints, count: int) -> sparse.csr_array:
         return sparse.csr_array((np.ones(len(rows)), (rows, columns)), (count, len(lanes)))
 
-    least, capacity = (
-        instance.container * graph.hub_must_open,
-        np.append(graph.site_capacity, graph.lane_capacity[tight_lanes]),
-    )
+    least = instance.container * graph.hub_must_open
+    capacity = np.append(graph.site_capacity, graph.lane_capacity[tight_lanes])
     floor, own_rows = np.full(len(capacity), -np.inf), graph.first_customer + np.arange(len(tight_lanes))
     if instance.rule == "relaxed":
         floor[hubs] = least

@@ -20,7 +20,7 @@ from hubweave.design.obstacles import counting_obstacle
 from hubweave.design.product_flows.alike import Merged
 from hubweave.design.products.solver import MulticommodityLocation, is_worth_a_guide
 from hubweave.graph.features import NETWORK_FLOW, has_only
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 from hubweave.graph.unavoidable import unavoidable_cost
 
 METHODS: tuple[type[Method], ...] = (Annealing, Location, MulticommodityLocation)
@@ -33,9 +33,9 @@ def solve(
     instance: Instance,
     deadline: float,
     gap: float,
-    hints: Sequence[Layout] = (),
+    hints: Sequence[Solution] = (),
     *,
-    start: Layout | None = None,
+    start: Solution | None = None,
     bound: float = 0.0,
 ) -> Incumbent:
     """The best design found, and a bound. `start` is offered first, and `bound` is known beforehand."""
@@ -46,11 +46,17 @@ def solve(
         best.offer(start.lanes, start.options)
     if not best.is_proven(gap):
         improve(best, gap, hints)
-    if best.layout and not best.is_proven(0) and has_only(instance.graph, NETWORK_FLOW - {"implicit lanes"}):
+    if (
+        best.solution
+        and not best.is_proven(0)
+        and has_only(instance.graph, NETWORK_FLOW - {"implicit lanes"})
+    ):
         graph = instance.graph
         free = (graph.lane_fixed_cost == 0) & ~instance.single_sourced
-        if (more := free & ~best.layout.lanes & graph.lanes_among(graph.sites_of(best.layout.options))).any():
-            best.offer(best.layout.lanes | more, best.layout.options)
+        if (
+            more := free & ~best.solution.lanes & graph.lanes_among(graph.sites_of(best.solution.options))
+        ).any():
+            best.offer(best.solution.lanes | more, best.solution.options)
     return best
 
 
@@ -62,7 +68,7 @@ def method_for(instance: Instance) -> type[Method] | None:
     return next((one for one in METHODS if instance.has_only(one.supports) and one.suits(instance)), None)
 
 
-def improve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
+def improve(best: Incumbent, gap: float, hints: Sequence[Solution]) -> None:
     """Offer designs and raise the bound, until they are within the gap or the incumbent's deadline has come."""
     if not (merged := Merged(best.instance)).is_same:
         _improve_merged(best, merged, gap, hints)
@@ -74,7 +80,7 @@ def improve(best: Incumbent, gap: float, hints: Sequence[Layout]) -> None:
         _schedule(best, gap, method(best, gap), list(hints))
 
 
-def _schedule(best: Incumbent, gap: float, method: Method, hints: list[Layout]) -> None:
+def _schedule(best: Incumbent, gap: float, method: Method, hints: list[Solution]) -> None:
     began, highs_is_due = clock.now(), True
     seconds = best.deadline - began
     while not best.is_proven(gap) and (spent := clock.now() - began) < seconds:
@@ -91,23 +97,23 @@ def _schedule(best: Incumbent, gap: float, method: Method, hints: list[Layout]) 
     method.finish()
 
 
-def _improve_merged(best: Incumbent, merged: Merged, gap: float, hints: Sequence[Layout]) -> None:
+def _improve_merged(best: Incumbent, merged: Merged, gap: float, hints: Sequence[Solution]) -> None:
     part = Incumbent(merged.instance, unavoidable=best.unavoidable, deadline=best.deadline)
-    part.layout, part.cost, part.bound = best.layout and merged.join(best.layout), best.cost, best.bound
+    part.solution, part.cost, part.bound = best.solution and merged.join(best.solution), best.cost, best.bound
     improve(part, gap, [merged.join(hint) for hint in hints])
-    if part.layout and part.cost < best.cutoff:
-        part.layout = merged.split(part.instance.graph, part.layout)
+    if part.solution and part.cost < best.cutoff:
+        part.solution = merged.split(part.instance.graph, part.solution)
         best.adopt(part)
     best.raise_bound(part.bound)
 
 
-def _guide(best: Incumbent, gap: float) -> Layout | None:
+def _guide(best: Incumbent, gap: float) -> Solution | None:
     """All products as one are a relaxation: its bound holds, and its sites are a good start."""
     as_one = replace(best.instance, graph=best.instance.graph.aggregated())
     guide = Incumbent(as_one, deadline=best.after(GUIDE_SHARE))
     improve(guide, max(gap, 1e-3), ())
     best.raise_bound(guide.bound)
-    return guide.layout
+    return guide.solution
 
 
 def without_useless_hubs(instance: Instance) -> Instance:
@@ -116,8 +122,8 @@ def without_useless_hubs(instance: Instance) -> Instance:
     if not instance.conserves:
         return instance
     if instance.rule and not graph.implicit:
-        room = instance.dealings(instance.lane_limit) if instance.rule == "direct" else instance.hub_limit
-        useless = (instance.hub_limit <= 0) | (room < instance.container * (1 - 1e-9))
+        slack = instance.dealings(instance.lane_limit) if instance.rule == "direct" else instance.hub_limit
+        useless = (instance.hub_limit <= 0) | (slack < instance.container * (1 - 1e-9))
     else:
         useless = (
             (instance.hub_limit <= 0) & (~graph.hub_must_open | bool(instance.rule)) & (not instance.may_idle)

@@ -10,9 +10,9 @@ from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.instance import Instance
 from hubweave.errors import HubweaveError
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, cost_parts, graph_for, throughput, to_layout
 from hubweave.graph.paths import unlinked_pairs
 from hubweave.graph.products import summed
+from hubweave.graph.solution import Solution, cost_parts, graph_for, throughput, to_solution
 from hubweave.model.design import Design
 from hubweave.model.network import Network, lane_label
 from hubweave.model.schema import Units
@@ -32,31 +32,34 @@ def verify(network: Network, design: Design, units: Units = "continuous") -> Non
             raise WrongDesignError(f"design {design.id} is {design.status}, so it needs a reason and no cost")
         return
     graph = graph_for(network, [design], units)
-    layout = to_layout(graph, design)
+    solution = to_solution(graph, design)
     instance = Instance(graph, design.hub_count, design.hub_rule, units == "containers")
     faults = (
-        _volume_faults(graph, layout, design),
-        layout_faults(instance, layout),
+        _volume_faults(graph, solution, design),
+        solution_faults(instance, solution),
         _stock_faults(network, design),
-        _statement_faults(graph, layout, design),
+        _statement_faults(graph, solution, design),
     )
     for fault in chain(*faults):
         raise WrongDesignError(f"design {design.id} is wrong: {fault}")
 
 
-def layout_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+def solution_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     """The first breach of each kind."""
-    yield from _status_faults(instance, layout)
-    yield from _flow_faults(instance, layout)
-    yield from _service_faults(instance.graph, layout)
-    yield from _rule_faults(instance, layout)
+    yield from _status_faults(instance, solution)
+    yield from _flow_faults(instance, solution)
+    yield from _service_faults(instance.graph, solution)
+    yield from _rule_faults(instance, solution)
 
 
-def _flow_faults(instance: Instance, layout: Layout) -> Iterator[str]:
-    graph, used = instance.graph, np.flatnonzero(layout.flows.any(axis=1))
-    hub, customer, flows, flow = graph.first_hub, graph.first_customer, layout.flows[used], layout.flow[used]
+def _flow_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    graph, used = instance.graph, np.flatnonzero(solution.flows.any(axis=1))
+    hub = graph.first_hub
+    customer = graph.first_customer
+    flows = solution.flows[used]
+    flow = solution.flow[used]
     leaving, arriving = (summed(flows, end[used], len(graph.ids)) for end in (graph.tail, graph.head))
-    dust, built, shipped = DUST * graph.total_demand, graph.option_site[layout.options], leaving[:customer]
+    dust, built, shipped = DUST * graph.total_demand, graph.option_site[solution.options], leaving[:customer]
 
     def exceeds(amount: Floats, limit: Floats) -> Flags:
         return amount > limit * (1 + TOLERANCE) + dust
@@ -65,13 +68,13 @@ def _flow_faults(instance: Instance, layout: Layout) -> Iterator[str]:
         return np.abs(amount - right) > TOLERANCE * right + dust
 
     yield from _lane(graph, ~(flows >= 0), "has a negative flow", used)
-    yield from _lane(graph, ~layout.lanes[used], "carries flow but is not active", used)
+    yield from _lane(graph, ~solution.lanes[used], "carries flow but is not active", used)
     yield from _lane(graph, exceeds(flow, graph.lane_capacity[used]), "carries more than its capacity", used)
     yield from _lane(graph, exceeds(flows, graph.lane_limits(used)), "carries more than it may", used)
     yield from _lane(graph, (flows != flows.round()) & instance.whole, "carries part of a container", used)
-    capacity = summed(graph.option_capacity[layout.options, None], built, customer)[:, 0]
+    capacity = summed(graph.option_capacity[solution.options, None], built, customer)[:, 0]
     is_over = exceeds(shipped.sum(axis=1), capacity)
-    limits = summed(graph.option_limits(layout.options), built, customer)
+    limits = summed(graph.option_limits(solution.options), built, customer)
     yield from _node(graph, 0, is_over[:hub], "ships more than its supply")
     yield from _node(graph, 0, exceeds(shipped, limits), "ships more than it may")
     yield from _node(graph, customer, misses(arriving[customer:], graph.demands), "does not get its demand")
@@ -81,57 +84,57 @@ def _flow_faults(instance: Instance, layout: Layout) -> Iterator[str]:
     yield from _node(graph, hub, is_over[hub:], "is over capacity")
 
 
-def _status_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+def _status_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     graph = instance.graph
-    built = np.bincount(graph.option_site[layout.options], minlength=graph.first_customer)
+    built = np.bincount(graph.option_site[solution.options], minlength=graph.first_customer)
     sites = built > 0
     yield from _node(graph, 0, built > 1, "has more than one size")
-    yield from _lane(graph, layout.lanes & ~graph.lanes_among(sites), "ends at a site that is not open")
-    yield from _lane(graph, graph.lane_must_open & ~layout.lanes, "must be open but is not")
+    yield from _lane(graph, solution.lanes & ~graph.lanes_among(sites), "ends at a site that is not open")
+    yield from _lane(graph, graph.lane_must_open & ~solution.lanes, "must be open but is not")
     yield from _node(graph, 0, graph.site_must_open & ~sites, "must be open but is not")
     yield from _node(graph, 0, graph.site_closed & sites, "must be closed but is open")
     if instance.hub_count not in (None, count := sites[graph.hubs].sum()):
         yield f"it has {count} open hubs, not {instance.hub_count}"
     if limit := instance.change_limit:
-        options = np.flatnonzero(layout.options & (graph.option_site >= graph.hubs_are_sources))
+        options = np.flatnonzero(solution.options & (graph.option_site >= graph.hubs_are_sources))
         if not limit.allows({graph.ids[graph.option_site[one]]: graph.option_size[one] for one in options}):
             yield f"it changes more of today's sites than the limit of {limit.most}"
 
 
-def _service_faults(graph: Graph, layout: Layout) -> Iterator[str]:
-    ways = np.bincount(graph.head[layout.flow > 0], minlength=len(graph.ids))[graph.first_customer :]
+def _service_faults(graph: Graph, solution: Solution) -> Iterator[str]:
+    ways = np.bincount(graph.head[solution.flow > 0], minlength=len(graph.ids))[graph.first_customer :]
     yield from _node(
         graph, graph.first_customer, graph.single_source & (ways > 1), "has more than one source"
     )
     for level in graph.service_levels:
-        share = layout.flow[graph.last_lanes_within(level.within)].sum() / graph.total_demand
+        share = solution.flow[graph.last_lanes_within(level.within)].sum() / graph.total_demand
         if share < level.share - TOLERANCE:
             yield f"only {share:.4%} of demand arrives from within {level.within:g}"
 
 
-def _rule_faults(instance: Instance, layout: Layout) -> Iterator[str]:
+def _rule_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     graph, least = instance.graph, instance.container * (1 - 1e-6)
-    dealings, hubs = instance.dealings(layout.flow), graph.sites_of(layout.options)[graph.hubs]
+    dealings, hubs = instance.dealings(solution.flow), graph.sites_of(solution.options)[graph.hubs]
     if instance.rule == "direct":
         idle = hubs & (dealings < least)
         yield from _node(graph, graph.first_hub, idle, "deals with no supplier or customer (15)")
     if instance.rule == "relaxed":
-        idle = hubs & (throughput(graph, layout.flow)[graph.hubs] < least)
+        idle = hubs & (throughput(graph, solution.flow)[graph.hubs] < least)
         yield from _node(graph, graph.first_hub, idle, "ships nothing (16)")
         at_node = instance.on_nodes(0, dealings, 0)
-        remote = layout.lanes & instance.between_hubs & (at_node[graph.tail] + at_node[graph.head] < least)
+        remote = solution.lanes & instance.between_hubs & (at_node[graph.tail] + at_node[graph.head] < least)
         yield from _lane(graph, remote, "has no end that deals with a supplier or customer (17)")
 
 
 def _stock_faults(network: Network, design: Design) -> Iterator[str]:
     """From the network's own figures: the graph has holding costs folded into others."""
-    rates = {customer.id: network.catalogue.room(customer.demand) for customer in network.customers}
+    rates = {customer.id: network.catalogue.volume(customer.demand) for customer in network.customers}
     for lane in design.lanes:
         rates[lane.origin] = rates.get(lane.origin, 0) + lane.flow
     closed = {site.id for site in network.sites} - {*design.open_suppliers, *design.open_hubs}
     cost = 0.0
     for node in network.nodes:
-        own = network.catalogue.room(node.stock) + node.days_of_cover * rates.get(node.id, 0) / (
+        own = network.catalogue.volume(node.stock) + node.days_of_cover * rates.get(node.id, 0) / (
             network.span or 1
         )
         may_add = design.variant == "reinforced" and node.holding_cost is not None
@@ -146,16 +149,14 @@ def _stock_faults(network: Network, design: Design) -> Iterator[str]:
         yield f"its holding_cost is {cost}, not {stated}"
 
 
-def _volume_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:
-    volumes, lanes = (
-        np.array([lane.flow for lane in design.lanes]),
-        graph.find_lanes(lane.name for lane in design.lanes),
-    )
-    is_misstated = np.abs(layout.flow[lanes] - volumes) > TOLERANCE * volumes + DUST * graph.total_demand
+def _volume_faults(graph: Graph, solution: Solution, design: Design) -> Iterator[str]:
+    volumes = np.array([lane.flow for lane in design.lanes])
+    lanes = graph.find_lanes(lane.name for lane in design.lanes)
+    is_misstated = np.abs(solution.flow[lanes] - volumes) > TOLERANCE * volumes + DUST * graph.total_demand
     yield from _lane(graph, is_misstated, "has a flow that is not the volume of its products", lanes)
 
 
-def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[str]:
+def _statement_faults(graph: Graph, solution: Solution, design: Design) -> Iterator[str]:
     if len({lane.name for lane in design.lanes}) < len(design.lanes):
         yield "it lists a lane twice"
     sites = design.open_suppliers + design.open_hubs
@@ -164,9 +165,11 @@ def _statement_faults(graph: Graph, layout: Layout, design: Design) -> Iterator[
     if stray := sorted(set(design.sizes) - set(sites)):
         yield f"it gives a size to {stray[0]}, which is not open"
     if design.variant == "hyperconnected":
-        for supplier, customer in np.argwhere(unlinked_pairs(graph.sized(layout.options), layout.lanes))[:1]:
+        for supplier, customer in np.argwhere(unlinked_pairs(graph.sized(solution.options), solution.lanes))[
+            :1
+        ]:
             yield f"there is no path from {graph.ids[supplier]} to {graph.ids[graph.first_customer + customer]}"
-    parts = cost_parts(graph, layout).model_dump()
+    parts = cost_parts(graph, solution).model_dump()
     cost = math.fsum(parts.values())
     stated = design.cost_parts.model_dump() if design.cost_parts else {}
     for name, value in {"cost": cost, **parts}.items():

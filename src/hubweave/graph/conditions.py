@@ -19,24 +19,22 @@ def oversized_customers(graph: Graph) -> Iterator[Fault]:
         return
     if graph.implicit:
         single = np.append(np.zeros(graph.first_customer, np.bool_), graph.single_source)
-        blocks, size = (
-            graph.implicit.blocks(~graph.site_closed, single),
-            -np.minimum(graph.site_capacity, 1e300),
-        )
+        blocks = graph.implicit.blocks(~graph.site_closed, single)
+        size = -np.minimum(graph.site_capacity, 1e300)
         graph = holding(graph, [block.least(size[block.tails], 1) for block in blocks])
     inflow = np.bincount(
         graph.head, np.minimum(graph.lane_capacity, graph.site_capacity[graph.tail]), len(graph.ids)
     )
     inflow[: graph.first_customer if graph.implicit else graph.first_hub] = np.inf
-    room = np.minimum(
+    most = np.minimum(
         graph.lane_capacity, np.minimum(graph.site_capacity, inflow[: graph.first_customer])[graph.tail]
     )
     widest = np.zeros(len(graph.ids))
-    np.maximum.at(widest, graph.head, room)
+    np.maximum.at(widest, graph.head, most)
     large = graph.single_source & (graph.demand > widest[graph.first_customer :] * (1 + SLACK))
     if len(customers := np.flatnonzero(large) + graph.first_customer):
         first, others = customers[0], [graph.ids[customer] for customer in customers[1:]]
-        site = graph.tail[np.argmax(np.where(graph.head == first, room, -1))]
+        site = graph.tail[np.argmax(np.where(graph.head == first, most, -1))]
         noun = "supplier" if site < graph.first_hub else "hub"
         cause = (
             f"the customer {quoted(graph.ids[first])} is single-sourced and too large for any {noun}: it needs "

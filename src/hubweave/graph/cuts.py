@@ -4,7 +4,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 
-DUST = 1e-14  # of an amount pushed: less room than this beside it is rounding error
+DUST = 1e-14  # of an amount pushed: less residual capacity than this beside it is rounding error
 
 
 def sink_side(tail: Ints, head: Ints, capacity: Floats, source: int, sink: int) -> Flags:
@@ -21,27 +21,27 @@ class _Residual:
     def __init__(self, tail: Ints, head: Ints, capacity: Floats, nodes: int) -> None:
         starts = np.stack([tail, head], axis=1).ravel()
         self._end: list[int] = np.stack([head, tail], axis=1).ravel().tolist()
-        self._room: list[float] = np.stack([capacity, np.zeros(len(tail))], axis=1).ravel().tolist()
+        self._residual: list[float] = np.stack([capacity, np.zeros(len(tail))], axis=1).ravel().tolist()
         borders = np.cumsum(np.bincount(starts, minlength=nodes))[:-1]
         self._leaving: list[list[int]] = [
             a.tolist() for a in np.split(np.argsort(starts, kind="stable"), borders)
         ]
 
     def steps_to(self, sink: int) -> list[int]:
-        """How many arcs with room lie between each node and the sink; -1 where there is no way."""
-        end, room = self._end, self._room
+        """How many arcs with residual capacity lie between each node and the sink; -1 where there is no way."""
+        end, residual = self._end, self._residual
         steps = [-1] * len(self._leaving)
         steps[sink], queue = 0, [sink]
         for node in queue:
             for arc in self._leaving[node]:
-                if steps[end[arc]] < 0 and room[arc ^ 1] > 0:
+                if steps[end[arc]] < 0 and residual[arc ^ 1] > 0:
                     steps[end[arc]] = steps[node] + 1
                     queue.append(end[arc])
         return steps
 
     def block(self, source: int, sink: int, steps: list[int]) -> None:
         """Fill every shortest path."""
-        end, room = self._end, self._room
+        end, residual = self._end, self._residual
         tried = [0] * len(steps)
         path: list[int] = []
         while True:
@@ -51,7 +51,7 @@ class _Residual:
                 continue
             arcs, nearer = self._leaving[node], steps[node] - 1
             for position in range(tried[node], len(arcs)):
-                if steps[end[arcs[position]]] == nearer and room[arcs[position]] > 0:
+                if steps[end[arcs[position]]] == nearer and residual[arcs[position]] > 0:
                     tried[node] = position
                     path.append(arcs[position])
                     break
@@ -63,10 +63,10 @@ class _Residual:
 
     def _push(self, path: list[int]) -> None:
         """Push all that fits, and cut the path back to before its first full arc."""
-        room = self._room
-        amount = min(room[arc] for arc in path)
+        residual = self._residual
+        amount = min(residual[arc] for arc in path)
         for arc in path:
-            left = room[arc] - amount
-            room[arc] = left if left > DUST * amount else 0.0
-            room[arc ^ 1] += amount
-        del path[next(position for position, arc in enumerate(path) if room[arc] == 0) :]
+            left = residual[arc] - amount
+            residual[arc] = left if left > DUST * amount else 0.0
+            residual[arc ^ 1] += amount
+        del path[next(position for position, arc in enumerate(path) if residual[arc] == 0) :]

@@ -39,7 +39,7 @@ def require_feasible(network: Network, units: Units = "continuous") -> None:
     )
     if len(graph.products) > 1 and not unreached.any():
         shortage = list(islice(_short_products(graph), MOST_PRODUCTS)) or [
-            (f"all products together, in units of room: {cause}", remedy) for cause, remedy in shortage
+            (f"all products together, in units of volume: {cause}", remedy) for cause, remedy in shortage
         ]
     if not faults and not shortage:
         shortage = [*unsourced_customers(graph), *crowded(graph)] or [
@@ -101,7 +101,7 @@ def _short_supply(graph: Graph) -> Iterator[Fault]:
 
 
 def _short_products(graph: Graph) -> Iterator[Fault]:
-    """Each in its own units."""
+    """The products that cannot be delivered even alone, each in its own units."""
     sources = graph.hubs if graph.hubs_are_sources else slice(graph.first_hub)
     made = list(compress(graph.products.ids, graph.site_limits()[sources].sum(axis=0) > 0))
     for product, own in alone(graph):

@@ -4,8 +4,8 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
 from hubweave.graph.simplex import minimise, set_costs, start_basis
+from hubweave.graph.solution import Solution
 
 DUST = 1e-14  # of total demand
 
@@ -41,7 +41,7 @@ class Router:
         return np.where(flow > DUST * graph.total_demand, flow, 0.0)
 
     def set_costs(self, lane_cost: Floats, site_cost: Floats) -> None:
-        """Without changing the flow."""
+        """Give the arcs new costs, and keep the flow."""
         set_costs(self.basis, self._arc_costs(lane_cost, site_cost))
 
     def surplus(self) -> Floats:
@@ -61,7 +61,7 @@ class Router:
         return np.concatenate([lane_cost, site_cost[self._graph.hubs], site_cost[: self._graph.first_hub]])
 
 
-def route(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
+def route(graph: Graph, options: Flags, lanes: Flags) -> Solution | None:
     """The cheapest flows on exactly these open options and active lanes, or None if they cannot meet demand.
 
     It takes all products as one, and knows nothing of single sourcing, service levels or the hub rule.
@@ -73,4 +73,4 @@ def route(graph: Graph, options: Flags, lanes: Flags) -> Layout | None:
         return None
     flows = np.zeros((len(lanes), 1))
     flows[usable, 0] = found
-    return Layout(options, lanes, flows)
+    return Solution(options, lanes, flows)

@@ -202,7 +202,7 @@ class Graph:
 
     @cached_property
     def to_customer(self) -> Flags:
-        """The last lanes."""
+        """Which lanes end at a customer."""
         return self.head >= self.first_customer
 
     @cached_property

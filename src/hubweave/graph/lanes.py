@@ -89,10 +89,8 @@ def lane_arrays(network: Network, places: Places, implicit: Container[Leg]) -> t
         return np.append(column(values, missing), np.full(len(tail) - len(listed), missing))
 
     length = given((lane.distance for lane in listed), np.nan)
-    fixed, unit = (
-        given((lane.fixed_cost for lane in listed), 0),
-        given(_unit_costs(listed, catalogue), 0),
-    )
+    fixed = given((lane.fixed_cost for lane in listed), 0)
+    unit = given(_unit_costs(listed, catalogue), 0)
     emitting = given((lane.emissions_per_distance for lane in listed), 0)
     must_open = given((lane.status == "open" for lane in listed), 0) > 0
     closed = np.append(places.closed, np.zeros(len(places.ids) - len(places.closed), dtype=np.bool_))

@@ -36,8 +36,8 @@ def unsourced_customers(graph: Graph) -> Iterator[Fault]:
     demand, site_limit, served = graph.demands, graph.site_limits(), ~graph.single_source
     lanes = np.flatnonzero(graph.to_customer & graph.single_source[np.maximum(into, 0)])
     for some in np.array_split(lanes, 1 + len(lanes) * demand.shape[1] // 1_000_000):
-        room = np.minimum(graph.lane_limits(some), site_limit[graph.tail[some]])
-        served[into[some][(demand[into[some]] <= room * (1 + SLACK)).all(axis=1)]] = True
+        volume = np.minimum(graph.lane_limits(some), site_limit[graph.tail[some]])
+        served[into[some][(demand[into[some]] <= volume * (1 + SLACK)).all(axis=1)]] = True
     if len(customers := np.flatnonzero(~served)):
         ids = [graph.ids[graph.first_customer + customer] for customer in customers.tolist()]
         wanted = [graph.products.ids[column] for column in np.flatnonzero(demand[customers[0]]).tolist()]
@@ -80,7 +80,7 @@ def crowded(graph: Graph) -> Iterator[Fault]:
     short = figure(float(f"{total - delivered:.7g}"))
     yield (
         f"the products {names(products)} each fit alone, but not together: they share {listing(limits, most=6)}, "
-        f"and {short} of the {figure(total)} units of room in demand cannot be delivered",
+        f"and {short} of the {figure(total)} units of volume in demand cannot be delivered",
         "Raise those limits, or let other sites and lanes take these products.",
     )
 
@@ -92,7 +92,7 @@ def is_told_by_flows(graph: Graph) -> bool:
 
 
 def undelivered(graph: Graph) -> float:
-    """The least room of all products together that cannot be delivered; 0 if there are too many flows to tell."""
+    """The least volume of all products together that cannot be delivered; 0 if there are too many flows to tell."""
     group = _groups(graph, graph.demands)
     if not len(graph.tail) or _has_too_many_flows(graph, group):
         return 0.0

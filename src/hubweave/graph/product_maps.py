@@ -1,4 +1,4 @@
-"""Between rows of room, with a column for each product, and a design's maps of units."""
+"""Between rows of volume, with a column for each product, and a design's maps of units."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,14 +9,14 @@ from hubweave.graph.graph import Graph
 from hubweave.graph.products import UNNAMED, Products
 
 
-def as_maps(graph: Graph, rooms: Floats) -> list[dict[str, float]]:
+def as_maps(graph: Graph, volumes: Floats) -> list[dict[str, float]]:
     """Without the zeros. In a network that names no products, they are empty."""
-    maps: list[dict[str, float]] = [{} for _ in range(len(rooms))]
+    maps: list[dict[str, float]] = [{} for _ in range(len(volumes))]
     ids, size = graph.products.ids, graph.products.size
     if ids == (UNNAMED,):
         return maps
-    rows, columns = np.nonzero(rooms)
-    units = rooms[rows, columns] / size[columns]
+    rows, columns = np.nonzero(volumes)
+    units = volumes[rows, columns] / size[columns]
     for row, column, amount in zip(rows.tolist(), columns.tolist(), units.tolist(), strict=True):
         maps[row][ids[column]] = amount
     return maps

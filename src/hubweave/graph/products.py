@@ -41,7 +41,7 @@ class Products:
         return len(self.ids)
 
     def rounded_down(self) -> "Products":
-        """With whole limits."""
+        """The same table, with limits rounded down to whole containers."""
         lanes, options = (terms._replace(limit=np.floor(terms.limit)) for terms in (self.lanes, self.options))
         return replace(self, lanes=lanes, options=options)
 

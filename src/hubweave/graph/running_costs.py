@@ -1,4 +1,4 @@
-"""What a layout's flows cost and emit. A graph's unit costs have carbon and holding folded in."""
+"""What a solution's flows cost and emit. A graph's unit costs have carbon and holding folded in."""
 
 from typing import NamedTuple
 
@@ -24,10 +24,8 @@ def on_lanes(graph: Graph, lanes: Flags, flows: Floats) -> Charges:
 
 def at_options(graph: Graph, shipped: Floats) -> Charges:
     """If each option shipped all that its site does."""
-    site, emitted = (
-        graph.option_site,
-        0 if graph.option_emissions is None else graph.option_emissions[:, None],
-    )
+    site = graph.option_site
+    emitted = 0 if graph.option_emissions is None else graph.option_emissions[:, None]
     emissions = emitted + graph.products.options.extra_emissions[graph.option_row]
     return _charges(
         graph, graph.option_unit_costs() - graph.site_unit_holding[site, None], emissions, shipped[site]

@@ -132,29 +132,29 @@ def pivot(basis: Basis, entering: int) -> int:
     tail, head, capacity, _, flow, state, parent, link, depth, _, _, _, _ = basis
     sign = state[entering]
     start, end = (tail[entering], head[entering]) if sign > 0 else (head[entering], tail[entering])
-    down, up, room_down, room_up, block_down, block_up = start, end, np.inf, np.inf, -1, -1
+    down, up, residual_down, residual_up, block_down, block_up = start, end, np.inf, np.inf, -1, -1
     while down != up:
         if depth[down] > depth[up]:
             arc = link[down]
-            room = capacity[arc] - flow[arc] if head[arc] == down else flow[arc]
-            if room < room_down:
-                room_down, block_down = room, down
+            residual = capacity[arc] - flow[arc] if head[arc] == down else flow[arc]
+            if residual < residual_down:
+                residual_down, block_down = residual, down
             down = parent[down]
         else:
             arc = link[up]
-            room = capacity[arc] - flow[arc] if tail[arc] == up else flow[arc]
-            if room <= room_up:
-                room_up, block_up = room, up
+            residual = capacity[arc] - flow[arc] if tail[arc] == up else flow[arc]
+            if residual <= residual_up:
+                residual_up, block_up = residual, up
             up = parent[up]
-    amount = max(min(room_down, room_up, capacity[entering]), 0.0)
+    amount = max(min(residual_down, residual_up, capacity[entering]), 0.0)
     flow[entering] += sign * amount
     for node, way in ((start, -amount), (end, amount)):
         while node != up:
             flow[link[node]] += way if tail[link[node]] == node else -way
             node = parent[node]
-    if room_up <= min(room_down, capacity[entering]):
+    if residual_up <= min(residual_down, capacity[entering]):
         node, above, last = end, start, block_up
-    elif room_down < capacity[entering]:
+    elif residual_down < capacity[entering]:
         node, above, last = start, end, block_down
     else:
         state[entering] = -sign

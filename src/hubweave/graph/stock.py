@@ -1,4 +1,4 @@
-"""Stock in a graph's arrays: how much a layout holds, and what holding it costs."""
+"""Stock in a graph's arrays: how much a solution holds, and what holding it costs."""
 
 from dataclasses import replace
 from typing import Any
@@ -15,7 +15,7 @@ def stock_arrays(network: Network, demand: Floats, stock: Floats) -> dict[str, A
     """The graph's fields about stock."""
     stand_in, span = [None] * network.hubs_are_sources, network.span or 1.0
     days, cost, most = (
-        column([*stand_in, *(network.catalogue.room(getattr(node, name)) for node in network.nodes)])
+        column([*stand_in, *(network.catalogue.volume(getattr(node, name)) for node in network.nodes)])
         for name in ("days_of_cover", "holding_cost", "max_stock")
     )
     days, price = np.nan_to_num(days), np.nan_to_num(cost)
@@ -49,7 +49,7 @@ def own_stocks(graph: Graph, options: Flags, flows: Floats) -> Floats:
     return np.where(graph.with_customers(graph.sites_of(options))[:, None], stocks, 0.0)
 
 
-def room_for_stock(graph: Graph, options: Flags, flows: Floats) -> Floats:
+def headroom_for_stock(graph: Graph, options: Flags, flows: Floats) -> Floats:
     """By node, the most that reinforcement may add."""
-    room = np.maximum(graph.node_max_stock - own_stocks(graph, options, flows).sum(axis=1), 0)
-    return np.where(graph.with_customers(graph.sites_of(options)), room, 0.0)
+    headroom = np.maximum(graph.node_max_stock - own_stocks(graph, options, flows).sum(axis=1), 0)
+    return np.where(graph.with_customers(graph.sites_of(options)), headroom, 0.0)

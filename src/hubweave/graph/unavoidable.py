@@ -40,8 +40,8 @@ def unavoidable_cost(graph: Graph) -> float:
 
 def _indispensable(limit: Floats, demand: Floats | float) -> Flags:
     """The sites without which the others of a tier that all goods pass cannot carry them."""
-    room = np.minimum(limit, demand)
-    return np.asarray((room.sum(axis=0) - room < demand * (1 - 1e-9)) & (room > 0))
+    most = np.minimum(limit, demand)
+    return np.asarray((most.sum(axis=0) - most < demand * (1 - 1e-9)) & (most > 0))
 
 
 def _last_lane_terms(graph: Graph) -> tuple[Floats, Floats]:

@@ -4,15 +4,15 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, throughput
+from hubweave.graph.solution import Solution, throughput
 from hubweave.model.design import WorkingParts
 
 SLIGHT = 0.05
 
 
-def working_parts(graph: Graph, layout: Layout, grown_from: WorkingParts | None = None) -> WorkingParts:
+def working_parts(graph: Graph, solution: Solution, grown_from: WorkingParts | None = None) -> WorkingParts:
     """How many suppliers, hubs and lanes carry flow, and no more than in the basic design that it grew from."""
-    sites, lanes = working_loads(graph, layout)
+    sites, lanes = working_loads(graph, solution)
     loads = {"suppliers": sites[: graph.first_hub], "hubs": sites[graph.hubs], "lanes": lanes}
     counts = {kind: int(np.count_nonzero(load)) for kind, load in loads.items()}
     if grown_from:
@@ -20,18 +20,18 @@ def working_parts(graph: Graph, layout: Layout, grown_from: WorkingParts | None 
     return WorkingParts(**counts)
 
 
-def working_loads(graph: Graph, layout: Layout) -> tuple[Floats, Floats]:
+def working_loads(graph: Graph, solution: Solution) -> tuple[Floats, Floats]:
     """The flow of each site and lane, but 0 for those too slight to draw failures away from the others.
 
     Where every lane has a fixed cost, as in the paper, none is too slight.
     """
     is_real = graph.tail >= graph.hubs_are_sources
-    sites, lanes = throughput(graph, layout.flow), layout.flow * is_real
+    sites, lanes = throughput(graph, solution.flow), solution.flow * is_real
     sites[: int(graph.hubs_are_sources)] = 0
-    if graph.lane_fixed_cost[is_real & graph.lanes_among(graph.sites_of(layout.options))].all():
+    if graph.lane_fixed_cost[is_real & graph.lanes_among(graph.sites_of(solution.options))].all():
         return sites, lanes
     used = np.flatnonzero(lanes)
-    slight_sites, slight_lanes = _slight(graph.sized(layout.options).only(used), sites)
+    slight_sites, slight_lanes = _slight(graph.sized(solution.options).only(used), sites)
     lanes[used[slight_lanes]] = 0
     return sites * ~slight_sites, lanes
 

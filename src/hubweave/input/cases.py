@@ -13,15 +13,15 @@ from hubweave.model.schema import BASE
 from hubweave.naming import token
 from hubweave.text import quoted
 
-ROOM = 100_000  # nodes and listed lanes of the networks that are kept; a larger one is kept alone
+CACHE_SIZE = 100_000  # nodes and listed lanes of the networks that are kept; a larger one is kept alone
 
 
 def _size(entry: tuple[Network, Case, Network]) -> int:
-    return min(ROOM, 1_000 + len(entry[2].nodes) + len(entry[2].lanes or ()))
+    return min(CACHE_SIZE, 1_000 + len(entry[2].nodes) + len(entry[2].lanes or ()))
 
 
 # An entry holds what it was made from, so that the identities in its key stay in use.
-_kept: LRUCache[tuple[int, int, str], tuple[Network, Case, Network]] = LRUCache(ROOM, getsizeof=_size)
+_kept: LRUCache[tuple[int, int, str], tuple[Network, Case, Network]] = LRUCache(CACHE_SIZE, getsizeof=_size)
 _lock = threading.Lock()
 
 

@@ -75,9 +75,8 @@ def _matching(
         column = (
             legs_of(network) if field == "leg" else [getattr(e, ATTRIBUTES[kind][field]) for e in elements]
         )
-        column = [
-            frozenset(each) if isinstance(each, dict) else each for each in column
-        ]  # no value matches a map
+        # No value matches a map.
+        column = [frozenset(each) if isinstance(each, dict) else each for each in column]
         had = dict.fromkeys(column)
         texts = [each for each in had if isinstance(each, str)]
         listed = value if isinstance(value, list | tuple) else [value]

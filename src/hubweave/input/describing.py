@@ -68,7 +68,7 @@ def _products(network: Network) -> Iterator[str]:
             units[name] += amount
     if units:
         sized = any(product.size != 1 for product in network.products)
-        yield f"  {counted(len(units), 'product')}" + "; the totals above are room" * sized
+        yield f"  {counted(len(units), 'product')}" + "; the totals above are volumes" * sized
     for product in list(network.catalogue.products.values())[:MOST_PRODUCTS]:
         demand = units[product.id] if any(units.values()) else network.total_demand / product.size
         yield f"    {product.id}: demand {figure(demand)}, size {figure(product.size)}, value {figure(product.worth)}"

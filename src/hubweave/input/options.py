@@ -49,9 +49,8 @@ class ReadingOptions(Frozen):
     columns: dict[str, dict[str, Name | None]] = Field(default={})  # kind or table, then field, then header
     values: dict[Kind, dict[str, Any]] = Field(default={})  # for missing columns and empty cells
     ignore_columns: tuple[Name, ...] = ()  # headers that are left unread on purpose
-    types: dict[Name, Literal[NodeKind, "ignore"]] = Field(
-        default={}
-    )  # what the words of a `type` column mean
+    # What the words of a `type` column mean.
+    types: dict[Name, Literal[NodeKind, "ignore"]] = Field(default={})
     add_up: tuple[Additive, ...] = ()  # fields that are summed where several rows or tables give them
     lane_ends: dict[str, tuple[NodeKind, NodeKind]] = Field(default={})  # by table, where kinds share IDs
     decimal: Literal["point", "comma"] | None = None

@@ -53,12 +53,14 @@ def _only(network: Network, wanted: Collection[str], options: ReadingOptions) ->
         raise InputError(
             Problem(place, "no customer wants any of these", "Pick a product that is in demand.")
         )
-    caveat = f"Only {names(sorted(kept))} of {len(known):,} products are studied, with all shared room to themselves."
+    caveat = (
+        f"Only {names(sorted(kept))} of {len(known):,} products are studied, with all capacity to themselves."
+    )
     return with_caveats(fewer, [caveat] * (len(kept) < len(known)))
 
 
 def _added_up(network: Network) -> Network:
-    """In room. One product is left where the mean value of a unit of room is not 1."""
+    """In volume. One product is left where the mean value of a unit of volume is not 1."""
     catalogue, demand = network.catalogue, dict.fromkeys(network.catalogue.products, 0.0)
     for customer in network.customers:
         for product, amount in customer.demand.items() if isinstance(customer.demand, dict) else ():
@@ -66,20 +68,20 @@ def _added_up(network: Network) -> Network:
 
     def mean(rates: dict[str, float], among: Collection[str] | None) -> float:
         units = demand if among is None else {product: demand[product] for product in among}
-        room = catalogue.room(units)
-        return math.fsum(rates.get(one, 0) * amount for one, amount in units.items()) / room if room else 0.0
+        volume = catalogue.volume(units)
+        return (
+            math.fsum(rates.get(one, 0) * amount for one, amount in units.items()) / volume if volume else 0.0
+        )
 
     def total(element: Any, kind: str) -> dict[str, Any]:
-        maps, only = (
-            _maps(element),
-            element.carried if kind == "lanes" else getattr(element, "products", None),
-        )
+        maps = _maps(element)
+        only = element.carried if kind == "lanes" else getattr(element, "products", None)
         limits = {field: getattr(element, field, None) for field in ("supply", "capacity")}
         for limit in limits.values():
             only = [one for one in limit if only is None or one in only] if isinstance(limit, dict) else only
         update: dict[str, Any] = {}
         for field, each in maps.items():
-            figure = mean(each, only) if field in ("unit_cost", "emissions") else catalogue.room(each)
+            figure = mean(each, only) if field in ("unit_cost", "emissions") else catalogue.volume(each)
             update[field] = None if math.isinf(figure) else figure
         if only is not None and not any(demand[product] for product in only):
             update["capacity"] = 0.0

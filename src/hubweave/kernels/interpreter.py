@@ -19,9 +19,8 @@ class GivenUpError(Exception):
 
 
 _call, _needs_numpy = threading.local(), set[Routine]()
-_NUMPY = SimpleNamespace(
-    **vars(np) | {"uint32": int, "int64": int}
-)  # casts that only spare machine code a check
+# Casts that only spare machine code a check.
+_NUMPY = SimpleNamespace(**vars(np) | {"uint32": int, "int64": int})
 
 
 def interpret(routine: Routine, signature: Bundle, seconds: float, *arguments: Any) -> Any:

@@ -128,10 +128,8 @@ class Settings(Simulation):
         if (reinforce := self.design.reinforce) is None:
             return self
         rates = {name: self.disruption(name).rate for name in reinforce.names}
-        lacking, in_money = (
-            [name for name in rates if rates[name] is None],
-            reinforce.objective == "total_cost",
-        )
+        lacking = [name for name in rates if rates[name] is None]
+        in_money = reinforce.objective == "total_cost"
         if in_money and not self.shortage_cost:
             raise ValueError("to reinforce for the lowest total cost, give a shortage_cost above 0")
         if lacking and (in_money or len(lacking) < len(rates)):

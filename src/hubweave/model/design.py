@@ -20,7 +20,7 @@ class LaneFlow(Frozen):
     destination: str = Field(alias="to")
     flow: float
     mode: str | None = None
-    flows: dict[str, float] = Field(default={})  # the units of each product; `flow` is their room
+    flows: dict[str, float] = Field(default={})  # the units of each product; `flow` is their volume
 
     @property
     def name(self) -> LaneName:
@@ -98,7 +98,7 @@ class Design(Frozen):
     found_in: str | None = None  # the case whose sites proved cheaper than those that its own search found
     emissions: float | None = None  # None where the network gives none
     emission_parts: EmissionParts | None = None
-    stock_by_product: dict[str, dict[str, Amount]] = Field(default={})  # in units; `stock` is their room
+    stock_by_product: dict[str, dict[str, Amount]] = Field(default={})  # in units; `stock` is their volume
 
     @property
     def solved(self) -> bool:

@@ -12,7 +12,7 @@ CampaignState = Literal["running", "completed", "failed", "cancelled"]
 
 
 class ProductFigures(Frozen):
-    """Bounds on what one product gets, however scarce room is split among products. They are means over the runs.
+    """Bounds on what one product gets, however scarce capacity is split among products. They are means over the runs.
 
     At best it is served first. At worst it also bears all the loss that comes of sharing.
     """
@@ -171,7 +171,6 @@ class Verdict(Frozen):
     target_resilience: float | None = None
     cheapest_reaching_target: str | None = None
     best_buy: str | None = None  # the lowest in expected total cost, where the runs show that it is
-    contenders: tuple[
-        str, ...
-    ] = ()  # otherwise: that design and those that cannot be told from it, lowest first
+    # Otherwise: that design and those that cannot be told from it, lowest first.
+    contenders: tuple[str, ...] = ()
     case: str = BASE

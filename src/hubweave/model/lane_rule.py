@@ -43,7 +43,7 @@ class Rates(Frozen):
     unit_cost_per_distance: Amount = 0
     bands: Bands = ()
     circuity: Circuity = 1  # road over straight distance; a distance that is given is not changed
-    emissions_per_distance: Amount = 0  # for each unit of room
+    emissions_per_distance: Amount = 0  # for each unit of volume
 
     @property
     def longest(self) -> float:

@@ -192,8 +192,8 @@ class Network(Frozen):
 
     @property
     def total_demand(self) -> float:
-        """In room."""
-        return math.fsum(self.catalogue.room(customer.demand) for customer in self.customers)
+        """The volume of all demand."""
+        return math.fsum(self.catalogue.volume(customer.demand) for customer in self.customers)
 
     @property
     def has_emissions(self) -> bool:
@@ -211,12 +211,12 @@ class Network(Frozen):
         )
 
     def limit(self, site: Site, size: str | None) -> float:
-        """The room that a site can ship in that size; inf if that is unlimited."""
+        """The volume that a site can ship in that size; inf if that is unlimited."""
         supply = site.supply if isinstance(site, Supplier) else None
         return self.catalogue.tightest((site.in_size(size)[0], supply), site.products)
 
     def most(self, site: Site) -> float:
-        """The room that a site can ship in its largest size."""
+        """The volume that a site can ship in its largest size."""
         return max(self.limit(site, size) for size in site.size_names)
 
     @property

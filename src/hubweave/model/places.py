@@ -9,7 +9,7 @@ Locate = Callable[[KeyPath], str]  # names the place of the value that these key
 
 
 def spelt(keys: KeyPath) -> str:
-    """As in `hubs[2].capacity`."""
+    """A place in a document as text, as in `hubs[2].capacity`."""
     return printable(
         "".join(f"[{key}]" if isinstance(key, int) else f".{key[:60]}" for key in keys).lstrip(".")
     )

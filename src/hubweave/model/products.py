@@ -9,17 +9,11 @@ from pydantic import Field
 from hubweave.limits import MAX_PRODUCTS
 from hubweave.model.schema import Amount, Frozen, Name, Positive
 
-# A map is for each unit of each product. A number is for each unit of room, of all products together.
+# A map is for each unit of each product. A number is for each unit of volume, of all products together.
 Figure = Amount | dict[Name, Amount]
 Limit = Amount | dict[Name, Amount | None]  # None: no limit on that product
-BY_PRODUCT = (
-    "demand",
-    "stock",
-    "supply",
-    "capacity",
-    "unit_cost",
-    "emissions",
-)  # the fields that may be maps
+# The fields that may be maps.
+BY_PRODUCT = ("demand", "stock", "supply", "capacity", "unit_cost", "emissions")
 AnyFigure = float | Mapping[str, float | None]
 ProductIds = Annotated[tuple[Name, ...], Field(max_length=MAX_PRODUCTS)]
 
@@ -27,7 +21,7 @@ ProductIds = Annotated[tuple[Name, ...], Field(max_length=MAX_PRODUCTS)]
 class Product(Frozen):
     id: Name
     name: Name | None = None
-    size: Positive = 1  # the room that a unit takes
+    size: Positive = 1  # the volume that a unit takes
     value: Positive | None = None  # a unit's weight in service and shortage; None: its size
 
     @property
@@ -37,7 +31,7 @@ class Product(Frozen):
 
 
 class Catalogue:
-    """Turns figures into room. For several products the result is a bound: the total, or the least rate."""
+    """Turns figures into volume. For several products the result is a bound: the total, or the least rate."""
 
     def __init__(self, products: Iterable[Product]) -> None:
         self.products = {product.id: product for product in sorted(products, key=lambda one: one.id)}
@@ -47,10 +41,10 @@ class Catalogue:
         return self.products[product].size if product in self.products else 1.0
 
     @overload
-    def room(self, figure: AnyFigure) -> float: ...
+    def volume(self, figure: AnyFigure) -> float: ...
     @overload
-    def room(self, figure: AnyFigure | None) -> float | None: ...
-    def room(self, figure: AnyFigure | None) -> float | None:
+    def volume(self, figure: AnyFigure | None) -> float | None: ...
+    def volume(self, figure: AnyFigure | None) -> float | None:
         """Of a quantity or a limit."""
         if figure is None or isinstance(figure, float | int):
             return figure
@@ -60,7 +54,7 @@ class Catalogue:
         )
 
     def tightest(self, limits: Iterable[AnyFigure | None], only: Iterable[str] | None = None) -> float:
-        """The room that all these limits leave, where only some products may pass."""
+        """The volume that all these limits leave, where only some products may pass."""
         shared, each = math.inf, None if only is None else dict.fromkeys(only, math.inf)
         for limit in limits:
             if isinstance(limit, float | int):
@@ -68,7 +62,7 @@ class Catalogue:
             elif limit is not None:
                 own = {one: math.inf if most is None else most for one, most in limit.items()}
                 each = own if each is None else {one: min(own[one], each[one]) for one in own if one in each}
-        return shared if each is None else min(shared, self.room(each))
+        return shared if each is None else min(shared, self.volume(each))
 
     def value(self, quantity: AnyFigure) -> float:
         if isinstance(quantity, float | int):
@@ -77,18 +71,18 @@ class Catalogue:
         return math.fsum((amount or 0) * self.products[product].worth for product, amount in quantity.items())
 
     def least_rate(self, rate: AnyFigure, *, missing_is_free: bool = True) -> float:
-        """For each unit of room."""
+        """The least that any product pays for each unit of volume."""
         if isinstance(rate, float | int):
             return rate
         if missing_is_free and len(rate) < len(self.products):
             return 0.0
         return min(((each or 0) / self.products[product].size for product, each in rate.items()), default=0.0)
 
-    def plus(self, rate: Figure, for_room: float) -> Figure:
-        """A rate, with something more for each unit of room."""
+    def plus(self, rate: Figure, for_volume: float) -> Figure:
+        """A rate, with something more for each unit of volume."""
         if isinstance(rate, dict):
-            return {product: each + for_room * self.size(product) for product, each in rate.items()}
-        return rate + for_room
+            return {product: each + for_volume * self.size(product) for product, each in rate.items()}
+        return rate + for_volume
 
 
 def is_given(figure: AnyFigure | None) -> bool:

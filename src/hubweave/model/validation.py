@@ -114,9 +114,8 @@ def _explain(keys: KeyPath, details: list[ErrorDetails], allowed: list[str]) -> 
     if "value_error" in kinds:
         return printable(kinds["value_error"]["msg"].removeprefix("Value error, ")), "Change it to fit."
     if not isinstance(value, dict) and any(kind.startswith("float") for kind in kinds):
-        details = [
-            detail for detail in details if detail["type"] != "dict_type"
-        ]  # few figures are by product
+        # Few figures are by product.
+        details = [detail for detail in details if detail["type"] != "dict_type"]
     for detail in details:
         if found := _out_of_range(keys, detail):
             return found

@@ -55,8 +55,8 @@ def _node_features(view: NetworkView) -> Iterator[Json]:
                 include={"id", "name", "supply", "capacity", "status", "demand", "single_source"}
             )
             for field, each in [item for item in facts.items() if isinstance(item[1], dict)]:
-                room = network.catalogue.room(each)
-                facts |= {field: None if math.isinf(room) else room, f"{field}_by_product": each}
+                volume = network.catalogue.volume(each)
+                facts |= {field: None if math.isinf(volume) else volume, f"{field}_by_product": each}
             yield _feature(_point(node), {"kind": kind, "network": network.name, "design": None, **facts})
 
 

@@ -1,4 +1,4 @@
-"""Measures shapes as a campaign measures designs."""
+"""Measures candidates as a campaign measures designs."""
 
 import math
 from functools import cache
@@ -7,8 +7,8 @@ from typing import NamedTuple
 from hubweave import clock
 from hubweave.graph.working import working_parts
 from hubweave.model.design import WorkingParts
+from hubweave.reinforcement.candidate import Candidate
 from hubweave.reinforcement.goal import Goal
-from hubweave.reinforcement.shape import Shape
 from hubweave.reinforcement.space import Space
 from hubweave.simulation.trial import Trial
 
@@ -25,14 +25,14 @@ class Judge:
 
     def __init__(self, space: Space, goal: Goal, working: WorkingParts, runs: int) -> None:
         self._space, self._goal, self._working, self.runs = space, goal, working, runs
-        self.measure = cache(lambda shape: self._measure(shape, self.runs))
+        self.measure = cache(lambda candidate: self._measure(candidate, self.runs))
 
-    def loss(self, shape: Shape) -> float:
-        resilience, shortage_cost = self.measure(shape)
+    def loss(self, candidate: Candidate) -> float:
+        resilience, shortage_cost = self.measure(candidate)
         return shortage_cost or 0 if self._goal.in_money else 1 - resilience
 
     def fit(self, seconds: float) -> float:
-        """Before any measuring: take fewer runs if a shape would take longer than this. Returns how long it takes."""
+        """Before any measuring: take so few runs that a candidate takes no longer. Returns how long it takes."""
         runs = min(FEWEST_RUNS, self.runs)
         while True:
             began = clock.now()
@@ -45,12 +45,12 @@ class Judge:
                 return taken * self.runs / runs
             runs = min(4 * runs, self.runs)
 
-    def _measure(self, shape: Shape, most: int) -> Measure:
-        placed, resilience, costs = self._space.placed(shape), 0.0, []
-        working = working_parts(placed.graph, placed.layout, self._working)
+    def _measure(self, candidate: Candidate, most: int) -> Measure:
+        placed, resilience, costs = self._space.placed(candidate), 0.0, []
+        working = working_parts(placed.graph, placed.solution, self._working)
         for threat in self._goal.threats:
             runs = most if threat.disruption.events is None else 1
-            trial = Trial(placed.graph, placed.layout, threat.disruption, self._goal.simulation, working)
+            trial = Trial(placed.graph, placed.solution, threat.disruption, self._goal.simulation, working)
             batches = list(trial.run(0, runs))
             resilience += threat.share * math.fsum(one.weighted_resilience.sum() for one in batches) / runs
             if threat.price is not None:

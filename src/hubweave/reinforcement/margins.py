@@ -57,9 +57,9 @@ def gains_in(
     """The loss, and what each prospect would avert of it.
 
     A new lane would carry what can reach its tail and go on from its head. A new part is taken to be working as
-    often as the shape's own of its kind are at that moment.
+    often as the candidate's own of its kind are at that moment.
     """
-    network, moments, nodes = expanded.network, expanded.moments, len(work.reached)
+    network, sampled, nodes = expanded.network, expanded.sampled, len(work.reached)
     gains = Gains(
         np.zeros((3, len(prospects.tails), len(prospects.heads))),
         np.zeros(len(prospects.capacity)),
@@ -71,8 +71,8 @@ def gains_in(
     for element in range(len(expanded.load)):
         counts[0] += network.kind[element] == LANE
         counts[1] += network.kind[element] in (SUPPLIER, HUB)
-    for run in range(len(moments.weight)):
-        short, weight = shortage_in(expanded, work, run, stock, in_use, np.bool_(False)), moments.weight[run]
+    for run in range(len(sampled.weight)):
+        short, weight = shortage_in(expanded, work, run, stock, in_use, np.bool_(False)), sampled.weight[run]
         if short == 0:
             continue
         loss += short * weight
@@ -80,13 +80,13 @@ def gains_in(
         widest_ways(network, work, np.bool_(False), short, stranded)
         for store in range(len(stock)):
             gains.stock[store] += (
-                (onward[network.target[expanded.store_slot[store]]] > 0) * weight * moments.drawn[run]
+                (onward[network.target[expanded.store_slot[store]]] > 0) * weight * sampled.drawn[run]
             )
-        for copy in range(moments.moment_count[run]):
+        for copy in range(sampled.moment_count[run]):
             moment, shift = expanded.first_moment[run] + copy, copy * expanded.width
             if not in_use[copy]:
                 continue
-            length = moments.length[moment]
+            length = sampled.length[moment]
             for prospect in range(len(prospects.raised)):
                 forward = network.slot[copy * len(expanded.load) + prospects.raised[prospect]]
                 if (
@@ -95,7 +95,7 @@ def gains_in(
                 ):
                     extra = prospects.extra[prospect] * _capacity(network, work, forward, length)
                     gains.raises[prospect] += min(extra, short) * weight
-            if moments.is_early[moment]:
+            if sampled.is_early[moment]:
                 continue
             lanes_down, sites_down = _down(expanded, moment)
             for head in range(len(at_heads)):
@@ -121,7 +121,7 @@ def _in_copy(node: int, shift: int) -> int:
 
 @inner
 def _capacity(network: FlowNetwork, work: Workspace, forward: int, length: float) -> float:
-    capacity = work.room[forward] + work.room[network.twin[forward]]
+    capacity = work.residual[forward] + work.residual[network.twin[forward]]
     return float(network.total_demand * length if capacity == np.inf else capacity)
 
 
@@ -130,10 +130,8 @@ def _down(expanded: TimeExpandedNetwork, moment: int) -> tuple[float, float]:
     """How many lanes are shut, and how many sites."""
     lanes = sites = 0.0
     for event in range(expanded.first_event[moment], expanded.first_event[moment + 1]):
-        kind, is_shut = (
-            expanded.network.kind[expanded.moments.element[event]],
-            expanded.moments.level[event] == 0,
-        )
+        kind = expanded.network.kind[expanded.sampled.element[event]]
+        is_shut = expanded.sampled.level[event] == 0
         lanes += is_shut and kind == LANE
         sites += is_shut and kind in (SUPPLIER, HUB)
     return lanes, sites
@@ -165,29 +163,31 @@ def _carried(
 @compiled("reinforcement")
 def losses_in(expanded: TimeExpandedNetwork, work: Workspace, stock: Floats, cuts: Cuts) -> Floats:
     """What each cut would add to the loss. Those of one part are side by side."""
-    network, moments, size = expanded.network, expanded.moments, len(expanded.load)
-    losses, saved, in_use = np.zeros(len(cuts.part)), work.room.copy(), np.zeros(len(work.reached), np.bool_)
-    stride = 1 + len(moments.length) // LOSS_MOMENTS
-    for run in range(0, len(moments.weight), stride):
+    network, sampled, size = expanded.network, expanded.sampled, len(expanded.load)
+    losses = np.zeros(len(cuts.part))
+    saved = work.residual.copy()
+    in_use = np.zeros(len(work.reached), np.bool_)
+    stride = 1 + len(sampled.length) // LOSS_MOMENTS
+    for run in range(0, len(sampled.weight), stride):
         shortage_in(expanded, work, run, stock, in_use, np.bool_(True))
-        _copy(work.room, saved)
+        _copy(work.residual, saved)
         needed = capacity = 0.0
         for cut in range(len(losses)):
             part = cuts.part[cut]
             if cut == 0 or part != cuts.part[cut - 1]:
                 needed, capacity, is_spoilt = 0.0, 0.0, False
-                for copy in range(moments.moment_count[run] if part < size else 1):
+                for copy in range(sampled.moment_count[run] if part < size else 1):
                     forward = (
                         expanded.store_slot[part - size] if part >= size else network.slot[copy * size + part]
                     )
                     capacity += _capacity(
-                        network, work, forward, moments.length[expanded.first_moment[run] + copy]
+                        network, work, forward, sampled.length[expanded.first_moment[run] + copy]
                     )
-                    if is_spoilt or work.room[network.twin[forward]] > DUST * network.total_demand:
+                    if is_spoilt or work.residual[network.twin[forward]] > DUST * network.total_demand:
                         needed, is_spoilt = needed + _lost_without(network, work, forward), True
                 if is_spoilt:
-                    _copy(saved, work.room)
-            losses[cut] += max(needed - cuts.left[cut] * capacity, 0) * stride * moments.weight[run]
+                    _copy(saved, work.residual)
+            losses[cut] += max(needed - cuts.left[cut] * capacity, 0) * stride * sampled.weight[run]
     return losses
 
 
@@ -201,9 +201,9 @@ def _copy(source: Floats, destination: Floats) -> None:
 def _lost_without(network: FlowNetwork, work: Workspace, forward: int) -> float:
     """The part of an arc's flow that finds no other way from its tail to its head. Spoils the flow."""
     target, twin, dust = network.target, network.twin, DUST * network.total_demand
-    room, reached, back, queue = work.room, work.reached, work.back, work.queue
-    start, goal, lost = target[twin[forward]], target[forward], room[twin[forward]]
-    room[forward] = room[twin[forward]] = 0.0
+    residual, reached, back, queue = work.residual, work.reached, work.back, work.queue
+    start, goal, lost = target[twin[forward]], target[forward], residual[twin[forward]]
+    residual[forward] = residual[twin[forward]] = 0.0
     while lost > dust:
         for node in range(len(reached)):
             reached[node] = False
@@ -211,7 +211,7 @@ def _lost_without(network: FlowNetwork, work: Workspace, forward: int) -> float:
         while done < size and not reached[goal]:
             for slot in range(network.first[queue[done]], network.first[queue[done] + 1]):
                 other = target[slot]
-                if room[slot] > dust and not reached[other]:
+                if residual[slot] > dust and not reached[other]:
                     reached[other], back[other], queue[size] = True, twin[slot], other
                     size += 1
             done += 1
@@ -219,10 +219,10 @@ def _lost_without(network: FlowNetwork, work: Workspace, forward: int) -> float:
             break
         amount, step = lost, goal
         while step != start:
-            amount, step = min(amount, room[twin[back[step]]]), target[back[step]]
+            amount, step = min(amount, residual[twin[back[step]]]), target[back[step]]
         lost, step = lost - amount, goal
         while step != start:
-            room[back[step]] += amount
-            room[twin[back[step]]] -= amount
+            residual[back[step]] += amount
+            residual[twin[back[step]]] -= amount
             step = target[back[step]]
     return float(lost)

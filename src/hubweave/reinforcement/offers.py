@@ -1,4 +1,4 @@
-"""The additions to a shape that look worth making: lanes, sites with their lanes, and larger sizes."""
+"""The additions to a candidate that look worth making: lanes, sites with their lanes, and larger sizes."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
-from hubweave.graph.layout import throughput
+from hubweave.graph.solution import throughput
+from hubweave.reinforcement.candidate import Candidate, Move
 from hubweave.reinforcement.margins import DIRECT, HELPS, THROUGH_HUB, Gains, Lanes, Prospects
-from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.space import Space
 from hubweave.simulation.engines.flow_network import SOURCE, FlowNetwork
 
@@ -22,25 +22,26 @@ class Offers:
     """They come from `within` only, if it is given. `reliability` is each lane's."""
 
     def __init__(
-        self, space: Space, shape: Shape, network: FlowNetwork, reliability: Floats, within: Shape | None
+        self,
+        space: Space,
+        candidate: Candidate,
+        network: FlowNetwork,
+        reliability: Floats,
+        within: Candidate | None,
     ) -> None:
-        self._space, self._graph, self._shape, self._reliability = space, space.graph, shape, reliability
-        graph, levers, sites = space.graph, space.rules.levers, space.sites(shape)
-        own = space.option_flags(shape.options)
+        self._space, self._graph, self._shape, self._reliability = space, space.graph, candidate, reliability
+        graph, levers, sites = space.graph, space.rules.levers, space.sites(candidate)
+        own = space.option_flags(candidate.options)
         options = ~own if within is None else ~own & space.option_flags(within.options)
         offered = ~space.unchosen if within is None else np.zeros(len(graph.tail), np.bool_)
         offered[list(within.lanes if within else ())] = True
-        offered[list(shape.lanes)] = False
+        offered[list(candidate.lanes)] = False
 
         may_open = ~sites & graph.sites_of(options) & (~space.settled | (within is not None))
-        self._closed, self._openings = (
-            np.flatnonzero(may_open),
-            np.flatnonzero(options & may_open[graph.option_site]),
-        )
-        is_open, is_closed = (
-            graph.with_customers(sites),
-            np.append(may_open, np.zeros(len(graph.demand), np.bool_)),
-        )
+        self._closed = np.flatnonzero(may_open)
+        self._openings = np.flatnonzero(options & may_open[graph.option_site])
+        is_open = graph.with_customers(sites)
+        is_closed = np.append(may_open, np.zeros(len(graph.demand), np.bool_))
         from_open, to_open, usable = is_open[graph.tail], is_open[graph.head], offered | space.unchosen
         into = np.flatnonzero(from_open & is_closed[graph.head] & usable)
         self._into = into[np.lexsort((graph.lane_fixed_cost[into], graph.head[into]))]
@@ -139,10 +140,8 @@ class Offers:
         capacity = np.minimum(graph.lane_capacity[outs], graph.option_capacity[move.options[0]])[None, :]
         out_prices = graph.lane_fixed_cost[outs] * ~unchosen[outs]
         if len(ins):
-            rows, capacity = (
-                np.searchsorted(self._tails, graph.tail[ins]),
-                np.minimum(capacity, graph.lane_capacity[ins, None]),
-            )
+            rows = np.searchsorted(self._tails, graph.tail[ins])
+            capacity = np.minimum(capacity, graph.lane_capacity[ins, None])
             worth = (
                 self._worth(gains, THROUGH_HUB, rows[:, None], outs, capacity) * self._reliability[ins, None]
             )
@@ -172,7 +171,7 @@ class Offers:
     def _opening_costs(self) -> Floats:
         """Less what the lanes that come with the site would save in normal times."""
         graph, placed, size = self._graph, self._space.placed(self._shape), len(self._graph.ids)
-        fixed, flow = graph.option_fixed_cost[self._openings], placed.layout.flow
+        fixed, flow = graph.option_fixed_cost[self._openings], placed.solution.flow
         feeders, outlets = (lanes[self._space.unchosen[lanes]] for lanes in (self._into, self._out_of))
         if not (len(outlets) and len(flow)):
             return fixed
@@ -183,10 +182,8 @@ class Offers:
             paid = flow * (landed[tail] + part.site_unit_cost[tail] + part.lane_unit_cost[used])
             landed = np.bincount(head, paid, size) / np.where(intake > 0, intake, 1)
         is_supplier: Flags = np.arange(size) < graph.first_hub
-        ready, arrival = (
-            np.where(is_supplier | (intake > 0), landed, np.inf),
-            np.where(is_supplier, 0.0, np.inf),
-        )
+        ready = np.where(is_supplier | (intake > 0), landed, np.inf)
+        arrival = np.where(is_supplier, 0.0, np.inf)
         tail = graph.tail[feeders]
         np.minimum.at(
             arrival,
@@ -203,11 +200,13 @@ class Offers:
         return np.asarray(np.maximum(fixed - saved * served, fixed / 10))
 
 
-def resizing_cost(space: Space, shape: Shape, old: int, new: int) -> float:
+def resizing_cost(space: Space, candidate: Candidate, old: int, new: int) -> float:
     """With the flows as they are."""
-    graph, placed = space.graph, space.placed(shape)
+    graph, placed = space.graph, space.placed(candidate)
     shipped = (
-        throughput(placed.graph, placed.layout.flow)[graph.option_site[old]] if len(placed.layout.flow) else 0
+        throughput(placed.graph, placed.solution.flow)[graph.option_site[old]]
+        if len(placed.solution.flow)
+        else 0
     )
     fixed, unit = graph.option_fixed_cost, graph.option_unit_cost
     return float(fixed[new] - fixed[old] + (unit[new] - unit[old]) * shipped)

@@ -6,9 +6,9 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.instance import Instance
-from hubweave.design.verification import layout_faults
+from hubweave.design.verification import solution_faults
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, laid_out
+from hubweave.graph.solution import Solution, graph_and_solution
 from hubweave.model.campaign import Settings
 from hubweave.model.design import Design
 from hubweave.model.network import Network
@@ -22,12 +22,12 @@ def shares_lost(network: Network, parent: Design, settings: Settings) -> tuple[f
     """For each of several products, about how much of it the parent loses. What comes of sharing falls on all."""
     if len(network.products) < 2:
         return ()
-    goal, (graph, layout) = Goal.of(settings, "stock"), laid_out(network, parent, settings.units)
+    goal, (graph, solution) = Goal.of(settings, "stock"), graph_and_solution(network, parent, settings.units)
     value = graph.demands.sum(axis=0) * graph.products.value
     lost = np.zeros(len(value))
     for threat in goal.threats if graph.node_max_stock.any() else ():
         runs = 1 if threat.disruption.events else TRIAL_RUNS
-        for batch in Trial(graph, layout, threat.disruption, goal.simulation, parent.working_parts).run(
+        for batch in Trial(graph, solution, threat.disruption, goal.simulation, parent.working_parts).run(
             0, runs
         ):
             own = np.nan_to_num(batch.by_product[:, :, 2]).sum(axis=0)
@@ -36,7 +36,7 @@ def shares_lost(network: Network, parent: Design, settings: Settings) -> tuple[f
     return tuple(lost.tolist())
 
 
-def stock_mix(graph: Graph, given: Layout, lost: tuple[float, ...]) -> Floats:
+def stock_mix(graph: Graph, given: Solution, lost: tuple[float, ...]) -> Floats:
     """By node, each product's share of added stock: as the parent's is, or by the demand for it that is lost."""
     demand = np.vstack([(graph.site_limits() > 0) * graph.demands.sum(axis=0), graph.demands])
     mix = np.zeros(demand.shape)
@@ -47,18 +47,20 @@ def stock_mix(graph: Graph, given: Layout, lost: tuple[float, ...]) -> Floats:
     return mix
 
 
-def with_stocks(layout: Layout, added: Floats, mix: Floats, whole: bool) -> Layout:
+def with_stocks(solution: Solution, added: Floats, mix: Floats, whole: bool) -> Solution:
     stocks = added[:, None] * mix
     if whole and mix.shape[1] > 1:
         stocks = np.diff(np.floor(stocks.cumsum(axis=1) + 1e-6), axis=1, prepend=0)
-    return replace(layout, added_stocks=stocks)
+    return replace(solution, added_stocks=stocks)
 
 
-def kept_or_routed(instance: Instance, given: Layout, lanes: Ints, usable: Flags, routed: Layout) -> Layout:
+def kept_or_routed(
+    instance: Instance, given: Solution, lanes: Ints, usable: Flags, routed: Solution
+) -> Solution:
     """The parent's flows if they fit and cost no more. New ones would move the failures of a count for nothing."""
     kept = replace(routed, flows=given.flows[lanes])
     if np.count_nonzero(kept.flow * usable) < np.count_nonzero(given.flow):
         return routed
     rates = instance.unit_cost[:, None] + instance.extra_costs
     is_as_cheap = np.vdot(rates, kept.flows) <= np.vdot(rates, routed.flows) * (1 + 1e-12)
-    return kept if is_as_cheap and not any(layout_faults(instance, kept)) else routed
+    return kept if is_as_cheap and not any(solution_faults(instance, kept)) else routed

@@ -10,34 +10,33 @@ from hubweave import clock
 from hubweave.design.verification import verify
 from hubweave.graph.building import in_fixed_order
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import graph_around, graph_for, to_design, to_layout
+from hubweave.graph.solution import graph_around, graph_for, to_design, to_solution
 from hubweave.graph.working import working_parts
 from hubweave.model.campaign import Settings
 from hubweave.model.design import Design, design_id
 from hubweave.model.network import Network
+from hubweave.reinforcement.candidate import Candidate
 from hubweave.reinforcement.goal import Goal
 from hubweave.reinforcement.judge import FEWEST_RUNS, Judge
 from hubweave.reinforcement.picking import pick
-from hubweave.reinforcement.product_survey import surveyor_for
+from hubweave.reinforcement.product_values import pricer_for
 from hubweave.reinforcement.products import shares_lost
 from hubweave.reinforcement.sampled_times import Sampling
-from hubweave.reinforcement.search import Aim, Search
-from hubweave.reinforcement.shape import Shape
+from hubweave.reinforcement.search import Aim, FrontierSearch
 from hubweave.reinforcement.sketch import Sketch
 from hubweave.reinforcement.space import Rules, Space
 from hubweave.reinforcement.steps import steps_to
-from hubweave.reinforcement.walk import Walk
+from hubweave.reinforcement.walk import LocalSearch
 from hubweave.simulation.measures.tally import first_stage
 
-# Shares of the time limit: the least and the most, by how long a shape takes to measure. The search has the rest.
+# Shares of the time limit: the least and the most, by how long a candidate takes to measure. The search has the rest.
 PICKING_SHARE, STEPS_SHARE, SPARE_SHARE = (0.09, 0.2), (0.15, 0.4), 0.04
 LEAST_STEPS_SECONDS = 1  # or a third of a shorter limit
-MEASURING_SHARE, LEAST_MEASURING_SECONDS = 0.015, 0.25  # for the runs of one shape
-SEARCH_CELLS, SEARCH_RUNS = 100_000, (100, 3_000)  # runs × elements in a survey; the fewest and most runs
-FIRST_SHARE, MORE_RUNS = (
-    0.1,
-    5,
-)  # of the search; then it begins anew with more runs, if too few still show a loss
+MEASURING_SHARE, LEAST_MEASURING_SECONDS = 0.015, 0.25  # for the runs of one candidate
+SEARCH_CELLS, SEARCH_RUNS = 100_000, (100, 3_000)  # runs × elements in a pricing; the fewest and most runs
+# Of the search; then it begins anew with more runs, if too few still show a loss.
+FIRST_SHARE = 0.1
+MORE_RUNS = 5
 SHARE_WITHOUT_STOCK, SHARE_WITH_STOCK = 0.3, 0.35  # of the search; then the one that did better goes on
 
 
@@ -60,12 +59,12 @@ class Reinforcing:
             self._limit / 20,
             shares_lost(network, starts[0], settings),
         )
-        self._space = space = Space(graph, to_layout(graph, starts[0]), rules)
+        self._space = space = Space(graph, to_solution(graph, starts[0]), rules)
         self._sketch = Sketch(space, [disruption for disruption, _ in settings.reinforced_against()])
-        others = (space.shape_of(to_layout(graph, start)) for start in starts[1:])
+        others = (space.candidate_of(to_solution(graph, start)) for start in starts[1:])
         self._starts = [self._sketch.space.start, *map(self._sketch.gathered, others)]
         placed = space.placed(space.parent)
-        self._working = starts[0].working_parts or working_parts(placed.graph, placed.layout)
+        self._working = starts[0].working_parts or working_parts(placed.graph, placed.solution)
         base, target = placed.cost, self._wish.target_resilience
         most = base * (1 + self._wish.budget_in_force) if self._wish.budget_in_force < math.inf else math.inf
         self._aim = Aim(
@@ -84,12 +83,14 @@ class Reinforcing:
         chosen = pick(searches, self._aim, self._sketch, self._space, picking, picking_end)
 
         designs: list[Design] = []
-        for left, shape in reversed(list(enumerate(chosen, start=1))):
+        for left, candidate in reversed(list(enumerate(chosen, start=1))):
             if designs and clock.now() + seconds > self._began + limit:
                 break
-            design, now = self._design(shape), clock.now()
+            design, now = self._design(candidate), clock.now()
             deadline = now + (steps_end - now - (left - 1) * seconds) * 2 / (left + 1)
-            steps = steps_to(shape, searches[-1].walk, self._sketch, self._space, reported, deadline)
+            steps = steps_to(
+                candidate, searches[-1].local_search, self._sketch, self._space, reported, deadline
+            )
             designs.insert(0, design.model_copy(update={"steps": steps}))
         each = (clock.now() - self._began) / max(len(designs), 1)
         return tuple(
@@ -103,13 +104,13 @@ class Reinforcing:
         return Goal.of(self._settings) if self._sample else Goal.of(self._settings, purpose)
 
     def _search_runs(self) -> int:
-        """Over all disruptions."""
+        """How many runs steer the search, over all disruptions."""
         space = self._sketch.space
         size = len(space.graph.demand) + int(space.placed(space.parent).usable.sum()) + 20
         return int(np.clip(SEARCH_CELLS * min(self._limit / 10, 3) ** 0.5 / size, *SEARCH_RUNS))
 
     def _judges(self, runs: int) -> tuple[Judge, Judge, float]:
-        """For picking and for steps, with as many runs as time allows; and about how long a new shape takes."""
+        """For picking and for steps, with as many runs as time allows; and about how long a new candidate takes."""
         space, settings, runs = self._space, self._settings, max(runs, 500)
         own = max(first_stage(settings, disruption) for disruption, _ in settings.reinforced_against())
         picking = Judge(space, self._goal("picking"), self._working, self._sample or runs)
@@ -119,21 +120,21 @@ class Reinforcing:
         reported.runs = min(reported.runs, max(picking.runs, FEWEST_RUNS))
         return picking, reported, seconds + space.seconds_to_route()
 
-    def _search(self, runs: int, judge: Judge, deadline: float) -> list[Search]:
-        """A survey with stock is slower and coarser, so what can be had without more stock is sought first."""
+    def _search(self, runs: int, judge: Judge, deadline: float) -> list[FrontierSearch]:
+        """A pricing with stock is slower and coarser, so what can be had without more stock is sought first."""
         space, goal, began = self._sketch.space, self._goal("search"), clock.now()
         graph, placed = space.graph, space.placed(space.parent)
         has_stock = bool(space.parent.stock or graph.node_stock.any() or graph.site_days_of_cover.any())
-        working = working_parts(placed.graph, placed.layout, self._working)
+        working = working_parts(placed.graph, placed.solution, self._working)
         sampled = max(1, sum(threat.disruption.events is None for threat in goal.threats))
 
-        def search(runs: int, adds_stock: bool) -> Search:
+        def search(runs: int, adds_stock: bool) -> FrontierSearch:
             with_stock = has_stock or adds_stock
             each = self._sample or max(runs // sampled // (3 if with_stock else 1), SEARCH_RUNS[0] // 2)
-            surveyor = surveyor_for(space)(
+            pricer = pricer_for(space)(
                 space, goal, Sampling(each, with_stock, bool(self._sample)), working, adds_stock
             )
-            return Search(Walk(space, surveyor, goal.simulation.seed), self._aim)
+            return FrontierSearch(LocalSearch(space, pricer, goal.simulation.seed), self._aim)
 
         def after(share: float) -> float:
             return began + share * (deadline - began)
@@ -152,34 +153,32 @@ class Reinforcing:
             stocked_end = after(SHARE_WITHOUT_STOCK + SHARE_WITH_STOCK)
             stocked.grow([self._starts[0], *plain.leaders(), *self._starts[1:]], stocked_end)
             stocked.run(stocked_end)
-            turns = searches[:: -1 if any(shape.stock for shape in stocked.leaders()) else 1]
+            turns = searches[:: -1 if any(candidate.stock for candidate in stocked.leaders()) else 1]
         for each in turns:
             if has_stock or each is not plain or space is not self._space:
-                each.calibrate(lambda shape: judge.loss(self._sketch.spread(shape)), self._is_valid)
+                each.calibrate(lambda candidate: judge.loss(self._sketch.spread(candidate)), self._is_valid)
             each.run(deadline)
         return searches
 
-    def _is_valid(self, shape: Shape) -> bool:
-        return self._space.cost(self._sketch.spread(shape)) < math.inf
+    def _is_valid(self, candidate: Candidate) -> bool:
+        return self._space.cost(self._sketch.spread(candidate)) < math.inf
 
-    def _design(self, shape: Shape) -> Design:
+    def _design(self, candidate: Candidate) -> Design:
         """It lists sites and lanes in the network's own order."""
-        network, units, placed = (
-            self._network,
-            self._settings.units,
-            self._space.placed(self._sketch.spread(shape)),
-        )
+        network = self._network
+        units = self._settings.units
+        placed = self._space.placed(self._sketch.spread(candidate))
         fields = {
             "id": design_id(network.name, "reinforced", 0),
             "network": network.name,
             "parent": self._parent.id,
             "variant": "reinforced",
             "status": "feasible",
-            "working_parts": working_parts(placed.graph, placed.layout, self._working),
+            "working_parts": working_parts(placed.graph, placed.solution, self._working),
         }
-        found = to_design(placed.graph, placed.layout, **fields)
+        found = to_design(placed.graph, placed.solution, **fields)
         graph = graph_for(network, [found], units)
-        design = to_design(graph, to_layout(graph, found), **fields)
+        design = to_design(graph, to_solution(graph, found), **fields)
         verify(network, design, units)
         return design
 

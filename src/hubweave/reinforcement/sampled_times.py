@@ -1,4 +1,4 @@
-"""The moments of sampled runs at which a survey looks, and what is struck in each."""
+"""The moments of sampled runs at which a pricing looks, and what is struck in each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ SLICES, FINE_SLICES = 5, 12  # of a run
 Side = tuple[Elements, Callable[[Scenarios], Scenarios]]  # a trial as some of its products see it
 
 
-class Moments(NamedTuple):
+class SampledTimes(NamedTuple):
     """The moments of one run share its stock. Flows in them are rates, times their share of the run's time."""
 
     moment_count: Ints  # by run
@@ -43,7 +43,7 @@ class Sampling:
     thorough: bool = False  # these runs are all that matter, so each is followed closely
 
 
-CALM = Moments(
+CALM = SampledTimes(
     np.ones(1, np.int64),
     np.ones(1),
     np.zeros(1),
@@ -55,13 +55,13 @@ CALM = Moments(
 )
 
 
-def joined(parts: list[Moments]) -> Moments:
-    return Moments(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
+def joined(parts: list[SampledTimes]) -> SampledTimes:
+    return SampledTimes(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 
-def moments_of(
+def sampled_times_of(
     trial: Trial, threat: Threat, goal: Goal, sampling: Sampling, side: Side | None = None
-) -> Moments:
+) -> SampledTimes:
     disruption, simulation = threat.disruption, goal.simulation
     elements, narrowed = side or (trial.elements, lambda scenarios: scenarios)
     horizon, graph, is_what_if = simulation.horizon, elements.graph, disruption.events is not None
@@ -69,10 +69,8 @@ def moments_of(
     shape, whole = SHAPES[disruption.recovery], simulation.units == "containers"
     courses = courses_of(scenarios, elements.kind, elements.full, graph.total_demand, shape, whole)
     end, runs = horizon.max_recovery_time, scenarios.runs
-    is_close, on_grid = (
-        is_what_if or sampling.thorough,
-        not (horizon.exact or goal.in_money or graph.has_stock),
-    )
+    is_close = is_what_if or sampling.thorough
+    on_grid = not (horizon.exact or goal.in_money or graph.has_stock)
     if sampling.with_stock or (is_close and not (on_grid and horizon.periods <= 2 * FINE_SLICES)):
         most = FINE_SLICES if is_close else SLICES
         time, length = _slices(scenarios.offsets, courses, end, simulation.reroute_delay, most)
@@ -100,7 +98,7 @@ def moments_of(
         unit = threat.share / end / (graph.total_demand + np.bincount(group[moment], extra, len(duration)))
     weight = unit * duration * trial.sampler.weight / runs
     is_early = time < simulation.reroute_delay
-    return Moments(
+    return SampledTimes(
         np.bincount(group), weight, graph.span / duration, length, is_early, event_count, element, level
     )
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
 from hubweave.graph.products import summed
+from hubweave.graph.solution import Solution
 from hubweave.model.disruption import Disruption
-from hubweave.reinforcement.shape import Shape
+from hubweave.reinforcement.candidate import Candidate
 from hubweave.reinforcement.space import Space
 from hubweave.simulation.elements import limit
 
@@ -64,31 +64,33 @@ class Sketch:
             lane_failure_probability=mean(graph.lane_failure_probability),
         )
 
-    def _given(self, merged: Ints) -> Layout:
+    def _given(self, merged: Ints) -> Solution:
         given, size = self._whole.given, len(self._lanes)
         own = np.flatnonzero(given.lanes)
         stocks = None if given.added_stocks is None else summed(given.added_stocks, self._group, 0)
         flows = summed(given.flows[own], merged[own], size)
-        return Layout(given.options, np.bincount(merged[own], minlength=size) > 0, flows, stocks)
+        return Solution(given.options, np.bincount(merged[own], minlength=size) > 0, flows, stocks)
 
-    def gathered(self, shape: Shape) -> Shape:
+    def gathered(self, candidate: Candidate) -> Candidate:
         """From the whole network to the sketch."""
         if self.space is self._whole:
-            return shape
-        lanes = np.searchsorted(self._lanes, sorted(shape.lanes)).tolist()
-        return Shape(shape.options, frozenset(lanes)).holding(
-            self._sum(shape.stock_by_node(len(self._group)))
+            return candidate
+        lanes = np.searchsorted(self._lanes, sorted(candidate.lanes)).tolist()
+        return Candidate(candidate.options, frozenset(lanes)).holding(
+            self._sum(candidate.stock_by_node(len(self._group)))
         )
 
-    def spread(self, shape: Shape) -> Shape:
+    def spread(self, candidate: Candidate) -> Candidate:
         """And back. A group's stock goes to its members by their demand."""
         if self.space is self._whole:
-            return shape
-        if shape == self.space.parent:
+            return candidate
+        if candidate == self.space.parent:
             return self._whole.parent
-        stock = shape.stock_by_node(len(self._nodes))[self._group] * self._share
-        lanes = frozenset(self._lanes[sorted(shape.lanes)].tolist())
-        return Shape(shape.options, lanes).holding(np.floor(stock) if self.space.rules.whole else stock)
+        stock = candidate.stock_by_node(len(self._nodes))[self._group] * self._share
+        lanes = frozenset(self._lanes[sorted(candidate.lanes)].tolist())
+        return Candidate(candidate.options, lanes).holding(
+            np.floor(stock) if self.space.rules.whole else stock
+        )
 
 
 def _named(graph: Graph, disruptions: Iterable[Disruption]) -> list[int]:

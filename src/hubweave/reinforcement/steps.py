@@ -10,11 +10,11 @@ import numpy as np
 from hubweave import clock
 from hubweave.model.design import Step
 from hubweave.model.network import LaneName
+from hubweave.reinforcement.candidate import Candidate, Move
 from hubweave.reinforcement.judge import Judge
-from hubweave.reinforcement.shape import Move, Shape
 from hubweave.reinforcement.sketch import Sketch
 from hubweave.reinforcement.space import Space
-from hubweave.reinforcement.walk import OutOfTimeError, Walk
+from hubweave.reinforcement.walk import LocalSearch, OutOfTimeError
 
 MOST_STEPS = 15
 LEAST_STEP_GAIN = 1e-3  # of the whole gain
@@ -22,18 +22,18 @@ ENABLING = 3  # a step so many times better for the money than the one before it
 
 
 def steps_to(
-    goal: Shape, walk: Walk, sketch: Sketch, space: Space, judge: Judge, deadline: float
+    goal: Candidate, local_search: LocalSearch, sketch: Sketch, space: Space, judge: Judge, deadline: float
 ) -> tuple[Step, ...]:
-    """Every step gains, leaves demand met, and keeps the cost within the goal's, which is a shape of the sketch.
+    """Every step gains, leaves demand met, and keeps the cost within the goal's, which is a candidate of the sketch.
 
     The search's runs put the changes in order; the judge measures them, and so shows which belong together.
     When time is up, the last step takes the rest.
     """
     stages, end = [space.parent], sketch.spread(goal)
     least = max(LEAST_STEP_GAIN * (judge.loss(space.parent) - judge.loss(end)), 1e-300)
-    walk.deadline, began = deadline, clock.now()
+    local_search.deadline, began = deadline, clock.now()
     with suppress(OutOfTimeError):
-        for stage in map(sketch.spread, _stages(walk, walk.space.start, goal)):
+        for stage in map(sketch.spread, _stages(local_search, local_search.space.start, goal)):
             if space.cost(stage) <= space.cost(end) and judge.loss(stage) > judge.loss(end) + least:
                 _extend(stages, stage, space, judge, least)
             now = clock.now()
@@ -44,7 +44,7 @@ def steps_to(
     return tuple(_step(before, after, space, judge) for before, after in pairwise(stages))
 
 
-def _extend(stages: list[Shape], stage: Shape, space: Space, judge: Judge, least: float) -> None:
+def _extend(stages: list[Candidate], stage: Candidate, space: Space, judge: Judge, least: float) -> None:
     """Add a stage. The steps before it join its own if they gain nothing alone, or mainly prepare for it."""
     while len(stages) > 1:
         before, last = stages[-2:]
@@ -56,52 +56,62 @@ def _extend(stages: list[Shape], stage: Shape, space: Space, judge: Judge, least
     stages.append(stage)
 
 
-def _stages(walk: Walk, shape: Shape, goal: Shape) -> Iterator[Shape]:
+def _stages(local_search: LocalSearch, candidate: Candidate, goal: Candidate) -> Iterator[Candidate]:
     """Sites close or shrink first, for the rest is built on what replaces them. Then the most for the money first."""
-    graph, space = walk.graph, walk.space
+    graph, space = local_search.graph, local_search.space
     wanted = {graph.option_site[option]: option for option in goal.options}
-    for old in sorted(shape.options - goal.options):
+    for old in sorted(candidate.options - goal.options):
         new = wanted.get(site := graph.option_site[old])
         if new is None:
-            smaller = shape.minus(Move(options=(old,), lanes=space.lanes_at(shape, site)))
+            smaller = candidate.minus(Move(options=(old,), lanes=space.lanes_at(candidate, site)))
         elif graph.option_capacity[new] <= graph.option_capacity[old]:
-            smaller = shape.minus(Move(options=(old,), replaced=(new,)))
+            smaller = candidate.minus(Move(options=(old,), replaced=(new,)))
         else:
             continue
-        if old in shape.options and (mended := walk.mend(smaller, within=goal)):
-            kept = Move(options=tuple(shape.options & goal.options), lanes=tuple(shape.lanes & goal.lanes))
-            yield (shape := mended.plus(kept))
+        if old in candidate.options and (mended := local_search.mend(smaller, within=goal)):
+            kept = Move(
+                options=tuple(candidate.options & goal.options), lanes=tuple(candidate.lanes & goal.lanes)
+            )
+            yield (candidate := mended.plus(kept))
     for steps_left in range(MOST_STEPS - 1, 0, -1):
-        if not (moves := _next_moves(walk, shape, goal, steps_left)):
+        if not (moves := _next_moves(local_search, candidate, goal, steps_left)):
             return
-        grown = shape.plus(*moves)
-        yield (shape := _drop_replaced(walk, grown, grown.lanes - shape.lanes, goal))
+        grown = candidate.plus(*moves)
+        yield (candidate := _drop_replaced(local_search, grown, grown.lanes - candidate.lanes, goal))
 
 
-def _next_moves(walk: Walk, shape: Shape, goal: Shape, steps_left: int) -> list[Move]:
-    space, survey = walk.space, walk.surveyor.survey(shape, within=goal)
-    lacking = space.added_stock(goal) - space.added_stock(shape)
-    stores = np.flatnonzero((lacking > 1e-9 * space.added_stock(goal)) & (survey.stock_worth > 0))
+def _next_moves(
+    local_search: LocalSearch, candidate: Candidate, goal: Candidate, steps_left: int
+) -> list[Move]:
+    space, marginals = local_search.space, local_search.pricer.marginals(candidate, within=goal)
+    lacking = space.added_stock(goal) - space.added_stock(candidate)
+    stores = np.flatnonzero((lacking > 1e-9 * space.added_stock(goal)) & (marginals.stock_worth > 0))
     stock = [
-        Move(amount * space.price[node], amount * survey.stock_worth[node] / 2, stock=((node, amount),))
+        Move(amount * space.price[node], amount * marginals.stock_worth[node] / 2, stock=((node, amount),))
         for node, amount in zip(stores.tolist(), lacking[stores].tolist(), strict=True)
     ]
-    most = math.ceil((len(goal.lanes - shape.lanes) + len(stock) + 1e-9) / steps_left)
-    return walk.compatible(walk.ranked([*survey.additions, *stock]), math.inf, most)
+    most = math.ceil((len(goal.lanes - candidate.lanes) + len(stock) + 1e-9) / steps_left)
+    return local_search.compatible(local_search.ranked([*marginals.additions, *stock]), math.inf, most)
 
 
-def _drop_replaced(walk: Walk, shape: Shape, added: frozenset[int], goal: Shape) -> Shape:
+def _drop_replaced(
+    local_search: LocalSearch, candidate: Candidate, added: frozenset[int], goal: Candidate
+) -> Candidate:
     """Drop a lane that the goal lacks once the last new lane at one of its ends has come, and made it needless."""
-    graph, to_come = walk.graph, list(goal.lanes - shape.lanes)
+    graph, to_come = local_search.graph, list(goal.lanes - candidate.lanes)
     tails, heads = (set(ends[list(added)]) - set(ends[to_come]) for ends in (graph.tail, graph.head))
-    for lane in sorted(shape.lanes - goal.lanes):
-        if graph.tail[lane] in tails or graph.head[lane] in heads or walk.cost(shape) > walk.cost(goal):
-            smaller = shape.minus(Move(lanes=(lane,)))
-            shape = smaller if walk.cost(smaller) < walk.cost(shape) else shape
-    return shape
+    for lane in sorted(candidate.lanes - goal.lanes):
+        if (
+            graph.tail[lane] in tails
+            or graph.head[lane] in heads
+            or local_search.cost(candidate) > local_search.cost(goal)
+        ):
+            smaller = candidate.minus(Move(lanes=(lane,)))
+            candidate = smaller if local_search.cost(smaller) < local_search.cost(candidate) else candidate
+    return candidate
 
 
-def _step(before: Shape, after: Shape, space: Space, judge: Judge) -> Step:
+def _step(before: Candidate, after: Candidate, space: Space, judge: Judge) -> Step:
     graph, (was, now) = space.graph, map(judge.measure, (before, after))
     opened, closed = space.sites(after) & ~space.sites(before), space.sites(before) & ~space.sites(after)
     is_hub, held = np.arange(graph.first_customer) >= graph.first_hub, space.added_stock(after)

@@ -24,19 +24,19 @@ STORES_PER_PORTION = 30  # with n times so many stores, n get a portion at once
 
 @dataclass(frozen=True, eq=False)
 class Stores:
-    """By store."""
+    """The places that can hold stock, with one entry for each in every array."""
 
     held: Floats
-    room: Floats  # for more
+    headroom: Floats  # for more
     price: Floats
     rate: Floats  # the most that it can pass on
-    unit: float  # amounts are multiples of this, unless the room is not
+    unit: float  # amounts are multiples of this, unless the headroom is not
 
 
 class _Runs(NamedTuple):
     """Each run's flow is kept, so that a portion costs only the ways that it opens."""
 
-    rooms: Floats2D
+    residuals: Floats2D
     short: Floats
     helps: Flags2D  # by run and store
 
@@ -50,12 +50,14 @@ def portions(
     least_ratio: float,
 ) -> Iterator[tuple[Floats, float]]:
     """After each portion, all that has been added and the loss that is left."""
-    moments, price, added = expanded.moments, stores.price, np.zeros(len(stores.price))
-    count = len(moments.weight)
-    runs = _Runs(np.empty((count, len(work.room))), np.zeros(count), np.zeros((count, len(price)), np.bool_))
+    sampled, price, added = expanded.sampled, stores.price, np.zeros(len(stores.price))
+    count = len(sampled.weight)
+    runs = _Runs(
+        np.empty((count, len(work.residual))), np.zeros(count), np.zeros((count, len(price)), np.bool_)
+    )
     _begin(expanded, work, stores.held, runs)
-    worth, portion = moments.weight * moments.drawn, max(money / PORTIONS, FINEST * invested)
-    is_open = stores.room > 0
+    worth, portion = sampled.weight * sampled.drawn, max(money / PORTIONS, FINEST * invested)
+    is_open = stores.headroom > 0
     while True:
         slope = worth @ runs.helps
         ratio = np.where(is_open, slope / np.maximum(price, 1e-9 * (price.max() or 1)), 0)
@@ -64,23 +66,23 @@ def portions(
         if not len(best):
             return
         for store in best.tolist():
-            need = (moments.weight * np.minimum(runs.short, stores.rate[store])) @ runs.helps[:, store]
+            need = (sampled.weight * np.minimum(runs.short, stores.rate[store])) @ runs.helps[:, store]
             amount = min(need / slope[store] / 3, portion / price[store] if price[store] else math.inf)
             affordable = money / price[store] / stores.unit + 1e-9 if price[store] else math.inf
             units = math.floor(min(max(amount / stores.unit, 1), max(affordable, 0)))
-            more[store] = min(units * stores.unit, stores.room[store] - added[store])
+            more[store] = min(units * stores.unit, stores.headroom[store] - added[store])
             money, is_open[store] = money - more[store] * price[store], more[store] > 0
         if more.any():
             added += more
             _add(expanded, work, more, runs)
-            yield added, float(moments.weight @ runs.short)
+            yield added, float(sampled.weight @ runs.short)
 
 
 @compiled("stock placement")
 def _begin(expanded: TimeExpandedNetwork, work: Workspace, stock: Floats, runs: _Runs) -> None:
     in_use, onward = np.zeros(len(work.reached), np.bool_), np.empty(len(work.reached))
     for run in range(len(runs.short)):
-        own = Workspace(runs.rooms[run], work.reached, work.back, work.queue, work.paths, work.path_count)
+        own = Workspace(runs.residuals[run], work.reached, work.back, work.queue, work.paths, work.path_count)
         runs.short[run] = shortage_in(expanded, own, run, stock, in_use, np.bool_(False))
         _note_help(expanded, own, runs, run, onward)
 
@@ -91,10 +93,12 @@ def _add(expanded: TimeExpandedNetwork, work: Workspace, more: Floats, runs: _Ru
     for run in range(len(runs.short)):
         is_helped = False
         for store in range(len(more) if runs.short[run] else 0):
-            runs.rooms[run, expanded.store_slot[store]] += more[store] * expanded.moments.drawn[run]
+            runs.residuals[run, expanded.store_slot[store]] += more[store] * expanded.sampled.drawn[run]
             is_helped |= more[store] > 0 and runs.helps[run, store]
         if is_helped:
-            own = Workspace(runs.rooms[run], work.reached, work.back, work.queue, work.paths, work.path_count)
+            own = Workspace(
+                runs.residuals[run], work.reached, work.back, work.queue, work.paths, work.path_count
+            )
             runs.short[run] = shortage_left(expanded.network, own, runs.short[run])
             _note_help(expanded, own, runs, run, onward)
 

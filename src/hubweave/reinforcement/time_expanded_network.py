@@ -1,4 +1,4 @@
-"""A shape under the search's runs: a copy of its flow network for each moment of a run, and stores that they share."""
+"""A copy of a candidate's flow network for each sampled time of a run, and the stores that those share."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.kernels import inner
-from hubweave.reinforcement.sampled_times import Moments
+from hubweave.reinforcement.sampled_times import SampledTimes
 from hubweave.simulation.elements import CUSTOMER, LANE, STAND_IN, Elements
 from hubweave.simulation.engines.flow_network import (
     SINK,
@@ -26,7 +26,7 @@ class TimeExpandedNetwork(NamedTuple):
     """
 
     network: FlowNetwork
-    moments: Moments
+    sampled: SampledTimes
     first_moment: Ints  # of each run, and the end of the last
     first_event: Ints  # of each moment, likewise
     width: int  # the nodes in a copy
@@ -37,10 +37,10 @@ class TimeExpandedNetwork(NamedTuple):
     first_tap: int
 
 
-def time_expanded(elements: Elements, moments: Moments, stores: Ints) -> TimeExpandedNetwork:
+def time_expanded(elements: Elements, sampled: SampledTimes, stores: Ints) -> TimeExpandedNetwork:
     """`stores` are the nodes of the graph that hold stock, or may."""
     tail, head, enter, leave = arcs_of(elements)
-    copies, width = int(moments.moment_count.max(initial=1)), int(leave[-1]) - SINK
+    copies, width = int(sampled.moment_count.max(initial=1)), int(leave[-1]) - SINK
     shift = width * np.arange(copies)[:, None]
     store_nodes = SINK + 1 + copies * width + np.arange(len(stores))
 
@@ -60,9 +60,9 @@ def time_expanded(elements: Elements, moments: Moments, stores: Ints) -> TimeExp
     first_store = copies * len(elements)
     return TimeExpandedNetwork(
         network=network,
-        moments=moments,
-        first_moment=np.append(0, np.cumsum(moments.moment_count)),
-        first_event=np.append(0, np.cumsum(moments.event_count)),
+        sampled=sampled,
+        first_moment=np.append(0, np.cumsum(sampled.moment_count)),
+        first_event=np.append(0, np.cumsum(sampled.event_count)),
         width=width,
         load=elements.load,
         holds=bool(elements.at_risk.any()),
@@ -77,47 +77,45 @@ def shortage_in(
     expanded: TimeExpandedNetwork, work: Workspace, run: int, stock: Floats, in_use: Flags, fully: np.bool_
 ) -> float:
     """Leaves a maximum flow in `work`, and in `in_use` which copies it is on: unless `fully`, only harmed ones."""
-    network, moments, room = expanded.network, expanded.moments, work.room
+    network, sampled, residual = expanded.network, expanded.sampled, work.residual
     slot, full, size, stores = network.slot, network.full, len(expanded.load), len(stock)
     wanted = 0.0
-    for copy in range(moments.moment_count[run]):
+    for copy in range(sampled.moment_count[run]):
         moment = expanded.first_moment[run] + copy
-        events, length = (
-            range(expanded.first_event[moment], expanded.first_event[moment + 1]),
-            moments.length[moment],
-        )
+        events = range(expanded.first_event[moment], expanded.first_event[moment + 1])
+        length = sampled.length[moment]
         is_harmed, demand = fully or not expanded.holds, network.total_demand
         for event in events:
-            element = moments.element[event]
+            element = sampled.element[event]
             if network.kind[element] == CUSTOMER:
-                is_harmed, demand = True, demand + moments.level[event] - full[element]
-            is_harmed |= moments.level[event] < expanded.load[element]
+                is_harmed, demand = True, demand + sampled.level[event] - full[element]
+            is_harmed |= sampled.level[event] < expanded.load[element]
         in_use[copy] = is_harmed
         if not is_harmed:
             continue
-        for index in range(0 if wanted else len(room)):
-            room[index] = 0.0
+        for index in range(0 if wanted else len(residual)):
+            residual[index] = 0.0
         wanted += demand * length
         for element in range(size):
-            room[slot[copy * size + element]] = full[element] * length
+            residual[slot[copy * size + element]] = full[element] * length
         for event in events:
-            room[slot[copy * size + moments.element[event]]] = moments.level[event] * length
-        for lane in range(len(expanded.idle) if moments.is_early[moment] else 0):
-            room[slot[copy * size + expanded.idle[lane]]] = 0.0
+            residual[slot[copy * size + sampled.element[event]]] = sampled.level[event] * length
+        for lane in range(len(expanded.idle) if sampled.is_early[moment] else 0):
+            residual[slot[copy * size + expanded.idle[lane]]] = 0.0
         for store in range(stores):
-            room[slot[expanded.first_tap + copy * stores + store]] = np.inf
+            residual[slot[expanded.first_tap + copy * stores + store]] = np.inf
     if wanted == 0:
         return 0.0
     short, has_stock = wanted - augment(network, work, FULL_SERVICE * wanted), False
     for store in range(stores):  # only now, for the shortest ways would all begin at a store
-        room[expanded.store_slot[store]] = stock[store] * moments.drawn[run]
+        residual[expanded.store_slot[store]] = stock[store] * sampled.drawn[run]
         has_stock |= stock[store] > 0
     return shortage_left(network, work, short) if has_stock else _beyond_rounding(network, short)
 
 
 @inner
 def shortage_left(network: FlowNetwork, work: Workspace, short: float) -> float:
-    """Once the room that has been added is filled."""
+    """Once the residual capacity that has been added is filled."""
     if _beyond_rounding(network, short):
         short -= augment(network, work, FULL_SERVICE * short)
     return _beyond_rounding(network, short)
@@ -142,7 +140,7 @@ def widest_ways(network: FlowNetwork, work: Workspace, to_sink: np.bool_, most: 
         waiting[node] = False
         for slot in range(network.first[node], network.first[node + 1]):
             other = network.target[slot]
-            through = min(width[node], work.room[network.twin[slot]] if to_sink else work.room[slot])
+            through = min(width[node], work.residual[network.twin[slot]] if to_sink else work.residual[slot])
             if through > width[other] + dust:
                 width[other] = through
                 if not waiting[other]:

@@ -20,7 +20,7 @@ RowIndex = Mapping[tuple[str, str | None], SummaryRow]  # by design and disrupti
 def outcomes_of(
     campaign: Campaign, network: Network, outcomes: Mapping[str, Outcome]
 ) -> dict[str, list[Outcome]]:
-    """By case."""
+    """The outcomes that are stored so far, by case."""
     found: dict[str, list[Outcome]] = {case: [] for case in campaign.case_names}
     for task in planned_tasks(campaign, network, outcomes):
         found[task.case] += [outcomes[task.key]] if task.key in outcomes else []

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, laid_out, throughput
+from hubweave.graph.solution import Solution, graph_and_solution, throughput
 from hubweave.input.cases import case_network
 from hubweave.model.campaign import Campaign
 from hubweave.model.design import Design
@@ -46,7 +46,7 @@ def summary_row(
         }
     if design.solved:
         network = case_network(campaign, design.network, design.case)
-        columns |= _design_columns(*laid_out(network, design, campaign.units, spare_lanes=False))
+        columns |= _design_columns(*graph_and_solution(network, design, campaign.units, spare_lanes=False))
         columns |= {"lane_count": len(design.lanes), **dict(design.cost_parts or ())}
     if figures is not None:
         columns |= {column.name: getattr(figures, column.name) for column in fields(Figures)}
@@ -55,11 +55,11 @@ def summary_row(
     return SummaryRow(design=design.id, disruption=disruption.name if disruption else None, **columns)
 
 
-def _design_columns(graph: Graph, layout: Layout) -> dict[str, Any]:
-    limited = (layout.options & np.isfinite(limit(graph.site_capacity, graph)))[graph.hubs]
-    capacity, carried = math.fsum(graph.hub_capacity[limited]), throughput(graph, layout.flow)[graph.hubs]
-    used = (layout.flow > 0) & (graph.tail >= graph.hubs_are_sources)
-    last, hauled = used & graph.to_customer, layout.flow * graph.lane_distance
+def _design_columns(graph: Graph, solution: Solution) -> dict[str, Any]:
+    limited = (solution.options & np.isfinite(limit(graph.site_capacity, graph)))[graph.hubs]
+    capacity, carried = math.fsum(graph.hub_capacity[limited]), throughput(graph, solution.flow)[graph.hubs]
+    used = (solution.flow > 0) & (graph.tail >= graph.hubs_are_sources)
+    last, hauled = used & graph.to_customer, solution.flow * graph.lane_distance
     distances = {
         "container_distance": math.fsum(hauled[used]),
         "mean_distance": math.fsum(hauled[last]) / graph.total_demand,

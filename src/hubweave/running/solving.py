@@ -106,7 +106,7 @@ def _earlier(done: Mapping[str, Outcome], variant: str) -> list[Design]:
 
 
 def _reinforcement_starts(settings: Settings, task: DesignTask, done: Mapping[str, Outcome]) -> list[Design]:
-    """The parent comes first."""
+    """The designs from which reinforcement starts, the parent first."""
     limited = _earlier(done, "limited")
     if settings.design.reinforce and settings.design.reinforce.start == "current":
         return [*done[task.beside("current").key].designs, *limited]

@@ -5,7 +5,7 @@ from typing import Any
 
 from hubweave.arrays import Floats, Ints
 from hubweave.graph.features import NETWORK_FLOW, has_only
-from hubweave.graph.layout import laid_out
+from hubweave.graph.solution import graph_and_solution
 from hubweave.graph.stock import without_holding
 from hubweave.input.checks.network import check_network
 from hubweave.model.campaign import Settings
@@ -48,11 +48,13 @@ def weak_points(
     }
     simulation = validated(Settings, given, "weak_points")
     check_network(network)
-    graph, layout = laid_out(network, design, simulation.units, spare_lanes=simulation.reroute == "free")
-    usable = usable_lanes(graph, layout, simulation.reroute)
+    graph, solution = graph_and_solution(
+        network, design, simulation.units, spare_lanes=simulation.reroute == "free"
+    )
+    usable = usable_lanes(graph, solution, simulation.reroute)
     is_simple = has_only(graph, NETWORK_FLOW)
     outages = (
-        Outages(graph, layout, usable, pairs + 2) if is_simple else ProductOutages(graph, layout, usable)
+        Outages(graph, solution, usable, pairs + 2) if is_simple else ProductOutages(graph, solution, usable)
     )
     elements, singles = outages.elements, outages.singles()
     spared = [part for part, (service, _) in singles.items() if service == 1 and elements.kind[part] < LANE]
@@ -61,9 +63,9 @@ def weak_points(
     left = {part: service for part, (service, _) in singles.items()}
     delay, each = simulation.reroute_delay, None
     if isinstance(outages, ProductOutages):
-        each = ProductSurvival(graph, layout, usable, outages, left, delay)
+        each = ProductSurvival(graph, solution, usable, outages, left, delay)
     lasting = (
-        each.of_all if each else survival(graph, layout, usable, elements, left, delay, CommodityOutages)
+        each.of_all if each else survival(graph, solution, usable, elements, left, delay, CommodityOutages)
     )
     lasting = lasting._replace(unmet=lasting.unmet * graph.mean_value)
 

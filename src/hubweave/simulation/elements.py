@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, throughput
+from hubweave.graph.solution import Solution, throughput
 from hubweave.model.capacity import stands_for_unlimited
 from hubweave.model.disruption import Target
 
@@ -78,13 +78,14 @@ def limit(capacity: Floats, graph: Graph) -> Floats:
 
 def elements_of(
     graph: Graph,
-    layout: Layout,
+    solution: Solution,
     listed: Flags | None = None,
     unlisted: Flags | None = None,
     merged_into: Ints | None = None,
 ) -> Elements:
-    """Of a graph without sizes to choose from, as `laid_out` gives. By default, with the design's own lanes."""
-    sites, lanes = np.flatnonzero(layout.options), np.flatnonzero(layout.lanes if listed is None else listed)
+    """The parts that can fail, on a graph whose sizes are settled. By default, with the design's own lanes."""
+    sites = np.flatnonzero(solution.options)
+    lanes = np.flatnonzero(solution.lanes if listed is None else listed)
     customers, part = np.arange(graph.first_customer, len(graph.ids)), graph.only(lanes)
     start = np.concatenate([sites, part.tail, customers])
     end = np.concatenate([sites, part.head, customers])
@@ -97,9 +98,9 @@ def elements_of(
     def figure(of_sites: Floats, of_lanes: Floats) -> Floats:
         return np.concatenate([of_sites[sites], of_lanes, np.full(len(customers), np.nan)])
 
-    flow = layout.flow[lanes] if len(layout.flow) else np.zeros(len(lanes))
+    flow = solution.flow[lanes] if len(solution.flow) else np.zeros(len(lanes))
     own = np.ones(len(kind), dtype=np.bool_)
-    own[start != end] = layout.lanes[lanes]
+    own[start != end] = solution.lanes[lanes]
     merged_into = np.arange(len(graph.ids)) if merged_into is None else merged_into
     rest = np.flatnonzero(False if unlisted is None else unlisted & (merged_into[graph.head] == graph.head))
     tail, head, mode = (column[rest].astype(np.int32) for column in (graph.tail, graph.head, graph.lane_mode))

@@ -31,7 +31,7 @@ class Sites(NamedTuple):
 
 
 class Flows(NamedTuple):
-    room: Floats
+    residual: Floats
     excess: Floats
     price: Floats
     share: Floats2D  # what each site sends to each customer
@@ -45,29 +45,29 @@ class Flows(NamedTuple):
 
 
 class Exchange:
+    """The cheapest flows of a design, from which it finds those without each site in turn."""
+
     def __init__(self, graph: Graph) -> None:
         self._open = sites = np.flatnonzero(~graph.site_closed)
-        size, cost, last = (
-            len(sites),
-            graph.lane_unit_cost + graph.site_unit_cost[graph.tail],
-            graph.to_customer,
-        )
+        size = len(sites)
+        cost = graph.lane_unit_cost + graph.site_unit_cost[graph.tail]
+        last = graph.to_customer
         start, each = np.searchsorted(sites, graph.tail), np.arange(size)
         rate = np.full((size, len(graph.demand)), np.inf)
         np.minimum.at(rate, (start[last], graph.head[last] - graph.first_customer), cost[last])
         tail = np.append(np.where(sites < graph.first_hub, 2 * size, size + each), start[~last])
         head = np.append(each, size + np.searchsorted(sites, graph.head[~last]))
         cost = np.append(np.zeros(size), cost[~last])
-        room = np.append(graph.site_capacity[sites], graph.lane_capacity[~last])
-        origin, head, cost, room = (
+        residual = np.append(graph.site_capacity[sites], graph.lane_capacity[~last])
+        origin, head, cost, residual = (
             np.column_stack(both).ravel()
-            for both in ((tail, head), (head, tail), (cost, -cost), (room, np.zeros(len(room))))
+            for both in ((tail, head), (head, tail), (cost, -cost), (residual, np.zeros(len(residual))))
         )
         arcs = np.argsort(origin, kind="stable")
         first = np.searchsorted(origin[arcs], np.arange(2 * size + 2))
         self._sites = Sites(first, arcs, head, cost, rate, DUST * graph.total_demand)
         self._flows = Flows(
-            room,
+            residual,
             np.append(np.zeros(2 * size), graph.total_demand),
             np.zeros(2 * size + 1),
             np.zeros(rate.shape),
@@ -82,8 +82,8 @@ class Exchange:
     def extra_cost(self, site: int) -> float:
         """The other sites must be able to meet all demand."""
         flows, arc = self._flows.copy(), 2 * int(np.searchsorted(self._open, site))
-        flows.excess[self._sites.head[[arc + 1, arc]]] += flows.room[arc + 1] * np.array([1, -1])
-        flows.room[arc : arc + 2] = 0
+        flows.excess[self._sites.head[[arc + 1, arc]]] += flows.residual[arc + 1] * np.array([1, -1])
+        flows.residual[arc : arc + 2] = 0
         return self._settle(flows)
 
     def _settle(self, flows: Flows) -> float:
@@ -139,11 +139,9 @@ def _nearest_need(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> i
     """Dijkstra's search from every excess; -1 if it finds no need. Each node's way in is an arc, or ~customer."""
     price, before, way, is_done = flows.price, tree[0], tree[1], tree[2]
     for node in range(len(price)):
-        distance[node], before[node], is_done[node] = (
-            0.0 if flows.excess[node] > sites.dust else np.inf,
-            -1,
-            0,
-        )
+        distance[node] = 0.0 if flows.excess[node] > sites.dust else np.inf
+        before[node] = -1
+        is_done[node] = 0
     while True:
         near, least = -1, np.inf
         for node in range(len(price)):
@@ -155,7 +153,7 @@ def _nearest_need(sites: Sites, flows: Flows, distance: Floats, tree: Ints) -> i
         for place in range(sites.first[near], sites.first[near + 1]):
             arc, node = sites.arcs[place], sites.head[sites.arcs[place]]
             through = least + sites.cost[arc] + price[near] - price[node]
-            if flows.room[arc] > sites.dust and through < distance[node] and not is_done[node]:
+            if flows.residual[arc] > sites.dust and through < distance[node] and not is_done[node]:
                 distance[node], before[node], way[node] = through, near, arc
         for giver in range(len(flows.size) if near < len(flows.size) else 0):
             through = least + flows.difference[giver, near] + price[near] - price[giver]
@@ -176,7 +174,7 @@ def _settle(sites: Sites, flows: Flows, distance: Floats, tree: Ints2D) -> float
         amount, root, last = -flows.excess[need], need, 0
         while before[root] >= 0:
             if way[root] >= 0:
-                amount = min(amount, flows.room[way[root]])
+                amount = min(amount, flows.residual[way[root]])
             elif way[root] != last:  # a site that only hands a customer on keeps its share, however small
                 amount = min(amount, flows.share[root, ~way[root]])
             root, last = before[root], way[root]
@@ -186,8 +184,8 @@ def _settle(sites: Sites, flows: Flows, distance: Floats, tree: Ints2D) -> float
         while step != root:
             arc, customer = way[step], ~way[step]
             if arc >= 0:
-                flows.room[arc] -= amount
-                flows.room[arc ^ 1] += amount
+                flows.residual[arc] -= amount
+                flows.residual[arc ^ 1] += amount
                 total += amount * sites.cost[arc]
             else:
                 _take(sites, flows, step, customer, amount)

@@ -7,7 +7,7 @@ import numpy as np
 from hubweave.arrays import Ints
 from hubweave.graph.features import NETWORK_FLOW, has_only
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import total_cost
+from hubweave.graph.solution import total_cost
 from hubweave.simulation.exchange import Exchange
 
 MOST_PAIRS = 20_000_000  # of an open site and a customer, for which `Exchange` keeps tables

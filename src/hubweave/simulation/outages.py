@@ -4,7 +4,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 from hubweave.simulation.elements import CUSTOMER, elements_of
 from hubweave.simulation.engines.flow_network import Index
 from hubweave.simulation.engines.kernel import FULL_SERVICE
@@ -19,9 +19,9 @@ class Outages:
     The largest `kept_apart` of them are solved for, and the rest merged.
     """
 
-    def __init__(self, graph: Graph, layout: Layout, usable: Flags, kept_apart: int) -> None:
+    def __init__(self, graph: Graph, solution: Solution, usable: Flags, kept_apart: int) -> None:
         self._graph, self._no_shutdowns = graph, no_shutdowns(1)
-        group, own = merge_alike(graph, usable), np.flatnonzero(layout.lanes & graph.to_customer)
+        group, own = merge_alike(graph, usable), np.flatnonzero(solution.lanes & graph.to_customer)
         sole = np.bincount(graph.head[own], minlength=len(graph.ids))[graph.head[own]] == 1
         tail, head = graph.tail[own[sole]], graph.head[own[sole]]
         self._demand = np.append(np.zeros(graph.first_customer), graph.demand)
@@ -35,9 +35,9 @@ class Outages:
         merged_into, small = np.arange(len(graph.ids)), head[rank >= kept_apart]
         _, first, member_of = np.unique(group[small], return_index=True, return_inverse=True)
         merged_into[small] = small[first[member_of]]
-        self.elements = elements = elements_of(graph, layout, None, usable & ~layout.lanes, merged_into)
+        self.elements = elements = elements_of(graph, solution, None, usable & ~solution.lanes, merged_into)
         self._search = search_of(elements)
-        part = int(layout.options.sum()) + np.searchsorted(elements.lanes, lanes)
+        part = int(solution.options.sum()) + np.searchsorted(elements.lanes, lanes)
         following = np.flatnonzero((rank > 0) & (rank < kept_apart))
         self.peer: dict[int, int] = dict(
             zip(part[following].tolist(), part[following - 1].tolist(), strict=True)
@@ -54,7 +54,7 @@ class Outages:
     def flow_shares(self, parts: Ints) -> Floats:
         """Their flows in the last solve, as shares of demand."""
         search = self._search
-        return np.asarray(search.room[search.twin[search.slot[parts]]] / self._graph.total_demand)
+        return np.asarray(search.residual[search.twin[search.slot[parts]]] / self._graph.total_demand)
 
     def by_flow(self) -> tuple[Ints, Floats]:
         """The parts that can be solved for, and the most service that each can cost, from the largest down."""
@@ -95,10 +95,10 @@ class Outages:
         search = self._search
         search.touched[0] = len(search.touched)
         clear(search)
-        search.room[shut] = 0
+        search.residual[shut] = 0
         if asking_little is not None:
-            search.room[search.slot[self.elements.kind == CUSTOMER]] = 0
-            search.room[asking_little] = 2 * search.dust
+            search.residual[search.slot[self.elements.kind == CUSTOMER]] = 0
+            search.residual[asking_little] = 2 * search.dust
         return fill(search, self._no_shutdowns, 0, 0.0, np.inf, False)
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 from hubweave.simulation.elements import STAND_IN, Elements, elements_of
 from hubweave.simulation.engines.flow import FlowEngine
-from hubweave.simulation.engines.runs import Moments, Runs
+from hubweave.simulation.engines.runs import Runs, Snapshots
 from hubweave.simulation.merging import merge_alike
 from hubweave.simulation.reserves import (
     BENEFIT_OF_DOUBT,
@@ -29,7 +29,7 @@ MOST_AT_ONCE = 1_000_000  # parts × stocks
 
 
 class Survival(NamedTuple):
-    """By part."""
+    """How long demand is met without each part, and what is lost until it is back."""
 
     time: Floats  # inf for ever
     recovery_time: Floats  # nan where it has none
@@ -52,7 +52,7 @@ class Survival(NamedTuple):
 
 def survival(
     graph: Graph,
-    layout: Layout,
+    solution: Solution,
     usable: Flags,
     elements: Elements,
     left: dict[int, float],
@@ -64,7 +64,7 @@ def survival(
 
     `solver` is given the parts whose outage is not plain to see. `alone` has the figures if products did not compete.
     """
-    parts, stock = len(elements) - len(graph.demand), useful_stock(graph, layout)
+    parts, stock = len(elements) - len(graph.demand), useful_stock(graph, solution)
     service = np.array([left.get(part, 1.0) for part in range(parts)])
     recovery, end = elements.recovery_time[:parts], elements.end[:parts]
     shortfall = (1 - service) * graph.total_demand
@@ -78,23 +78,23 @@ def survival(
         is_last = (end >= graph.first_customer) & ~is_settled
         ways, running = (
             np.bincount(graph.head[lanes], minlength=len(stock))[end]
-            for lanes in (usable, working_lanes(layout))
+            for lanes in (usable, working_lanes(solution))
         )
         cut_off = np.flatnonzero(is_last & ((ways == 1) | ((running == 1) & (service == 1))))
-        demand, wait = (
-            graph.demand[end[cut_off] - graph.first_customer],
-            np.where(ways[cut_off] == 1, np.inf, delay),
-        )
+        demand = graph.demand[end[cut_off] - graph.first_customer]
+        wait = np.where(ways[cut_off] == 1, np.inf, delay)
         cover = stock[end[cut_off]] / demand
         time[cut_off] = np.where(cover * BENEFIT_OF_DOUBT < wait, cover, np.inf)
         unmet[cut_off], is_settled[cut_off] = demand * (np.minimum(recovery[cut_off], wait) - cover), True
     if alone:
         time, unmet = alone.time.copy(), alone.unmet * graph.span
     if len(others := np.flatnonzero(~is_settled)):
-        marks, apart = distinctions(graph, layout, delay), np.unique(end[others])
+        marks, apart = distinctions(graph, solution, delay), np.unique(end[others])
         marks[apart] += apart.astype(np.uint64) + np.uint64(1)
-        merged = elements_of(graph, layout, None, usable & ~layout.lanes, merge_alike(graph, usable, marks))
-        outages = solver(merged, reserves_of(graph, layout, merged, delay), shortfall)
+        merged = elements_of(
+            graph, solution, None, usable & ~solution.lanes, merge_alike(graph, usable, marks)
+        )
+        outages = solver(merged, reserves_of(graph, solution, merged, delay), shortfall)
         batches = min(len(others), 1 + len(others) * int(np.count_nonzero(stock)) // MOST_AT_ONCE)
         for some in np.array_split(others, batches):
             time[some] = outages.time_to_survive(some)
@@ -123,10 +123,8 @@ class CommodityOutages:
         delay, times = self._reserves.delay, np.full(len(parts), np.inf)
         for start, stop in ((0.0, delay), (delay, np.inf)):
             going = np.flatnonzero((times == np.inf) & (start < stop))
-            gone, best = (
-                np.ones((len(going), len(self._reserves.nodes)), np.bool_),
-                np.full(len(parts), np.inf),
-            )
+            gone = np.ones((len(going), len(self._reserves.nodes)), np.bool_)
+            best = np.full(len(parts), np.inf)
             while len(going):
                 early, late, spent = self._shortfalls(parts[going], gone)
                 rate, cushion = (late, spent - delay * early) if stop == np.inf else (early, spent)
@@ -154,7 +152,7 @@ class CommodityOutages:
         """In each slice, with none of these stocks and no end of the others; and how much these hold."""
         run, times = np.repeat(np.arange(len(parts)), 2), np.tile([0.0, self._reserves.delay], len(parts))
         found, _ = self._engine.probe(
-            self._runs(parts), np.where(gone, 0.0, np.inf), Moments(run, times, times)
+            self._runs(parts), np.where(gone, 0.0, np.inf), Snapshots(run, times, times)
         )
         return found[::2], found[1::2], (gone * self._reserves.amounts).sum(axis=1)
 

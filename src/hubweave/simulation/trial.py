@@ -8,14 +8,14 @@ import numpy as np
 
 from hubweave.graph.features import MULTICOMMODITY_FLOW, NETWORK_FLOW, has_only
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, laid_out
+from hubweave.graph.solution import Solution, graph_and_solution
 from hubweave.model.campaign import Simulation
 from hubweave.model.design import Design, WorkingParts
 from hubweave.model.disruption import Disruption
 from hubweave.model.network import Network
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave.simulation.measures.runs import measure
-from hubweave.simulation.products.portions import portions_of
+from hubweave.simulation.products.commodities import commodities_of
 from hubweave.simulation.reserve import trial_elements
 from hubweave.simulation.reserves import reserves_of
 from hubweave.simulation.sampling.counts import counted_loads
@@ -34,12 +34,12 @@ BYTES_PER_PRODUCT = 32  # in a run's result
 
 
 class Trial:
-    """A layout without flows has no working parts to tell apart: a count falls on all, and no run is weighted."""
+    """A solution without flows has no working parts to tell apart: a count falls on all, and no run is weighted."""
 
     def __init__(
         self,
         graph: Graph,
-        layout: Layout,
+        solution: Solution,
         disruption: Disruption,
         simulation: Simulation,
         working: WorkingParts | None = None,
@@ -47,26 +47,31 @@ class Trial:
         if not has_only(graph, MULTICOMMODITY_FLOW):
             simulation = simulation.model_copy(update={"engine": "lp"})
         self._disruption, self._simulation = disruption, simulation
-        elements = trial_elements(graph, layout, disruption, simulation)
-        self.portions = portions = (
-            None if has_only(graph, NETWORK_FLOW) else portions_of(graph, layout, elements)
+        elements = trial_elements(graph, solution, disruption, simulation)
+        self.commodities = commodities = (
+            None if has_only(graph, NETWORK_FLOW) else commodities_of(graph, solution, elements)
         )
-        self.elements = elements = portions.elements if portions else elements
-        self.reserves = reserves_of(graph, layout, elements, simulation.reroute_delay)
+        self.elements = elements = commodities.elements if commodities else elements
+        self.reserves = reserves_of(graph, solution, elements, simulation.reroute_delay)
         is_counted = disruption.targets and disruption.probability is None and disruption.region is None
-        by_load = is_counted and simulation.count_among == "working" and layout.flow.any()
-        loads = counted_loads(graph, layout, elements) if by_load else None
-        if portions and disruption.product and loads is not None:
-            loads, working = portions.loads_of(disruption.product, loads), None
+        by_load = is_counted and simulation.count_among == "working" and solution.flow.any()
+        loads = counted_loads(graph, solution, elements) if by_load else None
+        if commodities and disruption.product and loads is not None:
+            loads, working = commodities.loads_of(disruption.product, loads), None
         self.sampler = Sampler(elements, disruption, simulation, loads, working)
 
     @classmethod
     def of(cls, network: Network, design: Design, disruption: Disruption, simulation: Simulation) -> Self:
-        return cls(*laid_out(network, design, simulation.units), disruption, simulation, design.working_parts)
+        return cls(
+            *graph_and_solution(network, design, simulation.units),
+            disruption,
+            simulation,
+            design.working_parts,
+        )
 
     @property
     def size(self) -> int:
-        """Its memory goes by this."""
+        """A count of its nodes and lanes, to which its memory is proportional."""
         return (len(self.elements) + len(self.elements.unlisted.tail)) * self._products
 
     @property
@@ -80,8 +85,8 @@ class Trial:
 
         given = self._disruption, self._simulation, self.sampler, self.reserves
         return (
-            MulticommodityEngine(self.portions, *given)
-            if self.portions
+            MulticommodityEngine(self.commodities, *given)
+            if self.commodities
             else CommodityEngine(self.elements, *given)
         )
 
@@ -101,7 +106,7 @@ class Trial:
             end_run - first_run,
             BATCH_WORK[self._simulation.engine] / cells,
             batch_bytes / self._bytes_per_run,
-            BATCH_BYTES / (BYTES_PER_PRODUCT * self._products if self.portions else 1),
+            BATCH_BYTES / (BYTES_PER_PRODUCT * self._products if self.commodities else 1),
         )
         scenarios = self.sampler.sample(first_run, max(1, int(runs)))
         return scenarios.head(max(1, int(np.searchsorted(scenarios.sizes, batch_bytes, side="right"))))

@@ -25,7 +25,9 @@ class _Answer(NamedTuple):
     shortage: Floats  # at each node: the direction in which its price should move
 
 
-class Prices:
+class Multipliers:
+    """The Lagrange multipliers of flow balance, and the bound that the best of them give."""
+
     def __init__(self, instance: Instance) -> None:
         self._instance, graph = instance, instance.graph
         lanes = np.flatnonzero(instance.lane_limit > 0)

@@ -82,11 +82,11 @@ def _push_some(state: State, wanted: float) -> bool:
 
 
 @inlined
-def _odd_amount(state: State, room: float) -> float:
+def _odd_amount(state: State, most: float) -> float:
     """An amount that fills a hub of the cycle, or leaves just one container, or fills an edge."""
     tally, choice = state.tally, random_share(state)
     if tally.rule != NO_RULE and choice < 0.3:
-        return float(tally.container if choice < 0.15 else max(room - tally.container, 0.0))
+        return float(tally.container if choice < 0.15 else max(most - tally.container, 0.0))
     edge = state.edges[state.lists[random_below(state, tally.cycle)].cycle_edge]
     hub = state.nodes[edge.start if state.nodes[edge.start].is_hub else edge.end]
     return float(abs(hub.capacity - hub.shipped)) if hub.is_hub else np.inf

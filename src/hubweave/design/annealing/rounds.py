@@ -9,7 +9,9 @@ GROWTH, LONGEST_ROUND = 0.25, 0.12  # a round's share of the work so far, and at
 GENTLE_HEAT = 0.5
 
 
-class Search:
+class AnnealingRounds:
+    """Runs one round of annealing at a time, and offers what it finds to the incumbent."""
+
     def __init__(self, best: Incumbent, starts: Starts) -> None:
         graph = best.instance.graph
         self._best, self._starts, self._annealer = best, starts, Annealer(best.instance)
@@ -30,7 +32,7 @@ class Search:
         if flow is None and self.rounds % 2:
             flow, seconds = self._starts.another(hub_values, self._best.deadline), seconds / 2
         if flow is None:
-            flow = self._best.layout.flow if self._best.layout else self._starts.first
+            flow = self._best.solution.flow if self._best.solution else self._starts.first
             heat = GENTLE_HEAT if self.rounds % 4 == 2 else 1.0
         assert flow is not None
         self.rounds += 1

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubweave.arrays import Flags
-from hubweave.design.annealing.lagrangian import Prices
-from hubweave.design.annealing.rounds import Search
+from hubweave.design.annealing.lagrangian import Multipliers
+from hubweave.design.annealing.rounds import AnnealingRounds
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import COUNTED_HUBS, Instance
 from hubweave.design.method import Method, Turn
 from hubweave.design.tree.building import basic_tree, can_build, root_work
 from hubweave.design.tree.tree import Tree
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 
 # Work for each unit of the search's. The tree gets little until the search is unlikely to gain more.
 PRICE_SHARE, EARLY_TREE_SHARE, LATE_TREE_SHARE = 0.4, 0.3, 9
@@ -37,32 +37,32 @@ class Annealing(Method):
             best.raise_bound(np.inf)
             return
         best.offer(starts.first > 0)
-        self._prices, self._search = Prices(best.instance), Search(best, starts)
+        self._multipliers, self._search = Multipliers(best.instance), AnnealingRounds(best, starts)
         self._tree: Tree | None = None
-        best.raise_bound(self._prices.bound)
+        best.raise_bound(self._multipliers.bound)
 
     def turns(self) -> Iterator[Turn]:
-        best, search, prices, work = self._best, self._search, self._prices, self._search.work
-        if search.rounds and not (prices.settled or self._tree):
-            yield Turn(prices.work, PRICE_SHARE, self._move_prices)
+        best, search, multipliers, work = self._best, self._search, self._multipliers, self._search.work
+        if search.rounds and not (multipliers.settled or self._tree):
+            yield Turn(multipliers.work, PRICE_SHARE, self._move_multipliers)
         if search.rounds > 1:
-            urgent = work > search.ample_work or best.layout is None or best.is_proven(0.005)
+            urgent = work > search.ample_work or best.solution is None or best.is_proven(0.005)
             share = LATE_TREE_SHARE if urgent else EARLY_TREE_SHARE
             if self._tree:
                 yield Turn(self._tree.work * self._tree.has_root_bound, share, self._grow_tree)
             elif can_build(lanes := int(self._hopeful_lanes().sum()), best.deadline):
                 yield Turn(root_work(lanes) - min(work, 0.2), share, self._grow_tree)
-        yield Turn(work, 1, lambda: search.run_round(prices.hub_values))
+        yield Turn(work, 1, lambda: search.run_round(multipliers.hub_values))
 
-    def start_from(self, hint: Layout) -> None:
+    def start_from(self, hint: Solution) -> None:
         instance = self._best.instance
         if abs(hint.options[instance.graph.hubs].sum() - (instance.hub_count or 0)) <= 1:
-            self._search.run_round(self._prices.hub_values, hint.flow)
+            self._search.run_round(self._multipliers.hub_values, hint.flow)
 
-    def _move_prices(self) -> None:
-        best, prices = self._best, self._prices
-        prices.advance(20, best.cost if best.layout else 1.1 * prices.bound, best.deadline)
-        best.raise_bound(prices.bound)
+    def _move_multipliers(self) -> None:
+        best, multipliers = self._best, self._multipliers
+        multipliers.advance(20, best.cost if best.solution else 1.1 * multipliers.bound, best.deadline)
+        best.raise_bound(multipliers.bound)
 
     def _grow_tree(self) -> None:
         self._tree = self._tree or basic_tree(self._best, self._hopeful_lanes())
@@ -70,5 +70,5 @@ class Annealing(Method):
         self._best.raise_bound(self._tree.bound)
 
     def _hopeful_lanes(self) -> Flags:
-        instance, hopeless = self._best.instance, self._prices.hopeless_hubs(self._best.cutoff)
+        instance, hopeless = self._best.instance, self._multipliers.hopeless_hubs(self._best.cutoff)
         return instance.graph.lanes_among(instance.with_suppliers(~hopeless))

@@ -100,20 +100,16 @@ class Workspace:
     def _tally(self) -> Any:
         instance, graph = self._instance, self._instance.graph
         tally = np.zeros(1, dtype=TALLY)[0]
-        tally["root"], tally["first_hub"], tally["hubs"] = (
-            len(graph.ids),
-            graph.first_hub,
-            len(graph.hub_capacity),
-        )
+        tally["root"] = len(graph.ids)
+        tally["first_hub"] = graph.first_hub
+        tally["hubs"] = len(graph.hub_capacity)
         tally["wanted_hubs"] = -1 if instance.hub_count is None else instance.hub_count
         tally["rule"] = {None: NO_RULE, "direct": DIRECT, "relaxed": RELAXED}[instance.rule]
         smallest = graph.demand[graph.demand > 0].min(initial=instance.container)
         tally["dust"] = min(1e-11 * graph.total_demand, 1e-3 * smallest)
         tally["container"], tally["random"] = instance.container, 0x9E3779B97F4A7C15
-        tally["load"], tally["has_spare_supply"] = (
-            graph.demand.mean(),
-            instance.supply.sum() > graph.total_demand,
-        )
+        tally["load"] = graph.demand.mean()
+        tally["has_spare_supply"] = instance.supply.sum() > graph.total_demand
         return tally
 
     def save(self, flow: Floats) -> None:

@@ -91,10 +91,8 @@ class Model:
     def _add_rule(self) -> None:
         if self.instance.whole:
             none = np.zeros(len(self.hubs))
-            self.fed, self.serves = (
-                self.for_hubs("fed", none, none + 1),
-                self.for_hubs("serves", none, none + 1),
-            )
+            self.fed = self.for_hubs("fed", none, none + 1)
+            self.serves = self.for_hubs("serves", none, none + 1)
             add_families(self.block, self, whole_dealings)
         if self.instance.rule == "direct":
             add_families(self.block, self, deals_directly, has_direct_lane)
@@ -292,10 +290,8 @@ def lane_needs_site(m: Model) -> Rows:
     """active ≤ z_h at each end. Two opposite lanes share the one z_h, unless both may be wanted."""
     graph = m.instance.graph
     may_cross = not has_only(graph, NETWORK_FLOW)  # as two products can
-    both_ways, forced = (
-        m.idle_lanes or may_cross or m.instance.rule == "relaxed",
-        graph.lane_must_open.tolist(),
-    )
+    both_ways = m.idle_lanes or may_cross or m.instance.rule == "relaxed"
+    forced = graph.lane_must_open.tolist()
     undecided = (~graph.site_must_open).tolist() + [False] * len(graph.demand)
     for pair, lanes in m.pairs.items():
         parallel = len({m.tail[lane] for lane in lanes}) < len(lanes)

@@ -8,10 +8,9 @@ from hubweave.design.location.ways import Ways
 from hubweave.kernels import compiled
 
 MOVE_WORK = 1.2e-7  # nominal seconds
-HOT, COLD = (
-    4,
-    0.05,
-)  # the first heat is the regret that so many ways for each site stay below; the last, a share of it
+# The first heat is the regret that so many ways for each site stay below; the last, a share of it.
+HOT = 4
+COLD = 0.05
 EASING, TIGHTENING = 0.93, 1.25  # of penalties, after a stage that met all limits, and after one that did not
 STAGES, LONGEST_CHAIN = 400, 3
 
@@ -27,14 +26,16 @@ def assign(ways: Ways, work: float, seed: int) -> Ints | None:
 @compiled("single sourcing")
 def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints:
     """A move sends an item to another site, and may pass one from there on in turn. Returns each item's way, or -1s."""
-    first, size, _, item_of, site, cost, _, far, room, least = ways
-    items, sites = len(size), len(room) - far.shape[1]
-    taken, best, load, total, lowest = first[:-1].copy(), np.full(items, -1), np.zeros(len(room)), 0.0, np.inf
-    weight, chain, limits = (
-        np.full(len(room), hot * items / size.sum()),
-        np.empty(LONGEST_CHAIN, np.int64),
-        len(room),
-    )
+    first, size, _, item_of, site, cost, _, far, capacity, least = ways
+    items, sites = len(size), len(capacity) - far.shape[1]
+    taken = first[:-1].copy()
+    best = np.full(items, -1)
+    load = np.zeros(len(capacity))
+    total = 0.0
+    lowest = np.inf
+    weight = np.full(len(capacity), hot * items / size.sum())
+    chain = np.empty(LONGEST_CHAIN, np.int64)
+    limits = len(capacity)
     start, arrivals = np.zeros(sites + 2, np.int64), np.empty(len(site), np.int64)  # the ways, site by site
     for way in range(len(site)):
         start[site[way] + 2] += 1
@@ -49,7 +50,7 @@ def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints
             load[level] += size[item] * far[taken[item], level - sites]
 
     def breach(limit: int) -> float:
-        return float(max(load[limit] - room[limit], least[limit] - load[limit], 0.0))
+        return float(max(load[limit] - capacity[limit], least[limit] - load[limit], 0.0))
 
     def shift(limit: int, amount: float) -> tuple[float, int]:
         before = breach(limit)
@@ -79,13 +80,13 @@ def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints
                 for item in range(items):
                     best[item] = taken[item]
             way, allowance = int(draw(dice) * len(site)), -heat * np.log(draw(dice))
-            links, dearer, fines, breaks = 0, 0.0, 0.0, 0
+            links, dearer, penalties, breaks = 0, 0.0, 0.0, 0
             while way != taken[item_of[way]]:
                 chain[links], links = taken[item_of[way]], links + 1
                 dearer += cost[way] - cost[taken[item_of[way]]]
                 more = take(way)
-                fines, breaks, here = fines + more[0], breaks + more[1], site[way]
-                if dearer + fines < allowance or links == LONGEST_CHAIN or load[here] <= room[here]:
+                penalties, breaks, here = penalties + more[0], breaks + more[1], site[way]
+                if dearer + penalties < allowance or links == LONGEST_CHAIN or load[here] <= capacity[here]:
                     break
                 for _ in range(6):
                     other = arrivals[start[here] + int(draw(dice) * (start[here + 1] - start[here]))]
@@ -94,7 +95,7 @@ def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints
                         way = first[item] + int(draw(dice) * (first[item + 1] - first[item] - 1))
                         way += way >= other
                         break
-            if dearer + fines < allowance:
+            if dearer + penalties < allowance:
                 total, broken = total + dearer, broken + breaks
                 feasible |= broken == 0
             else:

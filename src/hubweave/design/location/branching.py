@@ -9,7 +9,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.location.lagrangian import choose_sites
-from hubweave.design.location.multipliers import Ascent, Prices
+from hubweave.design.location.multipliers import Ascent, Multipliers
 
 STEPS, MOST_ROUNDS = 30, 6  # a node gets further rounds of steps while they may bring it to the cutoff
 STRIDE = 0.3
@@ -23,21 +23,32 @@ class Node(NamedTuple):
     allowed: Flags
     forced: Flags
     priced: Ints  # the prices that are not 0
-    prices: Floats
+    multipliers: Floats
 
 
 class Branching:
     """`propose` is shown promising sets. `settle` gives a bound on the designs with exactly one set."""
 
     def __init__(
-        self, prices: Prices, root: Ascent, propose: Callable[[Flags], None], settle: Callable[[Flags], float]
+        self,
+        multipliers: Multipliers,
+        root: Ascent,
+        propose: Callable[[Flags], None],
+        settle: Callable[[Flags], float],
     ) -> None:
-        self._prices, self._propose, self._settle, self._numbers = prices, propose, settle, itertools.count()
-        problem, self._size = prices.problem, len(root.prices)
-        self._dive = [self._node(root.bound, problem.usable.copy(), problem.must_open.copy(), root.prices)]
+        self._multipliers = multipliers
+        self._propose = propose
+        self._settle = settle
+        self._numbers = itertools.count()
+        problem, self._size = multipliers.problem, len(root.multipliers)
+        self._dive = [
+            self._node(root.bound, problem.usable.copy(), problem.must_open.copy(), root.multipliers)
+        ]
         self._waiting: list[Node] = []
         self._most = MOST_BYTES / (
-            16 * max(len(problem.demand), int(np.count_nonzero(root.prices))) + 2 * len(problem.room) + 500
+            16 * max(len(problem.demand), int(np.count_nonzero(root.multipliers)))
+            + 2 * len(problem.site_capacity)
+            + 500
         )
         self._floor, self.nodes = np.inf, 0  # the floor is the least bound of all that was set aside
 
@@ -51,26 +62,30 @@ class Branching:
     def visit(self, cutoff: float, enough: float, target: float) -> None:
         """Work on one node. No design at or above `cutoff` is of use, and a bound of `enough` needs no more work."""
         node = self._dive.pop() if self._dive else heapq.heappop(self._waiting)
-        prices, problem, relaxed = self._prices, self._prices.problem, self._prices.relaxed
+        multipliers = self._multipliers
+        problem = self._multipliers.problem
+        subproblem = self._multipliers.subproblem
         self.nodes += 1
-        relaxed.allowed[:], relaxed.forced[:] = node.allowed, node.forced
+        subproblem.allowed[:], subproblem.forced[:] = node.allowed, node.forced
         start = np.zeros(self._size)
-        start[node.priced] = node.prices
-        ascent = prices.start(start, STRIDE)
+        start[node.priced] = node.multipliers
+        ascent = multipliers.start(start, STRIDE)
         for round_ in range(MOST_ROUNDS):
             before = ascent.bound
-            prices.advance(ascent, STEPS, max(target, ascent.bound) + 0.3 * abs(target - node.bound), enough)
+            multipliers.advance(
+                ascent, STEPS, max(target, ascent.bound) + 0.3 * abs(target - node.bound), enough
+            )
             if ascent.bound >= enough or (round_ and 4 * (ascent.bound - before) < enough - ascent.bound):
                 break
         if (bound := max(ascent.bound, node.bound)) >= enough:
             self._floor = min(self._floor, bound)
             return
-        verdict = prices.verdict(ascent.prices)
+        verdict = multipliers.verdict(ascent.multipliers)
         allowed = node.allowed & (verdict.if_chosen < cutoff)
         forced = node.forced | (verdict.if_closed >= cutoff)
         self._floor = min(self._floor, cutoff)
         self._propose(verdict.chosen)
-        self._propose(rounded(prices, ascent))
+        self._propose(rounded(multipliers, ascent))
         choices = np.add.reduceat(allowed * 1, problem.first_option[:-1])
         undecided = allowed & ~(forced & (choices == 1))[problem.option_site]
         if not undecided.any():
@@ -84,8 +99,8 @@ class Branching:
         alone[problem.option_site == site] = allowed[option] = False
         alone[option] = opened[site] = True
         children = [
-            self._node(bound, allowed, forced, ascent.prices),
-            self._node(bound, alone, opened, ascent.prices),
+            self._node(bound, allowed, forced, ascent.multipliers),
+            self._node(bound, alone, opened, ascent.multipliers),
         ]
         later, sooner = children if share[option] > 0.3 else children[::-1]
         if len(self._waiting) < self._most:
@@ -94,15 +109,15 @@ class Branching:
             self._dive.append(later)
         self._dive.append(sooner)
 
-    def _node(self, bound: float, allowed: Flags, forced: Flags, prices: Floats) -> Node:
-        priced = np.flatnonzero(prices)
-        return Node(bound, next(self._numbers), allowed, forced, priced, prices[priced])
+    def _node(self, bound: float, allowed: Flags, forced: Flags, multipliers: Floats) -> Node:
+        priced = np.flatnonzero(multipliers)
+        return Node(bound, next(self._numbers), allowed, forced, priced, multipliers[priced])
 
 
-def rounded(prices: Prices, ascent: Ascent) -> Flags:
-    """The set that is nearest to the average answer, and has enough room or the hub count."""
-    problem, relaxed = prices.problem, prices.relaxed
+def rounded(multipliers: Multipliers, ascent: Ascent) -> Flags:
+    """The set that is nearest to the average answer, and has enough capacity or the hub count."""
+    problem, subproblem = multipliers.problem, multipliers.subproblem
     share = np.add.reduceat(ascent.opened, problem.first_option[:-1])[problem.option_site]
-    relaxed.value[:] = np.where(relaxed.allowed, 0.5 - share - 1e-3 * ascent.opened, np.inf)
-    choose_sites(problem, relaxed)
-    return prices.chosen()
+    subproblem.value[:] = np.where(subproblem.allowed, 0.5 - share - 1e-3 * ascent.opened, np.inf)
+    choose_sites(problem, subproblem)
+    return multipliers.chosen()

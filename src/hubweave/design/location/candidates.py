@@ -8,7 +8,7 @@ import numpy as np
 from hubweave.arrays import Floats
 from hubweave.design.incumbent import EXACT, Incumbent
 from hubweave.design.location.finishing import Finisher
-from hubweave.design.location.search import Search
+from hubweave.design.location.search import SiteSearch
 
 EFFORT_GROWTH, MOST_EFFORT = 3, 243
 
@@ -23,7 +23,7 @@ class _Tried:
 class Candidates:
     """Each set is finished once. Where that takes annealing, the best are finished again with more effort."""
 
-    def __init__(self, best: Incumbent, search: Search, finisher: Finisher, *, is_merged: bool) -> None:
+    def __init__(self, best: Incumbent, search: SiteSearch, finisher: Finisher, *, is_merged: bool) -> None:
         self._best, self._search, self._finisher, self._is_merged = best, search, finisher, is_merged
         self._tried: dict[bytes, _Tried] = {}
         self._least_merit = np.inf  # of the sets that have given a design
@@ -41,13 +41,13 @@ class Candidates:
     def has_tried(self) -> bool:
         return bool(self._tried)
 
-    def finish_new(self, fines: Floats) -> None:
+    def finish_new(self, penalties: Floats) -> None:
         (merit, key), before = heapq.heappop(self._search.found), self._finisher.work
-        self._tried[key] = tried = _Tried(merit, self._finisher.finish(self._search.unpack(key), fines))
+        self._tried[key] = tried = _Tried(merit, self._finisher.finish(self._search.unpack(key), penalties))
         self._least_merit = min(self._least_merit, merit if tried.cost < np.inf else np.inf)
         self.first_work += self._finisher.work - before
 
-    def finish_again(self, fines: Floats) -> None:
+    def finish_again(self, penalties: Floats) -> None:
         """The set that promises most for the effort that it has had: by its cost so far, and by its merit."""
         least = min(tried.merit for tried in self._tried.values())
         spread = max(min(self._best.cost, 1.5 * least) - least, EXACT * least)
@@ -62,6 +62,6 @@ class Candidates:
         effort = min(
             EFFORT_GROWTH ** round(np.log(2 * tried.effort + 1) / np.log(EFFORT_GROWTH)), MOST_EFFORT
         )
-        tried.cost = min(tried.cost, self._finisher.finish(self._search.unpack(key), fines, effort))
+        tried.cost = min(tried.cost, self._finisher.finish(self._search.unpack(key), penalties, effort))
         tried.effort += effort
         self.further_work += self._finisher.work - before

@@ -19,21 +19,22 @@ from hubweave.graph.flows import Router
 from hubweave.graph.simplex import Basis, pivot
 from hubweave.kernels import in_place, inner
 
-NODE_WORK, PIECE = (
-    1.2e-8,
-    0.02,
-)  # nominal seconds: for each node in a sweep, and between two looks at the clock
+# Nominal seconds: for each node in a sweep, and between two looks at the clock.
+NODE_WORK = 1.2e-8
+PIECE = 0.02
 HOT, COLD = 0.11, 0.04  # as shares of the fixed cost of a lane in use
 REBATE_ENDS = 0.9  # as a share of the cooling
-ROOM, SAVED, OPENED = range(3)
+RESIDUAL, SAVED, OPENED = range(3)
 
 
-class Walk(NamedTuple):
+class PivotSearch(NamedTuple):
+    """The arrays on which annealing pivots between basic flows."""
+
     fixed: Floats  # by arc
     arcs: Ints  # by tail
     first_arc: Ints  # by node
     order: Ints  # the nodes, each after its parent
-    step: Floats3D  # by way (up or down) and node: its link's room, the cost saved if that is used up, and that opened
+    step: Floats3D  # by way (up or down) and node: its link's RESIDUAL, the cost SAVED by using that up, and OPENED
     path: Floats2D  # by node: the same for its whole path to the node of the sweep
     mark: Ints
     best: Floats  # by arc
@@ -48,7 +49,7 @@ def anneal_lanes(instance: Instance, router: Router, work: float, seed: int, dea
     fixed[:lanes] = np.where(graph.lane_must_open, 0, graph.lane_fixed_cost)
     router.set_costs(instance.unit_cost, np.zeros(graph.first_customer))
     arcs = np.argsort(basis.tail[: lanes + graph.first_customer], kind="stable")
-    walk = Walk(
+    walk = PivotSearch(
         fixed=fixed.copy(),
         arcs=arcs,
         first_arc=np.searchsorted(basis.tail[arcs], np.arange(nodes + 1)),
@@ -77,7 +78,7 @@ def anneal_lanes(instance: Instance, router: Router, work: float, seed: int, dea
 
 
 @in_place("fixed charges")
-def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, dice: Dice) -> None:
+def _walk(basis: Basis, walk: PivotSearch, sweeps: int, heat: float, dice: Dice) -> None:
     tail, head, capacity, cost, flow, state, _, _, _, _, _, _, price = basis
     fixed, arcs, first_arc, _, _, path, _, best, costs, dust = walk
     _read_tree(basis, walk)
@@ -89,9 +90,9 @@ def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, dice: Dice) -> Non
         for place in range(first_arc[node], first_arc[node + 1] if sweep < sweeps else 0):
             arc = arcs[place]
             end = head[arc]
-            amount, saved = min(path[end, ROOM], capacity[arc]), path[end, SAVED]
-            if capacity[arc] <= path[end, ROOM] + dust:
-                saved = saved * (capacity[arc] >= path[end, ROOM] - dust) + fixed[arc] * (sign < 0)
+            amount, saved = min(path[end, RESIDUAL], capacity[arc]), path[end, SAVED]
+            if capacity[arc] <= path[end, RESIDUAL] + dust:
+                saved = saved * (capacity[arc] >= path[end, RESIDUAL] - dust) + fixed[arc] * (sign < 0)
             change = path[end, OPENED] - saved + fixed[arc] * (sign > 0)
             change += sign * amount * (cost[arc] + price[node] - price[end])
             score = change if amount > dust else max(change, 0.0)
@@ -110,7 +111,7 @@ def _walk(basis: Basis, walk: Walk, sweeps: int, heat: float, dice: Dice) -> Non
 
 
 @inner
-def _read_tree(basis: Basis, walk: Walk) -> None:
+def _read_tree(basis: Basis, walk: PivotSearch) -> None:
     order, step, count = walk.order, walk.step, 1
     order[0] = len(order) - 1
     for place in range(len(order)):
@@ -118,34 +119,32 @@ def _read_tree(basis: Basis, walk: Walk) -> None:
         while node >= 0:
             arc = basis.link[node]
             flow, grows = basis.flow[arc], int(basis.tail[arc] != node)
-            step[grows, node, ROOM], step[grows, node, SAVED] = basis.capacity[arc] - flow, 0.0
+            step[grows, node, RESIDUAL], step[grows, node, SAVED] = basis.capacity[arc] - flow, 0.0
             step[grows, node, OPENED] = walk.fixed[arc] * (flow <= walk.dust)
-            step[1 - grows, node, ROOM], step[1 - grows, node, SAVED] = flow, walk.fixed[arc]
+            step[1 - grows, node, RESIDUAL], step[1 - grows, node, SAVED] = flow, walk.fixed[arc]
             step[1 - grows, node, OPENED] = 0.0
             order[count], count, node = node, count + 1, basis.after[node]
 
 
 @inner
-def _sweep(basis: Basis, walk: Walk, start: int, outward: int) -> None:
+def _sweep(basis: Basis, walk: PivotSearch, start: int, outward: int) -> None:
     """For flow along the tree from every node to `start`, or outward from it."""
-    order, step, path, mark, parent, dust = (
-        walk.order,
-        walk.step,
-        walk.path,
-        walk.mark,
-        basis.parent,
-        walk.dust,
-    )
+    order = walk.order
+    step = walk.step
+    path = walk.path
+    mark = walk.mark
+    parent = basis.parent
+    dust = walk.dust
 
     def extend(node: int, nearer: int, way: int, link: int) -> None:
-        room, before = step[way, link, ROOM], path[nearer, ROOM]
-        path[node, ROOM] = min(room, before)
-        path[node, SAVED] = path[nearer, SAVED] * (before <= room + dust) + step[way, link, SAVED] * (
-            room <= before + dust
+        residual, before = step[way, link, RESIDUAL], path[nearer, RESIDUAL]
+        path[node, RESIDUAL] = min(residual, before)
+        path[node, SAVED] = path[nearer, SAVED] * (before <= residual + dust) + step[way, link, SAVED] * (
+            residual <= before + dust
         )
         path[node, OPENED] = path[nearer, OPENED] + step[way, link, OPENED]
 
-    path[start, ROOM], path[start, SAVED], path[start, OPENED] = np.inf, 0.0, 0.0
+    path[start, RESIDUAL], path[start, SAVED], path[start, OPENED] = np.inf, 0.0, 0.0
     node, mark[start] = start, 1
     while parent[node] >= 0:
         extend(parent[node], node, 1 - outward, node)

@@ -9,16 +9,15 @@ from hubweave.design import exact
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
 from hubweave.design.location.finishing import Finisher, halfway
-from hubweave.design.location.multipliers import Prices, Verdict
+from hubweave.design.location.multipliers import Multipliers, Verdict
 from hubweave.design.location.problem import heads_of
 from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.graph import Graph
 from hubweave.graph.subgraphs import among, holding
 
-FIRST_LANES_EACH, FIRST_NODES = (
-    6,
-    100,
-)  # for each node; and of the search. Both grow from one core to the next
+# For each node; and of the search. Both grow from one core to the next.
+FIRST_LANES_EACH = 6
+FIRST_NODES = 100
 FEW_LANES = 1500  # this many are always taken whole
 WORK_FACTOR = 4  # a core's work, over that of its first relaxation
 
@@ -26,27 +25,33 @@ WORK_FACTOR = 4  # a core's work, over that of its first relaxation
 class Cores:
     """A core that leaves out only what cannot beat the best design gives a bound too."""
 
-    def __init__(self, best: Incumbent, prices: Prices, finisher: Finisher) -> None:
-        self._best, self._whole, self._prices, self._finisher = best, best.instance, prices, finisher
+    def __init__(self, best: Incumbent, multipliers: Multipliers, finisher: Finisher) -> None:
+        self._best = best
+        self._whole = best.instance
+        self._multipliers = multipliers
+        self._finisher = finisher
         self._round, self.work, self.is_spent = 0, 0.0, False
 
     @property
     def next_work(self) -> float:
-        return WORK_FACTOR * root_work(min(self._size, len(self._prices.problem.tail))) * (1 << self._round)
+        return (
+            WORK_FACTOR * root_work(min(self._size, len(self._multipliers.problem.tail))) * (1 << self._round)
+        )
 
     @property
     def _size(self) -> int:
         graph = self._whole.graph
         return int(max(FEW_LANES, FIRST_LANES_EACH * len(graph.demand)) * 1.5**self._round)
 
-    def solve_next(self, prices: Floats, opened: Floats, gap: float) -> None:
+    def solve_next(self, multipliers: Floats, opened: Floats, gap: float) -> None:
         """`opened` says how much the relaxation wants each option."""
         best, work = self._best, self.next_work
-        self._prices.release()
-        verdict = self._prices.verdict(prices)
+        self._multipliers.release()
+        verdict = self._multipliers.verdict(multipliers)
         hopeful = self._whole.graph.sites_of(verdict.if_chosen < best.cutoff) | self._used_sites()
-        graph = self._all_that_may_gain(hopeful, prices, verdict)
-        is_whole, graph = graph is not None, graph or self._most_promising(hopeful, prices, verdict, opened)
+        graph = self._all_that_may_gain(hopeful, multipliers, verdict)
+        is_whole = graph is not None
+        graph = graph or self._most_promising(hopeful, multipliers, verdict, opened)
         self._round, self.work = self._round + 1, self.work + work
         if not can_build(len(graph.tail), best.deadline):
             self.is_spent = True
@@ -55,24 +60,24 @@ class Cores:
             best, graph, gap, halfway(best), FIRST_NODES * 4 ** min(self._round, 10)
         )
         self.work += work
-        if part.layout and part.cost < best.cutoff:
-            self._finisher.reroute(graph, part.layout)
+        if part.solution and part.cost < best.cutoff:
+            self._finisher.reroute(graph, part.solution)
         if is_whole:
             best.raise_bound(min(part.bound, best.cost))
 
     def _used_sites(self) -> Flags:
-        graph, layout = self._whole.graph, self._best.layout
-        return graph.sites_of(layout.options) if layout else graph.site_must_open
+        graph, solution = self._whole.graph, self._best.solution
+        return graph.sites_of(solution.options) if solution else graph.site_must_open
 
-    def _all_that_may_gain(self, sites: Flags, prices: Floats, verdict: Verdict) -> Graph | None:
+    def _all_that_may_gain(self, sites: Flags, multipliers: Floats, verdict: Verdict) -> Graph | None:
         """None if that is too much. A single-sourced customer takes a lane whole, which rules out the dear ones."""
         whole, size = self._whole.graph, 2 * self._size
         if whole.implicit and sites.sum() * len(whole.demand) > 20 * size:
             return None
         instance = Instance(among(self._closing_others(whole, sites), sites))
-        graph, entry = instance.graph, self._prices.relaxed.entry
+        graph, entry = instance.graph, self._multipliers.subproblem.entry
         with np.errstate(invalid="ignore"):
-            loss = np.maximum(instance.unit_cost + entry[graph.tail] - prices[graph.head], 0)
+            loss = np.maximum(instance.unit_cost + entry[graph.tail] - multipliers[graph.head], 0)
             loss = loss * instance.on_nodes(0, 0, graph.demand)[graph.head]
         if_open = np.minimum.reduceat(verdict.if_chosen, graph.first_option[:-1])
         kept = (
@@ -80,8 +85,10 @@ class Cores:
         )
         return graph.only(kept) if kept.sum() <= size else None
 
-    def _most_promising(self, hopeful: Flags, prices: Floats, verdict: Verdict, opened: Floats) -> Graph:
-        problem, relaxed, whole = self._prices.problem, self._prices.relaxed, self._whole.graph
+    def _most_promising(self, hopeful: Flags, multipliers: Floats, verdict: Verdict, opened: Floats) -> Graph:
+        problem = self._multipliers.problem
+        subproblem = self._multipliers.subproblem
+        whole = self._whole.graph
         first, sites = problem.first_option[:-1], self._used_sites() | whole.sites_of(verdict.chosen)
         order = np.lexsort(
             (np.minimum.reduceat(verdict.if_chosen, first), -np.add.reduceat(opened, first).round(2))
@@ -92,9 +99,9 @@ class Cores:
         head = heads_of(problem)
         lanes = np.flatnonzero(sites[problem.tail] & whole.with_customers(sites)[head])
         tail, head = problem.tail[lanes], head[lanes]
-        scarcity = np.maximum(relaxed.worth[relaxed.choice], prices[: len(sites)])
-        cost = problem.cost[lanes] + (relaxed.entry + problem.unit_cost + scarcity)[tail]
-        order = np.lexsort((cost + problem.far[lanes] @ self._prices.fines(prices), head))
+        scarcity = np.maximum(subproblem.worth[subproblem.choice], multipliers[: len(sites)])
+        cost = problem.cost[lanes] + (subproblem.entry + problem.unit_cost + scarcity)[tail]
+        order = np.lexsort((cost + problem.far[lanes] @ self._multipliers.penalties(multipliers), head))
         rank = np.arange(len(order)) - np.searchsorted(head[order], head[order])
         chosen = order[rank < self._size // len(whole.demand)]
         ends = [(tail[chosen], head[chosen]), self._used_lanes()]
@@ -104,8 +111,8 @@ class Cores:
         return self._closing_others(graph, sites).only(wanted | graph.lane_must_open)
 
     def _used_lanes(self) -> tuple[Ints, Ints]:
-        graph, layout = self._best.instance.graph, self._best.layout
-        used = layout.lanes if layout else graph.lane_must_open
+        graph, solution = self._best.instance.graph, self._best.solution
+        used = solution.lanes if solution else graph.lane_must_open
         return graph.tail[used], graph.head[used]
 
     @staticmethod

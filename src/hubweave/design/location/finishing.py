@@ -13,7 +13,7 @@ from hubweave.design.location.ways import Ways, ways_of
 from hubweave.design.routing import route_validly
 from hubweave.graph.flows import Router
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, moved
+from hubweave.graph.solution import Solution, moved
 from hubweave.graph.subgraphs import among, holding
 
 CALL_WORK, LANE_WORK = 3e-3, 1e-6  # nominal seconds
@@ -24,7 +24,7 @@ WORK_EACH, MOST_WORK = 1e-4, 0.3
 def halfway(best: Incumbent) -> float:
     """A deadline for HiGHS that leaves time for others. It is past half time, when no two runs need agree."""
     now = clock.now()
-    return max((now + best.deadline) / 2, min(now + 3, best.deadline)) if best.layout else best.deadline
+    return max((now + best.deadline) / 2, min(now + 3, best.deadline)) if best.solution else best.deadline
 
 
 class Finisher:
@@ -32,34 +32,32 @@ class Finisher:
         self._best, self._whole = best, best.instance
         self.work, self.seconds, self._seed = 0.0, 0.0, 0  # `seconds` is how long the last one took to route
 
-    def finish(self, options: Flags, fines: Floats, effort: int = 1) -> float:
+    def finish(self, options: Flags, penalties: Floats, effort: int = 1) -> float:
         """Returns the design's cost; inf if none was found."""
         began, self._seed = clock.now(), self._seed + 1
         part = self._part(self._whole.graph, options)
         graph = part.instance.graph
         sized = replace(part.instance, graph=graph.sized(options))
-        usable, is_paid = (
-            np.ones(len(graph.tail), np.bool_),
-            (graph.lane_fixed_cost > 0) & ~graph.lane_must_open,
-        )
+        usable = np.ones(len(graph.tail), np.bool_)
+        is_paid = (graph.lane_fixed_cost > 0) & ~graph.lane_must_open
         if graph.single_source.any():
-            usable = ~sized.single_sourced | self._sources(sized, fines, effort)
+            usable = ~sized.single_sourced | self._sources(sized, penalties, effort)
         if (is_paid & ~sized.single_sourced).any():
             self._choose_lanes(part, sized.only(usable), usable, options, effort)
-        if part.layout is None:
+        if part.solution is None:
             part.offer(usable, options)
         self._best.adopt(part)
         self.seconds = clock.now() - began if effort == 1 else self.seconds
         return part.cost
 
-    def reroute(self, graph: Graph, layout: Layout) -> None:
+    def reroute(self, graph: Graph, solution: Solution) -> None:
         """Offer a design that was made with fewer lanes, with every free one."""
-        used = graph.tail[layout.lanes], graph.head[layout.lanes]
-        part = self._part(holding(self._whole.graph, [used]), layout.options)
+        used = graph.tail[solution.lanes], graph.head[solution.lanes]
+        part = self._part(holding(self._whole.graph, [used]), solution.options)
         free = (part.instance.graph.lane_fixed_cost == 0) & ~part.instance.single_sourced
-        own = moved(layout, graph, part.instance.graph)
-        part.offer_layout(own)
-        part.offer(own.lanes | free, layout.options)
+        own = moved(solution, graph, part.instance.graph)
+        part.offer_solution(own)
+        part.offer(own.lanes | free, solution.options)
         self._best.adopt(part)
 
     def _part(self, graph: Graph, options: Flags) -> Incumbent:
@@ -67,13 +65,13 @@ class Finisher:
         self.work += CALL_WORK + LANE_WORK * len(instance.graph.tail)
         return Incumbent(instance, deadline=self._best.deadline)
 
-    def _sources(self, sized: Instance, fines: Floats, effort: int) -> Flags:
+    def _sources(self, sized: Instance, penalties: Floats, effort: int) -> Flags:
         graph, router = sized.graph, Router(sized.graph)
-        fined = sum(
+        penalised = sum(
             fine * (graph.to_customer & ~graph.last_lanes_within(level.within))
-            for fine, level in zip(fines, graph.service_levels, strict=True)
+            for fine, level in zip(penalties, graph.service_levels, strict=True)
         )
-        flow = router.flows(sized.spread_cost + fined, np.zeros(graph.first_customer))
+        flow = router.flows(sized.spread_cost + penalised, np.zeros(graph.first_customer))
         if flow is None:
             return ~sized.single_sourced
         if sized.rule or graph.service_levels:

@@ -42,7 +42,7 @@ class Shortlists(NamedTuple):
 
 
 class Routed(NamedTuple):
-    cost: float  # with the fines, and with a penalty on any shortfall
+    cost: float  # with the penalties on service levels and on any shortfall
     shortfall: float
     missed: Floats  # by service level: the demand beyond what may miss it; negative where there is slack
 
@@ -57,7 +57,7 @@ class Flows:
         self.basis = start_basis(
             np.append(nodes + problem.tail, np.where(site < problem.first_hub, 0, site)),
             np.append(heads_of(problem), nodes + site),
-            np.append(problem.capacity, problem.room),
+            np.append(problem.capacity, problem.site_capacity),
             excess,
         )
         _unlist_all(self.basis, len(problem.base), nodes)
@@ -79,14 +79,14 @@ class Flows:
             np.empty(arcs),
             np.zeros(1, np.int64),
         )
-        self.set_fines(np.zeros(len(problem.most_far)))
+        self.set_penalties(np.zeros(len(problem.most_far)))
         # No set of sites that meets demand costs more, so a bound above this shows that there is none.
         self.dearest = float(problem.paid + problem.fixed_cost.sum() + self.penalty * excess[0])
         self.keep()
 
-    def set_fines(self, fines: Floats) -> None:
+    def set_penalties(self, penalties: Floats) -> None:
         problem, cost, lanes = self.problem, self.basis.cost, len(self.problem.tail)
-        self.fines, cost[:lanes] = fines.copy(), problem.cost + problem.far @ fines
+        self.penalties, cost[:lanes] = penalties.copy(), problem.cost + problem.far @ penalties
         dearest = (
             cost[:lanes].max(initial=0) + (problem.unit_cost[problem.option_site] + problem.surcharge).max()
         )
@@ -94,7 +94,7 @@ class Flows:
         least = problem.demand[problem.demand > 0].min()
         self.penalty = float(2 * (len(problem.base) + 1) * dearest) or 1.0
         self._surtax = float(problem.fixed_cost.sum() / least)
-        cost[lanes + len(problem.room) :] = 2 * self.penalty
+        cost[lanes + len(problem.site_capacity) :] = 2 * self.penalty
 
     def route(self, options: Flags) -> Routed:
         problem, missed = self.problem, -self.problem.most_far
@@ -108,7 +108,7 @@ class Flows:
         )
         shortfall *= shortfall > 1e-11 * problem.needed[0]
         cost += (self.penalty + self._surtax) * shortfall
-        return Routed(cost + float(self.fines @ missed), shortfall, missed)
+        return Routed(cost + float(self.penalties @ missed), shortfall, missed)
 
     def keep(self) -> None:
         _copy(self.basis, self._memory, False)
@@ -205,11 +205,9 @@ def _minimise(
                             best, entering = gain, lane
                         if place < LISTED:
                             list_lane[node, place], list_tail[node, place] = lane, nodes + tail
-                            list_cost[node, place], listed[node], unseen[node] = (
-                                cost[lane],
-                                place + 1,
-                                lane + 1,
-                            )
+                            list_cost[node, place] = cost[lane]
+                            listed[node] = place + 1
+                            unseen[node] = lane + 1
             if node < sites:
                 for arc in range(lanes + problem.first_option[node], lanes + problem.first_option[node + 1]):
                     gain = state[arc] * (cost[arc] + price[basis.tail[arc]] - price[nodes + node])

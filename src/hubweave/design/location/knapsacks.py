@@ -1,4 +1,4 @@
-"""Two knapsacks: how a site best fills its room, and which sites most cheaply give enough room."""
+"""Two knapsacks: how a site best fills its capacity, and which sites most cheaply give enough capacity."""
 
 import numpy as np
 
@@ -9,15 +9,15 @@ MOST_STATES, MOST_FLIPS = 400, 62
 
 
 @inner
-def fill(gain: Floats, amount: Floats, label: Ints, start: int, end: int, room: float) -> float:
-    """Reorder these items so that those that gain most for each unit come first, as far as `room` goes.
+def fill(gain: Floats, amount: Floats, label: Ints, start: int, end: int, capacity: float) -> float:
+    """Reorder these items so that those that gain most for each unit come first, as far as `capacity` goes.
 
-    Returns the gain of the first that does not fit whole, which is the worth of more room; 0 if all fit.
+    Returns the gain of the first that does not fit whole, which is the worth of more capacity; 0 if all fit.
     """
     total = 0.0
     for item in range(start, end):
         total += amount[item]
-    if total <= room:
+    if total <= capacity:
         return 0.0
     pivot = 0.0
     while start < end:
@@ -34,22 +34,22 @@ def fill(gain: Floats, amount: Floats, label: Ints, start: int, end: int, room: 
             gain[here], gain[other] = gain[other], gain[here]
             amount[here], amount[other] = amount[other], amount[here]
             label[here], label[other] = label[other], label[here]
-        if above > room:
+        if above > capacity:
             end = better
-        elif above + level > room:
+        elif above + level > capacity:
             break
         else:
-            start, room = worse, room - above - level
+            start, capacity = worse, capacity - above - level
     return float(pivot)
 
 
 @inner
 def profit(
-    gain: Floats, amount: Floats, start: int, end: int, room: float, worth: float, charge: float
+    gain: Floats, amount: Floats, start: int, end: int, capacity: float, worth: float, charge: float
 ) -> float:
-    """The most that the items gain within `room`, less a charge on each unit. Too high if `worth` is not `fill`'s."""
+    """The most that the items gain within `capacity`, less a charge on each unit. Exact with `fill`'s `worth`."""
     worth = max(worth, charge)
-    total = (worth - charge) * room
+    total = (worth - charge) * capacity
     for item in range(start, end):
         total += amount[item] * max(gain[item] - worth, 0.0)
     return total

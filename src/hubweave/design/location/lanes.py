@@ -17,9 +17,8 @@ class Lanes(NamedTuple):
     head: Ints
     cost: Floats  # for each unit, with the fixed cost spread over a full load
     capacity: Floats
-    far: Annotated[
-        NDArray[np.float32], 2
-    ]  # by lane and service level: the share of its flow that misses the level
+    # By lane and service level: the share of its flow that misses the level.
+    far: Annotated[NDArray[np.float32], 2]
 
     def only(self, chosen: Flags | Ints) -> "Lanes":
         return Lanes._make(column[chosen] for column in self)

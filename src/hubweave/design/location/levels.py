@@ -9,7 +9,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.location.lagrangian import choose_sites
 from hubweave.design.location.lanes import Lanes, joined, last_lanes, trunk_lanes
 from hubweave.design.location.merging import Customers, can_merge, merge
-from hubweave.design.location.multipliers import Prices
+from hubweave.design.location.multipliers import Multipliers
 from hubweave.design.location.problem import Problem, last_lanes_of, problem_of
 
 MOST_LANES = 6_000_000  # to customers, in a problem; past this they are merged
@@ -49,38 +49,38 @@ class Levels:
         )
         return problem_of(self._instance, self._trunk, last, customers.demand)
 
-    def true_bound(self, prices: Prices, best: Floats) -> float:
+    def true_bound(self, multipliers: Multipliers, best: Floats) -> float:
         """With each customer at its group's price, over every lane. Only groups at a site's edge lose by that."""
-        problem, relaxed, graph = self.fine, prices.relaxed, self._instance.graph
-        prices.release()
-        if (bound := prices.start(best).bound) == np.inf:
+        problem, subproblem, graph = self.fine, multipliers.subproblem, self._instance.graph
+        multipliers.release()
+        if (bound := multipliers.start(best).bound) == np.inf:
             return 0.0
-        bound -= choose_sites(problem, relaxed)
-        nowhere, edge = np.zeros(graph.first_customer), np.maximum(relaxed.worth, problem.surcharge)
-        merged = self._earnings(prices, best, iter([last_lanes_of(problem)]), best, problem.demand, edge)
+        bound -= choose_sites(problem, subproblem)
+        nowhere, edge = np.zeros(graph.first_customer), np.maximum(subproblem.worth, problem.surcharge)
+        merged = self._earnings(multipliers, best, iter([last_lanes_of(problem)]), best, problem.demand, edge)
         price = np.append(nowhere, best[graph.first_customer + self._customers.group])
         true = self._earnings(
-            prices, best, last_lanes(self._instance), price, np.append(nowhere, graph.demand), edge
+            multipliers, best, last_lanes(self._instance), price, np.append(nowhere, graph.demand), edge
         )
-        relaxed.value[:] -= true - merged
-        return bound + choose_sites(problem, relaxed)
+        subproblem.value[:] -= true - merged
+        return bound + choose_sites(problem, subproblem)
 
     def _earnings(
         self,
-        prices: Prices,
+        multipliers: Multipliers,
         best: Floats,
         parts: Iterator[Lanes],
         price: Floats,
         demand: Floats,
         edge: Floats,
     ) -> Floats:
-        """By option: what its lanes gain beyond the worth of its room."""
+        """By option: what its lanes gain beyond the worth of its capacity."""
         problem, earned = self.fine, np.zeros(len(edge))
-        leaving, sizes = prices.relaxed.entry + problem.unit_cost, np.diff(problem.first_option)
+        leaving, sizes = multipliers.subproblem.entry + problem.unit_cost, np.diff(problem.first_option)
         for lanes in parts:
             gain = price[lanes.head] - lanes.cost - leaving[lanes.tail]
             lanes, gain = lanes.only(gaining := np.flatnonzero(gain > 0)), gain[gaining]
-            gain -= lanes.far @ prices.fines(best)
+            gain -= lanes.far @ multipliers.penalties(best)
             for size in range(sizes.max()):
                 has = sizes[lanes.tail] > size
                 option = problem.first_option[lanes.tail[has]] + size

@@ -22,7 +22,7 @@ class Market(NamedTuple):
 
     own: Ints  # by site: its open option, or -1
     price: Floats  # by site: of what leaves it
-    worth: Floats  # by site: of one more unit of room
+    worth: Floats  # by site: of one more unit of capacity
     closing: Floats  # by site: what closing it would cost
     amount: Floats  # by node, as are the next three
     source: Ints
@@ -33,7 +33,7 @@ class Market(NamedTuple):
     item_price: Floats
     leaving: Ints  # -1, then the sites that may close
     taken_over: Floats  # by site, and one more for none
-    spare: Floats  # the suppliers' room beyond what is needed, and the hubs'
+    spare: Floats  # the suppliers' capacity beyond what is needed, and the hubs'
     knapsack: tuple[Floats, Floats, Ints]
 
 
@@ -69,13 +69,11 @@ def market_of(problem: Problem) -> Market:
 @in_place("location")
 def survey(problem: Problem, basis: Basis, market: Market, options: Flags, penalty: float) -> int:
     """Fill in the market. Returns how many lanes were looked at."""
-    tails, plain, base, first_lane, cost = (
-        problem.tail,
-        problem.cost,
-        problem.base,
-        problem.first_lane,
-        basis.cost,
-    )
+    tails = problem.tail
+    plain = problem.cost
+    base = problem.base
+    first_lane = problem.first_lane
+    cost = basis.cost
     own, price, worth, closing, amount, source, bests, seconds, last_slot, item_node, item_price = market[:11]
     nodes, lanes, sites, looked = len(amount), len(tails), len(base), 0
     for site in range(sites):
@@ -86,7 +84,7 @@ def survey(problem: Problem, basis: Basis, market: Market, options: Flags, penal
             site, arc = problem.option_site[option], lanes + option
             own[site], amount[site] = option, basis.flow[arc] * (site >= problem.first_hub)
             worth[site] = max(basis.price[nodes + site] - basis.price[basis.tail[arc]] - cost[arc], 0.0)
-            closing[site] = worth[site] * problem.room[option] - problem.fixed_cost[option]
+            closing[site] = worth[site] * problem.site_capacity[option] - problem.fixed_cost[option]
     for _ in range(4 if problem.has_transfers else 1):
         for site in range(sites):
             entry = 0.0 if site < problem.first_hub else np.inf
@@ -135,7 +133,10 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
     Frozen sites stay as they are. Returns a measure of the work.
     """
     own, _, worth, closing, amount, source, best, second, last_slot, item_node, item_price = market[:11]
-    room, fixed, surcharge, first_hub = problem.room, problem.fixed_cost, problem.surcharge, problem.first_hub
+    site_capacity = problem.site_capacity
+    fixed = problem.fixed_cost
+    surcharge = problem.surcharge
+    first_hub = problem.first_hub
     sites, changes, looked = len(own), moves.change, 0
     gains, amounts, labels = market.knapsack
     spare, leaving, taken_over, count = market.spare, market.leaving, market.taken_over, 1
@@ -143,27 +144,30 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
     for site in range(sites):
         taken_over[site] = 0.0
         if own[site] >= 0:
-            spare[int(site >= first_hub)] += room[own[site]]
+            spare[int(site >= first_hub)] += site_capacity[own[site]]
             if not (frozen[site] or problem.must_open[site]):
                 leaving[count], count = site, count + 1
     for place in range(1, count):
         site = leaving[place]
         tier = int(site >= first_hub)
-        if (hubs == ANY and room[own[site]] <= spare[tier]) or hubs == -tier:
+        if (hubs == ANY and site_capacity[own[site]] <= spare[tier]) or hubs == -tier:
             _note(moves, closing[site], leaving[0], site)
-    for option in range(len(room)):
+    for option in range(len(site_capacity)):
         site = problem.option_site[option]
         tier, old = int(site >= first_hub), own[site]
         if frozen[site] or not problem.usable[option] or old == option:
             continue
         if old >= 0:
-            if hubs in (0, ANY) and room[old] - room[option] <= max(spare[tier], 0):
+            if hubs in (0, ANY) and site_capacity[old] - site_capacity[option] <= max(spare[tier], 0):
                 dearer = (surcharge[option] - surcharge[old]) * min(
-                    basis.flow[len(problem.tail) + old], room[option]
+                    basis.flow[len(problem.tail) + old], site_capacity[option]
                 )
                 _note(
                     moves,
-                    fixed[option] - fixed[old] + dearer - worth[site] * (room[option] - room[old]),
+                    fixed[option]
+                    - fixed[old]
+                    + dearer
+                    - worth[site] * (site_capacity[option] - site_capacity[old]),
                     option,
                     site,
                 )
@@ -173,7 +177,7 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
             other = leaving[place]
             other_tier, change = int(other >= first_hub), 0.0
             if place:
-                lost = room[own[other]] - room[option] * (tier == other_tier)
+                lost = site_capacity[own[other]] - site_capacity[option] * (tier == other_tier)
                 change = opening + closing[other] - taken_over[other]
                 taken_over[other] = 0.0
                 if (
@@ -189,10 +193,10 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
                 if gain > 0:
                     gains[size], amounts[size], size = gain, amount[node], size + 1
             marginal = max(
-                fill(gains, amounts, labels, int(np.int64(0)), size, room[option]), surcharge[option]
+                fill(gains, amounts, labels, int(np.int64(0)), size, site_capacity[option]), surcharge[option]
             )
             change = fixed[option] - profit(
-                gains, amounts, int(np.int64(0)), size, room[option], marginal, surcharge[option]
+                gains, amounts, int(np.int64(0)), size, site_capacity[option], marginal, surcharge[option]
             )
             if place:
                 _note(moves, change + closing[other], option, other)
@@ -217,10 +221,8 @@ def _note(moves: Moves, change: float, option: int, site: int) -> None:
     place = len(changes) - 1
     if change < changes[place]:
         while place > 0 and changes[place - 1] > change:
-            changes[place], opened[place], closed[place] = (
-                changes[place - 1],
-                opened[place - 1],
-                closed[place - 1],
-            )
+            changes[place] = changes[place - 1]
+            opened[place] = opened[place - 1]
+            closed[place] = closed[place - 1]
             place -= 1
         changes[place], opened[place], closed[place] = change, option, site

@@ -32,15 +32,15 @@ class Problem(NamedTuple):
     most_far: Floats  # by service level: the demand that may miss it
     base: Floats  # by site: the least that goods leaving it can have cost
     unit_cost: Floats  # by site: the least of its options'
-    first_slot: Ints  # by site: where its lanes start in an array that has room for them all, and one more
+    first_slot: Ints  # by site: where its lanes start in an array that has space for them all, and one more
     must_open: Flags
     first_option: Ints
     option_site: Ints
     usable: Flags  # by option, as are the next three
-    room: Floats
+    site_capacity: Floats
     fixed_cost: Floats
     surcharge: Floats  # its unit cost, less the site's
-    needed: Floats  # the room that the open suppliers must have between them, and the open hubs
+    needed: Floats  # the capacity that the open suppliers must have between them, and the open hubs
 
 
 def problem_of(instance: Instance, trunk: Lanes, last: Lanes, demand: Floats) -> Problem:
@@ -74,7 +74,7 @@ def problem_of(instance: Instance, trunk: Lanes, last: Lanes, demand: Floats) ->
         first_option=graph.first_option,
         option_site=graph.option_site,
         usable=~graph.site_closed[graph.option_site],
-        room=instance.option_limit,
+        site_capacity=instance.option_limit,
         fixed_cost=graph.option_fixed_cost,
         surcharge=graph.option_unit_cost - graph.site_unit_cost[graph.option_site],
         needed=np.array([total * (1 - 1e-9), instance.through_hubs]),

@@ -23,14 +23,16 @@ class Choice(NamedTuple):
     is_feasible: bool
 
 
-class Search:
+class SiteSearch:
+    """Local search on the set of open sites, which it judges by minimum-cost flows."""
+
     def __init__(self, problem: Problem, deadline: float) -> None:
         self.problem, self.flows, self.deadline = problem, Flows(problem), deadline
         self._market, self._random, self._work = market_of(problem), np.random.default_rng(0), 0.0
         self._merits: dict[bytes, float] = {}
         self._settled: set[bytes] = set()
         self._nothing = np.zeros(len(problem.base), np.bool_)
-        self.best = self._current = Choice(np.inf, np.zeros(len(problem.room), np.bool_), False)
+        self.best = self._current = Choice(np.inf, np.zeros(len(problem.site_capacity), np.bool_), False)
         # The feasible sets that were met and cost less than the ceiling, as a heap.
         self.found, self.ceiling = list[tuple[float, bytes]](), -np.inf
 
@@ -38,10 +40,10 @@ class Search:
     def work(self) -> float:
         return self._work + self.flows.work
 
-    def set_fines(self, fines: Floats) -> None:
+    def set_penalties(self, penalties: Floats) -> None:
         """Merits change with them, so the search starts anew from its best set."""
-        if len(fines):
-            self.flows.set_fines(fines)
+        if len(penalties):
+            self.flows.set_penalties(penalties)
             self._merits.clear()
             self._settled.clear()
             options, self.best = self.best.options, self.best._replace(merit=np.inf)
@@ -50,8 +52,8 @@ class Search:
     def judge(self, options: Flags) -> tuple[Choice, float]:
         """Also returns a bound on the designs with just these sites, which is inf if there are none."""
         cost, shortfall, missed = self.flows.route(options)
-        fines = self.flows.fines
-        merit = cost + float(fines @ np.abs(missed)) if len(fines) else cost
+        penalties = self.flows.penalties
+        merit = cost + float(penalties @ np.abs(missed)) if len(penalties) else cost
         key, choice = np.packbits(options).tobytes(), Choice(merit, options, not shortfall)
         if len(self._merits) > MOST_REMEMBERED:
             self._merits.clear()
@@ -70,7 +72,9 @@ class Search:
             heapq.heappush(self.found, (merit, np.packbits(options).tobytes()))
 
     def unpack(self, key: bytes) -> Flags:
-        return np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.problem.room)).astype(np.bool_)
+        return np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.problem.site_capacity)).astype(
+            np.bool_
+        )
 
     def consider(self, options: Flags, margin: float) -> None:
         """Descend from a set that is new, and within this share of the best."""

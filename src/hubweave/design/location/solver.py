@@ -13,11 +13,11 @@ from hubweave.design.location.candidates import Candidates
 from hubweave.design.location.core import Cores
 from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.levels import Levels
-from hubweave.design.location.multipliers import Prices
-from hubweave.design.location.search import Search
+from hubweave.design.location.multipliers import Multipliers
+from hubweave.design.location.search import SiteSearch
 from hubweave.design.method import Method, Turn
 from hubweave.graph.features import NETWORK_FLOW
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 
 # Shares of the work.
 SEARCH, BOUND, FINISHING, REFINISHING, CORES = 1.0, 2.0, 1.5, 1.0, 0.7
@@ -27,6 +27,8 @@ NEAR = 0.002  # a set within this share of the best is worth a closer look
 
 
 class Location(Method):
+    """Only sites are chosen at first; lanes and sources follow for the best sets of them."""
+
     supports = NETWORK_FLOW | COUNTED_HUBS
 
     def __init__(self, best: Incumbent, gap: float) -> None:
@@ -34,11 +36,11 @@ class Location(Method):
         instance, graph = best.instance, best.instance.graph
         self._levels = Levels(instance)
         self._problem = problem = self._levels.fine
-        self._prices, self._finisher = Prices(problem), Finisher(best)
-        self._root = self._prices.start(self._prices.first())
-        self._search = self._scout = Search(problem, best.deadline)
+        self._multipliers, self._finisher = Multipliers(problem), Finisher(best)
+        self._root = self._multipliers.start(self._multipliers.first())
+        self._search = self._scout = SiteSearch(problem, best.deadline)
         self._candidates = Candidates(best, self._search, self._finisher, is_merged=self._levels.is_merged)
-        self._cores = Cores(best, self._prices, self._finisher)
+        self._cores = Cores(best, self._multipliers, self._finisher)
         self._tree: Branching | None = None
         self._tree_work, self._steps = 0.0, 0
         self._has_choice = bool(
@@ -49,7 +51,7 @@ class Location(Method):
         self._refinishing = REFINISHING * (1 if instance.has_few_paid_lanes else 8)
         self._begin()
 
-    def start_from(self, hint: Layout) -> None:
+    def start_from(self, hint: Solution) -> None:
         self._look_closer(self._scout.descend(hint.options).options, np.inf)
 
     def finish(self) -> None:
@@ -57,24 +59,24 @@ class Location(Method):
         if (
             self._candidates.has_new()
             and not best.is_proven(0)
-            and (not self._is_annealed or best.layout is None)
+            and (not self._is_annealed or best.solution is None)
         ):
             self._finish()
         if self._levels.is_merged and self._tree is None:
-            best.raise_bound(self._levels.true_bound(self._prices, self._root.prices))
+            best.raise_bound(self._levels.true_bound(self._multipliers, self._root.multipliers))
 
     def _begin(self) -> None:
         """Find a first design, however short the time."""
         problem, search, graph = self._problem, self._search, self._best.instance.graph
-        widest = graph.best_options(problem.room) & problem.usable
+        widest = graph.best_options(problem.site_capacity) & problem.usable
         if self._root.bound < np.inf:
-            self._prices.advance(self._root, FIRST_STEPS, 1.3 * self._root.bound + 1e-9, np.inf)
-            first = rounded(self._prices, self._root)
+            self._multipliers.advance(self._root, FIRST_STEPS, 1.3 * self._root.bound + 1e-9, np.inf)
+            first = rounded(self._multipliers, self._root)
             if rough := self._levels.rough(
                 int(first[problem.first_option[problem.first_hub] :].sum() or first.sum())
             ):
-                self._scout = Search(rough, search.deadline)
-            self._set_fines()
+                self._scout = SiteSearch(rough, search.deadline)
+            self._set_penalties()
             self._look_closer(self._scout.descend(first).options, np.inf)
         if not search.best.is_feasible:
             if search.flows.route(widest).shortfall and not self._levels.is_merged:
@@ -93,11 +95,11 @@ class Location(Method):
             yield Turn(self._candidates.first_work, FINISHING, self._finish)
         is_open = self._tree is None or self._tree.has_work(self._limits()[1])
         if self._tree is None:
-            yield Turn(self._prices.work, BOUND, self._move_prices)
+            yield Turn(self._multipliers.work, BOUND, self._move_multipliers)
         elif is_open:
             share = BOUND if self._scout is self._search else LARGE_TREE
-            yield Turn(self._prices.work + self._tree_work, share, self._grow_tree)
-        if self._has_choice and (is_open or not self._best.layout):
+            yield Turn(self._multipliers.work + self._tree_work, share, self._grow_tree)
+        if self._has_choice and (is_open or not self._best.solution):
             work = self._search.work + self._scout.work * (self._scout is not self._search)
             yield Turn(work - self._tree_work, SEARCH, self._wander)
         if self._is_annealed and self._candidates.has_tried():
@@ -110,31 +112,31 @@ class Location(Method):
         """What a set must cost less than to be of use; the bound that is enough; and a cost for prices to aim at."""
         best, found = self._best, self._search.best
         target = found.merit if found.is_feasible else 1.3 * self._root.bound + 1e-9
-        if self._levels.is_merged and found.is_feasible and best.layout:
+        if self._levels.is_merged and found.is_feasible and best.solution:
             cutoff = max(found.merit, best.cost)
             return cutoff, cutoff * (1 - max(self._gap, EXACT)), cutoff
-        return best.cutoff, best.worthwhile(self._gap), best.cost if best.layout else 1.02 * target
+        return best.cutoff, best.worthwhile(self._gap), best.cost if best.solution else 1.02 * target
 
     def _raise_bound(self, bound: float) -> None:
         if not self._levels.is_merged:
             bound = np.inf if bound > self._search.flows.dearest else bound
             self._best.raise_bound(self._best.cost if bound >= self._best.cutoff else bound)
 
-    def _move_prices(self) -> None:
-        (_, enough, target), root, prices = self._limits(), self._root, self._prices
-        prices.advance(root, STEPS, target, enough)
+    def _move_multipliers(self) -> None:
+        (_, enough, target), root, multipliers = self._limits(), self._root, self._multipliers
+        multipliers.advance(root, STEPS, target, enough)
         self._raise_bound(root.bound)
         self._steps += STEPS
         if root.settled or root.bound >= enough or self._steps >= MOST_STEPS:
-            self._set_fines()
-            self._look_closer(self._scout.descend(rounded(prices, root)).options, NEAR)
-            self._tree = Branching(prices, root, self._propose, self._settle)
+            self._set_penalties()
+            self._look_closer(self._scout.descend(rounded(multipliers, root)).options, NEAR)
+            self._tree = Branching(multipliers, root, self._propose, self._settle)
             if self._levels.is_merged:
-                self._best.raise_bound(self._levels.true_bound(prices, root.prices))
+                self._best.raise_bound(self._levels.true_bound(multipliers, root.multipliers))
 
-    def _set_fines(self) -> None:
+    def _set_penalties(self) -> None:
         for search in {self._search, self._scout}:
-            search.set_fines(self._prices.fines(self._root.prices))
+            search.set_penalties(self._multipliers.penalties(self._root.multipliers))
 
     def _grow_tree(self) -> None:
         assert self._tree is not None
@@ -169,13 +171,13 @@ class Location(Method):
 
     def _finish(self) -> None:
         """The search must stop in time for its last find to be finished."""
-        self._candidates.finish_new(self._search.flows.fines)
+        self._candidates.finish_new(self._search.flows.penalties)
         self._search.deadline = self._scout.deadline = self._best.deadline - self._finisher.seconds * (
             not self._is_annealed
         )
 
     def _refinish(self) -> None:
-        self._candidates.finish_again(self._search.flows.fines)
+        self._candidates.finish_again(self._search.flows.penalties)
 
     def _solve_core(self) -> None:
-        self._cores.solve_next(self._root.prices, self._root.opened, self._gap)
+        self._cores.solve_next(self._root.multipliers, self._root.opened, self._gap)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Floats2D, Ints
 from hubweave.design.instance import Instance
-from hubweave.graph.layout import throughput
+from hubweave.graph.solution import throughput
 
 FEWEST_WAYS, WAYS_EACH, MOST_WAYS = 1000, 3, 6000  # beside each item's first
 
@@ -20,9 +20,9 @@ class Ways(NamedTuple):
     item: Ints
     site: Ints
     cost: Floats
-    regret: Floats  # how much dearer it is than its item's best, with scarce room charged for
+    regret: Floats  # how much dearer it is than its item's best, with scarce capacity charged for
     far: Floats2D  # by way and service level: 1 or 0
-    room: Floats  # by limit
+    capacity: Floats  # by limit
     least: Floats  # by limit
 
 
@@ -30,7 +30,7 @@ def ways_of(instance: Instance, flow: Floats, price: Floats, surplus: Floats) ->
     """Also returns the lanes of the customers that have no other worth trying.
 
     `flow` is the cheapest with demand split. A lane's `price` is what a unit on it costs in all, and `surplus` is its
-    reduced cost. Other customers that one lane serves are items too, so that they can make room.
+    reduced cost. Other customers that one lane serves are items too, so that they can make capacity.
     """
     graph, nodes = instance.graph, len(instance.graph.ids)
     need = instance.on_nodes(0, 0, graph.demand)[graph.head]
@@ -62,7 +62,7 @@ def ways_of(instance: Instance, flow: Floats, price: Floats, surplus: Floats) ->
         cost=(price * need + np.where(graph.lane_must_open, 0, graph.lane_fixed_cost))[lanes],
         regret=regret[lanes],
         far=np.ascontiguousarray(far[:, lanes].T, np.float64),
-        room=np.append(instance.site_limit - throughput(graph, rest), most_far - far @ rest) + dust,
+        capacity=np.append(instance.site_limit - throughput(graph, rest), most_far - far @ rest) + dust,
         least=np.append(must_deal * size.min(initial=graph.total_demand), 0 * most_far) - dust,
     )
     return ways, settled

@@ -9,8 +9,8 @@ from scipy import sparse
 from hubweave.arrays import Floats, Ints
 from hubweave.design.instance import Instance
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
 from hubweave.graph.products import Products, Terms
+from hubweave.graph.solution import Solution
 
 
 class Merged:
@@ -28,18 +28,18 @@ class Merged:
                 instance, graph=replace(graph, products=merged, demands=demands, node_stocks=stocks)
             )
 
-    def join(self, layout: Layout) -> Layout:
-        return replace(layout, flows=layout.flows @ _members(self._group))
+    def join(self, solution: Solution) -> Solution:
+        return replace(solution, flows=solution.flows @ _members(self._group))
 
-    def split(self, graph: Graph, layout: Layout) -> Layout:
-        """A layout on the merged graph, by true product. Each lane has the mix that its head needs."""
+    def split(self, graph: Graph, solution: Solution) -> Solution:
+        """A solution on the merged graph, by true product. Each lane has the mix that its head needs."""
         flows = np.zeros((len(graph.tail), len(self._group)))
         demand = np.vstack([np.zeros((graph.first_customer, len(self._group))), self._demands])
-        for group, flow in enumerate(layout.flows.T):
+        for group, flow in enumerate(solution.flows.T):
             used, members = np.flatnonzero(flow), np.flatnonzero(self._group == group)
             mix = _mixes(graph.tail[used], graph.head[used], flow[used], demand[:, members])
             flows[np.ix_(used, members)] = flow[used, None] * mix[graph.head[used]]
-        return replace(layout, flows=flows)
+        return replace(solution, flows=flows)
 
 
 @lru_cache(maxsize=4)

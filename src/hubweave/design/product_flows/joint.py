@@ -38,13 +38,11 @@ class JointFlows:
 
     def __init__(self, instance: Instance, cost: Floats) -> None:
         graph, model = instance.graph, instance.flow_model
-        self._instance, self._quantum, self.pivots, lane, product = (
-            instance,
-            instance.quantum,
-            0,
-            model.arc,
-            model.product,
-        )
+        self._instance = instance
+        self._quantum = instance.quantum
+        self.pivots = 0
+        lane = model.arc
+        product = model.product
         single, arrival = instance.single_sourced[lane], graph.head[lane] * model.products + product
         is_first = ~single | (np.diff(lane, prepend=-1) > 0)
         self._column, need = np.cumsum(is_first) - 1, instance.demands.ravel()[arrival] / self._quantum
@@ -69,11 +67,9 @@ class JointFlows:
         is_later = (low > 0) & ((low > 0).cumsum(axis=1) > 1)
         is_later[graph.first_customer :][~graph.single_source] = False
         low[is_later] = high[is_later] = 0
-        shared, leaving, limited = (
-            side_constraints(instance, self._tight_lanes),
-            model.leaving(),
-            np.isfinite(limit),
-        )
+        shared = side_constraints(instance, self._tight_lanes)
+        leaving = model.leaving()
+        limited = np.isfinite(limit)
         blocks = [
             model.arriving(is_first) - leaving,
             leaving[np.flatnonzero(limited)],
@@ -111,26 +107,24 @@ class JointFlows:
             values = near
         amount = values[self._column] * self._unit * self._quantum
         flows = instance.flow_model.table(np.where(amount > DUST * instance.graph.total_demand, amount, 0.0))
-        prices = found.duals[: instance.demands.size].reshape(instance.demands.shape) * self._scale
+        multipliers = found.duals[: instance.demands.size].reshape(instance.demands.shape) * self._scale
         single = instance.graph.first_customer + np.flatnonzero(instance.graph.single_source)
         mean = (
-            np.average(prices[single], axis=1, weights=instance.demands[single])
+            np.average(multipliers[single], axis=1, weights=instance.demands[single])
             if len(single)
             else np.zeros(0)
         )
-        prices[single] = mean[:, None]
-        return Routed(flows, prices)
+        multipliers[single] = mean[:, None]
+        return Routed(flows, multipliers)
 
     def _first_columns(self, start: Routed, site_cost: Floats) -> Flags:
         """Those in use, the cheapest way into each node, and a few of the next cheapest."""
-        graph, lane, product = (
-            self._instance.graph,
-            self._instance.flow_model.arc,
-            self._instance.flow_model.product,
-        )
-        tail, prices = graph.tail[lane], start.prices
-        leaving = prices[tail, product] + site_cost[tail] * (tail >= graph.first_hub)
-        rise = np.bincount(self._column, (leaving - prices[graph.head[lane], product]) * self._unit)
+        graph = self._instance.graph
+        lane = self._instance.flow_model.arc
+        product = self._instance.flow_model.product
+        tail, multipliers = graph.tail[lane], start.multipliers
+        leaving = multipliers[tail, product] + site_cost[tail] * (tail >= graph.first_hub)
+        rise = np.bincount(self._column, (leaving - multipliers[graph.head[lane], product]) * self._unit)
         loss = (self._cost + rise / self._scale) / np.bincount(self._column, self._unit)
         chosen = np.bincount(self._column, start.flows[lane, product]) > 0
         chosen[self._least(np.arange(len(loss)), loss)] = True

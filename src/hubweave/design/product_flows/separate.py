@@ -14,11 +14,11 @@ class Routed(NamedTuple):
     """Tables with a column for each product."""
 
     flows: Floats  # by lane
-    prices: Floats  # by node: what one more unit would cost on arrival
+    multipliers: Floats  # by node: what one more unit would cost on arrival
 
 
 def scarcity(instance: Instance, cost: Floats) -> Floats | None:
-    """By site: a guess at the worth of its shared room, from all products as one. None if even that cannot flow."""
+    """By site: a guess at the worth of its shared capacity, from all products as one. None if even that cannot flow."""
     graph, sites = instance.graph, instance.graph.first_customer
     is_shared = graph.site_capacity < instance.site_limits.sum(axis=1) * (1 - 1e-12)
     if not is_shared.any():
@@ -35,7 +35,7 @@ def scarcity(instance: Instance, cost: Floats) -> Floats | None:
 def separate_flows(instance: Instance, cost: Floats, site_cost: Floats) -> Routed | None:
     """On a graph without sizes, with the whole of every limit for each product. None if one cannot be delivered."""
     graph = instance.graph
-    flows, prices = np.zeros(cost.shape), np.zeros(instance.demands.shape)
+    flows, multipliers = np.zeros(cost.shape), np.zeros(instance.demands.shape)
     for product in np.flatnonzero(instance.demands.any(axis=0)).tolist():
         alone = graph.aggregated([product])
         router = Router(
@@ -43,8 +43,6 @@ def separate_flows(instance: Instance, cost: Floats, site_cost: Floats) -> Route
         )
         if (flow := router.flows(cost[:, product], site_cost)) is None:
             return None
-        flows[:, product], prices[:, product] = (
-            flow,
-            (router.basis.price - router.basis.price[-2])[: len(prices)],
-        )
-    return Routed(flows, prices)
+        flows[:, product] = flow
+        multipliers[:, product] = (router.basis.price - router.basis.price[-2])[: len(multipliers)]
+    return Routed(flows, multipliers)

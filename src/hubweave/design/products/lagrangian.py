@@ -1,8 +1,8 @@
 """The Lagrangian relaxation with products: at given prices each site decides alone what to deliver.
 
 Prices are one vector. It starts with a table by node and product: at a customer what a unit fetches, and at a site
-a toll on what it ships. Then come a toll on each site's shared room, and a price for each row of `Market.sides`.
-Hubs get each product by the cheapest way at these tolls.
+a dual on what it ships. Then come a dual on each site's shared capacity, and a price for each row of `Market.sides`.
+Hubs get each product by the cheapest way at these duals.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Floats2D, Ints, Ints2D
 from hubweave.design.location.knapsacks import fill
-from hubweave.design.location.lagrangian import Relaxed, choose_sites
+from hubweave.design.location.lagrangian import Subproblem, choose_sites
 from hubweave.design.location.problem import Problem
 from hubweave.kernels import compiled, inner
 
@@ -63,7 +63,7 @@ class Trade(NamedTuple):
 
 
 def trade_of(problem: Problem, market: Market) -> Trade:
-    (sites, count), columns = market.site_extra.shape, len(market.head) + len(problem.room)
+    (sites, count), columns = market.site_extra.shape, len(market.head) + len(problem.site_capacity)
     last = market.first_lane[1:] - market.first_last
     items, widest = int(last[problem.option_site].sum()) * count, int(last.max())
     return Trade(
@@ -72,7 +72,7 @@ def trade_of(problem: Problem, market: Market) -> Trade:
         delivered=np.zeros((sites, count)),
         charge=np.zeros(columns),
         use=np.zeros(columns),
-        first_item=np.zeros(len(problem.room) + 1, np.int64),
+        first_item=np.zeros(len(problem.site_capacity) + 1, np.int64),
         gain=np.empty(items),
         amount=np.empty(items),
         label=np.empty(items, np.int64),
@@ -82,18 +82,20 @@ def trade_of(problem: Problem, market: Market) -> Trade:
 
 
 @compiled("location with products")
-def answer(problem: Problem, market: Market, relaxed: Relaxed, trade: Trade, prices: Floats) -> float:
+def answer(
+    problem: Problem, market: Market, subproblem: Subproblem, trade: Trade, multipliers: Floats
+) -> float:
     """The bound at these prices; inf if the choices left cannot meet demand."""
     (nodes, count), sites, sides = market.demand.shape, len(problem.base), market.sides
-    table, tolls = prices[: nodes * count].reshape(nodes, count), prices[nodes * count :]
+    table, duals = multipliers[: nodes * count].reshape(nodes, count), multipliers[nodes * count :]
     bound = problem.paid
     for row in range(len(sides.limit)):
-        bound -= tolls[sites + row] * sides.limit[row]
+        bound -= duals[sites + row] * sides.limit[row]
     for column in sides.column:
         trade.charge[column] = 0.0
     for entry in range(len(sides.row)):
-        trade.charge[sides.column[entry]] += sides.weight[entry] * tolls[sites + sides.row[entry]]
-    _supply_hubs(problem, market, relaxed, trade, table, tolls)
+        trade.charge[sides.column[entry]] += sides.weight[entry] * duals[sites + sides.row[entry]]
+    _supply_hubs(problem, market, subproblem, trade, table, duals)
     floor, margin = np.full(count, np.inf), np.full(nodes, -np.inf)
     for site in range(sites):
         for product in range(count):
@@ -104,41 +106,44 @@ def answer(problem: Problem, market: Market, relaxed: Relaxed, trade: Trade, pri
                 bound += table[node, product] * market.demand[node, product]
                 margin[node] = max(margin[node], table[node, product] - floor[product])
     filled = np.empty(count + 1, np.int64)
-    for option in range(len(problem.room)):
+    for option in range(len(problem.site_capacity)):
         site, end = problem.option_site[option], trade.first_item[option]
-        if relaxed.allowed[option]:
+        if subproblem.allowed[option]:
             value = problem.fixed_cost[option] + trade.charge[len(market.head) + option]
-            value -= tolls[site] * problem.room[option]
+            value -= duals[site] * problem.site_capacity[option]
             above = np.inf
             for product in range(count):
                 value -= table[site, product] * market.option_limit[option, product]
                 if trade.leaving[site, product] < np.inf:
                     above = min(above, trade.leaving[site, product] - floor[product])
-            relaxed.work[0] += _list_offers(market, trade, table, margin, above, site, option, filled)
-            end = _take_best(market, trade, option, problem.room[option], filled)
+            subproblem.work[0] += _list_offers(market, trade, table, margin, above, site, option, filled)
+            end = _take_best(market, trade, option, problem.site_capacity[option], filled)
             for item in range(trade.first_item[option], end):
                 value -= trade.gain[item] * trade.amount[item]
-            relaxed.value[option] = value
+            subproblem.value[option] = value
         trade.first_item[option + 1] = end
-    bound += choose_sites(problem, relaxed)
+    bound += choose_sites(problem, subproblem)
     if bound < np.inf:
-        _measure_excess(problem, market, relaxed, trade)
+        _measure_excess(problem, market, subproblem, trade)
     return bound
 
 
 @inner
 def _supply_hubs(
-    problem: Problem, market: Market, relaxed: Relaxed, trade: Trade, table: Floats, tolls: Floats
+    problem: Problem, market: Market, subproblem: Subproblem, trade: Trade, table: Floats, duals: Floats
 ) -> None:
     """`relaxed.choice` marks the sites that may open with 0, and with 1 those whose prices have yet to spread."""
-    leaving, state, extra, (sites, count) = trade.leaving, relaxed.choice, market.lane_extra, trade.via.shape
+    leaving = trade.leaving
+    state = subproblem.choice
+    extra = market.lane_extra
+    sites, count = trade.via.shape
     for site in range(sites):
         state[site] = -1
         for option in range(problem.first_option[site], problem.first_option[site + 1]):
-            if relaxed.allowed[option]:
+            if subproblem.allowed[option]:
                 state[site] = site < problem.first_hub
         for product in range(count):
-            own = tolls[site] + table[site, product] + market.site_extra[site, product]
+            own = duals[site] + table[site, product] + market.site_extra[site, product]
             leaving[site, product] = own if state[site] > 0 else np.inf
     looked, before = 0, -1
     while before < looked:
@@ -149,14 +154,14 @@ def _supply_hubs(
             state[site], looked = 0, looked + 1
             for lane in range(market.first_lane[site], market.first_last[site]):
                 hub, row = market.head[lane], market.terms[lane]
-                cost = market.cost[lane] + trade.charge[lane] + tolls[hub]
+                cost = market.cost[lane] + trade.charge[lane] + duals[hub]
                 for product in range(count if state[hub] >= 0 else 0):
                     own = table[hub, product] + market.site_extra[hub, product]
                     price = leaving[site, product] + (cost + extra[row, product] + own)
                     if price < leaving[hub, product]:
                         leaving[hub, product], trade.via[hub, product], state[hub] = price, lane, 1
                 looked += count if state[hub] >= 0 else 1
-    relaxed.work[0] += looked // 2
+    subproblem.work[0] += looked // 2
 
 
 @inner
@@ -201,50 +206,48 @@ def _list_offers(
 
 
 @inner
-def _take_best(market: Market, trade: Trade, option: int, room: float, filled: Ints) -> int:
-    """The best offers within each product's limit, and of those the best within the room. Returns their end."""
+def _take_best(market: Market, trade: Trade, option: int, site_capacity: float, filled: Ints) -> int:
+    """The best offers within each product's limit, and of those the best within the capacity. Returns their end."""
     count, start = len(filled) - 1, trade.first_item[option]
     gain, amount, width, end = trade.offers[0], trade.offers[1], len(trade.offered) // len(filled), start
     for product in range(count + 1):
-        limit = market.option_limit[option, product] if product < count else room
+        limit = market.option_limit[option, product] if product < count else site_capacity
         for slot in range(
             product * width, _trim(gain, amount, trade.offered, product * width, filled[product], limit)
         ):
-            trade.gain[end], trade.amount[end], trade.label[end] = (
-                gain[slot],
-                amount[slot],
-                trade.offered[slot],
-            )
+            trade.gain[end] = gain[slot]
+            trade.amount[end] = amount[slot]
+            trade.label[end] = trade.offered[slot]
             end += 1
-    return _trim(trade.gain, trade.amount, trade.label, start, end, room)
+    return _trim(trade.gain, trade.amount, trade.label, start, end, site_capacity)
 
 
 @inner
-def _trim(gain: Floats, amount: Floats, label: Ints, start: int, end: int, room: float) -> int:
-    if fill(gain, amount, label, start, end, room) == 0:
+def _trim(gain: Floats, amount: Floats, label: Ints, start: int, end: int, site_capacity: float) -> int:
+    if fill(gain, amount, label, start, end, site_capacity) == 0:
         return end
     for item in range(start, end):
-        if amount[item] >= room:
-            amount[item] = room
+        if amount[item] >= site_capacity:
+            amount[item] = site_capacity
             return item + 1
-        room -= amount[item]
+        site_capacity -= amount[item]
     return end
 
 
 @inner
-def _measure_excess(problem: Problem, market: Market, relaxed: Relaxed, trade: Trade) -> None:
+def _measure_excess(problem: Problem, market: Market, subproblem: Subproblem, trade: Trade) -> None:
     (nodes, count), sites, sides = market.demand.shape, len(problem.base), market.sides
-    excess, use, lanes, shared = relaxed.excess, trade.use, len(market.head), market.demand.size
+    excess, use, lanes, shared = subproblem.excess, trade.use, len(market.head), market.demand.size
     for node in range(nodes):
         for product in range(count):
             excess[node * count + product] = market.demand[node, product]
     for column in sides.column:
         use[column] = 0.0
     for site in range(sites):
-        option, excess[shared + site] = relaxed.choice[site], 0.0
+        option, excess[shared + site] = subproblem.choice[site], 0.0
         for product in range(count):
             trade.delivered[site, product] = 0.0
-        if not relaxed.is_open[site]:
+        if not subproblem.is_open[site]:
             continue
         use[lanes + option] = 1.0
         for item in range(trade.first_item[option], trade.first_item[option + 1]):
@@ -268,12 +271,12 @@ def _measure_excess(problem: Problem, market: Market, relaxed: Relaxed, trade: T
                 use[trade.via[site, product]] += amount
                 site = market.tail[trade.via[site, product]]
     for site in range(sites):
-        if relaxed.is_open[site]:
-            excess[shared + site] -= problem.room[relaxed.choice[site]]
+        if subproblem.is_open[site]:
+            excess[shared + site] -= problem.site_capacity[subproblem.choice[site]]
             for product in range(count):
-                excess[site * count + product] -= market.option_limit[relaxed.choice[site], product]
+                excess[site * count + product] -= market.option_limit[subproblem.choice[site], product]
     for row in range(len(sides.limit)):
         excess[shared + sites + row] = -sides.limit[row]
     for entry in range(len(sides.row)):
         excess[shared + sites + sides.row[entry]] += sides.weight[entry] * use[sides.column[entry]]
-    relaxed.work[0] += 4 * shared + 4 * len(sides.row)
+    subproblem.work[0] += 4 * shared + 4 * len(sides.row)

@@ -6,9 +6,9 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats
 from hubweave.design.instance import Instance
-from hubweave.design.location.lagrangian import Relaxed, choose_sites
+from hubweave.design.location.lagrangian import Subproblem, choose_sites
 from hubweave.design.location.lanes import Lanes
-from hubweave.design.location.multipliers import Ascent, Prices, next_trial, take_step
+from hubweave.design.location.multipliers import Ascent, Multipliers, next_trial, take_step
 from hubweave.design.location.problem import Problem, problem_of
 from hubweave.design.products.lagrangian import Market, Sides, Trade, answer, trade_of
 from hubweave.kernels import compiled
@@ -21,7 +21,7 @@ class Cut(NamedTuple):
     values: Floats
 
 
-class ProductPrices(Prices):
+class ProductPrices(Multipliers):
     """Of a graph that holds all its lanes. The `problem` has none: it serves only to choose sites."""
 
     def __init__(self, instance: Instance) -> None:
@@ -30,53 +30,58 @@ class ProductPrices(Prices):
         super().__init__(problem_of(instance, none, none, graph.demand))
         self._instance, self.market = instance, _market_of(instance)
         self._trade, sides = trade_of(self.problem, self.market), self.market.sides
-        room = np.maximum.reduceat(instance.option_limit, graph.first_option[:-1])
+        capacity = np.maximum.reduceat(instance.option_limit, graph.first_option[:-1])
         scale = np.where(sides.limit > 0, sides.limit, graph.total_demand)
-        if instance.change_limit:  # a change is worth about a site's fixed cost, and a unit of room far less
-            scale[-1] = 1 / max(float(room.mean()), 1e-300)
-        is_shared = (room < instance.site_limits.sum(axis=1) * (1 - 1e-12)) | graph.has_sizes
-        by_node = np.vstack([instance.site_limits, instance.demands[len(room) :]])
-        size = np.concatenate([by_node.ravel(), room * is_shared, scale])
+        if (
+            instance.change_limit
+        ):  # a change is worth about a site's fixed cost, and a unit of capacity far less
+            scale[-1] = 1 / max(float(capacity.mean()), 1e-300)
+        is_shared = (capacity < instance.site_limits.sum(axis=1) * (1 - 1e-12)) | graph.has_sizes
+        by_node = np.vstack([instance.site_limits, instance.demands[len(capacity) :]])
+        size = np.concatenate([by_node.ravel(), capacity * is_shared, scale])
         self._weight = np.divide(1, size, out=np.zeros(len(size)), where=size > 0)
-        self.relaxed = self.relaxed._replace(excess=np.zeros(len(size)))
+        self.subproblem = self.subproblem._replace(excess=np.zeros(len(size)))
 
-    def answer(self, prices: Floats) -> float:
-        return answer(self.problem, self.market, self.relaxed, self._trade, prices)
+    def answer(self, multipliers: Floats) -> float:
+        return answer(self.problem, self.market, self.subproblem, self._trade, multipliers)
 
     def first(self) -> Floats:
         """Each demand's cheapest way, with sites' fixed costs spread over a full load. inf where it has none."""
-        market, graph, prices = self.market, self._instance.graph, np.zeros(len(self._weight))
-        table, sites = prices[: market.demand.size].reshape(market.demand.shape), graph.first_customer
-        prices[table.size :][:sites] = self._instance.spread_site_cost
-        self.answer(prices)
+        market, graph, multipliers = self.market, self._instance.graph, np.zeros(len(self._weight))
+        table, sites = multipliers[: market.demand.size].reshape(market.demand.shape), graph.first_customer
+        multipliers[table.size :][:sites] = self._instance.spread_site_cost
+        self.answer(multipliers)
         cheapest = np.full(table.shape, np.inf)
         for site in range(sites):
             own = slice(market.first_last[site], market.first_lane[site + 1])
             price = market.cost[own, None] + market.lane_extra[market.terms[own]] + self._trade.leaving[site]
             np.minimum.at(cheapest, market.head[own], price)
-        prices[table.size + graph.first_hub :] = 0
+        multipliers[table.size + graph.first_hub :] = 0
         table[:] = np.where(market.demand > 0, cheapest, 0)
-        return prices
+        return multipliers
 
     def advance(self, ascent: Ascent, steps: int, target: float, enough: float) -> None:
         self._calls += 1
-        parts = self.problem, self.market, self.relaxed, self._trade
+        parts = self.problem, self.market, self.subproblem, self._trade
         _advance(*parts, ascent, self._weight, steps, float(target), float(enough))
 
-    def cut(self, prices: Floats) -> Cut:
+    def cut(self, multipliers: Floats) -> Cut:
         """It holds whatever choices the tree has made, and leaves those as they are."""
         problem, self._calls = self.problem, self._calls + 1
-        free = self.relaxed._replace(allowed=problem.usable, forced=problem.must_open)
-        constant = answer(problem, self.market, free, self._trade, prices) - choose_sites(problem, free)
-        return Cut(constant, np.where(self.problem.usable, self.relaxed.value, 0.0))
+        free = self.subproblem._replace(allowed=problem.usable, forced=problem.must_open)
+        constant = answer(problem, self.market, free, self._trade, multipliers) - choose_sites(problem, free)
+        return Cut(constant, np.where(self.problem.usable, self.subproblem.value, 0.0))
 
     def after(self, arrival: Floats, is_open: Flags, others: Floats) -> Floats:
         """The prices that go with a routing's, on arrival at each node. Those of the sides are the `others'`.
 
-        A site's toll is the most that it could gain by feeding an open hub.
+        A site's dual is the most that it could gain by feeding an open hub.
         """
-        market, instance, graph, prices = self.market, self._instance, self._instance.graph, others.copy()
-        sites, table = graph.first_customer, prices[: arrival.size].reshape(arrival.shape)
+        market = self.market
+        instance = self._instance
+        graph = self._instance.graph
+        multipliers = others.copy()
+        sites, table = graph.first_customer, multipliers[: arrival.size].reshape(arrival.shape)
         feeds = is_open | (np.arange(sites) < graph.first_hub)
         lanes = np.flatnonzero(~graph.to_customer)
         lanes = lanes[feeds[graph.tail[lanes]] & is_open[graph.head[lanes]]]
@@ -91,8 +96,8 @@ class ProductPrices(Prices):
         )
         shared = (np.take_along_axis(gain, order, 1) * is_over).max(axis=1)
         table[:sites], table[sites:] = (gain - shared[:, None]).clip(0), arrival[sites:].clip(0)
-        prices[arrival.size :][:sites] = shared
-        return prices
+        multipliers[arrival.size :][:sites] = shared
+        return multipliers
 
 
 def _market_of(instance: Instance) -> Market:
@@ -123,8 +128,8 @@ def _market_of(instance: Instance) -> Market:
 def _sides_of(instance: Instance) -> Sides:
     """Lanes' shared capacities, the service levels, and last the limit on changes."""
     graph = instance.graph
-    room = np.append(instance.site_limit, graph.demand)
-    tight = np.flatnonzero(graph.lane_capacity < np.minimum(room[graph.tail], room[graph.head]))
+    capacity = np.append(instance.site_limit, graph.demand)
+    tight = np.flatnonzero(graph.lane_capacity < np.minimum(capacity[graph.tail], capacity[graph.head]))
     rows, columns, weights = [np.arange(len(tight))], [tight], [np.ones(len(tight))]
     limits = graph.lane_capacity[tight].tolist()
     further = [
@@ -161,7 +166,7 @@ def changes_by_option(instance: Instance) -> tuple[Floats, float]:
 def _advance(
     problem: Problem,
     market: Market,
-    relaxed: Relaxed,
+    subproblem: Subproblem,
     trade: Trade,
     ascent: Ascent,
     weight: Floats,
@@ -173,4 +178,4 @@ def _advance(
     for _ in range(steps):
         if not next_trial(ascent, weight, target, enough, trial):
             return
-        take_step(problem, relaxed, ascent, trial, answer(problem, market, relaxed, trade, trial))
+        take_step(problem, subproblem, ascent, trial, answer(problem, market, subproblem, trade, trial))

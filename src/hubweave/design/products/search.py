@@ -11,7 +11,7 @@ from hubweave.design.instance import Instance
 from hubweave.design.products.finishing import finish, is_plain
 from hubweave.design.products.multipliers import Cut, ProductPrices, changes_by_option
 from hubweave.design.routing import cheapest_flows, part_of, promising_lanes
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 
 MOST_CUTS, CUTS_USED = 1_000, 40  # that are kept; and that rate a set's neighbours
 MOST_KICKS, HEAT = 3, 0.01  # the heat is as with one product
@@ -19,11 +19,11 @@ TRIES = 25  # neighbours that fail in a row, before a set counts as the best aro
 STEP_WORK, MOVE_WORK = 1e-3, 3e-9  # nominal seconds; the second for each neighbour and cut
 
 
-class Search:
+class MulticommoditySearch:
     """A set's merit is its cost with demand split and lanes' fixed costs spread, so no design on it costs less."""
 
-    def __init__(self, best: Incumbent, instance: Instance, prices: ProductPrices) -> None:
-        self._best, self._instance, self._prices = best, instance, prices
+    def __init__(self, best: Incumbent, instance: Instance, multipliers: ProductPrices) -> None:
+        self._best, self._instance, self._multipliers = best, instance, multipliers
         self._root: Floats | None = None  # the best prices
         self._merits: dict[bytes, float] = {}
         self._constants, self._values = np.zeros(0), np.zeros((0, len(instance.option_limit)))
@@ -39,8 +39,8 @@ class Search:
     def is_stuck(self) -> bool:
         return self._failures >= TRIES or self.merit == np.inf
 
-    def set_root(self, prices: Floats) -> None:
-        cut, self._root = self._prices.cut(prices), prices
+    def set_root(self, multipliers: Floats) -> None:
+        cut, self._root = self._multipliers.cut(multipliers), multipliers
         self._root_values = cut.values
         self._learn(cut)
 
@@ -56,7 +56,7 @@ class Search:
 
     def kick(self) -> None:
         """Go on from a set that lacks a few sites, drawn at random, and has others in their place."""
-        problem, random = self._prices.problem, self._random
+        problem, random = self._multipliers.problem, self._random
         heat = HEAT * self.merit / max(int(self.options.sum()), 1) * random.exponential()
         if self._current_merit < self._home[1] + heat:
             self._home = self._current, self._current_merit
@@ -71,7 +71,7 @@ class Search:
 
     def _repaired(self, options: Flags, values: Floats) -> Flags:
         """With further sites for what it lacks: each time, the one of least value for what it makes up."""
-        problem, needs, options = self._prices.problem, self._needs, options.copy()
+        problem, needs, options = self._multipliers.problem, self._needs, options.copy()
         scale = np.maximum(np.abs(needs).max(axis=0), 1e-300)
         while ((lack := self._needed - options @ needs) > 0).any():
             help_ = (np.minimum(needs, lack.clip(0)) / scale).clip(0).sum(axis=1)
@@ -112,30 +112,28 @@ class Search:
         self.is_exact &= clock.now() < until  # or the flows may not be the cheapest
         if routed is None:
             return np.inf
-        merit = cost + float(graph.option_fixed_cost[options].sum()) + self._prices.problem.paid
+        merit = cost + float(graph.option_fixed_cost[options].sum()) + self._multipliers.problem.paid
         if self._root is not None:
-            self._learn(self._prices.cut(self._prices.after(routed.prices, sites, self._root)))
+            self._learn(self._multipliers.cut(self._multipliers.after(routed.multipliers, sites, self._root)))
         if is_better := merit < self.merit * (1 - EXACT):
             self.options, self.merit, self._failures = options.copy(), merit, 0
             self._home = self._current, self._current_merit = self.options, merit
         if merit < best.cutoff and (is_better or self._finishing_work < self.work / 2):
             own = Incumbent(replace(instance, graph=graph.only(usable)), deadline=best.deadline)
             everywhere = np.ones(len(part.graph.tail), np.bool_)
-            work = finish(own, part, Layout(options, everywhere, routed.flows))
+            work = finish(own, part, Solution(options, everywhere, routed.flows))
             self.work, self._finishing_work = self.work + work, self._finishing_work + work
             best.adopt(own)
         return merit
 
     def step(self) -> None:
         """Try the current set's most hopeful neighbour: a site added, dropped, moved or resized."""
-        problem, options = self._prices.problem, self._current
+        problem, options = self._multipliers.problem, self._current
         leaving = np.flatnonzero(options)
         entering = np.flatnonzero(problem.usable & ~options)
-        to, away, padded = (
-            np.append(entering, -1),
-            np.append(leaving, -1)[:, None],
-            np.zeros(len(options) + 1),
-        )
+        to = np.append(entering, -1)
+        away = np.append(leaving, -1)[:, None]
+        padded = np.zeros(len(options) + 1)
 
         def changed(by_option: Floats) -> Floats:
             """By option that leaves and option that enters; the last of each is none."""
@@ -172,14 +170,14 @@ class Search:
 def _requirements(instance: Instance) -> tuple[Floats, Floats]:
     """What each option gives of some things, in columns, and how much of each a set must have.
 
-    They are room, in all and by product, at suppliers and at hubs; the hub count; and the limit on changes.
+    They are capacity, in all and by product, at suppliers and at hubs; the hub count; and the limit on changes.
     """
     graph = instance.graph
     is_hub = (graph.option_site >= graph.first_hub)[:, None] * 1.0
-    room = np.column_stack([instance.option_limit, instance.option_limits])
+    capacity = np.column_stack([instance.option_limit, instance.option_limits])
     demand = np.append(graph.total_demand, instance.demands.sum(axis=0))
-    needs = [(room * (1 - is_hub), demand * (1 - 1e-9))]
-    needs.append((room * is_hub, demand - (graph.total_demand - instance.through_hubs)))
+    needs = [(capacity * (1 - is_hub), demand * (1 - 1e-9))]
+    needs.append((capacity * is_hub, demand - (graph.total_demand - instance.through_hubs)))
     if instance.hub_count is not None:
         needs.append((is_hub * [1, -1], np.array([instance.hub_count, -instance.hub_count])))
     if instance.change_limit:

@@ -16,12 +16,12 @@ from hubweave.design.location.finishing import halfway
 from hubweave.design.method import Method, Turn
 from hubweave.design.products.finishing import finish, is_plain
 from hubweave.design.products.multipliers import ProductPrices
-from hubweave.design.products.search import Search
+from hubweave.design.products.search import MulticommoditySearch
 from hubweave.design.routing import cheapest_flows, part_of, promising_lanes
 from hubweave.design.tree.building import can_build, root_work
 from hubweave.graph.features import MULTICOMMODITY_FLOW
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, moved
+from hubweave.graph.solution import Solution, moved
 from hubweave.graph.subgraphs import among, lane_count
 from hubweave.limits import MAX_LANES_AMONG_OPEN_SITES
 
@@ -49,9 +49,10 @@ class MulticommodityLocation(Method):
         graph = instance.graph
         return len(graph.products) > 1 and bool(graph.implicit or model_size(graph) > SMALL_MODEL)
 
-    def __init__(self, best: Incumbent, gap: float, guide: Layout | None = None) -> None:
+    def __init__(self, best: Incumbent, gap: float, guide: Solution | None = None) -> None:
         super().__init__(best, gap)
-        graph, starts = best.instance.graph, [layout.options for layout in (best.layout, guide) if layout]
+        graph = best.instance.graph
+        starts = [solution.options for solution in (best.solution, guide) if solution]
         lanes, self._steps = lane_count(graph), 0
         self._tree: Branching | None = None
         self._is_priced = (
@@ -62,25 +63,28 @@ class MulticommodityLocation(Method):
             return
         self._graph = among(graph, ~graph.site_closed) if graph.implicit else graph
         self._whole = whole = replace(best.instance, graph=self._graph)
-        self._prices = prices = ProductPrices(whole)
-        self._search, self._dearest = Search(best, whole, prices), _dearest(whole)
+        self._multipliers = multipliers = ProductPrices(whole)
+        self._search, self._dearest = MulticommoditySearch(best, whole, multipliers), _dearest(whole)
         self._cores, self._core_work = 0, np.inf if is_plain(whole) else 0.0
-        if not np.isfinite(first := prices.first()).all() or (root := prices.start(first)).bound == np.inf:
+        if (
+            not np.isfinite(first := multipliers.first()).all()
+            or (root := multipliers.start(first)).bound == np.inf
+        ):
             best.raise_bound(np.inf)
             return
         self._root = root
-        self._search.set_root(root.prices)
+        self._search.set_root(root.multipliers)
         for options in starts:
             self._search.judge(options)
-        while not (best.layout or self._tree):
-            self._move_prices()
+        while not (best.solution or self._tree):
+            self._move_multipliers()
 
     def turns(self) -> Iterator[Turn]:
         best, search = self._best, self._search if self._is_priced else None
-        if search is None or (best.layout and clock.now() > best.deadline - search.seconds):
+        if search is None or (best.solution and clock.now() > best.deadline - search.seconds):
             return
         if self._tree is None:
-            yield Turn(0, 1, self._move_prices)
+            yield Turn(0, 1, self._move_multipliers)
             return
         is_wide, is_open = not best.is_proven(WIDE), self._tree.has_work(self._enough)
         if not search.is_stuck or (is_wide and is_open and search.merit < np.inf):
@@ -91,23 +95,23 @@ class MulticommodityLocation(Method):
             )
         if is_open:
             yield Turn(self._bound_work, 1, self._grow_tree)
-        if self._core_work < np.inf and best.layout:
+        if self._core_work < np.inf and best.solution:
             yield Turn(self._core_work, CORES, self._solve_core)
 
-    def _move_prices(self) -> None:
-        best, prices, search, root = self._best, self._prices, self._search, self._root
-        prices.advance(root, STEPS, self._target(root.bound), self._enough)
+    def _move_multipliers(self) -> None:
+        best, multipliers, search, root = self._best, self._multipliers, self._search, self._root
+        multipliers.advance(root, STEPS, self._target(root.bound), self._enough)
         self._raise_bound(root.bound)
         self._steps += STEPS
         is_last = root.settled or self._steps >= MOST_STEPS or best.is_proven(self._gap)
         is_last |= clock.now() > best.deadline
-        is_due = is_last or (self._steps >= FIRST_STEPS and search.work <= SEARCH * prices.work)
-        if is_due and not (best.layout and best.is_proven(self._gap)):
-            search.set_root(root.prices)
-            search.consider(rounded(prices, root))
+        is_due = is_last or (self._steps >= FIRST_STEPS and search.work <= SEARCH * multipliers.work)
+        if is_due and not (best.solution and best.is_proven(self._gap)):
+            search.set_root(root.multipliers)
+            search.consider(rounded(multipliers, root))
             self._widen(root.opened)
         if is_last:
-            self._tree = Branching(prices, root, self._propose, self._settle)
+            self._tree = Branching(multipliers, root, self._propose, self._settle)
 
     def _grow_tree(self) -> None:
         assert self._tree is not None
@@ -129,26 +133,24 @@ class MulticommodityLocation(Method):
         best.adopt(part)
         if is_all:
             best.raise_bound(min(part.bound, best.cost))
-        self._cores, self._core_work = (
-            min(self._cores + 1, 20),
-            self._core_work + work + root_work(model_size(core)),
-        )
+        self._cores = min(self._cores + 1, 20)
+        self._core_work = self._core_work + work + root_work(model_size(core))
 
     def _core(self, each: int) -> Graph:
         best, whole, graph = self._best, self._whole, self._graph
-        assert best.layout is not None
-        sites = graph.sites_of(best.layout.options | self._search.options)
+        assert best.solution is not None
+        sites = graph.sites_of(best.solution.options | self._search.options)
         usable = graph.lanes_among(sites)
         is_cheap = graph.ranks_at_heads(np.where(usable, whole.spread_cost, np.inf)) < each
         kept = usable & (is_cheap | whole.from_supplier & ~graph.to_customer)
         return replace(graph, site_closed=~sites).only(
-            kept | moved(best.layout, best.instance.graph, graph).lanes
+            kept | moved(best.solution, best.instance.graph, graph).lanes
         )
 
     def _widen(self, opened: Floats) -> None:
         """Until some set meets demand, take ever more of the sites that the relaxation likes."""
-        graph, problem, search = self._graph, self._prices.problem, self._search
-        options = graph.best_options(problem.room) & problem.usable
+        graph, problem, search = self._graph, self._multipliers.problem, self._search
+        options = graph.best_options(problem.site_capacity) & problem.usable
         share = np.add.reduceat(opened, graph.first_option[:-1])
         order = graph.first_hub + np.argsort(
             -(share + 2 * graph.site_must_open - 4 * graph.site_closed)[graph.hubs]
@@ -161,7 +163,7 @@ class MulticommodityLocation(Method):
 
     @property
     def _bound_work(self) -> float:
-        return self._prices.work + NODE_WORK * (self._tree.nodes if self._tree else 0)
+        return self._multipliers.work + NODE_WORK * (self._tree.nodes if self._tree else 0)
 
     @property
     def _cutoff(self) -> float:
@@ -216,7 +218,7 @@ def _widen(best: Incumbent, starts: list[Flags]) -> None:
             lanes = np.ones(len(own.instance.graph.tail), np.bool_)
             part = part_of(own.instance, options, lanes)
             if routed := cheapest_flows(part, part.spread_cost, best.deadline, split=True).routed:
-                finish(own, part, Layout(options, lanes, routed.flows))
+                finish(own, part, Solution(options, lanes, routed.flows))
                 best.adopt(own)
-            if own.layout:
+            if own.solution:
                 return

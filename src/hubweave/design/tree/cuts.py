@@ -27,14 +27,12 @@ class Paths(NamedTuple):
 
     def violated(self, values: Floats) -> RowSet | None:
         """Some cuts that these values break, if there are any."""
-        room = values[self.column]
-        used = room > 1e-6
+        capacity = values[self.column]
+        used = capacity > 1e-6
         need = np.where(self.switch < 0, 1.0, values[self.switch])
-        beyond, wanted = (
-            np.zeros((MOST_CUTS, self.nodes), dtype=np.bool_),
-            np.zeros(MOST_CUTS, dtype=np.int64),
-        )
-        arcs = self.tail[used], self.head[used], room[used]
+        beyond = np.zeros((MOST_CUTS, self.nodes), dtype=np.bool_)
+        wanted = np.zeros(MOST_CUTS, dtype=np.int64)
+        arcs = self.tail[used], self.head[used], capacity[used]
         count = _find_cuts(*arcs, self.source, self.target, need, self.through, beyond, wanted)
         if not count:
             return None
@@ -52,7 +50,7 @@ class Paths(NamedTuple):
 def _find_cuts(
     tail: Ints,
     head: Ints,
-    room: Floats,
+    capacity: Floats,
     source: Ints,
     target: Ints,
     need: Floats,
@@ -62,7 +60,7 @@ def _find_cuts(
 ) -> int:
     """Fill `beyond` with the target's side of each cut that is too small, and `wanted` with its path."""
     nodes, count = len(through), 0
-    flow, onward = np.zeros(len(room)), np.zeros(nodes, np.int64)
+    flow, onward = np.zeros(len(capacity)), np.zeros(nodes, np.int64)
     uses = np.zeros(nodes, np.int64)
     for path in range(len(source)):
         start, end, sent, side = source[path], target[path], 0.0, beyond[count]
@@ -71,7 +69,7 @@ def _find_cuts(
         for arc in range(len(flow)):
             flow[arc] = 0.0
         while sent < need[path] - VIOLATION:
-            _reach_back(tail, head, room, flow, through, start, end, side, onward)
+            _reach_back(tail, head, capacity, flow, through, start, end, side, onward)
             if not side[start]:
                 wanted[count] = path
                 uses[start] += 1
@@ -87,7 +85,7 @@ def _find_cuts(
                     if pushing:
                         flow[arc] += amount if ahead else -amount
                     else:
-                        amount = min(amount, room[arc] - flow[arc] if ahead else flow[arc])
+                        amount = min(amount, capacity[arc] - flow[arc] if ahead else flow[arc])
                     node = head[arc] if ahead else tail[arc]
             sent += amount
         if count == len(wanted):
@@ -99,7 +97,7 @@ def _find_cuts(
 def _reach_back(
     tail: Ints,
     head: Ints,
-    room: Floats,
+    capacity: Floats,
     flow: Floats,
     through: Flags,
     start: int,
@@ -116,7 +114,7 @@ def _reach_back(
         for arc in range(len(tail)):
             if side[tail[arc]] != side[head[arc]]:
                 node, spare = (
-                    (tail[arc], room[arc] - flow[arc]) if side[head[arc]] else (head[arc], flow[arc])
+                    (tail[arc], capacity[arc] - flow[arc]) if side[head[arc]] else (head[arc], flow[arc])
                 )
                 if spare > 1e-6 and (through[node] or node == start):
                     side[node], onward[node], growing = True, arc, True

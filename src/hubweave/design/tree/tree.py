@@ -125,8 +125,8 @@ class Tree:
             self._propose(program.expand(values))
             if bound >= self._best.cutoff:
                 return []
-        room = self._best.cutoff - bound
-        low, high = np.where(-reduced_cost > room, high, low), np.where(reduced_cost > room, low, high)
+        slack = self._best.cutoff - bound
+        low, high = np.where(-reduced_cost > slack, high, low), np.where(reduced_cost > slack, low, high)
         if self._cases:
             program = _within(lp, low, high)
             cases, self._cases = self._cases, ()

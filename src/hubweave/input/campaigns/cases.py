@@ -88,10 +88,8 @@ def _extent(base: Network, network: Network) -> str:
     parts = []
     for kind in KINDS:
         before, after = getattr(base, kind), getattr(network, kind)
-        changed, added = (
-            sum(old != new for old, new in zip(before, after, strict=False)),
-            len(after) - len(before),
-        )
+        changed = sum(old != new for old, new in zip(before, after, strict=False))
+        added = len(after) - len(before)
         parts += [
             f"{counted(count, kind[:-1])} {verb}"
             for count, verb in ((changed, "changed"), (added, "added"))

@@ -12,10 +12,8 @@ from hubweave.text import counted, names, quoted, suggestion
 
 
 def product_problems(network: Network, locate: Locate) -> Iterator[Problem]:
-    count, fewer = (
-        len(network.products),
-        "Add up products that travel alike, or pick some with `only_products`.",
-    )
+    count = len(network.products)
+    fewer = "Add up products that travel alike, or pick some with `only_products`."
     if count > MAX_PRODUCTS:
         yield Problem(locate(()), f"has {count:,} products, and the limit is {MAX_PRODUCTS:,}", fewer)
         return

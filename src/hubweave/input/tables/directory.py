@@ -12,9 +12,8 @@ class Directory:
 
     def __init__(self, nodes: Iterable[Record]) -> None:
         self.by_id: dict[str, dict[str, Record]] = {}
-        self._nodes = [
-            (node.values["id"], node.values.get("name"), node) for node in nodes
-        ]  # as they are now
+        # As they are now.
+        self._nodes = [(node.values["id"], node.values.get("name"), node) for node in nodes]
         for key, _, node in self._nodes:
             self.by_id.setdefault(key, {}).setdefault(node.table.holds, node)
 

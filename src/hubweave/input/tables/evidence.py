@@ -144,10 +144,8 @@ def _shares_only_numbers(profile: TableProfile, known: dict[str, set[str]]) -> b
 def _split_sites(profile: TableProfile, suppliers: set[str]) -> list[Table]:
     table, column = profile.table, profile.columns["id"]
     own = [row for row in table.rows if text_of(row[1][column]).casefold() in suppliers]
-    table.holds, table.rows = (
-        "hubs",
-        [row for row in table.rows if text_of(row[1][column]).casefold() not in suppliers],
-    )
+    table.holds = "hubs"
+    table.rows = [row for row in table.rows if text_of(row[1][column]).casefold() not in suppliers]
     return [table, replace(table, holds="suppliers", rows=own, columns={}, also_used={}, left_out=[])]
 
 

@@ -55,7 +55,7 @@ def read_product_list(table: Table, findings: Findings) -> tuple[list[Product], 
         header for index, header in enumerate(table.headers) if header and index not in table.columns.values()
     ]
     if unused:
-        hint = "To use one as the room that a unit takes, or its value, set `columns: {products: {size: HEADER}}`."
+        hint = "To use one as the volume that a unit takes, or its value, set `columns: {products: {size: HEADER}}`."
         findings.note(table.place, f"used: {', '.join(used)}; ignored: {names(unused)}. {hint}")
     if costs := [header for header in unused if re.search("cost|capacity|emission", key_of(header))]:
         findings.caveats.append(

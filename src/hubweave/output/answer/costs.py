@@ -31,7 +31,7 @@ def extra_cost(design: Design, other: Design, called: str | None = None) -> str:
     return f"costs {size} {'more' if extra > 0 else 'less'}{than}"
 
 
-def room_below(design: Design, bound: float) -> str:
+def possible_saving(design: Design, bound: float) -> str:
     """As in "up to 10 cheaper, which is 4% of the cost that choices can change"."""
     cost = design.cost or 0
     share = (cost - bound) / max(cost - design.unavoidable_cost, cost - bound)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubweave.arrays import Floats
-from hubweave.graph.layout import laid_out
+from hubweave.graph.solution import graph_and_solution
 from hubweave.model.design import Design
 from hubweave.model.network import Network
 from hubweave.model.schema import Units
@@ -36,12 +36,12 @@ class Reach:
 
 def reach_of(network: Network, design: Design, units: Units) -> Reach | None:
     """None unless every last lane with flow has a length."""
-    graph, layout = laid_out(network, design, units, spare_lanes=False)
-    last = np.flatnonzero(graph.to_customer & (layout.flow > 0))
+    graph, solution = graph_and_solution(network, design, units, spare_lanes=False)
+    last = np.flatnonzero(graph.to_customer & (solution.flow > 0))
     last = last[np.argsort(graph.lane_distance[last])]
     if not len(last) or np.isnan(graph.lane_distance[last]).any():
         return None
-    arrived = np.cumsum(layout.flow[last])
+    arrived = np.cumsum(solution.flow[last])
     return Reach(graph.lane_distance[last], arrived / arrived[-1])
 
 

@@ -23,7 +23,9 @@ def product_assumptions(network: Network) -> list[str]:
     if len(network.products) > 1:
         sentences.append(f"There are {counted(len(network.products), 'product')}.")
     if any(product.size != 1 for product in network.products):
-        sentences.append("Totals of demand, flow and capacity are room: each product's units times its size.")
+        sentences.append(
+            "Totals of demand, flow and capacity are volumes: each product's units times its size."
+        )
     if any(product.worth != product.size for product in network.products):
         sentences.append("Service and unmet demand go by the products' values.")
     if network.has_emissions:

@@ -37,7 +37,7 @@ class Drawing:
 
     def data(self) -> Data:
         view, network = self._view, self._view.network
-        demand = np.array([network.catalogue.room(customer.demand) for customer in network.customers])
+        demand = np.array([network.catalogue.volume(customer.demand) for customer in network.customers])
         largest = np.empty(self._group.max() + 1, dtype=np.int64)
         rising = np.argsort(demand, kind="stable")
         largest[self._group[rising]] = rising

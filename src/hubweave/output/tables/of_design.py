@@ -61,7 +61,7 @@ def lanes(view: NetworkView, design: Design) -> Iterator[Row]:
 
 def stock(view: NetworkView, design: Design) -> Iterator[Row]:
     """The largest first. Cover is of a customer's demand, or of what a site ships."""
-    shipped, volume = _shipped(design), view.network.catalogue.room
+    shipped, volume = _shipped(design), view.network.catalogue.volume
     for name, held in sorted(design.stock.items(), key=lambda pair: -pair[1]):
         node = view.nodes[name]
         rate = volume(getattr(node, "demand", shipped[name])) / (view.network.span or 1)

@@ -12,7 +12,7 @@ from hubweave.simulation.engines import kernel, stepping
 from hubweave.simulation.engines.flow import FlowEngine
 from hubweave.simulation.engines.flow_network import FlowNetwork, flow_network
 from hubweave.simulation.engines.kernel import Usual, Workspace
-from hubweave.simulation.engines.runs import Drawn, FlowSolver, Moments, Runs
+from hubweave.simulation.engines.runs import Drawn, FlowSolver, Runs, Snapshots
 from hubweave.simulation.engines.slices import JUST_AFTER, slices_of
 from hubweave.simulation.engines.timeline import LARGE, Timeline, timeline
 from hubweave.simulation.measures.runs import Histories
@@ -39,12 +39,10 @@ class CommodityEngine:
         sampler: Sampler,
         reserves: Reserves,
     ) -> None:
-        self._elements, self._disruption, self._sampler, self.reserves = (
-            elements,
-            disruption,
-            sampler,
-            reserves,
-        )
+        self._elements = elements
+        self._disruption = disruption
+        self._sampler = sampler
+        self.reserves = reserves
         self._times, self._whole = simulation.horizon.times, simulation.units == "containers"
         self._is_customer, self._size = elements.kind == CUSTOMER, len(elements) + len(elements.unlisted.tail)
         wanted = np.append(np.full(elements.graph.first_customer, np.inf), elements.graph.demand)
@@ -114,7 +112,7 @@ class CommodityEngine:
         may_be_short = times < recovered[:, None]
         may_be_short[:, -1] = (recovered >= times[-1]) | drawn.lost.any(axis=1)
         run, point = np.nonzero(may_be_short)
-        moments = Moments(run.copy(), times[point], times[point] * JUST_AFTER)
+        moments = Snapshots(run.copy(), times[point], times[point] * JUST_AFTER)
         shortfall, demand = self._solver.probe(runs, drawn.gone, moments)
         service[may_be_short] = 1 - shortfall / demand
         return np.maximum(service, 0)
@@ -125,7 +123,7 @@ class CommodityEngine:
         for place in range(ends.shape[1]):
             is_dip[:, place] = (drawn.gone == ends[:, place, None]).any(axis=1)
         is_dip &= (ends <= self._times[-1]) & (starts < recovered[:, None])
-        moments = Moments(np.nonzero(is_dip)[0].copy(), (starts + ends)[is_dip] / 2, ends[is_dip])
+        moments = Snapshots(np.nonzero(is_dip)[0].copy(), (starts + ends)[is_dip] / 2, ends[is_dip])
         (shortfall, demand), lowest = self._solver.probe(runs, drawn.gone, moments), np.ones(len(ends))
         np.minimum.at(lowest, moments.run, np.maximum(1 - shortfall / demand, 0))
         return lowest

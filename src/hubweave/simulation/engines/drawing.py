@@ -15,7 +15,7 @@ from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.flow_network import SINK, SOURCE
 from hubweave.simulation.engines.following import RUN, Fallback, solve
 from hubweave.simulation.engines.runs import Drawn, Runs
-from hubweave.simulation.engines.search import Search
+from hubweave.simulation.engines.search import ResidualGraph
 from hubweave.simulation.sampling.unlisted import Shutdowns, is_shut
 
 DUST = 1e-13  # of all demand so far
@@ -25,7 +25,7 @@ FOR_EVER = np.iinfo(np.int64).max
 class Copies(NamedTuple):
     """A place is a layer and a node. The layers are the copies, and a last one for the stocks themselves."""
 
-    room: Floats2D  # by copy and slot, as in a search, but times the slice's length
+    residual: Floats2D  # by copy and slot, as in a search, but times the slice's length
     drawn: Floats2D  # by copy and node
     middle: Floats  # of each copy's slice
     full: Floats  # stock, by node
@@ -37,22 +37,24 @@ class Copies(NamedTuple):
     counts: Ints  # the round's number, and how many places it has met
 
 
-def copies_of(search: Search, back: Fallback, amounts: Floats, count: int) -> Copies:
+def copies_of(search: ResidualGraph, back: Fallback, amounts: Floats, count: int) -> Copies:
     nodes = len(search.mark)
     full = np.zeros(nodes)
     full[search.other[search.twin[back.supply]]] = amounts
     mark, cursor = np.zeros((2, count + 1, nodes), np.int64)
     path, met = np.zeros((2, mark.size, 2), np.int32)
-    room, drawn = np.empty((count, len(search.room))), np.zeros((count, nodes))
+    residual, drawn = np.empty((count, len(search.residual))), np.zeros((count, nodes))
     return Copies(
-        room, drawn, np.zeros(count), full, full.copy(), mark, cursor, path, met, np.zeros(2, np.int64)
+        residual, drawn, np.zeros(count), full, full.copy(), mark, cursor, path, met, np.zeros(2, np.int64)
     )
 
 
 @in_place("stock")
-def draw(search: Search, back: Fallback, copies: Copies, runs: Runs, ends: Floats2D, found: Drawn) -> None:
+def draw(
+    search: ResidualGraph, back: Fallback, copies: Copies, runs: Runs, ends: Floats2D, found: Drawn
+) -> None:
     """Fill in `found`, which holds nothing yet."""
-    stocks, back.last[RUN] = len(copies.room), -1
+    stocks, back.last[RUN] = len(copies.residual), -1
     for run in range(len(ends)):
         for node in range(len(copies.left)):
             copies.left[node], copies.mark[stocks, node] = copies.full[node], 0
@@ -76,29 +78,31 @@ def draw(search: Search, back: Fallback, copies: Copies, runs: Runs, ends: Float
 
 
 @inlined
-def _lay(search: Search, copies: Copies, copy: int, length: float) -> None:
-    for slot in range(len(search.room)):
-        copies.room[copy, slot] = search.room[slot] * length
+def _lay(search: ResidualGraph, copies: Copies, copy: int, length: float) -> None:
+    for slot in range(len(search.residual)):
+        copies.residual[copy, slot] = search.residual[slot] * length
     for node in range(len(copies.left)):
         copies.mark[copy, node], copies.drawn[copy, node] = 0, 0.0
     copies.mark[copy, SOURCE] = copies.mark[copy, SINK] = FOR_EVER
 
 
 @inlined
-def _serve(search: Search, copies: Copies, shutdowns: Shutdowns, run: int, copy: int, dust: float) -> float:
+def _serve(
+    search: ResidualGraph, copies: Copies, shutdowns: Shutdowns, run: int, copy: int, dust: float
+) -> float:
     """Serve the newest copy from stock, and return what is lost. The first round leaves the past alone."""
-    room, counts, in_the_past = copies.room, copies.counts, False
+    residual, counts, in_the_past = copies.residual, copies.counts, False
     while True:
         counts[0], counts[1] = counts[0] + 2, 0
         pushed, lost = False, 0.0
         for outlet in range(search.first[SINK], search.first[SINK + 1]):
             customer = np.int64(search.other[outlet])
-            while room[copy, outlet] > dust and copies.mark[copy, customer] <= counts[0]:
+            while residual[copy, outlet] > dust and copies.mark[copy, customer] <= counts[0]:
                 length = _trace(search, copies, shutdowns, run, copy, customer, in_the_past, dust)
                 if length:
-                    room[copy, outlet] -= _push(search, copies, length, room[copy, outlet])
+                    residual[copy, outlet] -= _push(search, copies, length, residual[copy, outlet])
                     pushed = True
-            lost += room[copy, outlet] if room[copy, outlet] > dust else 0.0
+            lost += residual[copy, outlet] if residual[copy, outlet] > dust else 0.0
         if not lost:
             return 0.0
         if in_the_past and not pushed:
@@ -110,7 +114,7 @@ def _serve(search: Search, copies: Copies, shutdowns: Shutdowns, run: int, copy:
 
 @inlined
 def _trace(
-    search: Search,
+    search: ResidualGraph,
     copies: Copies,
     shutdowns: Shutdowns,
     run: int,
@@ -120,7 +124,7 @@ def _trace(
     dust: float,
 ) -> int:
     """Put into `path` a way back to some stock that is left, and return its length; 0 if there is none."""
-    mark, path, counts, stocks = copies.mark, copies.path, copies.counts, len(copies.room)
+    mark, path, counts, stocks = copies.mark, copies.path, copies.counts, len(copies.residual)
     path[0, 0], path[0, 1], length, this_round = newest, customer, 1, counts[0]
     while length:
         layer, node = path[length - 1, 0], path[length - 1, 1]
@@ -130,12 +134,10 @@ def _trace(
             copies.cursor[layer, node] = np.int64(search.first[node]) if layer < stocks else 0
             copies.met[counts[1], 0], copies.met[counts[1], 1] = layer, node
             counts[1] += 1
-        mark[layer, node], cursor, to_layer, to_node = (
-            this_round + 1,
-            copies.cursor[layer, node],
-            -1,
-            np.int64(node),
-        )
+        mark[layer, node] = this_round + 1
+        cursor = copies.cursor[layer, node]
+        to_layer = -1
+        to_node = np.int64(node)
         if layer == stocks:
             while cursor <= newest and (
                 copies.drawn[cursor, node] <= dust or mark[cursor, node] > this_round
@@ -145,7 +147,7 @@ def _trace(
         else:
             stop, time = np.int64(search.first[node + 1]), copies.middle[layer]
             while cursor < stop and not (
-                copies.room[layer, cursor] > dust
+                copies.residual[layer, cursor] > dust
                 and mark[layer, search.other[cursor]] <= this_round
                 and _is_running(search, shutdowns, run, time, cursor, node)
             ):
@@ -163,16 +165,18 @@ def _trace(
 
 
 @inlined
-def _is_running(search: Search, shutdowns: Shutdowns, run: int, time: float, slot: int, node: int) -> bool:
+def _is_running(
+    search: ResidualGraph, shutdowns: Shutdowns, run: int, time: float, slot: int, node: int
+) -> bool:
     if len(search.key) == 0 or search.key[slot] == 0:
         return True
     return not is_shut(shutdowns, run, time, search.key[slot], search.points, node, search.other[slot])
 
 
 @inlined
-def _push(search: Search, copies: Copies, length: int, wanted: float) -> float:
+def _push(search: ResidualGraph, copies: Copies, length: int, wanted: float) -> float:
     """Along the path, from the stock at its end."""
-    room, drawn, path, stocks = copies.room, copies.drawn, copies.path, len(copies.room)
+    residual, drawn, path, stocks = copies.residual, copies.drawn, copies.path, len(copies.residual)
     amount = min(wanted, copies.left[path[length - 1, 1]])
     for place in range(length - 1):
         layer, node = path[place, 0], path[place, 1]
@@ -180,15 +184,15 @@ def _push(search: Search, copies: Copies, length: int, wanted: float) -> float:
         if layer == stocks:
             amount = min(amount, drawn[cursor, node])
         elif path[place + 1, 0] == layer:
-            amount = min(amount, room[layer, cursor])
+            amount = min(amount, residual[layer, cursor])
     for place in range(length):
         layer, node = path[place, 0], path[place, 1]
         cursor = copies.cursor[layer, node]
         if layer == stocks:
             drawn[cursor, node] -= amount
         elif place < length - 1 and path[place + 1, 0] == layer:
-            room[layer, cursor] -= amount
-            room[layer, search.twin[cursor]] += amount
+            residual[layer, cursor] -= amount
+            residual[layer, search.twin[cursor]] += amount
         else:
             drawn[layer, node] += amount
     copies.left[path[length - 1, 1]] -= amount

@@ -45,7 +45,7 @@ def arcs_of(elements: Elements) -> tuple[Ints, Ints, Ints, Ints]:
 
 
 def flow_network(elements: Elements) -> FlowNetwork:
-    """With the listed lanes."""
+    """The residual graph of a design's sites and listed lanes."""
     return network_of_arcs(*arcs_of(elements), elements.full, elements.kind, elements.graph.total_demand)
 
 

@@ -10,8 +10,8 @@ from hubweave.kernels import in_place, inlined, inner
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, Index
 from hubweave.simulation.engines.kernel import FULL_SERVICE
-from hubweave.simulation.engines.runs import Moments, Runs
-from hubweave.simulation.engines.search import DEAD, Search, clear, fill, search_of, touch
+from hubweave.simulation.engines.runs import Runs, Snapshots
+from hubweave.simulation.engines.search import DEAD, ResidualGraph, clear, fill, search_of, touch
 from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.recovery import level_at
@@ -31,7 +31,7 @@ class Fallback(NamedTuple):
     load: Floats  # by element: a run that leaves each so much needs no solve
 
 
-def wire(elements: Elements, reserves: Reserves, lanes_fail: bool) -> tuple[Search, Fallback]:
+def wire(elements: Elements, reserves: Reserves, lanes_fail: bool) -> tuple[ResidualGraph, Fallback]:
     search = search_of(elements, lanes_fail, reserves.nodes)
     end = int(search.first[SOURCE + 1])
     is_idle = (search.empty > 0) & (reserves.delay > 0)
@@ -43,7 +43,14 @@ def wire(elements: Elements, reserves: Reserves, lanes_fail: bool) -> tuple[Sear
 
 @inlined
 def solve(
-    search: Search, back: Fallback, runs: Runs, run: int, time: float, since: float, gone: Floats2D, by: float
+    search: ResidualGraph,
+    back: Fallback,
+    runs: Runs,
+    run: int,
+    time: float,
+    since: float,
+    gone: Floats2D,
+    by: float,
 ) -> tuple[float, float]:
     """The shortfall and the demand, without the stocks that are `gone[run]` by then.
 
@@ -52,7 +59,7 @@ def solve(
     last, waits, demand, fits = back.last, since < back.delay, runs.total_demand, False
     afresh = last[RUN] != run or since < last[SINCE] or waits != (last[SINCE] < back.delay)
     for stock in range(len(back.supply)):
-        afresh |= (gone[run, stock] > by) != (search.room[back.supply[stock]] > 0)
+        afresh |= (gone[run, stock] > by) != (search.residual[back.supply[stock]] > 0)
     while not fits:
         if afresh:
             _reset(search, back, waits, gone, run, by)
@@ -66,22 +73,22 @@ def solve(
 
 
 @inlined
-def _reset(search: Search, back: Fallback, waits: bool, gone: Floats2D, run: int, by: float) -> None:
+def _reset(search: ResidualGraph, back: Fallback, waits: bool, gone: Floats2D, run: int, by: float) -> None:
     back.last[DELIVERED] = 0.0
     clear(search)
     for place in range(len(back.idle_slots) if waits else 0):
-        search.room[back.idle_slots[place]] = 0.0
+        search.residual[back.idle_slots[place]] = 0.0
         touch(search, back.idle_slots[place])
     for stock in range(len(back.supply)):
-        search.room[back.supply[stock]] = np.inf if gone[run, stock] > by else 0.0
+        search.residual[back.supply[stock]] = np.inf if gone[run, stock] > by else 0.0
 
 
 @inlined
 def _set_levels(
-    search: Search, back: Fallback, runs: Runs, run: int, time: float, since: float, afresh: bool
+    search: ResidualGraph, back: Fallback, runs: Runs, run: int, time: float, since: float, afresh: bool
 ) -> tuple[float, bool]:
     """Returns the demand, and whether the present flow fits these levels."""
-    room, courses, demand, fits = search.room, runs.courses, runs.total_demand, True
+    residual, courses, demand, fits = search.residual, runs.courses, runs.total_demand, True
     for event in range(runs.scenarios.offsets[run], runs.scenarios.offsets[run + 1]):
         element, level = runs.scenarios.element[event], level_at(courses, event, time, since)
         held, runs.level[event] = courses.usual[event] if afresh else runs.level[event], level
@@ -89,17 +96,19 @@ def _set_levels(
             demand += level - courses.usual[event]
         if level != held and not (since < back.delay and back.is_idle[element]):
             slot = search.slot[element]  # which merged customers share
-            room[slot] = (
-                room[slot] + (level - held) if runs.is_surge[event] else level - room[search.twin[slot]]
+            residual[slot] = (
+                residual[slot] + (level - held)
+                if runs.is_surge[event]
+                else level - residual[search.twin[slot]]
             )
-            fits &= afresh or room[slot] >= -search.dust
+            fits &= afresh or residual[slot] >= -search.dust
             touch(search, slot)
     return demand, fits
 
 
 @in_place("large maximum flows")
 def probe(
-    search: Search, back: Fallback, runs: Runs, gone: Floats2D, moments: Moments, found: Floats2D
+    search: ResidualGraph, back: Fallback, runs: Runs, gone: Floats2D, moments: Snapshots, found: Floats2D
 ) -> None:
     """Write the shortfall and the demand of each moment."""
     back.last[RUN] = -1
@@ -110,7 +119,7 @@ def probe(
 
 @in_place("large maximum flows")
 def follow(
-    search: Search, back: Fallback, runs: Runs, gone: Floats2D, line: Timeline, figures: Floats2D
+    search: ResidualGraph, back: Fallback, runs: Runs, gone: Floats2D, line: Timeline, figures: Floats2D
 ) -> None:
     """Write each run's unmet demand, lost share and time to recover, without the stocks gone by the horizon."""
     offsets, state = runs.scenarios.offsets, line.state[0]
@@ -143,7 +152,7 @@ def follow(
 
 
 @inner
-def lanes_returning(search: Search, shutdowns: Shutdowns, run: int, jumps: Floats2D) -> int:
+def lanes_returning(search: ResidualGraph, shutdowns: Shutdowns, run: int, jumps: Floats2D) -> int:
     """For each node beyond the cut, list when the first unlisted lane across it comes back, and what it can bring."""
     count = 0
     for node in range(SINK + 1, len(search.mark)):
@@ -155,7 +164,7 @@ def lanes_returning(search: Search, shutdowns: Shutdowns, run: int, jumps: Float
                 elif (
                     search.mark[search.other[slot]] != DEAD
                     and search.key[slot]
-                    and search.room[slot] > search.dust
+                    and search.residual[slot] > search.dust
                 ):
                     first = min(first, back_at(shutdowns, run, search.key[slot]))
             if first < np.inf:

@@ -10,15 +10,15 @@ from hubweave.simulation.elements import CUSTOMER
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, FlowNetwork, Index
 from hubweave.simulation.sampling.scenarios import Scenarios
 
-DUST = 1e-15  # of total demand: room smaller than this is rounding error
+DUST = 1e-15  # of total demand: residual capacity smaller than this is rounding error
 FULL_SERVICE = 1 - 1e-12
 LONGEST_PATH = 32  # that is remembered
 
 
 class Workspace(NamedTuple):
-    """A flow, as the room left in each slot, and what the searches on it have found."""
+    """A flow, as the residual capacity left in each slot, and what the searches on it have found."""
 
-    room: Floats
+    residual: Floats
     reached: Flags
     back: Index  # the slot that leads from each reached node towards the source
     queue: Index
@@ -31,23 +31,23 @@ class Usual(NamedTuple):
 
     flow: Floats  # of each element; -1 throughout if even then demand is not met
     paths: Annotated[Index, 2]
-    empty: Floats  # each slot's room without any flow
+    empty: Floats  # each slot's residual capacity without any flow
 
 
 def workspace(network: FlowNetwork) -> Workspace:
     """With no flow yet and nothing disrupted."""
-    nodes, room = len(network.drain), np.zeros(len(network.target))
-    room[network.slot] = network.full
+    nodes, residual = len(network.drain), np.zeros(len(network.target))
+    residual[network.slot] = network.full
     back, queue = np.zeros((2, nodes + 1), np.uint32)
     paths = np.zeros((2 * nodes, LONGEST_PATH + 1), np.uint32)
-    return Workspace(room, np.zeros(nodes, np.bool_), back, queue, paths, np.zeros(1, np.uint32))
+    return Workspace(residual, np.zeros(nodes, np.bool_), back, queue, paths, np.zeros(1, np.uint32))
 
 
 def usual_flow(network: FlowNetwork) -> Usual:
     work, wanted = workspace(network), FULL_SERVICE * network.total_demand
-    empty = work.room.copy()
+    empty = work.residual.copy()
     is_met = augment(network, work, wanted) >= wanted
-    flow = work.room[network.twin[network.slot]] if is_met else np.full(len(network.slot), -1.0)
+    flow = work.residual[network.twin[network.slot]] if is_met else np.full(len(network.slot), -1.0)
     return Usual(flow, work.paths[: work.path_count[0]], empty)
 
 
@@ -59,7 +59,7 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
     source's side of a minimum cut.
     """
     first, target, twin, drain = network.first, network.target, network.twin, network.drain
-    room, reached, back, queue, paths, path_count = work
+    residual, reached, back, queue, paths, path_count = work
     dust, added = DUST * network.total_demand, 0.0
     while True:
         for node in range(len(reached)):
@@ -70,22 +70,22 @@ def augment(network: FlowNetwork, work: Workspace, wanted: float) -> float:
             node = queue[done]
             done = np.uint32(done + 1)
             outlet = drain[node]
-            if not (outlet and room[outlet] > dust):
+            if not (outlet and residual[outlet] > dust):
                 for slot in range(first[node], first[node + 1]):
                     other = target[slot]
-                    if room[slot] > dust and not reached[other]:
+                    if residual[slot] > dust and not reached[other]:
                         reached[other], back[other], queue[size] = True, twin[slot], other
                         size = np.uint32(size + 1)
                 continue
-            amount, step = room[outlet], node
+            amount, step = residual[outlet], node
             while step != SOURCE:
-                amount, step = min(amount, room[twin[back[step]]]), target[back[step]]
+                amount, step = min(amount, residual[twin[back[step]]]), target[back[step]]
             if amount <= dust:
                 continue
             row, length, slot, step = min(path_count[0], np.uint32(len(paths) - 1)), 0, outlet, node
             while True:
-                room[slot] -= amount
-                room[twin[slot]] += amount
+                residual[slot] -= amount
+                residual[twin[slot]] += amount
                 length += 1
                 paths[row, min(length, LONGEST_PATH)] = slot
                 if step == SOURCE:
@@ -105,16 +105,16 @@ def retrace(
     network: FlowNetwork, work: Workspace, known: Annotated[Index, 2], count: int | np.int64
 ) -> float:
     """Push along known paths, which needs no search, and remember only those that took flow."""
-    room, twin, paths, added, kept = work.room, network.twin, work.paths, 0.0, 0
+    residual, twin, paths, added, kept = work.residual, network.twin, work.paths, 0.0, 0
     for row in range(count):
         length, amount = known[row, 0], np.inf
         for place in range(1, length + 1):
-            amount = min(amount, room[known[row, place]])
+            amount = min(amount, residual[known[row, place]])
         if amount > DUST * network.total_demand:
             for place in range(1, length + 1):
                 slot = paths[kept, place] = known[row, place]
-                room[slot] -= amount
-                room[twin[slot]] += amount
+                residual[slot] -= amount
+                residual[twin[slot]] += amount
             paths[kept, 0], added, kept = length, added + amount, kept + 1
     work.path_count[0] = kept
     return added
@@ -126,11 +126,15 @@ def serve(
 ) -> tuple[Floats, Floats]:
     """Service and total demand in each run at each time point. `levels` are the events' capacities over time.
 
-    While capacities only rise, one period's flow starts the next. It can grow by no more than the room that has
-    opened across the last minimum cut, and once that room is filled it is a maximum again. A surge dies down, which
+    While capacities only rise, one period's flow starts the next. It can grow by no more than the capacity that has
+    opened across the last minimum cut, and once that is filled it is a maximum again. A surge dies down, which
     lowers a capacity, so a run with a surge starts each period afresh.
     """
-    slot, twin, target, full, room = network.slot, network.twin, network.target, network.full, work.room
+    slot = network.slot
+    twin = network.twin
+    target = network.target
+    full = network.full
+    residual = work.residual
     runs, points, dust = len(scenarios.offsets) - 1, levels.shape[1], DUST * network.total_demand
     service, demand = np.ones((runs, points)), np.full((runs, points), network.total_demand)
     empty, cut = usual.empty, np.zeros(len(work.reached), np.bool_)
@@ -148,13 +152,13 @@ def serve(
             afresh, opened = point == 0 or surges, 0.0
             if afresh:
                 delivered, opened = 0.0, np.inf
-                for index in range(len(room)):
-                    room[index] = empty[index]
+                for index in range(len(residual)):
+                    residual[index] = empty[index]
             for event in events:
                 element = scenarios.element[event]
                 forward, level = slot[element], levels[event, point]
-                room[forward] = level - room[twin[forward]]
-                opened += room[forward] if cut[target[twin[forward]]] > cut[target[forward]] else 0.0
+                residual[forward] = level - residual[twin[forward]]
+                opened += residual[forward] if cut[target[twin[forward]]] > cut[target[forward]] else 0.0
                 if surges and network.kind[element] == CUSTOMER:
                     demand[run, point] += level - full[element]
             wanted = FULL_SERVICE * demand[run, point]

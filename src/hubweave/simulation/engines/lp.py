@@ -13,7 +13,7 @@ from hubweave.highs import new_highs, run_highs
 from hubweave.simulation.elements import CUSTOMER, Elements
 from hubweave.simulation.engines.flow_network import SINK, SOURCE, arcs_of
 from hubweave.simulation.engines.kernel import FULL_SERVICE
-from hubweave.simulation.engines.runs import Drawn, Moments, Runs
+from hubweave.simulation.engines.runs import Drawn, Runs, Snapshots
 from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.reserves import BENEFIT_OF_DOUBT, Reserves
 from hubweave.simulation.sampling.recovery import write_levels
@@ -27,10 +27,8 @@ class LpEngine:
 
     def __init__(self, elements: Elements, reserves: Reserves) -> None:
         self._elements, self._reserves, stocks = elements, reserves, len(reserves.nodes)
-        self._is_customer, self._scale = (
-            elements.kind == CUSTOMER,
-            SCALED_DEMAND / elements.graph.total_demand,
-        )
+        self._is_customer = elements.kind == CUSTOMER
+        self._scale = SCALED_DEMAND / elements.graph.total_demand
         tail, head, enter, _ = arcs_of(elements)
         tail, head = np.append(tail, np.full(stocks, SOURCE)), np.append(head, enter[reserves.nodes])
         model = FlowModel.of(
@@ -53,7 +51,7 @@ class LpEngine:
                 self._draw(np.array(limits[:count]), cuts[: count + 1], Drawn(*(part[run] for part in found)))
         return found
 
-    def probe(self, runs: Runs, gone: Floats, moments: Moments) -> tuple[Floats, Floats]:
+    def probe(self, runs: Runs, gone: Floats, moments: Snapshots) -> tuple[Floats, Floats]:
         found, self._run = np.empty((2, len(moments.run))), -1
         for place, (run, time, by) in enumerate(zip(*moments, strict=True)):
             stock = np.where(gone[run] > by, np.inf, 0)
@@ -73,16 +71,14 @@ class LpEngine:
                 shortfall, demand = self._solve(run, limits, stock)
                 duals = np.maximum(np.array(self._highs.getSolution().col_dual)[struck], 0).round(9)
                 duals[self._reserves.is_idle[struck] & waits] = 0
-                line.prices[NEW, : len(struck)], line.jumps[0] = (
-                    duals - self._is_customer[struck],
-                    (delay, demand),
-                )
+                line.prices[NEW, : len(struck)] = duals - self._is_customer[struck]
+                line.jumps[0] = (delay, demand)
                 goes_on = absorb(line, runs.courses, runs.worth, shortfall, demand, int(waits))
             figures[:, run] = state["unmet"], state["lost_share"], state["since"]
         return figures
 
     def _limits(self, runs: Runs, run: int, time: float, since: float) -> Floats:
-        """By element."""
+        """Each element's upper bound."""
         (first, stop), limits = runs.scenarios.offsets[run : run + 2], self._elements.full.copy()
         write_levels(runs.courses, first, stop, time, since, runs.level)
         limits[runs.scenarios.element[first:stop]] = runs.level[first:stop]
@@ -140,11 +136,9 @@ def maximisation(
     model.sense_, model.col_cost_ = highspy.ObjSense.kMaximize, value
     model.col_lower_, model.col_upper_ = np.zeros(len(upper)), upper
     model.row_lower_, model.row_upper_ = np.where(row_upper > 0, -np.inf, 0), row_upper
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
-        columns.indptr,
-        columns.indices,
-        columns.data,
-    )
+    model.a_matrix_.start_ = columns.indptr
+    model.a_matrix_.index_ = columns.indices
+    model.a_matrix_.value_ = columns.data
     return model
 
 

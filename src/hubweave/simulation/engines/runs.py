@@ -30,7 +30,7 @@ class Runs(NamedTuple):
 
 
 class Drawn(NamedTuple):
-    """Amounts are flows times durations."""
+    """What is lost and what stock is drawn, as flows times durations."""
 
     gone: Floats2D  # by run and stock: the end of the slice in which it runs out, or inf
     lost: Floats2D  # by run and slice
@@ -44,7 +44,7 @@ class Drawn(NamedTuple):
         )
 
 
-class Moments(NamedTuple):
+class Snapshots(NamedTuple):
     """Side by side, and fastest in the order of runs and times."""
 
     run: Ints
@@ -56,7 +56,7 @@ class FlowSolver(Protocol):
     def draw(self, runs: Runs, ends: Floats) -> Drawn:
         """`ends` are those of each run's slices; the last may be repeated. A slice is as its middle moment is."""
 
-    def probe(self, runs: Runs, gone: Floats, moments: Moments) -> tuple[Floats, Floats]:
+    def probe(self, runs: Runs, gone: Floats, moments: Snapshots) -> tuple[Floats, Floats]:
         """The shortfall and the demand at each moment."""
 
     def follow(self, runs: Runs, gone: Floats, line: Timeline) -> Floats:

@@ -20,20 +20,20 @@ from hubweave.simulation.sampling.unlisted import Shutdowns, in_space, is_shut
 FRESH, OPEN, ON_PATH, DEAD = range(4)  # what a round of searches knows of a node
 
 
-class Search(NamedTuple):
-    """Node v's slots are those from first[v] up to first[v + 1]. Each holds the room *into* v from another node."""
+class ResidualGraph(NamedTuple):
+    """Node v's slots are those from first[v] up to first[v + 1]. Each holds a residual capacity *into* v."""
 
     first: Index
     split: Index  # where a site's slots to customers begin
     other: Index
     twin: Index
-    slot: Index  # each element's, at its head; its flow is the twin's room
+    slot: Index  # each element's, at its head; its flow is the twin's residual capacity
     tail: Index  # each element's nodes
     head: Index
     key: Keys  # of an unlisted lane that may fail, else 0; empty if there is none
     points: Floats2D  # of the nodes, in space
-    empty: Floats  # the room with no flow and nothing disrupted
-    room: Floats
+    empty: Floats  # the residual capacity with no flow and nothing disrupted
+    residual: Floats
     mark: NDArray[np.uint8]  # once no more flow fits, DEAD is the sink's side of a minimum cut
     feed: Index  # the slot by which sites alone lead to each node from the source, plus 1; or 0
     cursor: Index
@@ -43,8 +43,8 @@ class Search(NamedTuple):
     dust: float
 
 
-def search_of(elements: Elements, lanes_fail: bool = False, stocked: Ints | None = None) -> Search:
-    """The source's last slots lead to the `stocked` nodes of the graph, and have no room."""
+def search_of(elements: Elements, lanes_fail: bool = False, stocked: Ints | None = None) -> ResidualGraph:
+    """The source's last slots lead to the `stocked` nodes of the graph, and have no residual capacity."""
     graph, unlisted, merged_into = elements.graph, elements.unlisted, elements.merged_into
     tail, head, enter, leave = arcs_of(elements)
     customers = np.flatnonzero(elements.kind == CUSTOMER)
@@ -77,7 +77,7 @@ def search_of(elements: Elements, lanes_fail: bool = False, stocked: Ints | None
     slot[kept] = position[:listed]
     feed, cursor, path = np.zeros((3, nodes + first_customer), dtype=np.uint32)
     other, twin = np.append(tail, head)[order], np.roll(position, arcs)[order]
-    return Search(
+    return ResidualGraph(
         first=starts[::2].copy(),
         split=starts[1::2].copy(),
         other=other,
@@ -88,7 +88,7 @@ def search_of(elements: Elements, lanes_fail: bool = False, stocked: Ints | None
         key=key,
         points=points,
         empty=empty,
-        room=empty.copy(),
+        residual=empty.copy(),
         mark=np.zeros(nodes, dtype=np.uint8),
         feed=feed,
         cursor=cursor,
@@ -100,7 +100,7 @@ def search_of(elements: Elements, lanes_fail: bool = False, stocked: Ints | None
 
 
 @inlined
-def touch(search: Search, slot: int) -> None:
+def touch(search: ResidualGraph, slot: int) -> None:
     if search.touched[0] < len(search.touched):
         search.touched[0] += 1
         if search.touched[0] < len(search.touched):
@@ -108,22 +108,24 @@ def touch(search: Search, slot: int) -> None:
 
 
 @in_place("weak points")
-def clear(search: Search) -> None:
+def clear(search: ResidualGraph) -> None:
     """Back to no flow and nothing disrupted."""
-    room, empty, touched = search.room, search.empty, search.touched
+    residual, empty, touched = search.residual, search.empty, search.touched
     if touched[0] < len(touched):
         for place in range(1, touched[0] + 1):
             slot, twin = touched[place], search.twin[touched[place]]
-            room[slot], room[twin] = empty[slot], empty[twin]
+            residual[slot], residual[twin] = empty[slot], empty[twin]
     else:
-        for slot in range(len(room)):
-            room[slot] = empty[slot]
+        for slot in range(len(residual)):
+            residual[slot] = empty[slot]
     touched[0] = 0
 
 
 @inlined
-def _is_open(search: Search, shutdowns: Shutdowns, run: int, time: float, slot: int, node: int) -> bool:
-    if search.room[slot] <= search.dust:
+def _is_open(
+    search: ResidualGraph, shutdowns: Shutdowns, run: int, time: float, slot: int, node: int
+) -> bool:
+    if search.residual[slot] <= search.dust:
         return False
     if len(search.key) == 0 or search.key[slot] == 0:
         return True
@@ -131,7 +133,7 @@ def _is_open(search: Search, shutdowns: Shutdowns, run: int, time: float, slot: 
 
 
 @inlined
-def _feed(search: Search, shutdowns: Shutdowns, run: int, time: float) -> None:
+def _feed(search: ResidualGraph, shutdowns: Shutdowns, run: int, time: float) -> None:
     """Find the sites that can get more from the source without taking a customer from another."""
     feed, queue = search.feed, search.path
     for node in range(search.first_customer):
@@ -146,7 +148,9 @@ def _feed(search: Search, shutdowns: Shutdowns, run: int, time: float) -> None:
 
 
 @inlined
-def _trace(search: Search, shutdowns: Shutdowns, run: int, time: float, outlet: int, deep: bool) -> int:
+def _trace(
+    search: ResidualGraph, shutdowns: Shutdowns, run: int, time: float, outlet: int, deep: bool
+) -> int:
     """Put into `path` a way back from the customer to a fed site, and return its length; 0 if there is none."""
     first, other, mark, feed, path = search.first, search.other, search.mark, search.feed, search.path
     path[0], length = outlet, 1
@@ -164,7 +168,7 @@ def _trace(search: Search, shutdowns: Shutdowns, run: int, time: float, outlet: 
                 return 0
         mark[node], slot = ON_PATH, search.cursor[node]
         while slot < first[node + 1] and not (
-            search.room[slot] > search.dust
+            search.residual[slot] > search.dust
             and mark[other[slot]] < ON_PATH
             and _is_open(search, shutdowns, run, time, slot, node)
         ):
@@ -178,9 +182,9 @@ def _trace(search: Search, shutdowns: Shutdowns, run: int, time: float, outlet: 
 
 
 @inlined
-def _push(search: Search, length: int) -> float:
+def _push(search: ResidualGraph, length: int) -> float:
     """Along the path, and on from its end to the source."""
-    room, other, path, amount = search.room, search.other, search.path, np.inf
+    residual, other, path, amount = search.residual, search.other, search.path, np.inf
     for place in range(length):
         if search.mark[other[path[place]]] == ON_PATH:
             search.mark[other[path[place]]] = OPEN
@@ -189,18 +193,20 @@ def _push(search: Search, length: int) -> float:
         path[whole] = search.feed[node] - 1
         whole, node = whole + 1, other[path[whole]]
     for place in range(whole):
-        amount = min(amount, room[path[place]])
+        amount = min(amount, residual[path[place]])
     if amount <= search.dust:
         return 0.0
     for place in range(whole):
-        room[path[place]] -= amount
-        room[search.twin[path[place]]] += amount
+        residual[path[place]] -= amount
+        residual[search.twin[path[place]]] += amount
         touch(search, path[place])
     return float(amount)
 
 
 @in_place("weak points")
-def fill(search: Search, shutdowns: Shutdowns, run: int, time: float, wanted: float, deep: bool) -> float:
+def fill(
+    search: ResidualGraph, shutdowns: Shutdowns, run: int, time: float, wanted: float, deep: bool
+) -> float:
     """Add flow until there is `wanted` more or no way is left; return what was added.
 
     Unless `deep`, the first round moves no customer from one site to another, which keeps paths short.
@@ -212,7 +218,7 @@ def fill(search: Search, shutdowns: Shutdowns, run: int, time: float, wanted: fl
             mark[node] = FRESH
         mark[SINK], pushed = DEAD, False
         for outlet in range(search.first[SINK], search.first[SINK + 1]):
-            while search.room[outlet] > search.dust and mark[search.other[outlet]] != DEAD:
+            while search.residual[outlet] > search.dust and mark[search.other[outlet]] != DEAD:
                 length = _trace(search, shutdowns, run, time, outlet, deep)
                 if length == 0:
                     break

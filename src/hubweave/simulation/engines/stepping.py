@@ -54,17 +54,17 @@ def _solve(
     network: FlowNetwork, work: Workspace, usual: Usual, runs: Runs, line: Timeline, delivered: float
 ) -> tuple[float, float]:
     """As one period of `kernel.serve`; afresh if `delivered` is negative. The prices hold the last minimum cut."""
-    state, room, twin, prices = line.state[0], work.room, network.twin, line.prices
+    state, residual, twin, prices = line.state[0], work.residual, network.twin, line.prices
     afresh, dust, demand, opened = delivered < 0, DUST * network.total_demand, network.total_demand, 0.0
     first, stop, time, since = state.first, state.stop, state.time, state.since
     if afresh:
-        for index in range(len(room)):
-            room[index] = usual.empty[index]
+        for index in range(len(residual)):
+            residual[index] = usual.empty[index]
     for event in range(first, stop):
         forward = network.slot[runs.scenarios.element[event]]
         level = level_at(runs.courses, event, time, since)
-        room[forward] = level - room[twin[forward]]
-        opened += room[forward] if prices[NEW, event - first] > 0 else 0.0
+        residual[forward] = level - residual[twin[forward]]
+        opened += residual[forward] if prices[NEW, event - first] > 0 else 0.0
         demand += level - runs.courses.usual[event] if runs.is_surge[event] else 0.0
     if afresh:
         delivered, opened = retrace(network, work, usual.paths, len(usual.paths)), np.inf

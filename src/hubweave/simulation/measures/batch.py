@@ -34,9 +34,8 @@ class RunBatch:
     curves: Floats  # the service curves of those runs that are among the first BAND_RUNS
     weight: float = 1.0  # the chance that the trial's runs stand for; with the rest, service is 1 throughout
     exposure: float = 0.0  # total demand, times the longest outage within the horizon, over the span
-    stock_sum: Ints = field(
-        default_factory=lambda: np.zeros(0, np.int64)
-    )  # as `curve_sum`, of the share left
+    # As `curve_sum`, of the share left.
+    stock_sum: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     # By run and product, where there are several: the `ProductFigures`, or nan for a product without demand.
     by_product: Floats = field(default_factory=lambda: np.zeros((0, 0, 4)))
 

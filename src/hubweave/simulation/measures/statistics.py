@@ -17,10 +17,9 @@ class Moments:
     def __init__(self) -> None:
         self._merged = (0, 0.0, 0.0)  # count, mean, sum of squared deviations
         self._rest = np.empty(0)
-        self._origin, self._powers = (
-            math.nan,
-            np.zeros(2),
-        )  # the sums of cubes and fourth powers, from the first value
+        # The sums of cubes and fourth powers, from the first value.
+        self._origin = math.nan
+        self._powers = np.zeros(2)
 
     def add(self, values: Floats) -> None:
         self._rest = np.concatenate([self._rest, values])

@@ -9,8 +9,8 @@ from hubweave.model.campaign import Simulation
 from hubweave.model.disruption import Disruption
 from hubweave.simulation.engines.commodity import CommodityEngine
 from hubweave.simulation.measures.runs import Histories, is_exact
-from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions
-from hubweave.simulation.products.together import Together
+from hubweave.simulation.products.commodities import EVERY_PRODUCT, Commodities
+from hubweave.simulation.products.joint_runs import JointRuns
 from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
@@ -24,47 +24,46 @@ class MulticommodityEngine:
 
     def __init__(
         self,
-        portions: Portions,
+        commodities: Commodities,
         disruption: Disruption,
         simulation: Simulation,
         sampler: Sampler,
         reserves: Reserves,
     ) -> None:
-        self._portions, self._reserves, self._sampler = portions, reserves, sampler
-        self._graph, self._horizon = portions.elements.graph, simulation.horizon
+        self._commodities, self._reserves, self._sampler = commodities, reserves, sampler
+        self._graph, self._horizon = commodities.elements.graph, simulation.horizon
         surges = "customers" in disruption.targets or any(event.customer for event in disruption.events or ())
         if (
             surges
             and simulation.units == "containers"
             and is_exact(self._graph, self._horizon)
-            and np.ptp(portions.value)
+            and np.ptp(commodities.value)
         ):
             cause = "a surge of products that differ in value cannot be followed exactly in whole containers"
             raise InputError(Problem(disruption.name, cause, "Use `units: continuous`."))
-        self._together = Together(portions, disruption, simulation, sampler, reserves)
-        given, singled_out = (
-            (disruption, simulation, sampler),
-            np.asarray(self._together.singled_out.any(axis=1)),
-        )
+        self._joint_runs = JointRuns(commodities, disruption, simulation, sampler, reserves)
+        given = (disruption, simulation, sampler)
+        singled_out = np.asarray(self._joint_runs.singled_out.any(axis=1))
         self._alone = [
             CommodityEngine(
-                portions.alone([column], singled_out), *given, portions.reserves(column, reserves)
+                commodities.alone([column], singled_out), *given, commodities.reserves(column, reserves)
             )
-            for column in range(len(portions.ids))
+            for column in range(len(commodities.ids))
         ]
 
     def histories(self, scenarios: Scenarios) -> Histories:
-        alone, product = self.best_cases(scenarios), self._portions.struck(self._sampler.products, scenarios)
-        found, shared = self._added_up(alone), self._together.builder.is_shared(scenarios, product)
+        alone = self.best_cases(scenarios)
+        product = self._commodities.struck(self._sampler.products, scenarios)
+        found, shared = self._added_up(alone), self._joint_runs.builder.is_shared(scenarios, product)
         if (shared := shared | (not has_only(self._graph, MULTICOMMODITY_FLOW))).any():
-            self._together.rewrite(found, scenarios, product, shared)
-        by_product = np.full((scenarios.runs, len(self._portions.is_wanted), 4), np.nan)
-        by_product[:, self._portions.is_wanted] = self._bounds(scenarios, alone, found)
+            self._joint_runs.rewrite(found, scenarios, product, shared)
+        by_product = np.full((scenarios.runs, len(self._commodities.is_wanted), 4), np.nan)
+        by_product[:, self._commodities.is_wanted] = self._bounds(scenarios, alone, found)
         return found._replace(by_product=by_product)
 
     def demands(self, scenarios: Scenarios) -> Floats:
         """The value of all demand, in each run at each time point."""
-        return np.tensordot(self._portions.value, self._demands(scenarios), 1)
+        return np.tensordot(self._commodities.value, self._demands(scenarios), 1)
 
     def best_cases(self, scenarios: Scenarios) -> list[Histories]:
         """Of each product that has any demand."""
@@ -74,35 +73,34 @@ class MulticommodityEngine:
 
     def _parted(self, scenarios: Scenarios) -> list[Scenarios]:
         """Each product's events."""
-        product, shuts = (
-            self._portions.struck(self._sampler.products, scenarios),
-            self._together.builder.shuts(scenarios),
-        )
+        product = self._commodities.struck(self._sampler.products, scenarios)
+        shuts = self._joint_runs.builder.shuts(scenarios)
         every = scenarios._replace(loss=np.where(shuts, 1.0, scenarios.loss))
         if (product == EVERY_PRODUCT).all():
-            return [every] * len(self._portions.ids)
-        return [every.only(np.isin(product, (EVERY_PRODUCT, one))) for one in range(len(self._portions.ids))]
+            return [every] * len(self._commodities.ids)
+        return [
+            every.only(np.isin(product, (EVERY_PRODUCT, one))) for one in range(len(self._commodities.ids))
+        ]
 
     def _demands(self, scenarios: Scenarios) -> Floats:
-        """By product, run and time."""
+        """The demand, by product, run and time."""
         return np.stack(
             [engine.demands(own) for engine, own in zip(self._alone, self._parted(scenarios), strict=True)]
         )
 
     def _added_up(self, alone: list[Histories]) -> Histories:
         """Right for the runs without a surge in which no shared limit binds. Its unmet demand is never too high."""
-        portions, reserves, total = self._portions, self._reserves, self._graph.total_demand
+        commodities, reserves, total = self._commodities, self._reserves, self._graph.total_demand
         runs, times = alone[0].service.shape
         lost, deepest, figures = np.zeros((runs, times)), np.zeros(runs), np.zeros((3, runs))
-        used, runs_out = (
-            np.zeros((runs, times * bool(len(reserves.nodes)))),
-            np.zeros((runs, len(reserves.nodes)), np.bool_),
-        )
+        used = np.zeros((runs, times * bool(len(reserves.nodes))))
+        runs_out = np.zeros((runs, len(reserves.nodes)), np.bool_)
         for column, own in enumerate(alone):
-            share, stock = portions.value[column] * portions.totals[column] / total, portions.stock[:, column]
+            share = commodities.value[column] * commodities.totals[column] / total
+            stock = commodities.stock[:, column]
             lost += share * (1 - own.service)
             deepest = np.maximum(deepest, share * (1 - own.lowest_service))
-            figures[0] += portions.value[column] * own.figures[0]
+            figures[0] += commodities.value[column] * own.figures[0]
             figures[1] += share * own.figures[1]
             figures[2] = np.maximum(figures[2], own.figures[2])
             if stock.any():
@@ -113,11 +111,9 @@ class MulticommodityEngine:
 
     def _bounds(self, scenarios: Scenarios, alone: list[Histories], found: Histories) -> Floats:
         """By run and product, in the order of `ProductFigures`."""
-        graph, value, horizon = (
-            self._graph,
-            self._portions.value[:, None],
-            self._horizon.max_recovery_time,
-        )
+        graph = self._graph
+        value = self._commodities.value[:, None]
+        horizon = self._horizon.max_recovery_time
         unmet, lost_share, _ = np.stack([own.figures for own in alone], axis=1)
         least, demands = value * unmet, value[:, :, None] * self._demands(scenarios)
         is_contested: Flags = (
@@ -126,7 +122,9 @@ class MulticommodityEngine:
         more = (found.figures[0] - _total(least)) * is_contested
         most = np.maximum(least, np.minimum(least + more, demands[:, :, 0] * found.figures[2]))
         if is_exact(self._graph, self._horizon):
-            worst = np.minimum(lost_share + more / (value * self._portions.totals[:, None]), found.figures[2])
+            worst = np.minimum(
+                lost_share + more / (value * self._commodities.totals[:, None]), found.figures[2]
+            )
             high, low = 1 - lost_share / horizon, 1 - np.maximum(worst, lost_share) / horizon
         else:
             best = np.stack([own.service for own in alone])

@@ -1,4 +1,4 @@
-"""Follows the runs in which products share room through time, with either solver."""
+"""Follows the runs in which products share capacity through time, with either solver."""
 
 import math
 
@@ -8,7 +8,7 @@ from hubweave.arrays import Flags, Floats, Floats2D
 from hubweave.kernels import in_place, inlined
 from hubweave.simulation.engines.timeline import NEW, Timeline, absorb, begin
 from hubweave.simulation.products.bound_changes import BoundChanges, Setting
-from hubweave.simulation.products.path_lp import BARRED, PathLP, Prices, Question
+from hubweave.simulation.products.path_lp import BARRED, DualPrices, PathLP, Question
 from hubweave.simulation.products.simplex import LEAST_GAIN, Basis, copy_basis, solve
 from hubweave.simulation.products.solver import Solver
 from hubweave.simulation.sampling.recovery import level_at
@@ -56,7 +56,7 @@ def _by_routes(
     lp: PathLP,
     question: Question,
     basis: Basis,
-    prices: Prices,
+    prices: DualPrices,
     setting: Setting,
     bound_changes: BoundChanges,
     line: Timeline,
@@ -134,24 +134,24 @@ def pose(
     time: float,
     since: float,
 ) -> float:
-    """Write the room and what is wanted at `time`, with jumps as of `since`. Returns the value of that."""
+    """Write the capacity and what is wanted at `time`, with jumps as of `since`. Returns the value of that."""
     products, demand, plenty = len(lp.value), setting.total_demand, 2 * setting.total_demand
     for place in range(len(question.who)):
         for product in range(products):
             question.wanted[place, product] = setting.wanted[place, product]
-    for row in range(len(question.room)):
-        question.room[row] = setting.room[row]
+    for row in range(len(question.capacity)):
+        question.capacity[row] = setting.capacity[row]
     for event in range(bound_changes.offsets[run], bound_changes.offsets[run + 1]):
         target, level = bound_changes.target[event], level_at(bound_changes.courses, event, time, since)
         if target >= 0:
-            question.room[target] = level
+            question.capacity[target] = level
         else:
             product = ~target % products
-            extra = (level - bound_changes.courses.usual[event]) / setting.per_room[product]
+            extra = (level - bound_changes.courses.usual[event]) / setting.per_volume[product]
             question.wanted[~target // products, product] += extra
             demand, plenty = demand + extra * lp.value[product], plenty + extra
-    for row in range(len(question.room)):
-        question.room[row] = question.room[row] if question.room[row] < np.inf else plenty
+    for row in range(len(question.capacity)):
+        question.capacity[row] = question.capacity[row] if question.capacity[row] < np.inf else plenty
     return demand
 
 
@@ -159,7 +159,7 @@ def pose(
 def _conclude(
     lp: PathLP,
     question: Question,
-    prices: Prices,
+    prices: DualPrices,
     setting: Setting,
     bound_changes: BoundChanges,
     line: Timeline,
@@ -171,10 +171,10 @@ def _conclude(
     for event in range(state.first, state.stop):
         target, price = bound_changes.target[event], 0.0
         if is_short and target >= 0:
-            price = prices.toll[target]
+            price = prices.dual[target]
         elif is_short:
             price = (
-                -prices.paid[~target // products, ~target % products] / setting.per_room[~target % products]
+                -prices.paid[~target // products, ~target % products] / setting.per_volume[~target % products]
             )
         line.prices[NEW, event - state.first] = price
     others = (
@@ -186,9 +186,9 @@ def _conclude(
 
 
 @inlined
-def _arcs_opening(lp: PathLP, question: Question, prices: Prices, since: float, jumps: Floats) -> int:
+def _arcs_opening(lp: PathLP, question: Question, prices: DualPrices, since: float, jumps: Floats) -> int:
     """List when the first shut arc opens that undercuts the prices: among the sites, and into each customer."""
-    count, barred = 0, len(question.room) + BARRED
+    count, barred = 0, len(question.capacity) + BARRED
     for place in range(-1, len(question.who)):
         first, worth = np.inf, np.inf if place < 0 else 0.0
         for product in range(0 if place < 0 else len(lp.value)):

@@ -1,4 +1,4 @@
-"""The linear programme of one moment: deliver the most value along paths, within rows of limited room."""
+"""The linear programme of one moment: deliver the most value along paths, within rows of limited capacity."""
 
 from typing import Annotated, NamedTuple
 
@@ -25,39 +25,39 @@ class PathLP(NamedTuple):
 
 
 class Question(NamedTuple):
-    room: Floats  # by row
-    fee: Floats  # what a row's unused room is worth
+    capacity: Floats  # by row
+    fee: Floats  # what a row's unused capacity is worth
     who: Ints  # the customers who ask
     wanted: Floats2D  # by those, and product
     opens: Floats  # by arc: it is shut before this time
 
 
-class Prices(NamedTuple):
+class DualPrices(NamedTuple):
     """A solution of the dual."""
 
-    toll: Floats  # by row, then 0 for FREE and inf for BARRED
-    distance: Floats2D  # the least tolls from the source, by product and node
+    dual: Floats  # by row, then 0 for FREE and inf for BARRED
+    distance: Floats2D  # the shortest paths from the source under those, by product and node
     way: Index  # the arc into each node, for the product last labelled
-    paid: Floats2D  # as `wanted`: the least tolls to the customer, or the value if that is less
+    paid: Floats2D  # as `wanted`: the shortest path to the customer, or the value if that is less
 
 
-def prices_for(lp: PathLP, question: Question) -> Prices:
-    toll = np.append(np.zeros(len(question.room) + BARRED), np.inf)
+def prices_for(lp: PathLP, question: Question) -> DualPrices:
+    dual = np.append(np.zeros(len(question.capacity) + BARRED), np.inf)
     distance, way = np.zeros((len(lp.value), lp.nodes)), np.zeros(lp.nodes, np.uint32)
-    return Prices(toll, distance, way, np.zeros(question.wanted.shape))
+    return DualPrices(dual, distance, way, np.zeros(question.wanted.shape))
 
 
 @inlined
-def label(lp: PathLP, opens: Floats, since: float, prices: Prices, product: int) -> None:
+def label(lp: PathLP, opens: Floats, since: float, prices: DualPrices, product: int) -> None:
     """The product's distances, by Bellman and Ford."""
-    distance, rows, toll = prices.distance[product], lp.rows[product], prices.toll
+    distance, rows, dual = prices.distance[product], lp.rows[product], prices.dual
     for node in range(len(distance)):
         distance[node] = np.inf
     distance[SOURCE], goes_on = 0.0, True
     while goes_on:
         goes_on = False
         for arc in range(lp.first_last[0]):
-            through = distance[lp.tail[arc]] + toll[rows[arc, 0]] + toll[rows[arc, 1]]
+            through = distance[lp.tail[arc]] + dual[rows[arc, 0]] + dual[rows[arc, 1]]
             if through < distance[lp.head[arc]] and opens[arc] <= since:
                 distance[lp.head[arc]], prices.way[lp.head[arc]] = through, arc
                 goes_on |= arc >= lp.first_relay
@@ -65,14 +65,14 @@ def label(lp: PathLP, opens: Floats, since: float, prices: Prices, product: int)
 
 @inlined
 def cheapest_arc(
-    lp: PathLP, opens: Floats, since: float, prices: Prices, customer: int, product: int
+    lp: PathLP, opens: Floats, since: float, prices: DualPrices, customer: int, product: int
 ) -> tuple[int, float]:
-    """Into the customer, and the tolls on that way; -1 and the product's value if no way costs less."""
-    best, least, toll = -1, lp.value[product], prices.toll
+    """Into the customer, and that path's length; -1 and the product's value if no way costs less."""
+    best, least, dual = -1, lp.value[product], prices.dual
     for arc in range(lp.first_last[customer], lp.first_last[customer + 1]):
         if opens[arc] <= since:
             through = prices.distance[product, lp.tail[arc]]
-            through += toll[lp.rows[product, arc, 0]] + toll[lp.rows[product, arc, 1]]
+            through += dual[lp.rows[product, arc, 0]] + dual[lp.rows[product, arc, 1]]
             if through < least:
                 best, least = arc, through
                 if least == 0:
@@ -81,8 +81,8 @@ def cheapest_arc(
 
 
 @in_place("dual prices")
-def appraise(lp: PathLP, question: Question, since: float, prices: Prices) -> float:
-    """Complete the prices from their tolls. Returns the least that is lost, with the fees for the room used."""
+def appraise(lp: PathLP, question: Question, since: float, prices: DualPrices) -> float:
+    """Complete the prices from their duals. Returns the least that is lost, with the fees for the capacity used."""
     bound = 0.0
     for product in range(len(lp.value)):
         label(lp, question.opens, since, prices, product)
@@ -92,6 +92,6 @@ def appraise(lp: PathLP, question: Question, since: float, prices: Prices) -> fl
                 paid = cheapest_arc(lp, question.opens, since, prices, question.who[place], product)[1]
             prices.paid[place, product] = paid
             bound += paid * question.wanted[place, product]
-    for row in range(len(question.room)):
-        bound -= (prices.toll[row] - question.fee[row]) * question.room[row]
+    for row in range(len(question.capacity)):
+        bound -= (prices.dual[row] - question.fee[row]) * question.capacity[row]
     return bound

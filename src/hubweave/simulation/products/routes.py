@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hubweave.arrays import Flags, Floats, Floats2D, Ints
 from hubweave.kernels import inlined
 from hubweave.simulation.engines.flow_network import SOURCE
-from hubweave.simulation.products.path_lp import BARRED, PathLP, Prices, Question, cheapest_arc
+from hubweave.simulation.products.path_lp import BARRED, DualPrices, PathLP, Question, cheapest_arc
 
 LONGEST_PATH = 15  # arcs
 CUSTOMERS_PER_FEED = 2  # make an aggregate
@@ -35,7 +35,7 @@ class AggregatedDemand(NamedTuple):
     share: Floats2D  # of the aggregate's demand, by product and member
     reached: Annotated[NDArray[np.uint64], 2]  # by feed: a bit for each member that it has an open arc to
     served: NDArray[np.uint64]
-    toll: Floats  # by feed
+    dual: Floats  # by feed
     load: Floats  # by node; all 0 between routes
 
 
@@ -45,8 +45,8 @@ def aggregate_for(lp: PathLP, question: Question) -> AggregatedDemand:
         is_member, feeds = np.zeros_like(is_member), feeds[:0]
     members, singles = np.flatnonzero(is_member), np.flatnonzero(~is_member)
     bits = np.zeros((len(feeds) + 1, -(-len(members) // WORD)), np.uint64)
-    share, toll, load = np.zeros((len(lp.value), len(members))), np.zeros(len(feeds)), np.zeros(lp.nodes)
-    return AggregatedDemand(members, singles, feeds, feed, share, bits[1:], bits[0], toll, load)
+    share, dual, load = np.zeros((len(lp.value), len(members))), np.zeros(len(feeds)), np.zeros(lp.nodes)
+    return AggregatedDemand(members, singles, feeds, feed, share, bits[1:], bits[0], dual, load)
 
 
 def _alike(lp: PathLP, question: Question) -> tuple[Flags, Ints, Ints]:
@@ -55,8 +55,8 @@ def _alike(lp: PathLP, question: Question) -> tuple[Flags, Ints, Ints]:
     if len(question.who) < CUSTOMERS_PER_FEED:
         return np.zeros(len(question.who), np.bool_), last[:0], feed
     rows, is_free = lp.rows[:, lp.first_last[0] :], np.ones(len(lp.first_last) - 1, np.bool_)
-    is_free[lp.head[last[(rows < len(question.room)).any(axis=(0, 2))]]] = False
-    is_barred = (rows == len(question.room) + BARRED).any(axis=2)[:, is_free[lp.head[last]]]
+    is_free[lp.head[last[(rows < len(question.capacity)).any(axis=(0, 2))]]] = False
+    is_barred = (rows == len(question.capacity) + BARRED).any(axis=2)[:, is_free[lp.head[last]]]
     arcs = last[is_free[lp.head[last]]]
     kinds = np.column_stack([lp.tail[arcs, None].view(np.uint8), np.packbits(is_barred.T, axis=1)])
     _, first, feed[arcs] = np.unique(
@@ -101,7 +101,7 @@ def find_route(
     lp: PathLP,
     question: Question,
     since: float,
-    prices: Prices,
+    prices: DualPrices,
     aggregate: AggregatedDemand,
     demand: int,
     route: Route,
@@ -111,10 +111,8 @@ def find_route(
     if asker == len(aggregate.singles):
         _find_tree(lp, prices, aggregate, product, route)
         return True
-    arc, count = (
-        cheapest_arc(lp, question.opens, since, prices, question.who[aggregate.singles[asker]], product)[0],
-        0,
-    )
+    arc = cheapest_arc(lp, question.opens, since, prices, question.who[aggregate.singles[asker]], product)[0]
+    count = 0
     while arc >= 0 and count + 1 < len(route):
         count += 1
         route[count, 0], route[count, 1] = arc, 1.0
@@ -124,18 +122,20 @@ def find_route(
 
 
 @inlined
-def _find_tree(lp: PathLP, prices: Prices, aggregate: AggregatedDemand, product: int, route: Route) -> None:
+def _find_tree(
+    lp: PathLP, prices: DualPrices, aggregate: AggregatedDemand, product: int, route: Route
+) -> None:
     """The cheapest feed serves all that it reaches, the next one the rest, and so on."""
     count, whole, rows = 0, 0.0, lp.rows[product]
     for word in range(len(aggregate.served)):
         aggregate.served[word] = 0
     for feed in range(len(aggregate.feeds)):
         arc = aggregate.feeds[feed]
-        aggregate.toll[feed] = (
-            prices.distance[product, lp.tail[arc]] + prices.toll[rows[arc, 0]] + prices.toll[rows[arc, 1]]
+        aggregate.dual[feed] = (
+            prices.distance[product, lp.tail[arc]] + prices.dual[rows[arc, 0]] + prices.dual[rows[arc, 1]]
         )
     for _ in range(len(aggregate.feeds)):
-        feed = _take_cheapest(aggregate.toll, lp.value[product])
+        feed = _take_cheapest(aggregate.dual, lp.value[product])
         if feed < 0:
             break
         share = _serve(aggregate, feed, product)
@@ -148,22 +148,20 @@ def _find_tree(lp: PathLP, prices: Prices, aggregate: AggregatedDemand, product:
     for place in range(lp.nodes):
         if aggregate.load[place] > 0:
             count += 1
-            route[count, 0], route[count, 1], aggregate.load[place] = (
-                prices.way[place],
-                aggregate.load[place],
-                0.0,
-            )
+            route[count, 0] = prices.way[place]
+            route[count, 1] = aggregate.load[place]
+            aggregate.load[place] = 0.0
     route[0, 0], route[0, 1] = count, whole
 
 
 @inlined
-def _take_cheapest(toll: Floats, below: float) -> int:
+def _take_cheapest(dual: Floats, below: float) -> int:
     best = -1
-    for feed in range(len(toll)):
-        if toll[feed] < below:
-            best, below = feed, toll[feed]
+    for feed in range(len(dual)):
+        if dual[feed] < below:
+            best, below = feed, dual[feed]
     if best >= 0:
-        toll[best] = np.inf
+        dual[best] = np.inf
     return best
 
 

@@ -1,7 +1,7 @@
-"""The `flow` engine where products share room: the simplex method on routes, which it finds as it needs them.
+"""The `flow` engine where products share capacity: the simplex method on routes, which it finds as it needs them.
 
 Each demand has a *key* route that takes whatever its other routes leave. The empty route stands for going short. So
-the basis has only as many *slots* as there are rows (generalised upper bounds). When room grows or arcs open, the
+the basis has only as many *slots* as there are rows (generalised upper bounds). When capacity grows or arcs open, the
 last basis goes on. Every answer is checked against its dual.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from hubweave.arrays import Floats, Floats2D, Floats3D, Ints
 from hubweave.kernels import in_place, inlined, inner
-from hubweave.simulation.products.path_lp import PathLP, Prices, Question, appraise, label
+from hubweave.simulation.products.path_lp import DualPrices, PathLP, Question, appraise, label
 from hubweave.simulation.products.routes import (
     AggregatedDemand,
     Route,
@@ -24,7 +24,7 @@ from hubweave.simulation.products.routes import (
 )
 
 LEAST_GAIN, LEAST_PIVOT, NOISE = 1e-9, 1e-7, 1e-12
-FULL_ROW = 1e-11  # a toll that only settles ties, in favour of rows with room left
+FULL_ROW = 1e-11  # a dual that only settles ties, in favour of rows with capacity left
 
 
 class Basis(NamedTuple):
@@ -32,7 +32,7 @@ class Basis(NamedTuple):
 
     numbers: Floats2D
     inverse: Floats2D  # by row and slot
-    room: Floats  # that it is a basis for
+    capacity: Floats  # that it is a basis for
     level: Floats  # by slot
     price: Floats  # by row, FREE and BARRED too
     amount: Floats  # by demand
@@ -47,16 +47,14 @@ class Basis(NamedTuple):
 
 
 def basis_for(lp: PathLP, question: Question) -> Basis:
-    aggregate, rows = aggregate_for(lp, question), len(question.room)
-    demands, width = (
-        len(lp.value) * (len(aggregate.singles) + bool(len(aggregate.members))),
-        most_arcs(lp, aggregate) + 1,
-    )
+    aggregate, rows = aggregate_for(lp, question), len(question.capacity)
+    demands = len(lp.value) * (len(aggregate.singles) + bool(len(aggregate.members)))
+    width = most_arcs(lp, aggregate) + 1
     ends = np.cumsum([rows * rows, rows, rows, rows + 2, demands, demands, rows])
     numbers = np.zeros((2, ends[-1] + (rows + demands) * width * 2))
-    inverse, room, level, price, amount, key_level, owner, routes = np.split(numbers[0], ends)
+    inverse, capacity, level, price, amount, key_level, owner, routes = np.split(numbers[0], ends)
     slot_route, key_route = np.split(routes.reshape(-1, width, 2), [rows])
-    state = inverse.reshape(rows, rows), room, level, price, amount, key_level, owner.view(np.int64)
+    state = inverse.reshape(rows, rows), capacity, level, price, amount, key_level, owner.view(np.int64)
     work = np.zeros(rows), np.zeros(demands), np.zeros((width, 2))
     return Basis(numbers, *state, slot_route, key_route, *work, aggregate)
 
@@ -69,20 +67,22 @@ def copy_basis(basis: Basis, source: int) -> None:
 
 
 @in_place("flows with products")
-def solve(lp: PathLP, question: Question, since: float, basis: Basis, prices: Prices, afresh: bool) -> float:
+def solve(
+    lp: PathLP, question: Question, since: float, basis: Basis, prices: DualPrices, afresh: bool
+) -> float:
     """The value that goes short; nan if that cannot be proved. Unless `afresh`, demand stays and no arc has shut."""
-    rows, products, demand = len(question.room), len(lp.value), 0.0
+    rows, products, demand = len(question.capacity), len(lp.value), 0.0
     for row in range(rows):
-        afresh |= question.room[row] < basis.room[row]
+        afresh |= question.capacity[row] < basis.capacity[row]
     if afresh:
         _start(question, basis)
     for key in range(len(basis.amount)):
         demand += basis.amount[key] * lp.value[key % products]
     for row in range(rows):
-        more = question.room[row] - basis.room[row]
+        more = question.capacity[row] - basis.capacity[row]
         if more > 0:
             _enter(lp, basis, ~row, question.fee[row] - basis.price[row], more, 1e-15 * demand)
-            basis.room[row] = question.room[row]
+            basis.capacity[row] = question.capacity[row]
     open_feeds(lp, question, since, basis.aggregate)
     if not _improve(lp, question, since, basis, prices, 1e-15 * demand):
         return np.nan
@@ -96,29 +96,31 @@ def solve(lp: PathLP, question: Question, since: float, basis: Basis, prices: Pr
             short += (1 - basis.slot_route[slot, 0, 1]) * level * lp.value[owner % products]
         else:
             fees -= question.fee[~owner] * level
-        fees, overdrawn = fees + question.fee[slot] * question.room[slot], max(overdrawn, -level)
+        fees, overdrawn = fees + question.fee[slot] * question.capacity[slot], max(overdrawn, -level)
         is_priced = basis.price[slot] > question.fee[slot] + NOISE
-        prices.toll[slot] = basis.price[slot] if is_priced else question.fee[slot]
+        prices.dual[slot] = basis.price[slot] if is_priced else question.fee[slot]
     gap = short + fees - appraise(lp, question, since, prices)
     return short if abs(gap) + overdrawn <= 2 * LEAST_GAIN * demand else np.nan
 
 
 @inlined
 def _start(question: Question, basis: Basis) -> None:
-    """Everyone goes short."""
+    """The first basis, in which everyone goes short."""
     numbers = basis.numbers[0]
     for place in range(len(numbers) - basis.key_route.size - basis.slot_route.size):
         numbers[place] = 0.0
-    for row in range(len(question.room)):
+    for row in range(len(question.capacity)):
         basis.inverse[row, row], basis.owner[row], basis.price[row] = 1.0, ~row, question.fee[row]
-        basis.room[row] = basis.level[row] = question.room[row]
+        basis.capacity[row] = basis.level[row] = question.capacity[row]
     gather(question, basis.aggregate, basis.amount)
     for key in range(len(basis.amount)):
         basis.key_level[key], basis.key_route[key, 0, 0], basis.key_route[key, 0, 1] = basis.amount[key], 0, 0
 
 
 @inlined
-def _improve(lp: PathLP, question: Question, since: float, basis: Basis, prices: Prices, dust: float) -> bool:
+def _improve(
+    lp: PathLP, question: Question, since: float, basis: Basis, prices: DualPrices, dust: float
+) -> bool:
     """Until no route gains. False if a path is too long to hold, or the steps go round in circles.
 
     In the first pass each demand takes all that it can. Then they take turns, which zigzags less.
@@ -156,16 +158,16 @@ def _improve(lp: PathLP, question: Question, since: float, basis: Basis, prices:
 
 
 @inlined
-def _underpriced_row(question: Question, basis: Basis, prices: Prices, dust: float) -> int:
-    """Set the tolls. Returns the row that is best left unused, or -1."""
+def _underpriced_row(question: Question, basis: Basis, prices: DualPrices, dust: float) -> int:
+    """Set the duals. Returns the row that is best left unused, or -1."""
     best, most = -1, LEAST_GAIN
     for row in range(len(basis.level)):
         if question.fee[row] - basis.price[row] > most:
             best, most = row, question.fee[row] - basis.price[row]
-        prices.toll[row] = max(basis.price[row], 0.0) + FULL_ROW
+        prices.dual[row] = max(basis.price[row], 0.0) + FULL_ROW
     for slot in range(len(basis.level)):
         if basis.owner[slot] < 0 and basis.level[slot] > dust:
-            prices.toll[~basis.owner[slot]] = question.fee[~basis.owner[slot]]
+            prices.dual[~basis.owner[slot]] = question.fee[~basis.owner[slot]]
     return best
 
 
@@ -179,12 +181,12 @@ def _worth(lp: PathLP, basis: Basis, route: Route, product: int) -> float:
 
 
 @inner
-def _enter(lp: PathLP, basis: Basis, newcomer: int, gain: float, more_room: float, dust: float) -> bool:
+def _enter(lp: PathLP, basis: Basis, newcomer: int, gain: float, more_capacity: float, dust: float) -> bool:
     """One step, for a demand's new route or for ~row. Returns whether the prices changed.
 
-    With a finite `more_room`, that is the row's slack, and the step uses up as much of it as it can.
+    With a finite `more_capacity`, that is the row's slack, and the step uses up as much of it as it can.
     """
-    column, rows, sign = basis.column, len(basis.level), 1.0 if more_room == np.inf else -1.0
+    column, rows, sign = basis.column, len(basis.level), 1.0 if more_capacity == np.inf else -1.0
     for slot in range(rows):
         column[slot] = 0.0
     for slot in range(rows if newcomer < 0 else 0):
@@ -196,12 +198,12 @@ def _enter(lp: PathLP, basis: Basis, newcomer: int, gain: float, more_room: floa
             weight = (1 - 2 * side) * route[place // 2, 1]
             for slot in range(rows if passed < rows else 0):
                 column[slot] += weight * basis.inverse[passed, slot]
-    step, leaving = _step(basis, newcomer, more_room, dust)
+    step, leaving = _step(basis, newcomer, more_capacity, dust)
     if leaving < 0:
-        return more_room == np.inf  # which cannot be, and uses up the steps allowed
+        return more_capacity == np.inf  # which cannot be, and uses up the steps allowed
     for slot in range(rows if sign < 0 else 0):
         column[slot] = -column[slot]
-    amount = step if sign > 0 else more_room - step
+    amount = step if sign > 0 else more_capacity - step
     slot = leaving if leaving < rows else _swap_key(basis, leaving - rows, newcomer)
     if slot < 0:
         basis.key_level[newcomer] = amount

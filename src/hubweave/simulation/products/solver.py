@@ -23,7 +23,7 @@ class Solver:
         self.lp, self.prices, self._usual = lp, prices_for(lp, usual), usual
         self.basis = (
             simplex.basis_for(lp, usual)
-            if engine == "flow" and len(usual.room) <= MAX_PRODUCT_LIMITS
+            if engine == "flow" and len(usual.capacity) <= MAX_PRODUCT_LIMITS
             else None
         )
         self._is_by_routes = False

@@ -7,15 +7,15 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, held_stocks
+from hubweave.graph.solution import Solution, held_stocks
 from hubweave.model.figures import ProductOutage
 from hubweave.model.schema import Engine
 from hubweave.simulation.elements import Elements
 from hubweave.simulation.outages import Outages
+from hubweave.simulation.products.arc_network import ArcNetwork
+from hubweave.simulation.products.commodities import commodities_of
 from hubweave.simulation.products.outages import ProductOutages, one_product
-from hubweave.simulation.products.portions import portions_of
 from hubweave.simulation.products.sharing_stock import Slice, Spent, spend
-from hubweave.simulation.products.wiring import Wiring
 from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.survival import CommodityOutages, Survival, survival
 
@@ -26,37 +26,33 @@ class ProductSurvival:
     def __init__(
         self,
         graph: Graph,
-        layout: Layout,
+        solution: Solution,
         usable: Flags,
         outages: ProductOutages,
         left: dict[int, float],
         delay: float,
     ) -> None:
-        self._outages, portions, solver = (
-            outages,
-            outages.portions,
-            partial(_JointOutages, graph, layout, outages.engine),
-        )
-        jointly = partial(survival, graph, layout, usable, outages.elements, left, delay, solver)
-        parts, stocks = len(outages.elements) - len(graph.demand), held_stocks(graph, layout)
-        self._service, self._time, unmet = np.ones((3, parts, len(portions.ids)))
+        self._outages = outages
+        commodities = outages.commodities
+        solver = partial(_JointOutages, graph, solution, outages.engine)
+        jointly = partial(survival, graph, solution, usable, outages.elements, left, delay, solver)
+        parts, stocks = len(outages.elements) - len(graph.demand), held_stocks(graph, solution)
+        self._service, self._time, unmet = np.ones((3, parts, len(commodities.ids)))
         if outages.engine == "lp":
             self.of_all = jointly()
-            self._service[list(left)], self._time[:] = (
-                list(map(outages.best_cases, left)),
-                self.of_all.time[:, None],
-            )
+            self._service[list(left)] = list(map(outages.best_cases, left))
+            self._time[:] = self.of_all.time[:, None]
             return
-        for place, column in enumerate(np.flatnonzero(portions.is_wanted).tolist()):
-            alone = one_product(graph, layout, column, stocks[:, column])
+        for place, column in enumerate(np.flatnonzero(commodities.is_wanted).tolist()):
+            alone = one_product(graph, solution, column, stocks[:, column])
             own = Outages(*alone, usable, kept_apart=2)
             service = {part: found for part, (found, _) in own.singles().items()}
             self._service[list(service), place] = list(service.values())
             self._time[:, place], recovery, unmet[:, place] = survival(
                 *alone, usable, own.elements, service, delay, CommodityOutages
             )
-        self.of_all = Survival(self._time.min(axis=1), recovery, unmet @ portions.value)
-        if outages.wiring.is_crowded or not (delay or portions.stock.any()):
+        self.of_all = Survival(self._time.min(axis=1), recovery, unmet @ commodities.value)
+        if outages.arc_network.is_crowded or not (delay or commodities.stock.any()):
             self.of_all = jointly(self.of_all)
 
     def products(self, parts: tuple[int, ...], service: float) -> dict[str, ProductOutage]:
@@ -68,7 +64,7 @@ class ProductSurvival:
             best = outages.best_cases(*parts) if service < 1 else np.ones(len(time))
         low, high = outages.ranges(parts, service, best)
         return {
-            outages.portions.ids[column]: ProductOutage(
+            outages.commodities.ids[column]: ProductOutage(
                 service_low=low[column],
                 service_high=high[column],
                 time_to_survive=None if time[column] == np.inf else time[column],
@@ -83,18 +79,16 @@ class _JointOutages:
     def __init__(
         self,
         graph: Graph,
-        layout: Layout,
+        solution: Solution,
         engine: Engine,
         elements: Elements,
         reserves: Reserves,
         shortfall: Floats,
     ) -> None:
-        self._wiring, self._engine = Wiring(portions_of(graph, layout, elements)), engine
-        self._opens, self._delay, self._shortfall = (
-            self._wiring.opening_times(reserves),
-            reserves.delay,
-            shortfall,
-        )
+        self._arc_network, self._engine = ArcNetwork(commodities_of(graph, solution, elements)), engine
+        self._opens = self._arc_network.opening_times(reserves)
+        self._delay = reserves.delay
+        self._shortfall = shortfall
 
     def time_to_survive(self, parts: Ints) -> Floats:
         return np.array([self._lasts(part) for part in parts.tolist()])
@@ -105,18 +99,19 @@ class _JointOutages:
         )
 
     def _over(self, part: int, length: float) -> Spent:
-        wiring, early = self._wiring, min(length, self._delay)
-        question = wiring.usual._replace(opens=self._opens.copy())
-        question.opens[wiring.arc[part]] = np.inf
+        arc_network, early = self._arc_network, min(length, self._delay)
+        question = arc_network.usual._replace(opens=self._opens.copy())
+        question.opens[arc_network.arc[part]] = np.inf
         slices = Slice(early, question, 0.0), Slice(length - early, question, self._delay)
-        return spend(wiring, [one for one in slices if one.length > 0], self._engine, sparingly=False)
+        return spend(arc_network, [one for one in slices if one.length > 0], self._engine, sparingly=False)
 
     def _lasts(self, part: int) -> float:
-        portions, delay, shortfall = self._wiring.portions, self._delay, self._shortfall[part]
+        commodities, delay, shortfall = self._arc_network.commodities, self._delay, self._shortfall[part]
         if delay and self._over(part, delay).lost.any():
             start, length = 0.0, delay
         elif shortfall:
-            start, length = delay, delay + 2 * float(portions.stock.sum(axis=0) @ portions.value) / shortfall
+            start = delay
+            length = delay + 2 * float(commodities.stock.sum(axis=0) @ commodities.value) / shortfall
         else:
             return math.inf
         while length > start and (spent := self._over(part, length)).lost.any():

@@ -4,7 +4,7 @@ import numpy as np
 
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout
+from hubweave.graph.solution import Solution
 from hubweave.graph.working import working_loads
 from hubweave.model.design import WorkingParts
 from hubweave.model.disruption import Disruption, Target
@@ -12,10 +12,10 @@ from hubweave.simulation.elements import KINDS, Elements
 from hubweave.simulation.sampling import draws
 
 
-def counted_loads(graph: Graph, layout: Layout, elements: Elements) -> Floats:
+def counted_loads(graph: Graph, solution: Solution, elements: Elements) -> Floats:
     """Each element's share of demand, where it is a working part."""
-    sites, lanes = working_loads(graph, layout)
-    return np.concatenate([sites[layout.options], lanes[elements.lanes], graph.demand]) / graph.total_demand
+    sites, lanes = working_loads(graph, solution)
+    return np.concatenate([sites[solution.options], lanes[elements.lanes], graph.demand]) / graph.total_demand
 
 
 class Counts:

@@ -82,7 +82,7 @@ def strike_by_probability(runs: Keys, keys: Keys, probability: Floats, struck: F
 
 @compiled("sampling")
 def strike_by_chance(runs: Keys, keys: Keys, members: Ints, chance: Floats, struck: Flags2D) -> None:
-    """The chance is each run's."""
+    """Strike each element independently, with the run's chance."""
     for run in range(len(runs)):
         for member in members:
             struck[run, member] = draw(runs[run], keys[member], CHOICE) < chance[run]

@@ -92,7 +92,7 @@ def write_levels(courses: Courses, first: int, stop: int, time: float, since: fl
 
 @compiled("sampling")
 def levels_at(courses: Courses, times: Floats) -> Floats:
-    """By event and time point."""
+    """What each event leaves at each time point."""
     levels = np.empty((len(courses.end), len(times)))
     _fill_levels(courses, times, levels)
     return levels

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from hubweave.model.design import Design
-from hubweave.output.answer.costs import SAME_COST, room_below
+from hubweave.output.answer.costs import SAME_COST, possible_saving
 from hubweave.output.answer.sites import sites_text
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import amount, level, when
@@ -35,7 +35,7 @@ def distance_from_bound(view: NetworkView, cheapest: Design) -> str | None:
     bound = _least_possible(view)
     if bound is None or is_proven(view, cheapest):
         return None
-    return f"The best possible may be {room_below(cheapest, bound)}."
+    return f"The best possible may be {possible_saving(cheapest, bound)}."
 
 
 def _least_possible(view: NetworkView) -> float | None:

@@ -1,4 +1,4 @@
-"""Which product is hit hardest. Where products share scarce room, that is a range."""
+"""Which product is hit hardest. Where products share scarce capacity, that is a range."""
 
 from hubweave.model.design import Design
 from hubweave.output.answer.view import NetworkView

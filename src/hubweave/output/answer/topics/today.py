@@ -2,7 +2,7 @@
 
 from hubweave.model.design import Design
 from hubweave.model.today import sites_of
-from hubweave.output.answer.costs import extra_cost, room_below, same_cost, slack
+from hubweave.output.answer.costs import extra_cost, possible_saving, same_cost, slack
 from hubweave.output.answer.moves import moves_from_today, resilience_change
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import amount, because, called, capitalised, percent
@@ -15,10 +15,8 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     if (today := view.today) is None:
         return None
     proposal = cheapest if view.featured in (None, today) else view.featured or cheapest
-    name, moves = (
-        "the cheapest design" if proposal is cheapest else called(proposal),
-        moves_from_today(view, proposal),
-    )
+    name = "the cheapest design" if proposal is cheapest else called(proposal)
+    moves = moves_from_today(view, proposal)
     way = f"For {name}, {moves}." if moves else f"{capitalised(name)} keeps today's sites."
     if not today.solved:
         return f"{_why_no_cost(view, today)} {way} It meets all demand, for {amount(proposal.cost or 0)}."
@@ -70,5 +68,5 @@ def _best(view: NetworkView, design: Design, cheapest: Design) -> str:
     else:
         text = f"{moves}: that costs {amount(design.cost or 0)}"
     if design.status != "optimal" and design.bound is not None:
-        text += f". The best possible may be {room_below(design, design.bound)}"
+        text += f". The best possible may be {possible_saving(design, design.bound)}"
     return f"{text}."

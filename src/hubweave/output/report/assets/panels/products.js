@@ -20,7 +20,7 @@ function productFigures({ network, design, disruption }) {
   ];
   const sentences = [
     tested && `Resilience is that of ${design.called} ${disruption.when}.`,
-    differ && "Products share room that runs short, so what each gets depends on who is served first, and only one can be.",
+    differ && "Products share capacity that runs short, so what each gets depends on who is served first, and only one can be.",
     leftOut && `products.csv has ${amount(leftOut)} more, of less value.`,
   ];
   return { note: sentences.filter(Boolean).join(" "), content: table("products", columns, products, 10) };

@@ -1,4 +1,4 @@
-"""The runs in which products compete for room."""
+"""The runs in which products compete for capacity."""
 
 from functools import cached_property
 
@@ -10,13 +10,13 @@ from hubweave.model.disruption import Disruption
 from hubweave.simulation.elements import KINDS
 from hubweave.simulation.engines.timeline import Timeline, timeline
 from hubweave.simulation.measures.runs import Histories
+from hubweave.simulation.products.arc_network import ArcNetwork
 from hubweave.simulation.products.bound_changes import BoundChangeBuilder, BoundChanges
+from hubweave.simulation.products.commodities import EVERY_PRODUCT, Commodities
 from hubweave.simulation.products.following import follow, open_run, pose
 from hubweave.simulation.products.path_lp import Question
-from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions
 from hubweave.simulation.products.sharing_stock import Slice, spend
 from hubweave.simulation.products.solver import Solver
-from hubweave.simulation.products.wiring import Wiring
 from hubweave.simulation.reserves import Reserves
 from hubweave.simulation.sampling.recovery import SHAPES
 from hubweave.simulation.sampling.sampler import Sampler
@@ -26,10 +26,10 @@ PIECES = {False: 6, True: 48}  # of the shortage, with stock: in a sampled run, 
 MOST_CELLS, FEWEST_PIECES = {False: 100_000, True: 400_000}, 3  # pieces × products × arcs
 
 
-class Together:
+class JointRuns:
     def __init__(
         self,
-        portions: Portions,
+        commodities: Commodities,
         disruption: Disruption,
         simulation: Simulation,
         sampler: Sampler,
@@ -37,29 +37,30 @@ class Together:
     ) -> None:
         self._sampler, self._reserves, self._simulation = sampler, reserves, simulation
         self._times, self._is_what_if = simulation.horizon.times, disruption.events is not None
-        elements = portions.elements
-        struck, self.singled_out = np.zeros(len(elements), np.bool_), np.zeros(portions.own.shape, np.bool_)
+        elements = commodities.elements
+        struck = np.zeros(len(elements), np.bool_)
+        self.singled_out = np.zeros(commodities.own.shape, np.bool_)
         targeted = np.flatnonzero(np.isin(elements.kind, [KINDS[target] for target in disruption.targets]))
         chosen = sampler.sample(0, 1).element.tolist() if self._is_what_if else [targeted]
         for element, product in zip(chosen, sampler.products, strict=True):
-            if (column := portions.column(product)) == EVERY_PRODUCT:
+            if (column := commodities.column(product)) == EVERY_PRODUCT:
                 struck[element] = True
             elif column >= 0:
                 self.singled_out[element, column] = True
-        self._wiring = wiring = Wiring(portions, struck, self.singled_out)
+        self._arc_network = arc_network = ArcNetwork(commodities, struck, self.singled_out)
         shape, whole = SHAPES[disruption.recovery], simulation.units == "containers"
         self.builder = BoundChangeBuilder(
-            wiring, wiring.opening_times(reserves), shape, whole, "lanes" in disruption.targets
+            arc_network, arc_network.opening_times(reserves), shape, whole, "lanes" in disruption.targets
         )
-        self._question = Question._make(array.copy() for array in wiring.usual)
+        self._question = Question._make(array.copy() for array in arc_network.usual)
 
     @cached_property
     def _solver(self) -> Solver:
-        return Solver(self._wiring.lp, self._wiring.usual, self._simulation.engine)
+        return Solver(self._arc_network.lp, self._arc_network.usual, self._simulation.engine)
 
     def rewrite(self, found: Histories, scenarios: Scenarios, product: Ints, chosen: Flags) -> None:
         """The chosen runs of `found`, which has the products' best cases added up."""
-        elements, setting = self._wiring.portions.elements, self.builder.setting
+        elements, setting = self._arc_network.commodities.elements, self.builder.setting
         bound_changes = self.builder.bound_changes(
             scenarios, product, self._sampler.shutdowns(scenarios.first_run, scenarios.runs)
         )
@@ -78,27 +79,29 @@ class Together:
         found.service[chosen], found.figures[:, chosen] = service[chosen], figures[:, chosen]
         found.lowest_service[chosen] = service[chosen].min(axis=1)
         found.stock_left[chosen], found.runs_out[chosen] = 1, False
-        for run in np.flatnonzero(chosen & (figures[0] > 0)).tolist() if len(self._wiring.stocked) else ():
+        for run in (
+            np.flatnonzero(chosen & (figures[0] > 0)).tolist() if len(self._arc_network.stocked) else ()
+        ):
             self._draw_stock(found, bound_changes, line, run, least[run])
 
     def _draw_stock(
         self, found: Histories, bound_changes: BoundChanges, line: Timeline, run: int, least: float
     ) -> None:
         """The slices tell what share of the loss stock averts. That is exact where nothing changes within one."""
-        wiring, question, times = self._wiring, self._question, self._times
+        arc_network, question, times = self._arc_network, self._question, self._times
         open_run(question, self.builder.setting, bound_changes, line, run)
         cuts, slices = self._cuts(bound_changes, run, found.figures[2, run]), []
         lengths, (demand, bare) = np.diff(cuts), np.empty((2, len(cuts) - 1))
         for place, middle in enumerate((cuts[:-1] + lengths / 2).tolist()):
             demand[place] = pose(
-                wiring.lp, question, self.builder.setting, bound_changes, run, middle, middle
+                arc_network.lp, question, self.builder.setting, bound_changes, run, middle, middle
             )
             bare[place] = max(self._solver.shortfall(question, middle), 0) * lengths[place]
-            own = question._replace(room=question.room.copy(), wanted=question.wanted.copy())
+            own = question._replace(capacity=question.capacity.copy(), wanted=question.wanted.copy())
             slices.append(Slice(lengths[place], own, middle))
         if not bare.any():
             return
-        lost, used, _ = spend(wiring, slices, self._simulation.engine, sparingly=True)
+        lost, used, _ = spend(arc_network, slices, self._simulation.engine, sparingly=True)
         unmet = max(found.figures[0, run] * lost.sum() / bare.sum(), least)
         when = lost if lost.any() else bare * (np.arange(len(bare)) == np.flatnonzero(bare)[-1])
         share_of_unit, recovered = (when / demand).sum() / when.sum(), cuts[np.flatnonzero(when)[-1] + 1]
@@ -108,16 +111,18 @@ class Together:
         found.lowest_service[run] = max(min(found.service[run].min(), (1 - lost / lengths / demand).min()), 0)
         drawn = np.append(0, used.sum(axis=(1, 2)).cumsum()) / self._reserves.amounts.sum()
         found.stock_left[run] = (1 - np.interp(times, cuts, drawn)).clip(0, 1)
-        stock = wiring.portions.stock[wiring.stocked].T
+        stock = arc_network.commodities.stock[arc_network.stocked].T
         is_gone = ((stock > 0) & (used.sum(axis=0) >= stock * (1 - 1e-9))).any(axis=0)
-        found.runs_out[run, np.searchsorted(self._reserves.nodes, wiring.stocked)] = is_gone & (unmet > 0)
+        found.runs_out[run, np.searchsorted(self._reserves.nodes, arc_network.stocked)] = is_gone & (
+            unmet > 0
+        )
 
     def _cuts(self, bound_changes: BoundChanges, run: int, end: float) -> Floats:
         """Even pieces of the time for which there is a shortage without stock, and as many of the recoveries.
 
         A large design has the recoveries only if they all fit.
         """
-        affordable = 2 * MOST_CELLS[self._is_what_if] // self._wiring.lp.rows.size
+        affordable = 2 * MOST_CELLS[self._is_what_if] // self._arc_network.lp.rows.size
         pieces = min(PIECES[self._is_what_if], max(affordable, FEWEST_PIECES))
         recoveries = np.unique(
             np.append(

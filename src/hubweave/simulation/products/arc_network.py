@@ -7,14 +7,14 @@ from hubweave.errors import InputError, Problem
 from hubweave.limits import MAX_LIMITED_PRODUCT_LANES, MAX_PRODUCT_LIMITS
 from hubweave.simulation.elements import CUSTOMER, LANE
 from hubweave.simulation.engines.flow_network import SOURCE, arcs_of
+from hubweave.simulation.products.commodities import Commodities
 from hubweave.simulation.products.path_lp import BARRED, FREE, PathLP, Question
-from hubweave.simulation.products.portions import Portions
 from hubweave.simulation.reserves import Reserves
 
 ROUNDING = 1 + 1e-12
 
 
-class Wiring:
+class ArcNetwork:
     """Arcs are the sites, the lanes and the stocks, whose arcs are barred. Merged customers count as one.
 
     A limit has a row only if it can bind. Events may lower the `struck` elements' limits on all products, and
@@ -24,19 +24,19 @@ class Wiring:
 
     def __init__(
         self,
-        portions: Portions,
+        commodities: Commodities,
         struck: Flags | None = None,
         singled_out: Flags | None = None,
         asked: Floats | None = None,
     ) -> None:
-        self.portions, elements = portions, portions.elements
+        self.commodities, elements = commodities, commodities.elements
         struck = np.zeros(len(elements), np.bool_) if struck is None else struck
-        singled_out = np.zeros(portions.own.shape, np.bool_) if singled_out is None else singled_out
+        singled_out = np.zeros(commodities.own.shape, np.bool_) if singled_out is None else singled_out
         graph, is_customer = elements.graph, elements.kind == CUSTOMER
         standing, self.customer = np.unique(elements.merged_into[graph.first_customer :], return_inverse=True)
-        wanted = np.zeros((len(standing), len(portions.ids)))
-        np.add.at(wanted, self.customer, portions.demand)
-        self.stocked = np.flatnonzero(portions.stock.any(axis=1))
+        wanted = np.zeros((len(standing), len(commodities.ids)))
+        np.add.at(wanted, self.customer, commodities.demand)
+        self.stocked = np.flatnonzero(commodities.stock.any(axis=1))
         self._lay_arcs(len(standing))
 
         def by_arc(of_elements: Floats | Flags, of_unlisted: Floats | float) -> Floats:
@@ -45,14 +45,13 @@ class Wiring:
             return figures
 
         self.shared = by_arc(elements.full, elements.unlisted.capacity)
-        self.own = own = by_arc(portions.own, portions.lane_limits[portions.unlisted_row])
+        self.own = own = by_arc(commodities.own, commodities.lane_limits[commodities.unlisted_row])
         last, lanes = slice(self._first_last[0], None), np.flatnonzero(self.start != self.end)
-        leaving = np.zeros(portions.stock.shape)
-        leaving[elements.start[elements.kind != LANE]] = portions.own[elements.kind != LANE]
-        leaving[: graph.first_hub][portions.stock[: graph.first_hub] > 0] = np.inf
-        self.most = most = (
-            np.minimum(own, portions.totals) * (self.shared > 0)[:, None]
-        )  # that each would take
+        leaving = np.zeros(commodities.stock.shape)
+        leaving[elements.start[elements.kind != LANE]] = commodities.own[elements.kind != LANE]
+        leaving[: graph.first_hub][commodities.stock[: graph.first_hub] > 0] = np.inf
+        # That each would take.
+        self.most = most = np.minimum(own, commodities.totals) * (self.shared > 0)[:, None]
         most[lanes] = np.minimum(most[lanes], leaving[self.start[lanes]])
         is_barred = most == 0
         most[last] = np.minimum(most[last], (wanted if asked is None else asked)[self._head[last]])
@@ -67,26 +66,30 @@ class Wiring:
         has_shared &= np.where(np.isinf(self.shared), is_site, is_tighter)
         may_bind = (is_struck | surges)[:, None] | (own <= most)
         has_own = (is_singled | (may_bind & np.isfinite(own))) & (most > 0)
-        room = np.append(self.shared[has_shared], np.minimum(own, self.shared[:, None])[has_own])
-        _check_size(len(room), *own.shape)
-        rows = np.full((*own.shape, 2), len(room) + FREE, np.uint32)
+        capacity = np.append(self.shared[has_shared], np.minimum(own, self.shared[:, None])[has_own])
+        _check_size(len(capacity), *own.shape)
+        rows = np.full((*own.shape, 2), len(capacity) + FREE, np.uint32)
         rows[has_shared, :, 0] = np.arange(has_shared.sum())[:, None]
-        rows[has_own, 1] = np.arange(has_shared.sum(), len(room))
-        rows[is_barred, 1] = len(room) + BARRED
-        self.full, self.has_shared, self.has_own = room, has_shared, has_own
+        rows[has_own, 1] = np.arange(has_shared.sum(), len(capacity))
+        rows[is_barred, 1] = len(capacity) + BARRED
+        self.full, self.has_shared, self.has_own = capacity, has_shared, has_own
         self.lp = PathLP(
             self._tail.astype(np.uint32),
             self._head.astype(np.uint32),
             self._first_relay,
             self._first_last,
             np.ascontiguousarray(rows.transpose(1, 0, 2)),
-            portions.value,
-            np.argsort(-portions.value, kind="stable"),
+            commodities.value,
+            np.argsort(-commodities.value, kind="stable"),
             self._nodes,
         )
         plenty = 2 * graph.total_demand
         self.usual = Question(
-            np.minimum(room, plenty), np.zeros(len(room)), np.arange(len(wanted)), wanted, np.zeros(len(rows))
+            np.minimum(capacity, plenty),
+            np.zeros(len(capacity)),
+            np.arange(len(wanted)),
+            wanted,
+            np.zeros(len(rows)),
         )
 
     def opening_times(self, reserves: Reserves) -> Floats:
@@ -97,7 +100,7 @@ class Wiring:
 
     def _lay_arcs(self, customers: int) -> None:
         """Sets each element's `arc` or -1, the `unlisted` lanes' and the stocks'; and the arcs' ends in the graph."""
-        elements, graph, stocked = self.portions.elements, self.portions.elements.graph, self.stocked
+        elements, graph, stocked = self.commodities.elements, self.commodities.elements.graph, self.stocked
         tail, head, enter, leave = arcs_of(elements)
         kept = np.flatnonzero(
             (elements.kind != CUSTOMER) & (elements.merged_into[elements.end] == elements.end)
@@ -108,10 +111,8 @@ class Wiring:
         tail = np.concatenate([tail[kept], leave[unlisted.tail], np.full(len(stocked), SOURCE)])
         head = np.concatenate([head[kept], enter[unlisted.head], enter[stocked]])
         is_last, is_idle = end >= graph.first_customer, np.ones(len(end), np.bool_)
-        head[is_last], is_idle[: len(kept)] = (
-            self.customer[end[is_last] - graph.first_customer],
-            elements.load[kept] == 0,
-        )
+        head[is_last] = self.customer[end[is_last] - graph.first_customer]
+        is_idle[: len(kept)] = elements.load[kept] == 0
         stage = np.select(
             [is_last, tail == SOURCE, start < graph.first_hub, start == end], [4 + head, 0, 1, 2], 3
         )

@@ -24,7 +24,7 @@ from hubweave.model.schema import Units
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Solution:
     """Which of a graph's options are open, which of its lanes are active, and each lane's flow of each product."""
 
     options: Flags
@@ -41,10 +41,10 @@ class Layout:
         return None if self.added_stocks is None else over_products(self.added_stocks)
 
 
-def held_stocks(graph: Graph, layout: Layout) -> Floats:
-    """By node and product."""
-    own = own_stocks(graph, layout.options, layout.flows)
-    return own if layout.added_stocks is None else own + layout.added_stocks
+def held_stocks(graph: Graph, solution: Solution) -> Floats:
+    """All the stock that is held, by node and product."""
+    own = own_stocks(graph, solution.options, solution.flows)
+    return own if solution.added_stocks is None else own + solution.added_stocks
 
 
 def throughput(graph: Graph, flow: Floats) -> Floats:
@@ -52,65 +52,65 @@ def throughput(graph: Graph, flow: Floats) -> Floats:
     return np.bincount(graph.tail, weights=flow, minlength=graph.first_customer).astype(np.float64)
 
 
-def cost_parts(graph: Graph, layout: Layout) -> CostParts:
+def cost_parts(graph: Graph, solution: Solution) -> CostParts:
     """The terms of (1)."""
     is_hub = graph.option_site >= graph.first_hub
-    hubs, suppliers = layout.options & is_hub, layout.options & ~is_hub
-    site, shipped = graph.option_site, graph.shipped(layout.flows)
+    hubs, suppliers = solution.options & is_hub, solution.options & ~is_hub
+    site, shipped = graph.option_site, graph.shipped(solution.flows)
     fixed = graph.option_fixed_cost - graph.site_fixed_holding[site]
     handling, emitted = at_options(graph, shipped)
-    transport = on_lanes(graph, layout.lanes, layout.flows)
+    transport = on_lanes(graph, solution.lanes, solution.flows)
     holding = (graph.site_fixed_holding + graph.site_unit_holding * over_products(shipped))[
-        site[layout.options]
+        site[solution.options]
     ]
-    if layout.added_stock is not None:
-        holding = np.append(holding, np.nan_to_num(graph.node_holding_cost) * layout.added_stock)
+    if solution.added_stock is not None:
+        holding = np.append(holding, np.nan_to_num(graph.node_holding_cost) * solution.added_stock)
     return CostParts(
         hub_fixed_cost=math.fsum(fixed[hubs]),
         hub_handling_cost=math.fsum(handling[hubs]),
-        lane_fixed_cost=math.fsum(graph.lane_fixed_cost[layout.lanes]),
+        lane_fixed_cost=math.fsum(graph.lane_fixed_cost[solution.lanes]),
         lane_transport_cost=math.fsum(transport.cost),
         supplier_fixed_cost=math.fsum(fixed[suppliers]),
         supplier_unit_cost=math.fsum(handling[suppliers]),
         holding_cost=math.fsum(holding),
         carbon_cost=graph.carbon_price
-        and graph.carbon_price * (math.fsum(emitted[layout.options]) + math.fsum(transport.emissions)),
+        and graph.carbon_price * (math.fsum(emitted[solution.options]) + math.fsum(transport.emissions)),
     )
 
 
-def emission_parts(graph: Graph, layout: Layout) -> EmissionParts | None:
+def emission_parts(graph: Graph, solution: Solution) -> EmissionParts | None:
     """None where the network gives no emissions."""
     if graph.lane_emissions is None:
         return None
     is_hub = graph.option_site >= graph.first_hub
-    emitted = at_options(graph, graph.shipped(layout.flows)).emissions
+    emitted = at_options(graph, graph.shipped(solution.flows)).emissions
     return EmissionParts(
-        production=math.fsum(emitted[layout.options & ~is_hub]),
-        handling=math.fsum(emitted[layout.options & is_hub]),
-        transport=math.fsum(on_lanes(graph, layout.lanes, layout.flows).emissions),
+        production=math.fsum(emitted[solution.options & ~is_hub]),
+        handling=math.fsum(emitted[solution.options & is_hub]),
+        transport=math.fsum(on_lanes(graph, solution.lanes, solution.flows).emissions),
     )
 
 
-def total_cost(graph: Graph, layout: Layout) -> float:
-    return math.fsum(cost_parts(graph, layout).model_dump().values())
+def total_cost(graph: Graph, solution: Solution) -> float:
+    return math.fsum(cost_parts(graph, solution).model_dump().values())
 
 
-def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
-    """The design with this layout. `fields` are those that the layout does not settle: ID, status and so on."""
-    shown = layout.lanes & (graph.tail >= graph.hubs_are_sources)
-    options = np.flatnonzero(layout.options & (graph.option_site >= graph.hubs_are_sources)).tolist()
+def to_design(graph: Graph, solution: Solution, **fields: Any) -> Design:
+    """The design with this solution. `fields` are those that the solution does not settle: ID, status and so on."""
+    shown = solution.lanes & (graph.tail >= graph.hubs_are_sources)
+    options = np.flatnonzero(solution.options & (graph.option_site >= graph.hubs_are_sources)).tolist()
     sites = graph.option_site[options].tolist()
     hubs = tuple(graph.ids[site] for site in sites if site >= graph.first_hub)
     sizes = (
         (graph.ids[site], graph.option_size[option]) for site, option in zip(sites, options, strict=True)
     )
-    held, emitted = held_stocks(graph, layout), emission_parts(graph, layout)
-    stock, flows = over_products(held), as_maps(graph, layout.flows[shown])
+    held, emitted = held_stocks(graph, solution), emission_parts(graph, solution)
+    stock, flows = over_products(held), as_maps(graph, solution.flows[shown])
     stocks = zip(graph.ids, as_maps(graph, held), strict=True) if stock.any() else ()
     return Design(
         hub_count=len(hubs),
-        cost=total_cost(graph, layout),
-        cost_parts=cost_parts(graph, layout),
+        cost=total_cost(graph, solution),
+        cost_parts=cost_parts(graph, solution),
         open_hubs=hubs,
         open_suppliers=tuple(graph.ids[site] for site in sites if site < graph.first_hub),
         sizes={site: size for site, size in sizes if size is not None},
@@ -124,7 +124,7 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
                 flows=each,
             )
             for name, flow, each in zip(
-                graph.lane_names(shown), layout.flow[shown].tolist(), flows, strict=True
+                graph.lane_names(shown), solution.flow[shown].tolist(), flows, strict=True
             )
         ),
         stock_by_product={node: each for node, each in stocks if each},
@@ -134,7 +134,7 @@ def to_design(graph: Graph, layout: Layout, **fields: Any) -> Design:
     )
 
 
-def to_layout(graph: Graph, design: Design) -> Layout:
+def to_solution(graph: Graph, design: Design) -> Solution:
     """A solved design as arrays. Where hubs are the sources, each open hub gets its stand-in lane."""
     if not design.solved:
         cause = f"its status is {design.status} ({design.reason})"
@@ -155,7 +155,7 @@ def to_layout(graph: Graph, design: Design) -> Layout:
         )
         stand_ins = (graph.tail == 0) & graph.lanes_among(graph.sites_of(options))
         lanes[stand_ins], flows[stand_ins] = True, np.maximum(leaving - arriving, 0)[graph.head[stand_ins]]
-    return Layout(options, lanes, flows, _added_stocks(graph, design, options, flows))
+    return Solution(options, lanes, flows, _added_stocks(graph, design, options, flows))
 
 
 def _by_product(graph: Graph, design: Design, volumes: list[float], maps: list[dict[str, float]]) -> Floats:
@@ -169,31 +169,31 @@ def _by_product(graph: Graph, design: Design, volumes: list[float], maps: list[d
 
 
 def graph_for(network: Network, designs: Iterable[Design], units: Units = "continuous") -> Graph:
-    """The network's graph, holding at least these designs' lanes, as `to_layout` needs."""
+    """The network's graph, holding at least these designs' lanes, as `to_solution` needs."""
     return holding_named(graph_of(network, units), (lane.name for design in designs for lane in design.lanes))
 
 
-def laid_out(
+def graph_and_solution(
     network: Network, design: Design, units: Units = "continuous", *, spare_lanes: bool = True
-) -> tuple[Graph, Layout]:
+) -> tuple[Graph, Solution]:
     """A solved design on a graph that is `sized` for it, and has just the lanes among its open sites.
 
     Without `spare_lanes` it has only the design's own, which are far fewer in a large network.
     """
     graph = graph_for(network, [design], units)
-    layout = to_layout(graph, design)
-    sites, sized = graph.sites_of(layout.options), graph.sized(layout.options)
-    part = among(sized, sites) if spare_lanes else sized.only(layout.lanes & graph.lanes_among(sites))
-    return part, replace(moved(layout, graph, part), options=sites)
+    solution = to_solution(graph, design)
+    sites, sized = graph.sites_of(solution.options), graph.sized(solution.options)
+    part = among(sized, sites) if spare_lanes else sized.only(solution.lanes & graph.lanes_among(sites))
+    return part, replace(moved(solution, graph, part), options=sites)
 
 
-def moved(layout: Layout, old: Graph, new: Graph) -> Layout:
-    """The layout on a graph that has the same nodes, and other lanes."""
-    own = np.flatnonzero(layout.lanes)
+def moved(solution: Solution, old: Graph, new: Graph) -> Solution:
+    """The solution on a graph that has the same nodes, and other lanes."""
+    own = np.flatnonzero(solution.lanes)
     found = new.lanes_between(old.tail[own], old.head[own], old.lane_mode[own])
-    lanes, flows = np.zeros(len(new.tail), dtype=np.bool_), np.zeros((len(new.tail), layout.flows.shape[1]))
-    lanes[found[found >= 0]], flows[found[found >= 0]] = True, layout.flows[own[found >= 0]]
-    return replace(layout, lanes=lanes, flows=flows)
+    lanes, flows = np.zeros(len(new.tail), dtype=np.bool_), np.zeros((len(new.tail), solution.flows.shape[1]))
+    lanes[found[found >= 0]], flows[found[found >= 0]] = True, solution.flows[own[found >= 0]]
+    return replace(solution, lanes=lanes, flows=flows)
 
 
 def graph_around(network: Network, designs: Sequence[Design], units: Units = "continuous") -> Graph:
@@ -207,11 +207,9 @@ def graph_around(network: Network, designs: Sequence[Design], units: Units = "co
     sites = ~graph.site_closed & (np.arange(graph.first_customer) < graph.first_hub)
     for design in designs:
         sites |= graph.sites_of(_options_of(graph, design))
-    others, room = (
-        np.flatnonzero(~sites & ~graph.site_closed),
-        max(MAX_LANES // len(graph.ids) - sites.sum(), 10),
-    )
-    sites[others[:: math.ceil(len(others) / room) or 1]] = True
+    others = np.flatnonzero(~sites & ~graph.site_closed)
+    per_group = max(MAX_LANES // len(graph.ids) - sites.sum(), 10)
+    sites[others[:: math.ceil(len(others) / per_group) or 1]] = True
     return among(replace(graph, site_closed=~sites), sites)
 
 

@@ -9,7 +9,7 @@ import hubweave
 from hubweave import Horizon, Network
 from hubweave.design.routing import route_freely
 from hubweave.graph.building import graph_of
-from hubweave.graph.layout import to_design
+from hubweave.graph.solution import to_design
 from hubweave.simulation.products import programme, routes, simplex
 from tests.products.test_product_runs import KINDS, assert_alike, batch_of
 
@@ -62,9 +62,11 @@ def crowded(seed, hubs=3, customers=70, products=3, stock=0):
         ],
     )
     graph = graph_of(network)
-    layout = route_freely(graph, np.ones(graph.first_customer, bool), np.ones(len(graph.tail), bool))
-    layout = replace(layout, lanes=layout.flow > 0)
-    return network, to_design(graph, layout, id="d", network=network.name, variant="basic", status="feasible")
+    solution = route_freely(graph, np.ones(graph.first_customer, bool), np.ones(len(graph.tail), bool))
+    solution = replace(solution, lanes=solution.flow > 0)
+    return network, to_design(
+        graph, solution, id="d", network=network.name, variant="basic", status="feasible"
+    )
 
 
 def by_aggregate(monkeypatch, work):

@@ -1,6 +1,6 @@
-"""Surveys a shape with several products from a few sides: as one flow of room, and by groups of products.
+"""Prices a candidate with several products from a few sides: as one flow of volume, and by groups of products.
 
-The first shows what shared room costs, and the others what a product lacks by itself. Each has the same runs.
+The first shows what shared capacity costs, and the others what a product lacks by itself. Each has the same runs.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -13,13 +13,13 @@ from hubweave.arrays import Floats, Ints
 from hubweave.graph.graph import Graph
 from hubweave.graph.stock import own_stocks
 from hubweave.model.design import WorkingParts
+from hubweave.reinforcement.candidate import Candidate, Move
 from hubweave.reinforcement.goal import Goal
-from hubweave.reinforcement.sampled_times import CALM, Moments, Sampling, joined, moments_of
-from hubweave.reinforcement.shape import Move, Shape
+from hubweave.reinforcement.marginal_values import MarginalValues, Pricer
+from hubweave.reinforcement.sampled_times import CALM, SampledTimes, Sampling, joined, sampled_times_of
 from hubweave.reinforcement.space import Placed, Space
-from hubweave.reinforcement.survey import Survey, Surveyor
 from hubweave.simulation.elements import Elements, elements_of
-from hubweave.simulation.products.portions import EVERY_PRODUCT, Portions, portions_of
+from hubweave.simulation.products.commodities import EVERY_PRODUCT, Commodities, commodities_of
 from hubweave.simulation.sampling.scenarios import Scenarios
 from hubweave.simulation.trial import Trial
 
@@ -29,13 +29,13 @@ LESSER_SIDE = (
 )
 
 
-def surveyor_for(space: Space) -> type[Surveyor]:
-    return Surveyor if len(space.graph.products) == 1 else ProductSurveyor
+def pricer_for(space: Space) -> type[Pricer]:
+    return Pricer if len(space.graph.products) == 1 else ProductPricer
 
 
 @dataclass(frozen=True, eq=False)
-class _Blend(Survey):
-    _sides: Sequence[tuple[float, Survey]]
+class _Blend(MarginalValues):
+    _sides: Sequence[tuple[float, MarginalValues]]
 
     @cached_property
     def additions(self) -> list[Move]:
@@ -44,7 +44,7 @@ class _Blend(Survey):
         )
 
 
-class ProductSurveyor(Surveyor):
+class ProductPricer(Pricer):
     def __init__(
         self,
         space: Space,
@@ -62,24 +62,22 @@ class ProductSurveyor(Surveyor):
         unit = 1 / value.sum() if goal and not goal.in_money else None
         self._worth = np.array([value[group].sum() * (unit or 1 / demand[group].sum()) for group in groups])
         self._worth /= 1 if goal else graph.mean_value
-        self._surveys = lru_cache(8)(
-            lambda shape, within: [side.survey(shape, within) for side in self._sides]
+        self._by_side = lru_cache(8)(
+            lambda candidate, within: [side.marginals(candidate, within) for side in self._sides]
         )
 
-    def survey(self, shape: Shape, within: Shape | None = None) -> Survey:
-        surveys, weights = self._surveys(shape, within), self._weights(shape, within)
+    def marginals(self, candidate: Candidate, within: Candidate | None = None) -> MarginalValues:
+        by_side, weights = self._by_side(candidate, within), self._weights(candidate, within)
         worth = weights @ [
-            one.stock_worth * side.space.part for one, side in zip(surveys, self._sides, strict=True)
+            one.stock_worth * side.space.part for one, side in zip(by_side, self._sides, strict=True)
         ]
-        loss, sides = (
-            float(weights @ [one.loss for one in surveys]),
-            list(zip(weights.tolist(), surveys, strict=True)),
-        )
-        return _Blend(loss, worth, surveys[0]._offers, surveys[0]._gains, sides)
+        loss = float(weights @ [one.loss for one in by_side])
+        sides = list(zip(weights.tolist(), by_side, strict=True))
+        return _Blend(loss, worth, by_side[0]._offers, by_side[0]._gains, sides)
 
-    def removals(self, shape: Shape) -> list[Move]:
+    def removals(self, candidate: Candidate) -> list[Move]:
         """The sides tell stock in their own amounts, so those moves are matched by the share that is sold."""
-        held = [side.space.added_stock(shape) for side in self._sides]
+        held = [side.space.added_stock(candidate) for side in self._sides]
 
         def key(side: int, move: Move) -> Hashable:
             return (
@@ -87,38 +85,38 @@ class ProductSurveyor(Surveyor):
                 or move.parts
             )
 
-        found = [side.removals(shape) for side in self._sides]
+        found = [side.removals(candidate) for side in self._sides]
         known = {key(0, move) for move in found[0]}
         found = [
             [move for move in moves if not move.stock or key(side, move) in known]
             for side, moves in enumerate(found)
         ]
-        weights = self._weights(shape, None) if self._goal else self._worth
+        weights = self._weights(candidate, None) if self._goal else self._worth
         return _blended(zip(weights.tolist(), found, strict=True), key)
 
-    def stocked(self, shape: Shape, money: float, least_ratio: float) -> Iterator[tuple[Floats, float]]:
+    def stocked(
+        self, candidate: Candidate, money: float, least_ratio: float
+    ) -> Iterator[tuple[Floats, float]]:
         """As the side that loses most would buy it. It is worth the more to the others."""
-        price, losses = (
-            self._space.price,
-            self._weights(shape, None) * [one.loss for one in self._surveys(shape, None)],
-        )
-        side, before = self._sides[int(losses.argmax())], self.survey(shape)
-        own = self._surveys(shape, None)[int(losses.argmax())].stock_worth * side.space.part
+        price = self._space.price
+        losses = self._weights(candidate, None) * [one.loss for one in self._by_side(candidate, None)]
+        side, before = self._sides[int(losses.argmax())], self.marginals(candidate)
+        own = self._by_side(candidate, None)[int(losses.argmax())].stock_worth * side.space.part
         if not own.any():
             return
         best = int(np.argmax(own / np.maximum(price, 1e-9 * (price.max() or 1))))
-        added, part = self._space.added_stock(shape), side.space.part
-        for grown, _ in side.stocked(shape, money, least_ratio * own[best] / before.stock_worth[best]):
+        added, part = self._space.added_stock(candidate), side.space.part
+        for grown, _ in side.stocked(candidate, money, least_ratio * own[best] / before.stock_worth[best]):
             stock = np.divide(grown, part, out=added.copy(), where=part > 0)
             stock = np.floor(stock + 1e-6) if self._space.rules.whole else stock
-            yield stock, self.survey(shape.holding(stock)).loss
+            yield stock, self.marginals(candidate.holding(stock)).loss
 
     @cached_property
     def stock_unit(self) -> float:
         return self._sides[0].stock_unit
 
-    def _weights(self, shape: Shape, within: Shape | None) -> Floats:
-        losses = self._worth * [one.loss for one in self._surveys(shape, within)]
+    def _weights(self, candidate: Candidate, within: Candidate | None) -> Floats:
+        losses = self._worth * [one.loss for one in self._by_side(candidate, within)]
         is_first = np.arange(len(losses)) == 0
         return self._worth * np.where(is_first == (losses[0] >= losses[1:].sum()), 1, LESSER_SIDE)
 
@@ -151,61 +149,65 @@ def _groups(graph: Graph, value: Floats, goal: Goal | None) -> list[Ints]:
 
 
 class _Narrowed(Space):
-    """The same shapes and flows, with one group's demand, limits and `part` of the added stock."""
+    """The same candidates and flows, with one group's demand, limits and `part` of the added stock."""
 
     def __init__(self, whole: Space, group: Ints) -> None:
         vars(self).update(vars(whole))
         self._whole, self.group, self.part = whole, group, whole.mix[:, group].sum(axis=1)
-        self.graph, self.price = (
-            whole.graph.aggregated(group),
-            whole.price / np.where(self.part > 0, self.part, 1),
-        )
+        self.graph = whole.graph.aggregated(group)
+        self.price = whole.price / np.where(self.part > 0, self.part, 1)
 
-    def placed(self, shape: Shape) -> Placed:
-        placed = self._whole.placed(shape)
-        return placed._replace(room=np.where(self.part > 0, placed.room, 0) * self.part)
+    def placed(self, candidate: Candidate) -> Placed:
+        placed = self._whole.placed(candidate)
+        return placed._replace(headroom=np.where(self.part > 0, placed.headroom, 0) * self.part)
 
-    def added_stock(self, shape: Shape) -> Floats:
-        return np.asarray(self._whole.added_stock(shape) * self.part)
+    def added_stock(self, candidate: Candidate) -> Floats:
+        return np.asarray(self._whole.added_stock(candidate) * self.part)
 
 
-class _Side(Surveyor):
-    def __init__(self, space: _Narrowed, of: Surveyor, trials: Callable[[Shape], list[Trial]]) -> None:
+class _Side(Pricer):
+    def __init__(self, space: _Narrowed, of: Pricer, trials: Callable[[Candidate], list[Trial]]) -> None:
         super().__init__(space, of._goal, of._sampling, of._working, of.adds_stock)
         self.space, self._shared_trials = space, trials
 
-    def _sampled(self, shape: Shape) -> tuple[Elements, Moments]:
-        goal, (graph, _, usable, layout, _, _) = self._goal, self.space.placed(shape)
-        trials = self._shared_trials(shape) if goal else []
-        portions = (
-            trials[0].portions if trials else portions_of(graph, layout, elements_of(graph, layout, usable))
+    def _sampled(self, candidate: Candidate) -> tuple[Elements, SampledTimes]:
+        goal, (graph, _, usable, solution, _, _) = self._goal, self.space.placed(candidate)
+        trials = self._shared_trials(candidate) if goal else []
+        commodities = (
+            trials[0].commodities
+            if trials
+            else commodities_of(graph, solution, elements_of(graph, solution, usable))
         )
-        assert portions is not None
-        columns = (np.cumsum(portions.is_wanted) - 1)[self.space.group]
-        elements = portions.alone(columns)
+        assert commodities is not None
+        columns = (np.cumsum(commodities.is_wanted) - 1)[self.space.group]
+        elements = commodities.alone(columns)
         # A trace of load marks the lanes that other products keep running.
-        elements = replace(elements, load=np.maximum(elements.load, 1e-200 * (portions.elements.load > 0)))
+        elements = replace(elements, load=np.maximum(elements.load, 1e-200 * (commodities.elements.load > 0)))
         if goal is None:
             return elements, CALM
         parts = (
-            moments_of(trial, threat, goal, self._sampling, (elements, _narrowing(trial, portions, columns)))
+            sampled_times_of(
+                trial, threat, goal, self._sampling, (elements, _narrowing(trial, commodities, columns))
+            )
             for trial, threat in zip(trials, goal.threats, strict=True)
         )
         return elements, joined(list(parts))
 
-    def _own_stock(self, shape: Shape) -> Floats:
-        graph, _, _, layout, _, _ = self.space.placed(shape)
-        return np.asarray(own_stocks(graph, layout.options, layout.flows)[:, self.space.group].sum(axis=1))
+    def _own_stock(self, candidate: Candidate) -> Floats:
+        graph, _, _, solution, _, _ = self.space.placed(candidate)
+        return np.asarray(
+            own_stocks(graph, solution.options, solution.flows)[:, self.space.group].sum(axis=1)
+        )
 
 
-def _narrowing(trial: Trial, portions: Portions, columns: Ints) -> Callable[[Scenarios], Scenarios]:
+def _narrowing(trial: Trial, commodities: Commodities, columns: Ints) -> Callable[[Scenarios], Scenarios]:
     """An event on one product takes from a group by that product's share of what the group has there."""
 
     def narrowed(scenarios: Scenarios) -> Scenarios:
-        product = portions.struck(trial.sampler.products, scenarios)
+        product = commodities.struck(trial.sampler.products, scenarios)
         if (product == EVERY_PRODUCT).all():
             return scenarios
-        load = portions.load[scenarios.element] + 1e-9 * portions.totals
+        load = commodities.load[scenarios.element] + 1e-9 * commodities.totals
         own = load[np.arange(len(load)), np.maximum(product, 0)] * np.isin(product, columns)
         share = np.where(product == EVERY_PRODUCT, 1, own / load[:, columns].sum(axis=1))
         return scenarios._replace(loss=scenarios.loss * share).only(share > 0)

@@ -26,7 +26,7 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Shape:
+class Candidate:
     """By indices in the graph. It lists no lane that is usable without being chosen."""
 
     options: frozenset[int]
@@ -35,8 +35,8 @@ class Shape:
     is_faulty: bool = False  # a parent whose own flows or sites break a requirement, as today's network may
 
     @property
-    def bare(self) -> "Shape":
-        return Shape(self.options, self.lanes, (), self.is_faulty) if self.stock else self
+    def bare(self) -> "Candidate":
+        return Candidate(self.options, self.lanes, (), self.is_faulty) if self.stock else self
 
     def stock_by_node(self, nodes: int) -> Floats:
         amounts = np.zeros(nodes)
@@ -44,21 +44,21 @@ class Shape:
             amounts[node] = amount
         return amounts
 
-    def holding(self, amounts: Floats) -> "Shape":
+    def holding(self, amounts: Floats) -> "Candidate":
         nodes = np.flatnonzero(amounts > 0)
         stock = tuple(zip(nodes.tolist(), amounts[nodes].tolist(), strict=True))
-        return Shape(self.options, self.lanes, _changed((), stock, 1))
+        return Candidate(self.options, self.lanes, _changed((), stock, 1))
 
-    def plus(self, *moves: Move) -> "Shape":
+    def plus(self, *moves: Move) -> "Candidate":
         options, lanes, stock = self.options, self.lanes, self.stock
         for move in moves:
             options, lanes = options.difference(move.replaced).union(move.options), lanes.union(move.lanes)
             stock = _changed(stock, move.stock, 1)
-        return Shape(options, lanes, stock)
+        return Candidate(options, lanes, stock)
 
-    def minus(self, move: Move) -> "Shape":
+    def minus(self, move: Move) -> "Candidate":
         options = self.options.difference(move.options).union(move.replaced)
-        return Shape(options, self.lanes.difference(move.lanes), _changed(self.stock, move.stock, -1))
+        return Candidate(options, self.lanes.difference(move.lanes), _changed(self.stock, move.stock, -1))
 
 
 def _changed(stock: Stock, change: Stock, sign: int) -> Stock:

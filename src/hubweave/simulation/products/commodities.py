@@ -9,7 +9,7 @@ import numpy as np
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.errors import InputError, Problem
 from hubweave.graph.graph import Graph
-from hubweave.graph.layout import Layout, held_stocks
+from hubweave.graph.solution import Solution, held_stocks
 from hubweave.limits import MAX_TESTED_PRODUCT_LANES
 from hubweave.simulation.elements import CUSTOMER, SLACK, STAND_IN, Elements, limit
 from hubweave.simulation.reserves import Reserves
@@ -19,13 +19,13 @@ EVERY_PRODUCT, UNWANTED = -1, -2  # in place of a column
 
 
 @dataclass(frozen=True, eq=False)
-class Portions:
+class Commodities:
     """The tables have a column for each product that has any demand."""
 
     elements: Elements
     is_wanted: Flags  # by product of the network
     ids: tuple[str, ...]
-    value: Floats  # of a unit of room, over the mean: so the value of all demand is its room
+    value: Floats  # of a unit of volume, over the mean: so the value of all demand is its volume
     own: Floats  # by element: the product's own limit, or a customer's demand
     load: Floats
     stock: Floats  # by node, times the span; a merged customer holds that of its whole group
@@ -34,7 +34,7 @@ class Portions:
 
     @cached_property
     def demand(self) -> Floats:
-        """By customer."""
+        """Each customer's demand for each product."""
         return np.asarray(self.own[self.elements.kind == CUSTOMER])
 
     @cached_property
@@ -84,27 +84,27 @@ class Portions:
         return of_all._replace(nodes=np.flatnonzero(stock), amounts=stock[stock > 0])
 
 
-def portions_of(graph: Graph, layout: Layout, elements: Elements) -> Portions:
+def commodities_of(graph: Graph, solution: Solution, elements: Elements) -> Commodities:
     """Of the graph that the elements were taken from."""
     unlisted, demand = elements.unlisted, graph.demands
     is_wanted = np.asarray(demand.any(axis=0))
     _check_size(len(elements.lanes) + len(unlisted.tail), int(is_wanted.sum()))
-    if not len(layout.flows):
-        layout = replace(layout, flows=np.zeros((len(graph.tail), len(is_wanted))))
-    sites = np.flatnonzero(layout.options)
+    if not len(solution.flows):
+        solution = replace(solution, flows=np.zeros((len(graph.tail), len(is_wanted))))
+    sites = np.flatnonzero(solution.options)
     limits = np.vstack([graph.option_limits(sites), graph.lane_limits(elements.lanes)])
     own = np.vstack([limit(limits, graph), demand])
-    load = np.vstack([graph.shipped(layout.flows)[sites], layout.flows[elements.lanes], demand])
+    load = np.vstack([graph.shipped(solution.flows)[sites], solution.flows[elements.lanes], demand])
     # Where the limit on all together is only the sum of the products' own, it is unlimited if one of those is.
     is_sum = np.append(
         elements.full[: len(limits)] >= limits.sum(axis=1) * (1 - 1e-12), np.zeros(len(demand), bool)
     )
     full = np.where((is_sum & np.isinf(own).any(axis=1)) | (elements.kind == STAND_IN), np.inf, elements.full)
-    held, stock = held_stocks(graph, layout) * graph.span, np.zeros((len(graph.ids), len(is_wanted)))
+    held, stock = held_stocks(graph, solution) * graph.span, np.zeros((len(graph.ids), len(is_wanted)))
     held[graph.first_customer :] *= demand > 0
     np.add.at(stock, elements.merged_into, held)
     ends = (column.astype(np.int64) for column in (unlisted.tail, unlisted.head, unlisted.mode))
-    portions = Portions(
+    commodities = Commodities(
         elements=replace(elements, full=full),
         is_wanted=is_wanted,
         ids=tuple(name for name, wanted in zip(graph.products.ids, is_wanted, strict=True) if wanted),
@@ -115,9 +115,9 @@ def portions_of(graph: Graph, layout: Layout, elements: Elements) -> Portions:
         lane_limits=limit(graph.products.lanes.limit[:, is_wanted], graph),
         unlisted_row=graph.lane_row[graph.lanes_between(*ends)],
     )
-    if portions.flows_hold():
-        return portions
-    return replace(portions, elements=replace(portions.elements, load=np.zeros(len(elements))))
+    if commodities.flows_hold():
+        return commodities
+    return replace(commodities, elements=replace(commodities.elements, load=np.zeros(len(elements))))
 
 
 def _check_size(lanes: int, products: int) -> None:

@@ -606,7 +606,7 @@ components:
       title: Outage
       type: object
     ProductFigures:
-      description: 'Bounds on what one product gets, however scarce room is split among products. They are means
+      description: 'Bounds on what one product gets, however scarce capacity is split among products. They are means
         over the runs.
 
 

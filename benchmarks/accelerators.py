@@ -16,7 +16,6 @@ from hubweave.design.routing import route_freely
 from hubweave.graph.solution import graph_and_solution
 from hubweave.input.generate import random_network
 from hubweave.kernels.building import build_all
-from hubweave.reinforcement.marginal_values import Pricer
 
 
 def planner(name):
@@ -69,7 +68,7 @@ def product_groups():
     def mean_loss(target):
         return statistics.mean(loss(seed, target) for seed in range(4))
 
-    switch = "reinforcement.reinforcing.pricer_for", lambda _: Pricer
+    switch = "reinforcement.reinforcing.product_groups", lambda *_: ()
     for target in ("suppliers", "lanes"):
         on_and_off(f"loss after reinforcement, {target}", *switch, mean_loss, target, form="{:.4f}")
 

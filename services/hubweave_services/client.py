@@ -49,7 +49,10 @@ async def submit(bus: Bus, campaign_id: str, campaign: Campaign, notes: tuple[st
     if (found := await find_store(bus, campaign_id)) and found.format != FORMAT:
         return
     submission = Submission(
-        campaign=campaign_id, definition=campaign, notes=notes, batch_bytes=bus.settings.batch_bytes
+        campaign=campaign_id,
+        definition=campaign.with_one_measure(),
+        notes=notes,
+        batch_bytes=bus.settings.batch_bytes,
     )
     await store.put_submission(submission)
     await store.announce_once(CampaignChanged(campaign=campaign_id, state="accepted", time=now))
@@ -198,11 +201,10 @@ async def fetch(bus: Bus, campaign_id: str, runs_file: Path) -> Results:
         state=ended.state,
         reason=ended.reason,
     )
-    writer = RunsWriter(runs_file)
-    for row in results.rows:
-        if row.disruption is not None and row.runs:
-            async for batch in ledger.read_runs(subjects.trial_key(row.design, row.disruption), row.runs):
-                writer.add(row.design, row.disruption, batch)
-    writer.close()
+    with RunsWriter(runs_file) as writer:
+        for row in results.rows:
+            if row.disruption is not None and row.runs:
+                async for batch in ledger.read_runs(subjects.trial_key(row.design, row.disruption), row.runs):
+                    writer.add(row.design, row.disruption, batch)
     results = replace(results, notes=submission.notes, versions=ledger.versions)
     return from_format_1(results) if store.format == 1 else results

@@ -40,9 +40,7 @@ def run_in_this_process(
         progress.add(runs=batch.runs)
 
     tell(f"campaign {campaign_id} runs in one process")
-    try:
+    with writer:
         results = run_campaign(campaign, on_outcome=on_outcome, on_batch=on_batch)
-    finally:
-        writer.close()  # Windows cannot remove a file that is open
     progress.tell(results.state)
     return replace(results, id=campaign_id, notes=notes)

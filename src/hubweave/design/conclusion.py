@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from hubweave.design.even_flows import evenly_shared
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.verification import verify
 from hubweave.errors import Problem, refuse
@@ -53,7 +54,9 @@ def check_request(
 def solved_design(network: Network, units: Units, best: Incumbent, gap: float, /, **fields: Any) -> Design:
     """It lists sites and lanes in the network's own order."""
     assert best.solution is not None
-    found = to_design(best.instance.graph, best.solution, status="feasible", **fields)
+    found = to_design(
+        best.instance.graph, evenly_shared(best.instance, best.solution), status="feasible", **fields
+    )
     graph = graph_for(network, [found], units)
     design = to_design(
         graph,

@@ -52,8 +52,16 @@ def design_current(
 
 def design_keeping(network: Network, sites: Sites, time_limit: float, gap: float, units: Units) -> Design:
     """The cheapest lanes and flows for these sites and sizes, as far as the network allows them: see `allowed`."""
-    kept = {site: (size,) for site, size in allowed(network, sites).items()}
-    return design_basic(_keeping(network, kept, network.sites), None, time_limit, gap=gap, units=units)
+    return design_basic(_with_sites(network, sites), None, time_limit, gap=gap, units=units)
+
+
+def demand_met(network: Network, sites: Sites, units: Units) -> float:
+    """The share of all demand that these sites can meet, with service levels and single sourcing set aside."""
+    return 1 - _shortfall(_with_sites(network, sites), units) / network.total_demand
+
+
+def _with_sites(network: Network, sites: Sites) -> Network:
+    return _keeping(network, {site: (size,) for site, size in allowed(network, sites).items()}, network.sites)
 
 
 def allowed(network: Network, sites: Sites) -> Sites:

@@ -22,7 +22,7 @@ from hubweave.model.design import Design
 
 MOST_LOADS = 4_000_000  # lanes times products; past this each node keeps only its cheapest lanes
 QUICK_LOADS = 250_000
-MANY_DEMANDS = 1_000  # past this, finding the tolls first costs less than it saves
+MANY_DEMANDS = 1_000  # past this, finding the capacity duals first costs less than it saves
 CALL_WORK, LOAD_WORK, JOINT_WORK, PIVOT_WORK = 4e-4, 1.5e-7, 2e-2, 4e-5  # nominal seconds
 
 

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
 from hubweave.model.cases import Cases, Point
 from hubweave.model.disruption import Disruption, Horizon, Listed
-from hubweave.model.network import Network
+from hubweave.model.network import KINDS, STOCK_FIELDS, Network
 from hubweave.model.schema import (
     BASE,
     Amount,
@@ -177,6 +177,18 @@ class Campaign(Settings):
 
     def network(self, name: str) -> Network:
         return next(network for network in self.networks if network.name == name)
+
+    def with_one_measure(self) -> Self:
+        """With stock, resilience is the exact area under the service curve. Where only some networks or cases may
+        hold stock, `horizon.exact` is set, so that the figures of all can be compared."""
+        changes = [change for point in self.points for change in point.changes]
+        added = [node for one in changes if one.add for kind in KINDS for node in getattr(one.add, kind)]
+        has_stock = {any(node.may_hold_stock for node in network.nodes) for network in self.networks}
+        has_stock |= {True for node in added if node.may_hold_stock}
+        is_changed = any(STOCK_FIELDS.intersection([*one.set, *one.multiply]) for one in changes)
+        if self.horizon.exact or (len(has_stock) == 1 and not is_changed):
+            return self
+        return self.model_copy(update={"horizon": self.horizon.model_copy(update={"exact": True})})
 
     def fingerprint(self, format: int = 2) -> str:
         """Tells this campaign from any other. Defaults are left out, so a new setting does not change it.

@@ -112,6 +112,12 @@ class Regret(Frozen):
     reason: str | None = None  # why there is no cost
     bound: float | None = None  # no lanes and flows make these sites cheaper
     note: str | None = None  # the sites that the case takes away or forces open
+    demand_met: float | None = (
+        None  # the share that the sites can meet, if they have no cost; not in regret.csv
+    )
+
+
+REGRET_COLUMNS = tuple(name for name in Regret.model_fields if name != "demand_met")
 
 
 Cases = Annotated[tuple[Case, ...], Field(max_length=MAX_CASES), AfterValidator(_distinct)]

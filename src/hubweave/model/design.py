@@ -65,6 +65,9 @@ class Step(Frozen):
     removed_suppliers: tuple[str, ...] = ()
     sizes: dict[str, str] = Field(default={})  # of the sites that it opens or resizes
     stock: dict[str, float] = Field(default={})  # how much more each place holds
+    stock_by_product: dict[str, dict[str, float]] = Field(
+        default={}
+    )  # the same in units, of several products
     added_cost: float
     gain: float  # in resilience, measured on runs that the search did not use
     shortage_cost_saved: float | None = None  # expected, on the same runs, where shortages have a price

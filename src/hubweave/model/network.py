@@ -12,6 +12,7 @@ from hubweave.model.products import Catalogue, Figure, Limit, Product, ProductId
 from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, Name, Number, Positive, Share
 
 KINDS = ("suppliers", "hubs", "customers")
+STOCK_FIELDS = frozenset({"stock", "days_of_cover", "holding_cost", "max_stock"})
 LaneName = tuple[str, ...]  # its two ends, and its mode if it has one
 Status = Literal["consider", "open", "closed"]
 
@@ -31,6 +32,11 @@ class Node(Frozen):
     )
     holding_cost: Amount | None = None  # for each unit over the span; without it, reinforcement adds none
     max_stock: Amount | None = None  # the most that reinforcement may hold here
+
+    @property
+    def may_hold_stock(self) -> bool:
+        can_add = self.holding_cost is not None and self.max_stock != 0
+        return is_given(self.stock) or bool(self.days_of_cover) or can_add
 
 
 class Size(Frozen):
@@ -150,6 +156,7 @@ class ServiceLevel(Frozen):
 
 
 ServiceLevels = Annotated[tuple[ServiceLevel, ...], Field(max_length=MAX_SERVICE_LEVELS)]
+Label = Annotated[str, Field(min_length=1, max_length=30)]
 Caveats = Annotated[tuple[Annotated[str, Field(max_length=1_000)], ...], Field(max_length=MAX_CAVEATS)]
 DEFAULT_COST_CAVEAT = (
     "Each lane in use costs its length once, whatever it carries, which is the paper's default. "
@@ -174,6 +181,10 @@ class Network(Frozen):
     caveats: Caveats = ()  # what reading it left in doubt; no figure depends on them
     products: tuple[Product, ...] = ()  # left out: those that the demands name
     carbon_price: Amount = 0  # for each unit of emissions
+    # These three only label figures.
+    quantity_unit: Label | None = None  # such as pallets
+    currency: Label | None = None  # such as EUR
+    stated_time_unit: Label | None = Field(default=None, alias="time_unit")  # such as day
 
     @model_validator(mode="after")
     def _with_products_in_demand(self) -> Self:
@@ -234,8 +245,10 @@ class Network(Frozen):
 
     @property
     def time_unit(self) -> str:
-        """Of recovery times, for sentences alone. A span of 12, 52 or 8760 is taken for a year."""
-        return {12.0: "month", 52.0: "week", 8760.0: "hour"}.get(self.span or 1, "day")
+        """Of recovery times, for sentences alone. Unless it is stated, a span of 12, 52 or 8760 is a year."""
+        return self.stated_time_unit or {12.0: "month", 52.0: "week", 8760.0: "hour"}.get(
+            self.span or 1, "day"
+        )
 
     @property
     def all_caveats(self) -> tuple[str, ...]:

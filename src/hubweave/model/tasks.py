@@ -75,6 +75,7 @@ class Price(Frozen):
     bound: float | None = None
     reason: str | None = None
     note: str | None = None
+    demand_met: float | None = None
 
 
 class Outcome(Frozen):

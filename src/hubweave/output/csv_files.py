@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from hubweave.model.cases import Regret
+from hubweave.model.cases import REGRET_COLUMNS
 from hubweave.model.design import Design
 from hubweave.model.figures import SUMMARY_COLUMNS
 from hubweave.model.results import Results
@@ -42,7 +42,7 @@ CSV_FILES: dict[str, tuple[Table, str]] = {
         _of_every_design(of_design.paired_outages),
         "network design rank first_kind first second_kind second service cut_off_count cut_off case",
     ),
-    "regret.csv": (of_campaign.regret, " ".join(Regret.model_fields)),
+    "regret.csv": (of_campaign.regret, " ".join(REGRET_COLUMNS)),
     "products.csv": (
         _of_every_design(of_design.products),
         f"network design case {of_design.PRODUCT_COLUMNS}",

@@ -55,14 +55,14 @@ class CampaignFile(Campaign):
 
 
 class DesignsFile(Frozen):
-    format: Literal[1, 2] = RESULT_FORMAT
+    format: Literal[1, 2, 3] = RESULT_FORMAT
     designs: tuple[Design, ...]
 
 
 class AnalysisFile(Frozen):
     """The CSV files' content and the recovery curves, with every name exactly as it was given."""
 
-    format: Literal[1, 2] = RESULT_FORMAT
+    format: Literal[1, 2, 3] = RESULT_FORMAT
     rows: tuple[RankedRow, ...]
     curves: tuple[Curve, ...]
     weak_points: tuple[WeakPoints, ...]

@@ -2,4 +2,4 @@
 
 from typing import Final
 
-RESULT_FORMAT: Final = 2
+RESULT_FORMAT: Final = 3

@@ -1,7 +1,7 @@
 """runs.parquet, written batch by batch so that memory stays flat."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -52,9 +52,14 @@ class RunsWriter:
         if self._rows >= ROWS_IN_GROUP:
             self._flush()
 
-    def close(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        """After a failure the file is only closed, for Ctrl-C may have cut a write short."""
         with self._file, self._writer:
-            self._flush()
+            if failure is None:
+                self._flush()
 
     def _flush(self) -> None:
         if self._waiting:

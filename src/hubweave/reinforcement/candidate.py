@@ -6,7 +6,9 @@ import numpy as np
 
 from hubweave.arrays import Floats
 
-Stock = tuple[tuple[int, float], ...]  # nodes in order, each with what it holds beyond the network's own
+Stock = tuple[
+    tuple[int, float], ...
+]  # stores in order, each with what it holds beyond the network's own stock
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,15 @@ class Candidate:
     def bare(self) -> "Candidate":
         return Candidate(self.options, self.lanes, (), self.is_faulty) if self.stock else self
 
-    def stock_by_node(self, nodes: int) -> Floats:
-        amounts = np.zeros(nodes)
-        for node, amount in self.stock:
-            amounts[node] = amount
+    def stock_by_store(self, stores: int) -> Floats:
+        amounts = np.zeros(stores)
+        for store, amount in self.stock:
+            amounts[store] = amount
         return amounts
 
     def holding(self, amounts: Floats) -> "Candidate":
-        nodes = np.flatnonzero(amounts > 0)
-        stock = tuple(zip(nodes.tolist(), amounts[nodes].tolist(), strict=True))
+        stores = np.flatnonzero(amounts > 0)
+        stock = tuple(zip(stores.tolist(), amounts[stores].tolist(), strict=True))
         return Candidate(self.options, self.lanes, _changed((), stock, 1))
 
     def plus(self, *moves: Move) -> "Candidate":
@@ -66,7 +68,7 @@ def _changed(stock: Stock, change: Stock, sign: int) -> Stock:
     if not change:
         return stock
     amounts = dict(stock)
-    for node, amount in change:
-        total = amounts.get(node, 0) + sign * amount
-        amounts[node] = float(f"{total:.11g}") if total > 1e-9 * amount else 0
-    return tuple(sorted((node, amount) for node, amount in amounts.items() if amount))
+    for store, amount in change:
+        total = amounts.get(store, 0) + sign * amount
+        amounts[store] = float(f"{total:.11g}") if total > 1e-9 * amount else 0
+    return tuple(sorted((store, amount) for store, amount in amounts.items() if amount))

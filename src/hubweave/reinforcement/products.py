@@ -36,20 +36,22 @@ def shares_lost(network: Network, parent: Design, settings: Settings) -> tuple[f
     return tuple(lost.tolist())
 
 
-def stock_mix(graph: Graph, given: Solution, lost: tuple[float, ...]) -> Floats:
-    """By node, each product's share of added stock: as the parent's is, or by the demand for it that is lost."""
+def stock_mix(graph: Graph, given: Solution, lost: tuple[float, ...], group: list[int]) -> Floats:
+    """By node, each product's share of a group's added stock: as the parent's is, or by the demand that is lost."""
     demand = np.vstack([(graph.site_limits() > 0) * graph.demands.sum(axis=0), graph.demands])
     mix = np.zeros(demand.shape)
     for amounts in (demand, demand * (lost or 1), given.added_stocks):
         if amounts is not None:
-            total = amounts.sum(axis=1, keepdims=True)
-            np.divide(amounts, total, out=mix, where=total > 0)
+            own = amounts * np.isin(np.arange(len(graph.products)), group)
+            total = own.sum(axis=1, keepdims=True)
+            np.divide(own, total, out=mix, where=total > 0)
     return mix
 
 
 def with_stocks(solution: Solution, added: Floats, mix: Floats, whole: bool) -> Solution:
-    stocks = added[:, None] * mix
-    if whole and mix.shape[1] > 1:
+    """`added` is by store, and `mix` by group, node and product."""
+    stocks = (added.reshape(len(mix), -1, 1) * mix).sum(axis=0)
+    if whole and stocks.shape[1] > 1:
         stocks = np.diff(np.floor(stocks.cumsum(axis=1) + 1e-6), axis=1, prepend=0)
     return replace(solution, added_stocks=stocks)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubweave import clock
+from hubweave.design.basic import design_basic
 from hubweave.design.verification import verify
 from hubweave.graph.building import in_fixed_order
 from hubweave.graph.graph import Graph
@@ -19,7 +20,7 @@ from hubweave.reinforcement.candidate import Candidate
 from hubweave.reinforcement.goal import Goal
 from hubweave.reinforcement.judge import FEWEST_RUNS, Judge
 from hubweave.reinforcement.picking import pick
-from hubweave.reinforcement.product_values import pricer_for
+from hubweave.reinforcement.product_values import pricer_for, product_groups
 from hubweave.reinforcement.products import shares_lost
 from hubweave.reinforcement.sampled_times import Sampling
 from hubweave.reinforcement.search import Aim, FrontierSearch
@@ -50,6 +51,12 @@ class Reinforcing:
         self._began, self._wish = clock.now(), settings.design.reinforce
         self._network, self._parent, self._settings, self._sample = network, starts[0], settings, sample
         self._limit = self._wish.time_limit or settings.design.time_limit
+        against = [disruption for disruption, _ in settings.reinforced_against()]
+        if self._parent.reason and len(starts) == 1:  # it misses a requirement, which no marginal value shows
+            valid = design_basic(
+                network, time_limit=self._limit / 5, units=settings.units, cheapest=self._parent
+            )
+            starts = [*starts, valid] if valid.solved else starts
         graph = _in_size_order(graph_around(in_fixed_order(network), starts, settings.units))
         rules = Rules(
             settings.reroute,
@@ -58,9 +65,10 @@ class Reinforcing:
             max(settings.design.max_changes if self._wish.start == "current" else (), default=math.inf),
             self._limit / 20,
             shares_lost(network, starts[0], settings),
+            product_groups(graph, against),
         )
         self._space = space = Space(graph, to_solution(graph, starts[0]), rules)
-        self._sketch = Sketch(space, [disruption for disruption, _ in settings.reinforced_against()])
+        self._sketch = Sketch(space, against)
         others = (space.candidate_of(to_solution(graph, start)) for start in starts[1:])
         self._starts = [self._sketch.space.start, *map(self._sketch.gathered, others)]
         placed = space.placed(space.parent)

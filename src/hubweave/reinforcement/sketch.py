@@ -76,8 +76,9 @@ class Sketch:
         if self.space is self._whole:
             return candidate
         lanes = np.searchsorted(self._lanes, sorted(candidate.lanes)).tolist()
+        by_group = candidate.stock_by_store(len(self._whole.node)).reshape(-1, len(self._group))
         return Candidate(candidate.options, frozenset(lanes)).holding(
-            self._sum(candidate.stock_by_node(len(self._group)))
+            np.concatenate(list(map(self._sum, by_group)))
         )
 
     def spread(self, candidate: Candidate) -> Candidate:
@@ -86,7 +87,8 @@ class Sketch:
             return candidate
         if candidate == self.space.parent:
             return self._whole.parent
-        stock = candidate.stock_by_node(len(self._nodes))[self._group] * self._share
+        held = candidate.stock_by_store(len(self.space.node)).reshape(-1, len(self._nodes))
+        stock = (held[:, self._group] * self._share).ravel()
         lanes = frozenset(self._lanes[sorted(candidate.lanes)].tolist())
         return Candidate(candidate.options, lanes).holding(
             np.floor(stock) if self.space.rules.whole else stock
@@ -106,7 +108,7 @@ def _leaders(space: Space, named: list[int]) -> Ints:
     graph, given, size = space.graph, space.given, len(space.graph.ids)
     sites, tail, head = space.sites(space.parent), graph.tail, graph.head
     is_alone: Flags = np.arange(size) < graph.first_customer
-    is_alone[[*named, *(node for node, _ in space.parent.stock)]] = True
+    is_alone[[*named, *(space.node[store] for store, _ in space.parent.stock)]] = True
     is_alone[
         head[~space.unchosen | graph.lane_must_open | np.isfinite(limit(graph.lane_capacity, graph))]
     ] = True

@@ -31,6 +31,9 @@ class Rules:
     most_changes: float = math.inf  # sites opened, closed or resized
     routing_seconds: float = math.inf  # for flows that take an integer program
     lost: tuple[float, ...] = ()  # the share of each of several products that the parent loses
+    groups: tuple[
+        tuple[int, ...], ...
+    ] = ()  # of products that are priced and stocked apart; none: all as one
 
 
 class Placed(NamedTuple):
@@ -45,15 +48,20 @@ class Placed(NamedTuple):
 
 
 class Space:
-    """`given` is the parent. It keeps its own flows for as long as only stock is added to it."""
+    """`given` is the parent. It keeps its own flows for as long as only stock is added to it.
+
+    A *store* is one node's stock of one group of products. Stores are numbered group by group.
+    """
 
     def __init__(self, graph: Graph, given: Solution, rules: Rules) -> None:
         self.graph, self.rules, self.given = graph, rules, given
         is_free = (graph.lane_fixed_cost == 0) & (rules.reroute == "free")
         self._always = graph.lane_must_open | (graph.tail < graph.hubs_are_sources)
         self.unchosen = is_free | self._always  # usable wherever both ends are open
-        self.price = np.nan_to_num(graph.node_holding_cost)
-        self.mix = stock_mix(graph, given, rules.lost)
+        self.groups = [list(group) for group in rules.groups or [tuple(range(len(graph.products)))]]
+        self.node = np.tile(np.arange(len(graph.ids)), len(self.groups))  # each store's
+        self.price = np.nan_to_num(graph.node_holding_cost)[self.node]
+        self.mix = np.stack([stock_mix(graph, given, rules.lost, group) for group in self.groups])
         is_faulty = any(solution_faults(Instance(graph, whole=rules.whole), given))
         self.parent = replace(self.candidate_of(given), is_faulty=is_faulty)
         kept = int(np.clip(CACHED_LANES // (self._lanes_among(self.parent.options).sum() + 1), 16, 1_024))
@@ -64,7 +72,9 @@ class Space:
     def candidate_of(self, solution: Solution) -> Candidate:
         options, lanes = np.flatnonzero(solution.options), np.flatnonzero(solution.lanes & ~self.unchosen)
         candidate = Candidate(frozenset(options.tolist()), frozenset(lanes.tolist()))
-        return candidate if solution.added_stock is None else candidate.holding(solution.added_stock)
+        if (added := solution.added_stocks) is None:
+            return candidate
+        return candidate.holding(np.concatenate([added[:, group].sum(axis=1) for group in self.groups]))
 
     def option_flags(self, options: frozenset[int]) -> Flags:
         flags = np.zeros(len(self.graph.option_site), np.bool_)
@@ -84,6 +94,7 @@ class Space:
         return bare._replace(solution=solution, cost=bare.cost + float(self.price @ added))
 
     def added_stock(self, candidate: Candidate) -> Floats:
+        """By store."""
         return self._fitted(candidate, self._placed(candidate.bare))
 
     def cost(self, candidate: Candidate) -> float:
@@ -94,7 +105,9 @@ class Space:
         return bare.cost + float(self.price @ self._fitted(candidate, bare))
 
     def _fitted(self, candidate: Candidate, bare: Placed) -> Floats:
-        return np.minimum(candidate.stock_by_node(len(bare.headroom)), bare.headroom)
+        wanted = candidate.stock_by_store(len(self.node)).reshape(len(self.groups), -1) * self.mix.any(axis=2)
+        left = bare.headroom - (wanted.cumsum(axis=0) - wanted)
+        return np.asarray(np.minimum(wanted, left.clip(0)).ravel())
 
     def seconds_to_route(self) -> float:
         began = clock.now()
@@ -130,11 +143,11 @@ class Space:
                     usable,
                     Solution(sites, usable, self.given.flows[:0]),
                     math.inf,
-                    0 * self.price,
+                    np.zeros(len(part.ids)),
                 )
             routed = kept_or_routed(instance, self.given, lanes, usable, routed)
             solution = Solution(sites, listed | (routed.flow > 0), routed.flows)
-        headroom = np.where(self.mix.any(axis=1), headroom_for_stock(part, sites, solution.flows), 0)
+        headroom = np.where(self.mix.any(axis=(0, 2)), headroom_for_stock(part, sites, solution.flows), 0)
         return Placed(part, lanes, usable, solution, total_cost(part, solution), headroom)
 
     @cached_property
@@ -170,7 +183,9 @@ class Space:
             changed = list(candidate.lanes ^ start.lanes)
             if (stays[graph.tail[changed]] & stays[graph.head[changed]]).any():
                 return False
-        if "stock" not in levers and candidate.stock != tuple(held for held in start.stock if stays[held[0]]):
+        if "stock" not in levers and candidate.stock != tuple(
+            held for held in start.stock if stays[self.node[held[0]]]
+        ):
             return False
         return not candidate.is_faulty
 
@@ -182,7 +197,7 @@ class Space:
         return Candidate(
             frozenset(option for option in candidate.options if is_open[graph.option_site[option]]),
             candidate.lanes.intersection(lanes.tolist()),
-            tuple(held for held in candidate.stock if is_open[held[0]]),
+            tuple(held for held in candidate.stock if is_open[self.node[held[0]]]),
         )
 
     @cached_property

@@ -8,6 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from hubweave import clock
+from hubweave.arrays import Floats
+from hubweave.graph.product_maps import as_maps
 from hubweave.model.design import Step
 from hubweave.model.network import LaneName
 from hubweave.reinforcement.candidate import Candidate, Move
@@ -111,11 +113,19 @@ def _drop_replaced(
     return candidate
 
 
+def _added_stocks(space: Space, candidate: Candidate) -> Floats:
+    """By node and product."""
+    added = space.placed(candidate).solution.added_stocks
+    return np.zeros(space.mix.shape[1:]) if added is None else added
+
+
 def _step(before: Candidate, after: Candidate, space: Space, judge: Judge) -> Step:
     graph, (was, now) = space.graph, map(judge.measure, (before, after))
     opened, closed = space.sites(after) & ~space.sites(before), space.sites(before) & ~space.sites(after)
-    is_hub, held = np.arange(graph.first_customer) >= graph.first_hub, space.added_stock(after)
-    more = held - space.added_stock(before)
+    is_hub = np.arange(graph.first_customer) >= graph.first_hub
+    earlier, held = (_added_stocks(space, one) for one in (before, after))
+    change = np.where(np.abs(held - earlier) > 1e-9 * held, held - earlier, 0)
+    stocked = np.flatnonzero(change.any(axis=1))
     sizes = (
         (graph.option_site[one], graph.option_size[one]) for one in sorted(after.options - before.options)
     )
@@ -134,10 +144,12 @@ def _step(before: Candidate, after: Candidate, space: Space, judge: Judge) -> St
         removed_suppliers=named(closed & ~is_hub),
         removed_lanes=lanes(before.lanes - after.lanes),
         sizes={graph.ids[site]: size for site, size in sizes if size is not None},
-        stock={
-            graph.ids[node]: float(f"{more[node]:.11g}")
-            for node in np.flatnonzero(np.abs(more) > 1e-9 * held)
-        },
+        stock={graph.ids[node]: float(f"{change[node].sum():.11g}") for node in stocked},
+        stock_by_product=dict(
+            zip((graph.ids[node] for node in stocked), as_maps(graph, change[stocked]), strict=True)
+        )
+        if len(graph.products) > 1
+        else {},
         added_cost=space.cost(after) - space.cost(before),
         gain=now.resilience - was.resilience,
         shortage_cost_saved=None

@@ -37,6 +37,7 @@ def run_campaign(
         check_network(network)
     check_campaign(campaign)
     check_cases(campaign)
+    campaign = campaign.with_one_measure()
     outcomes: dict[str, Outcome] = {}
     rows: list[SummaryRow] = []
     curves: list[Curve] = []

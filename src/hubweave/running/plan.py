@@ -1,8 +1,8 @@
 """Which designs a campaign needs. The plan grows as designs are solved, for the sweep starts at φ*.
 
 Today's network comes first, as all others are compared with it. With cases, each one's first designs are then
-drafted, and all are priced in each case, before any is final and the plan of that case goes on. Where a
-case's cheapest sites are then not those of any draft, they are priced in a second round.
+drafted, and all are priced in each case, before any is final and the plan of that case goes on. The sites of
+all further designs are priced in a second round, at the end.
 """
 
 from collections.abc import Iterable, Mapping
@@ -34,7 +34,7 @@ def planned_tasks(campaign: Campaign, network: Network, done: Mapping[str, Outco
     tasks += (pricings := [today.beside("basic", stage="pricing") for today in todays])
     for pricing in pricings:
         tasks += _designs(settings, network, pricing, done) if pricing.key in done else ()
-    if are_done(task for task in tasks if task.variant == "basic") and has_unpriced(campaign, network, done):
+    if are_done(tasks) and has_unpriced(campaign, network, done):
         tasks += [today.beside("basic", stage="repricing") for today in todays]
     return tasks
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hubweave.design.adoption import adopted
-from hubweave.design.fixed_sites import allowed, design_keeping
+from hubweave.design.fixed_sites import allowed, demand_met, design_keeping
 from hubweave.design.incumbent import EXACT
 from hubweave.errors import InputError
 from hubweave.model.campaign import Settings
@@ -48,8 +48,9 @@ def price_rivals(
             prices[digest(rival.sites)] = Price(reason=error.problems[0].cause)
             continue
         note = _difference(rival.sites, sites)
+        met = demand_met(network, sites, units) if design.status == "infeasible" else None
         prices[digest(rival.sites)] = Price(
-            cost=design.cost, bound=design.bound, reason=design.reason, note=note
+            cost=design.cost, bound=design.bound, reason=design.reason, note=note, demand_met=met
         )
         count = None if None in drafts else design.hub_count
         if (

@@ -17,7 +17,7 @@ NOT_PRICED = Price(reason="it was not priced, as that work was cancelled or give
 
 
 class Rival(NamedTuple):
-    """Today's design, or a case's cheapest."""
+    """A design whose sites are priced in every case."""
 
     design: str
     case: str
@@ -48,13 +48,13 @@ def rivals_for(campaign: Campaign, task: DesignTask, done: Mapping[str, Outcome]
         return []
     network, is_final = campaign.network(task.network), task.stage == "repricing"
     priced = done[task.beside("basic", stage="pricing").key].prices if is_final else {}
-    rivals = _rivals(network, done, _leaders(campaign, network, done, is_final))
+    rivals = _rivals(campaign, network, done, is_final)
     distinct = {digest(rival.sites): rival for rival in reversed(rivals)}
     return [rival for key, rival in sorted(distinct.items()) if key not in priced]
 
 
 def has_unpriced(campaign: Campaign, network: Network, done: Mapping[str, Outcome]) -> bool:
-    """As where a case took another's sites less one that it lacks, or one more hub proved cheaper."""
+    """Whether any design has other sites than today's and the drafts, which were priced first."""
     return bool(rivals_for(campaign, task_of(network.name, BASE, "basic", stage="repricing"), done))
 
 
@@ -63,7 +63,7 @@ def regrets(
 ) -> Iterator[Regret]:
     """Case by case, or in one. A case that has not been priced has no rows."""
     leaders = _leaders(campaign, network, done, is_final=True)
-    rivals = [(rival, digest(rival.sites)) for rival in _rivals(network, done, leaders)]
+    rivals = [(rival, digest(rival.sites)) for rival in _rivals(campaign, network, done, is_final=True)]
     for case in campaign.case_names if only is None else [only]:
         tasks = [task_of(network.name, case, "basic", stage=stage) for stage in ("pricing", "repricing")]
         if tasks[0].key not in done:
@@ -98,9 +98,14 @@ def _leaders(
     }
 
 
-def _rivals(network: Network, done: Mapping[str, Outcome], leaders: Mapping[str, Design]) -> list[Rival]:
+def _rivals(campaign: Campaign, network: Network, done: Mapping[str, Outcome], is_final: bool) -> list[Rival]:
+    """Today's design, then each case's cheapest, and once designs are final all the others."""
     today = done.get(task_of(network.name, BASE, "current").key)
+    designs = {design.id: design for design in _leaders(campaign, network, done, is_final).values()}
+    for key in sorted(done) if is_final else ():
+        if done[key].task.network == network.name and done[key].task.variant != "current":
+            designs |= {design.id: design for design in done[key].designs if design.solved}
     return [
         *(Rival(one.id, BASE, sites_today(network, one)) for one in (today.designs if today else ())),
-        *(Rival(design.id, case, sites_of(design)) for case, design in leaders.items()),
+        *(Rival(design.id, design.case, sites_of(design)) for design in designs.values()),
     ]

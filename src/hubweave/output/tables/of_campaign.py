@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
+from hubweave.model.cases import REGRET_COLUMNS
 from hubweave.model.design import EmissionParts
 from hubweave.model.figures import SUMMARY_COLUMNS
 from hubweave.model.results import Results
@@ -21,7 +22,7 @@ def summary(results: Results) -> Iterator[Row]:
 
 
 def regret(results: Results) -> Iterator[Row]:
-    return map(dict, results.regrets)
+    return ({column: getattr(row, column) for column in REGRET_COLUMNS} for row in results.regrets)
 
 
 def designs(results: Results) -> Iterator[Row]:

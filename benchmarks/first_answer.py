@@ -49,6 +49,10 @@ def small_network(products):
     }
 
 
+def _function(kernel):
+    return kernel.rpartition(".")[2]
+
+
 class Benchmark:
     def __init__(self, folder):
         self.folder, self.out = folder, folder / "results"
@@ -98,9 +102,13 @@ class Benchmark:
             for way in zip(*rounds, strict=True)
         )
         for name, (_, seconds) in sorted(rounds[0][1].items()):
-            if name in ours and seconds > LEAST_KERNEL_SECONDS:
-                ratio = ours[name] / theirs[name]
-                show(f"a call of {name}", f"{ratio:.2f}×", "1.1×", ratio <= 1.1)
+            if seconds > LEAST_KERNEL_SECONDS:
+                moved = [one for one in ours if one not in theirs and _function(one) == _function(name)]
+                if own := ours.get(name) or (len(moved) == 1 and ours[moved[0]]):
+                    ratio = own / theirs[name]
+                    show(f"a call of {name}", f"{ratio:.2f}×", "1.1×", ratio <= 1.1)
+                else:
+                    show(f"a call of {name}", "no kernel of that name now")
 
     def make_run(self):
         clones = clone("HEAD", self.folder / "clone"), clone(RELEASE_1, self.folder / "clone-1")

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from hubweave.model.cases import Case as Case
     from hubweave.model.cases import Sweep as Sweep
     from hubweave.model.changes import Change as Change
+    from hubweave.model.decision import Decision as Decision
     from hubweave.model.design import Design as Design
     from hubweave.model.disruption import Disruption as Disruption
     from hubweave.model.disruption import Event as Event
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from hubweave.model.products import Product as Product
     from hubweave.model.results import Results as Results
     from hubweave.output.comparison import paper_table as paper_table
+    from hubweave.output.decision.record import decisions as decisions
     from hubweave.output.folder import read_results as read_results
     from hubweave.output.folder import write_results as write_results
     from hubweave.reinforcement.api import reinforce as reinforce
@@ -61,6 +63,8 @@ _PUBLIC = {
     "design.limited": ("design_limited",),
     "model.cases": ("Case", "Sweep"),
     "input.cases": ("case_network",),
+    "model.decision": ("Decision",),
+    "output.decision.record": ("decisions",),
     "model.design": ("Design",),
     "model.disruption": ("Disruption", "Event", "Horizon", "Region"),
     "errors": ("HubweaveError", "InputError"),

@@ -45,16 +45,18 @@ def run(
     target_resilience: options.Target = None,
     objective: options.Objective = None,
     levers: options.Levers = None,
+    explain: options.Explain = False,
+    json: options.Decisions = False,
 ) -> None:
     """Design networks, stress-test them and write the results. The same command resumes an interrupted run."""
     campaign, notes = _read(inputs, context.params)
 
+    from hubweave_cli.answer import show_results
     from hubweave_cli.running import run_to_folder
-    from hubweave_cli.tables import show_results
     from hubweave_services.runtime.settings import load_settings
 
     found = run_to_folder(campaign, notes, out, load_settings(nats_url=nats), workers, overwrite)
-    show_results(found, out)
+    show_results(found, out, explain=explain, as_json=json)
     _exit_by_state(found.id, found.state, found.reason)
 
 
@@ -157,13 +159,15 @@ def results(
     out: options.Out = Path("results"),
     nats: options.Nats = None,
     overwrite: options.Overwrite = False,
+    explain: options.Explain = False,
+    json: options.Decisions = False,
 ) -> None:
     """Fetch the results of a campaign that has ended."""
+    from hubweave_cli.answer import show_results
     from hubweave_cli.running import fetch_to_folder
-    from hubweave_cli.tables import show_results
 
     found = _on_bus(nats, lambda bus: fetch_to_folder(bus, campaign, out, overwrite))
-    show_results(found, out)
+    show_results(found, out, explain=explain, as_json=json)
     _exit_by_state(found.id, found.state, found.reason)
 
 

@@ -21,6 +21,8 @@ Overwrite = Annotated[
 ]
 Nats = Annotated[str | None, typer.Option(metavar="URL", help="The bus; else HUBWEAVE_NATS_URL.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Decisions = Annotated[bool, typer.Option("--json", help="Print decisions.json in place of the answer.")]
+Explain = Annotated[bool, typer.Option("--explain", help="Print every action, difference and finding.")]
 
 Runs = Annotated[str | None, _campaign_flag("Runs of each disruption (500), or auto.", "N")]
 Precision = Annotated[

@@ -15,9 +15,10 @@ from hubweave.graph.building import graph_of
 from hubweave.graph.solution import to_solution
 from hubweave.input.checks.today import today_notes
 from hubweave.model.today import ChangeLimit
-from hubweave.output.answer.decision import decision
-from hubweave.output.answer.findings import findings, findings_by_topic
+from hubweave.output.answer.findings import findings
 from hubweave.output.answer.view import NetworkView
+from hubweave.output.decision.record import decide
+from hubweave.output.decision.text import statement
 from tests.builders import network_of
 from tests.cases.coast import HAULAGE, by_id, campaign_of, coast
 from tests.design.brute_force import FEATURES, cheapest, planner_network
@@ -90,27 +91,23 @@ def test_the_answer_opens_with_the_changes_the_saving_and_the_paired_interval():
     assert (row.gain_on_current, row.gain_on_current_low, row.gain_on_current_high) == tuple(
         vars(gain).values()
     )
-    assert findings(results, "coast")[0] == (
-        "Today's network costs 2,800. For the cheapest design, open Alder at size large; close Birch and Cedar. "
-        f"It costs 1,200 (43%) less than today. Resilience falls by {-gain.gain:.3f} "
-        f"(95% interval {-gain.gain_high:.3f} to {-gain.gain_low:.3f}) when hubs fail."
-    )
-    decided = decision(NetworkView(results, "coast"))
-    assert decided.headline == "Open 1 site and close 2"
-    assert decided.sites == {"Open": "Alder at size large", "Close": "Birch and Cedar"}
+    said = statement(view := NetworkView(results, "coast"), decide(view))
+    assert said.headline == "Open Alder at size large; close Birch and Cedar"
+    assert said.cost == "It costs 1,600: 1,200 (43%) less than today."
+    assert f"when hubs fail falls from {today.resilience:.3f} to {best.resilience:.3f}" in said.lines["Worse"]
 
 
 def test_the_best_network_is_kept():
     view = NetworkView(hubweave.run_campaign(campaign_of(coast(["large"]))), "coast")
-    assert decision(view).headline == "Keep today's network"
-    assert "No change of sites or lanes" in findings_by_topic(view)["Against today"]
+    assert statement(view, decide(view)).headline == "Keep today's network"
+    assert (decide(view).design, decide(view).actions) == ("coast-current", ())
 
 
 def test_the_best_one_two_and_three_moves():
     results = hubweave.run_campaign(campaign_of(coast(["Birch", "Cedar"]), max_changes=[3, 1, 2]))
     designs = [by_id(results)[f"coast-limited-{most}"] for most in (1, 2, 3)]
     assert [design.cost - HAULAGE for design in designs] == pytest.approx([550, 300, 100])
-    assert findings(results, "coast")[1].startswith(
+    assert findings(results, "coast")[0].startswith(
         "With one change, open Alder at size small: that costs 750 (27%) less than today, which is 63% of the possible"
     )
 

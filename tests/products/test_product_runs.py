@@ -11,7 +11,7 @@ from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
 from hubweave.graph.solution import Solution, to_design, to_solution
 from hubweave.model.campaign import Simulation
-from hubweave.simulation import reserve
+from hubweave.simulation import spare_lanes
 from hubweave.simulation.measures.batch import MEASURES
 from hubweave.simulation.products import arc_network, commodities, solver
 from hubweave.simulation.trial import Trial
@@ -100,7 +100,7 @@ def test_unlisted_lanes_merged_customers_and_highs_change_nothing(kind, monkeypa
     network = mixed_network(5, customers=7, plain_lanes=kind != KINDS[2])
     given = network, design_for(network), kind | {"recovery_time": 3}, 8
     listed = batch_of(*given, reroute_delay=0.5 * (kind == KINDS[5]))
-    monkeypatch.setattr(reserve, "MOST_LISTED", 0)
+    monkeypatch.setattr(spare_lanes, "MOST_LISTED", 0)
     for rows in (solver.MAX_PRODUCT_LIMITS, 0):
         monkeypatch.setattr(solver, "MAX_PRODUCT_LIMITS", rows)
         unlisted = batch_of(*given, reroute_delay=0.5 * (kind == KINDS[5]))

@@ -56,6 +56,8 @@ class Files:
         self.solved = [one for one in self.designs if one["cost"] is not None]
         self.basics = [one for one in self.solved if one["variant"] == "basic"]
         self.subject = self.cheapest = min(self.basics, key=lambda one: round(one["cost"], 6), default=None)
+        advised = json.loads((folder / "decisions.json").read_bytes())["decisions"][0]["design"]
+        self.advised = advised and self.by_id(advised)
 
     def design(self, called):
         if "cheapest" in called:
@@ -116,12 +118,6 @@ def lane_names(design):
     return {(lane["from"], lane["to"], lane["mode"]) for lane in design["lanes"]}
 
 
-@claim(r"No design was found: (.*)")
-def no_design(files, reason):
-    assert not files.solved
-    assert files.designs[0]["reason"].startswith(reason)
-
-
 @claim(r"(The|Of the hub counts tried, the) cheapest design( found)? costs ({N})")
 def cheapest(files, opening, found, cost):
     assert shows(cost, min(one["cost"] for one in files.solved if one["variant"] != "reinforced"))
@@ -156,13 +152,13 @@ def resilience(files, said):
 
 
 @claim(
-    r"On its last lanes, the cheapest design delivers ({N})% of demand "
+    r"On its last lanes, ({DESIGN}) delivers ({N})% of demand "
     r"within a distance of ({N}) \(({N})% is required\)"
 )
-def service(files, share, within, required):
+def service(files, called, share, within, required):
     (level,) = files.network["service_levels"]
     length = {(one["from"], one["to"]): one["distance"] for one in files.network["lanes"]}
-    last = [lane for lane in files.cheapest["lanes"] if lane["to"][0] == "c"]
+    last = [lane for lane in files.design(called)["lanes"] if lane["to"][0] == "c"]
     near = sum(lane["flow"] for lane in last if length[lane["from"], lane["to"]] <= level["within"])
     assert shows(share, 100 * near / files.demand)
     assert shows(within, level["within"])
@@ -390,14 +386,6 @@ def rivals(files, opening, said):
 
 
 @claim(
-    r"Shortages count only until time ({N}), and ({WHEN}) service is not back by then(?: in ({N})% of runs)?; .*"
-)
-def beyond_horizon(files, time, when, share):
-    assert shows(time, files.campaign["horizon"]["max_recovery_time"])
-    assert shows(share or "100", 100 * (1 - files.figure(files.subject, "recovered_share", when)))
-
-
-@claim(
     r"No single (?:hub, )?supplier or lane lowers the service of ({DESIGN}) when it is out(?:, once idle .*)?"
 )
 def no_weak_point(files, called):
@@ -440,11 +428,6 @@ def dearest_loss(files, element, extra, proviso):
     assert proviso or not files.network["service_levels"]
 
 
-@claim(r"In ({DESIGN}), the worst single outage leaves ({N})%")
-def worst_elsewhere(files, called, share):
-    assert shows(share, 100 * min(float(one["service"]) for one in files.singles(files.design(called))))
-
-
 def exposed(files, design):
     return [float(one["unmet_demand"]) for one in files.singles(design) if one["exposed"] == "true"]
 
@@ -454,7 +437,7 @@ def exposed(files, design):
     r"(?:, and it takes ({N})(?: days?)? to recover)?(, the closest call|, and no other part leaves less time)?"
 )
 def time_to_survive(files, name, time, recovery, rank):
-    singles = files.singles(files.cheapest)
+    singles = files.singles(files.advised)
     (files.worst,) = (one for one in singles if one["element"] == re.sub(r" by (\w+)", r" (\1)", name))
     assert shows(time or "0.000000", files.worst["time_to_survive"])
     assert shows(recovery, files.worst["recovery_time"]) if recovery else not files.worst["recovery_time"]
@@ -463,11 +446,11 @@ def time_to_survive(files, name, time, recovery, rank):
         assert shows(time or "0", min(float(one["time_to_survive"] or "inf") for one in singles))
 
 
-@claim(r"(?:That|In ({DESIGN}), the worst such outage) leaves ({N}) of demand unmet(?:, which costs ({N}))?")
-def exposure(files, called, unmet, cost):
-    most = max(exposed(files, files.design(called) if called else files.cheapest))
+@claim(r"That loses ({N}) units?(?:, at a cost of ({N}))?")
+def exposure(files, unmet, cost):
+    most = max(exposed(files, files.advised))
     assert shows(unmet, most)
-    assert called or shows(unmet, files.worst["unmet_demand"])
+    assert shows(unmet, files.worst["unmet_demand"])
     assert (
         shows(cost, most * files.campaign["shortage_cost"]) if cost else "shortage_cost" not in files.campaign
     )
@@ -475,15 +458,15 @@ def exposure(files, called, unmet, cost):
 
 @claim(r"(\d+) other parts? also takes? longer to recover than you last")
 def also_exposed(files, count):
-    assert int(count) == len(exposed(files, files.cheapest)) - 1
+    assert int(count) == len(exposed(files, files.advised)) - 1
 
 
-@claim(r"You outlast every part's recovery, .*|In ({DESIGN}), you outlast every such outage")
-def not_exposed(files, called):
-    assert not exposed(files, files.design(called) if called else files.cheapest)
+@claim(r"You outlast every part's recovery, .*")
+def not_exposed(files):
+    assert not exposed(files, files.advised)
 
 
-@claim(r"Lanes that are idle in normal times start at time ({N}) \(`reroute_delay`\)")
+@claim(r"Lanes that are idle in normal times start after ({N}) days \(`reroute_delay`\)")
 def reroute_delay(files, time):
     assert shows(time, files.campaign["reroute_delay"])
 
@@ -502,12 +485,12 @@ def counts_of_failures(files, whens, effect):
         assert ("count" in disruption) == effect.startswith("as many")
 
 
-@claim(r"The cheapest design emits ({N})(?: \((.*)\))?(?:, for a carbon cost of ({N}))?")
-def emits(files, total, shares, charge):
+@claim(r"({DESIGN}) emits ({N})(?: \((.*)\))?(?:, for a carbon cost of ({N}))?")
+def emits(files, called, total, shares, charge):
     lanes = {(one["from"], one["to"], one.get("mode")): one for one in files.network["lanes"]}
     sites = {one["id"]: one for one in files.network["suppliers"] + files.network["hubs"]}
     parts = dict.fromkeys(("production", "handling", "transport"), 0)
-    for lane in files.cheapest["lanes"]:
+    for lane in files.design(called)["lanes"]:
         parts["transport"] += lane["flow"] * lanes[lane["from"], lane["to"], lane["mode"]]["emissions"]
         at_site = lane["flow"] * sites[lane["from"]]["emissions"]
         parts["production" if lane["from"][0] == "s" else "handling"] += at_site
@@ -523,7 +506,7 @@ def none_is_cleaner(files):
 
 
 @claim(
-    r"The cleanest found is ({DESIGN}): it emits ({N}) \(({N})%\) less"
+    r"The cleanest found is ({DESIGN}): it emits ({N}) \(({N})%\) less than the cheapest"
     r"(?:, has a resilience of ({N}) against ({N}) ({WHEN}),)? and ({COST})"
 )
 def cleanest(files, called, saving, share, theirs, ours, when, cost):

@@ -7,10 +7,10 @@ import pytest
 from hubweave.model.design import Step
 from hubweave.model.network import Network
 from hubweave.output.answer.changes import step_text
-from hubweave.output.answer.decision import decision
 from hubweave.output.answer.networks import network_assumptions
 from hubweave.output.answer.view import NetworkView, views
 from hubweave.output.answer.wording import level, percent
+from hubweave.output.decision.record import decide
 from tests.report import cases
 from tests.report.test_findings import topics
 
@@ -28,7 +28,9 @@ def test_the_answer_names_plants_sizes_modes_and_service():
     )
     assert "70% of demand within 120 miles (60% is required)" in said["Service"]
     assert "1 single-sourced customer is served on one lane" in said["Service"]
-    assert said["Check the input"] == "The column `toll` looks like a cost, and was not used."
+    assert decide(views(cases.every_feature())[0]).caveats == (
+        "The column `toll` looks like a cost, and was not used.",
+    )
 
 
 def test_without_hubs_none_are_spoken_of():
@@ -67,7 +69,9 @@ def test_the_gap_is_a_share_of_the_cost_that_choices_can_change():
     )
     said = "up to 10 cheaper, which is 20% of the cost that choices can change"
     assert said in topics(results)["Cheapest design"]
-    assert said in decision(views(results)[0]).reason
+    assert (
+        decide(views(results)[0]).caveats[0].startswith("A design may exist that costs up to 10 (4%) less.")
+    )
 
 
 def test_a_proof_for_one_hub_count_is_no_proof_for_all():
@@ -101,7 +105,8 @@ def test_the_hub_rule_is_named_where_it_binds():
 
 def test_counts_of_failures_are_explained_only_where_hub_counts_are_compared():
     assert "a larger design also loses more" in topics(cases.plain())["Numbers of failures"]
-    assert "each part of the large one is safer" in topics(cases.full())["Numbers of failures"]
+    counted = cases.results_of(cases.two_valleys(), disruptions=[{"target": "hubs", "count": 1}], runs=20)
+    assert "each part of the large one is safer" in topics(counted)["Numbers of failures"]
     assert "Numbers of failures" not in topics(cases.no_hubs())
 
 
@@ -130,7 +135,11 @@ def test_a_best_buy_needs_both_the_runs_and_the_bounds(contenders, bound, said):
     results = with_design(results, "valleys-basic-3", cost=440, bound=bound)
     text = topics(results)["Expected total cost"]
     assert said in text
-    assert ("best buy" in text) == ("best buy" in said) == ("apart" not in decision(views(results)[0]).reason)
+    assert (
+        ("best buy" in text)
+        == ("best buy" in said)
+        == ("apart" not in " ".join(decide(views(results)[0]).caveats))
+    )
 
 
 def test_rare_events_stay_readable():

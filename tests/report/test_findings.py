@@ -14,6 +14,7 @@ from hubweave.output.answer.changes import step_text
 from hubweave.output.answer.findings import findings, findings_by_topic
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import amount, level, percent
+from hubweave.output.decision.record import decisions
 from hubweave.running.ranking import rank
 from hubweave.text import listing
 from tests.report import cases
@@ -108,8 +109,8 @@ def test_an_expected_total_cost_that_the_horizon_cuts_short_says_so(back):
     results = cases.results_of(
         cases.two_valleys(), shortage_cost=1, disruptions=[fire], design={"hubs": "optimal"}
     )
-    caveat = "Shortages count only until time 7, and under “fire” service is not back by then;"
-    assert (caveat in topics(results)["Expected total cost"]) == (back > 7)
+    caveat = "Outages last 60 days under “fire”, but only the first 7 days count."
+    assert (caveat in " ".join(decisions(results)[0].caveats)) == (back > 7)
 
 
 @pytest.mark.parametrize(("low", "named"), [(0.1, False), (0.98, True)])
@@ -155,7 +156,8 @@ def test_a_missed_target_and_a_doubtful_one_are_said_to_be_so():
 
 
 def test_missing_parts_are_not_spoken_of():
-    assert topics(cases.unfinished("solutions")) == {"No design": "No design was found: the time ran out."}
+    assert topics(cases.unfinished("solutions")) == {}
+    assert decisions(cases.unfinished("solutions"))[0].caveats == ("No design was found: the time ran out.",)
     assert list(topics(cases.unfinished("rows"))) == ["Cheapest design", "Hub rule", "Hyperconnection"]
     assert "resilience" not in " ".join(topics(cases.unfinished("disruptions")).values())
     assert "raises" not in topics(cases.unfinished("basic rows"))["Hyperconnection"]

@@ -17,7 +17,7 @@ from tests.report import cases
 def features(results, tmp_path):
     assert write_geojson(results, tmp_path / "designs.geojson")
     collection = json.loads((tmp_path / "designs.geojson").read_bytes())
-    assert (collection["type"], collection["format"]) == ("FeatureCollection", 2)
+    assert (collection["type"], collection["format"]) == ("FeatureCollection", 3)
     return [feature["properties"] | feature["geometry"] for feature in collection["features"]]
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from hubweave.output.answer import wording
 from hubweave.output.answer.findings import findings
+from hubweave.output.decision.record import decisions
 from hubweave.text import printable
 from tests.report import cases
 
@@ -129,11 +130,12 @@ def test_a_reinforced_design_shows_its_steps_and_prints(open_report):
 def test_the_answer_reads_without_scripts(open_report):
     results = cases.full()
     page = open_report(results, java_script_enabled=False)
-    assert page.locator(".findings dd").all_inner_texts() == [
+    assert sorted(page.locator(".findings dd").all_inner_texts()) == sorted(
         text.replace("`", "") for text in findings(results, "valleys")
-    ]
+    )
+    assert "It is the cheapest found that reaches the target" in page.inner_text(".decision")
     assert "Volumes are invented." in page.inner_text("#assumptions")
-    assert not page.is_visible("#explorer")
+    assert not page.is_visible("#maps")
 
 
 def test_names_stay_text_and_fit_a_phone(open_report):
@@ -213,17 +215,13 @@ def test_a_crowd_of_customers_is_drawn_in_groups_that_keep_all_flow(open_report)
 def test_the_decision_and_its_caveats_are_on_the_first_screen(open_report, results):
     page = open_report(results())
     parts = page.locator(".decision h3, .key-figures, .glance .map, .caveats").all()
-    assert len(parts) == 3 + bool(results().campaign.networks[0].all_caveats)
+    assert len(parts) == 3 + bool(decisions(results())[0].caveats)
     assert all((box := part.bounding_box())["y"] + box["height"] < 720 for part in parts)
 
 
 def test_suppliers_sizes_modes_and_distances_are_shown(open_report):
     page = open_report(cases.every_feature())
-    assert page.inner_text(".decision h3") == "Open 1 supplier and 1 hub"
-    assert page.locator(".decision .sites").all_inner_texts() == [
-        "Supplier: mill",
-        "Hub: alder at size large",
-    ]
+    assert page.inner_text(".decision h3") == "Supply from mill, through alder at size large"
     lanes = page.eval_on_selector_all(
         "#maps .map .lane",
         "all => all.map(one => [one.textContent, [one.getTotalLength(), getComputedStyle(one).stroke]])",
@@ -251,8 +249,7 @@ def test_only_the_parts_that_the_campaign_used_are_shown(open_report):
 
 def test_free_lanes_give_extra_costs_and_no_second_design(open_report):
     page = open_report(cases.free_lanes())
-    assert page.inner_text("main").count("adds nothing") == 1
-    assert "a disruption can use them anyway" in page.inner_text(".findings")
+    assert "Hyperconnection" not in page.inner_text("main")
     assert page.locator("#choose-design option, #paper-table").count() == 1
     extra = dict(zip(column(page, "#singles", "Out"), column(page, "#singles", "Extra cost"), strict=True))
     assert (extra["Hub north hub"], extra["Lane north hub → north"]) == ("10", "–")

@@ -23,12 +23,14 @@ def records(path):
         return list(csv.DictReader(file))
 
 
-def test_results_are_written_in_format_2_and_read_back_whole(tmp_path):
+def test_results_are_written_in_format_3_and_read_back_whole(tmp_path):
     results = cases.every_feature()
     write_results(results, tmp_path)
-    formats = [json.loads(path.read_bytes())["format"] for path in tmp_path.glob("*json")]
+    formats = [
+        json.loads(path.read_bytes())["format"] for path in tmp_path.glob("*json") if path.stem != "campaign"
+    ]
     formats += [int(records(path)[0]["format"]) for path in tmp_path.glob("*.csv")]
-    assert formats == [2] * 7
+    assert formats == [3] * 7
     assert replace(read_results(tmp_path), folder=None, versions={}) == results
     outages = [row for row in records(tmp_path / "criticality.csv") if row["design"] == "mixed-basic-1"]
     modes = {row["element"]: row["mode"] for row in outages if row["to"] == "alder"}

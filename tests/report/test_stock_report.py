@@ -42,18 +42,18 @@ def results_of(recovery_time=20, stock=40):
     [
         (
             (20, 40),
-            "Without Rotterdam you last 6 days, and it takes 20 to recover. "
-            "That leaves 140 of demand unmet, which costs 7,000.",
+            "Without Rotterdam you last 6 days, and it takes 20 days to recover. "
+            "That loses 140 units, at a cost of 7,000.",
         ),
         (
             (1, 0),
             "Without Rotterdam you run short at once, and it takes 1 day to recover. "
-            "That leaves 10 of demand unmet, which costs 500.",
+            "That loses 10 units, at a cost of 500.",
         ),
         (
             (5, 40),
             "You outlast every part's recovery, where its time is given. "
-            "Without Rotterdam you last 6 days, and it takes 5 to recover, the closest call.",
+            "Without Rotterdam you last 6 days, and it takes 5 days to recover, the closest call.",
         ),
         (
             (None, 40),

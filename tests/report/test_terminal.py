@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from hubweave_cli.tables import show_results
+from hubweave_cli.answer import show_results
 from tests.report import cases
 
 
@@ -23,15 +23,10 @@ def test_the_output_fits_a_screen(results, columns, lines, capsys, monkeypatch):
     assert max(map(len, text)) <= columns
 
 
-def test_a_small_screen_keeps_the_caveats_and_names_what_it_leaves_out(capsys, monkeypatch):
+def test_the_caveats_stand_beside_the_answer(capsys, monkeypatch):
     text = " ".join(shown(cases.every_feature(), capsys, monkeypatch, 80, 24).split())
-    for kept in (
-        "costs 490",
-        "`toll` looks like a cost",
-        "`reroute: free`",
-        "report also covers: numbers of failures",
-    ):
-        assert kept in text
+    assert "costs 490" in text
+    assert "Check: The column `toll` looks like a cost" in text
 
 
 @pytest.mark.parametrize("missing", cases.UNFINISHED)

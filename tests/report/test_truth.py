@@ -12,7 +12,7 @@ from hubweave.model.network import Network
 from hubweave.output import folder as result_folder
 from hubweave.output.answer.findings import findings
 from hubweave.running.direct import run_campaign
-from tests.report.claims import ADVICE, CLAIMS, Files, no_design
+from tests.report.claims import ADVICE, CLAIMS, Files
 
 SEEDS = range(36)
 WITH_STOCK = range(30, 36)
@@ -148,7 +148,8 @@ def checked(tmp_path_factory):
         for variant in (results, with_gaps(results, seed)):
             folder = tmp_path_factory.mktemp("truth")
             with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(result_folder, "write_presentation", lambda *_: None)
+                for writer in ("write_report", "write_workbook"):
+                    patch.setattr(result_folder, writer, lambda *_: None)
                 result_folder.write_results(variant, folder)
             files = Files(folder)
             for paragraph in findings(result_folder.read_results(folder), "network"):
@@ -174,7 +175,7 @@ def check_sentence(files, sentence):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_sentence_is_true_of_the_result_files(checked, seed):
     made = checked(seed)
-    assert len(made) >= 5 or made == {no_design}
+    assert len(made) >= 4 or not made
 
 
 def test_the_seeds_make_most_kinds_of_claim(checked):

@@ -30,7 +30,9 @@ def written(tmp_path):
 def test_the_workbook_holds_the_results_as_numbers(written):
     results = cases.full()
     book = written(results)
-    assert [row["finding"] for row in book["Answer"]] == findings(results, "valleys")
+    assert [row["topic"] for row in book["Answer"]][:4] == ["Decision", "Cost", "Resilience", "Worse"]
+    further = findings(results, "valleys")
+    assert [row["finding"] for row in book["Answer"]][-len(further) :] == further
     expected = [row.resilience for row in results.rows]
     assert [row["resilience"] for row in book["Summary"]] == pytest.approx(expected, rel=1e-14)
     assert len(book["Lanes"]) == sum(len(design.lanes) for design in results.designs)
@@ -55,7 +57,7 @@ def test_the_workbook_has_suppliers_sizes_and_modes(written):
         "road": 30,
     }
     assert "lane mill → alder by rail" in [row["out"] for row in first["Weak points"]]
-    assert "`toll`" in book["Answer"][-1]["finding"]
+    assert any(row["topic"] == "Check" and "`toll`" in row["finding"] for row in book["Answer"])
 
 
 def test_the_workbook_and_the_csv_file_have_extra_costs(written, tmp_path):

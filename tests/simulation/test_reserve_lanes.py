@@ -7,7 +7,7 @@ import hubweave
 from hubweave import Disruption, Horizon
 from hubweave.graph.building import graph_of
 from hubweave.model.campaign import Simulation
-from hubweave.simulation import reserve
+from hubweave.simulation import spare_lanes
 from hubweave.simulation.sampling.draws import key_of
 from hubweave.simulation.sampling.keys import lane_keys
 from hubweave.simulation.trial import Trial
@@ -39,7 +39,7 @@ def test_unlisted_lanes_and_merged_customers_change_nothing(kind, monkeypatch):
         arguments = network, cheapest_flows(network), Disruption(**kind, recovery=recovery), Simulation()
         listed = Trial.of(*arguments)
         with monkeypatch.context() as patch:
-            patch.setattr(reserve, "MOST_LISTED", 0)
+            patch.setattr(spare_lanes, "MOST_LISTED", 0)
             unlisted = Trial.of(*arguments)
         assert len(unlisted.elements) < len(listed.elements)
         (one,), (other,) = listed.run(0, 30), unlisted.run(0, 30)

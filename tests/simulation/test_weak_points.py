@@ -10,7 +10,7 @@ from hubweave.graph.building import graph_of
 from hubweave.graph.flows import route
 from hubweave.graph.solution import graph_and_solution, total_cost
 from hubweave.simulation.outages import Outages
-from hubweave.simulation.reserve import usable_lanes
+from hubweave.simulation.spare_lanes import usable_lanes
 from tests.builders import design_using, network_of, tangled_networks
 from tests.simulation.kinds import cheapest_flows, planners_network
 

@@ -6,7 +6,7 @@ import pytest
 import hubweave
 from hubweave import Disruption, Horizon
 from hubweave.model.campaign import Simulation
-from hubweave.simulation import reserve
+from hubweave.simulation import spare_lanes
 from hubweave.simulation.engines import slices
 from hubweave.simulation.measures.batch import MEASURES
 from hubweave.simulation.sampling.recovery import SHAPES
@@ -139,7 +139,7 @@ def test_merged_customers_and_unlisted_lanes_change_nothing(kind, delay, monkeyp
     network = network.model_copy(update={"customers": covered})
     given = network, cheapest_flows(network), Disruption(**kind), 40
     listed = batch_of(*given, reroute_delay=delay)
-    monkeypatch.setattr(reserve, "MOST_LISTED", 0)
+    monkeypatch.setattr(spare_lanes, "MOST_LISTED", 0)
     assert listed.unmet_demand.any()
     if kind["target"] == "lanes":  # the unlisted lanes' returns do not end slices
         assert batch_of(*given, reroute_delay=delay).unmet_demand == pytest.approx(

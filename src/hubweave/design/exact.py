@@ -22,6 +22,7 @@ ROUNDING = 1e-6  # the share by which HiGHS's tolerances may understate a design
 DEAREST = 1e12  # a column's cost in HiGHS, where a design's is about 10,000
 PIVOT_WORK = 2e-4  # nominal seconds
 LEAST_SECONDS = 1  # that are worth taking from a faster method
+SHARE_WITHOUT_DESIGN = 0.7  # of the time that is left
 HOPE = 4  # times the seconds on offer, that the first relaxation may be expected to take
 
 
@@ -39,8 +40,10 @@ def solve(best: Incumbent, gap: float) -> None:
 
 
 def challenge(best: Incumbent, gap: float, seconds: float) -> None:
-    """Give HiGHS so long beside a faster method. If it halves the gap in that time, it gets all the rest."""
-    if seconds >= LEAST_SECONDS and root_work(model_size(best.instance.graph)) <= HOPE * seconds:
+    """Give HiGHS so long beside a faster method. It gets more if it halves the gap, or there is no design yet."""
+    if best.solution is None:
+        _solve_whole(best, gap, max(clock.now() + seconds, best.after(SHARE_WITHOUT_DESIGN)))
+    elif seconds >= LEAST_SECONDS and root_work(model_size(best.instance.graph)) <= HOPE * seconds:
         before = best.cost - best.bound
         _solve_whole(best, gap, min(clock.now() + seconds, best.deadline))
         if not best.is_proven(gap) and best.cost - best.bound < before / 2:

@@ -208,8 +208,8 @@ def graph_around(network: Network, designs: Sequence[Design], units: Units = "co
     for design in designs:
         sites |= graph.sites_of(_options_of(graph, design))
     others = np.flatnonzero(~sites & ~graph.site_closed)
-    per_group = max(MAX_LANES // len(graph.ids) - sites.sum(), 10)
-    sites[others[:: math.ceil(len(others) / per_group) or 1]] = True
+    extra = max(MAX_LANES // len(graph.ids) - sites.sum(), 10)
+    sites[others[:: math.ceil(len(others) / extra) or 1]] = True
     return among(replace(graph, site_closed=~sites), sites)
 
 

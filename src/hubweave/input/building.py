@@ -30,7 +30,8 @@ def build_network(
     sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
     refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
     data = data | options.model_dump(
-        include={"name", "description", "lane_rule", "service_levels", "span", "carbon_price"},
+        include={"name", "description", "lane_rule", "service_levels", "span", "carbon_price"}
+        | {"quantity_unit", "currency", "time_unit"},
         exclude_none=True,
     )
     if options.products is not None:

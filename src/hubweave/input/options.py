@@ -6,7 +6,7 @@ from pydantic import Field, PrivateAttr, field_validator
 
 from hubweave.model.changes import Changes
 from hubweave.model.lane_rule import LaneRule
-from hubweave.model.network import KINDS, ServiceLevels
+from hubweave.model.network import KINDS, Label, ServiceLevels
 from hubweave.model.places import KeyPath, Locate, within
 from hubweave.model.products import Product, ProductIds
 from hubweave.model.schema import Amount, Frozen, Name, Positive
@@ -37,6 +37,9 @@ class ReadingOptions(Frozen):
     service_levels: ServiceLevels | None = None  # replace the network's own
     span: Positive | None = None  # replaces the network's own
     carbon_price: Amount | None = None  # replaces the network's own
+    quantity_unit: Label | None = None
+    currency: Label | None = None
+    time_unit: Label | None = None
     products: tuple[Product, ...] | None = None  # their sizes and values, in place of the network's own
     only_products: Annotated[ProductIds, Field(min_length=1)] | None = None  # picked after the changes
     add_up_products: bool = False

@@ -49,11 +49,11 @@ def build(kernels: Sequence[Kernel], purpose: str) -> None:
 def _failure_to_build(kernels: Sequence[Kernel], purpose: str) -> str | None:
     wanted = dict.fromkeys(one for kernel in kernels for one in kernel.reached if isinstance(one, Kernel))
     with _alone(purpose):
-        missing = [kernel for kernel in wanted if not (kernel.machine_code or cache.stored(kernel))]
         try:
+            missing = [kernel for kernel in wanted if not (kernel.machine_code or cache.stored(kernel))]
             code = dict(_compiled(missing, purpose))
             return next((f"{kernel.name} does not load" for kernel in wanted if not kernel.load(code)), None)
-        except (OSError, ImportError) as error:
+        except (OSError, ImportError, AttributeError) as error:
             return str(error)
 
 

@@ -46,11 +46,12 @@ class Kernel(Routine):
 
     def load(self, fresh: Mapping["Kernel", bytes] = {}) -> bool:
         """Take up machine code that is fresh or stored, if there is some for it and the kernels that it calls."""
-        if self.machine_code is None and (code := fresh.get(self) or cache.stored(self)):
-            from hubweave.kernels.machine_code import loaded
+        with suppress(Exception):  # whatever Numba's private calls raise, once they have changed
+            if self.machine_code is None and (code := fresh.get(self) or cache.stored(self)):
+                from hubweave.kernels.machine_code import loaded
 
-            if all(one.load(fresh) for one in self.reached[1:] if isinstance(one, Kernel)):
-                self.machine_code = loaded(self, code)
+                if all(one.load(fresh) for one in self.reached[1:] if isinstance(one, Kernel)):
+                    self.machine_code = loaded(self, code)
         return self.machine_code is not None
 
     def _interpret(self, arguments: tuple[Any, ...]) -> Any:

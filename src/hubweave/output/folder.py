@@ -16,6 +16,7 @@ from hubweave.model.figures import CampaignState, Curve, RankedRow, Verdict, Wea
 from hubweave.model.results import Results
 from hubweave.model.schema import Frozen
 from hubweave.output.csv_files import CSV_FILES, WITH_CASES, WITH_PRODUCTS, write_csv_files
+from hubweave.output.decision.record import decisions_json
 from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.geojson import write_geojson
 from hubweave.output.migration import from_format_1
@@ -24,6 +25,7 @@ from hubweave.output.report.page import write_report
 from hubweave.output.workbook import write_workbook
 
 CAMPAIGN_FILE, DESIGNS_FILE, ANALYSIS_FILE = "campaign.json", "designs.json", "analysis.json"
+DECISIONS_FILE = "decisions.json"
 RUNS_FILE, REPORT_FILE, GEOJSON_FILE = "runs.parquet", "report.html", "designs.geojson"
 OPTIONAL_FILES = (GEOJSON_FILE, *WITH_CASES, *WITH_PRODUCTS)
 WORKBOOK_FILE = "results.xlsx"
@@ -31,6 +33,7 @@ FILES = (
     CAMPAIGN_FILE,
     DESIGNS_FILE,
     ANALYSIS_FILE,
+    DECISIONS_FILE,
     RUNS_FILE,
     REPORT_FILE,
     GEOJSON_FILE,
@@ -102,8 +105,9 @@ def write_results(results: Results, folder: str | Path) -> None:
 
 
 def write_presentation(results: Results, folder: Path) -> None:
-    """The report, the workbook and, for geographic networks, the GeoJSON file."""
+    """The decisions, the report, the workbook and, for geographic networks, the GeoJSON file."""
     with replacing(folder) as new:
+        _write_text(new / DECISIONS_FILE, decisions_json(results))
         write_report(results, new / REPORT_FILE)
         write_workbook(results, new / WORKBOOK_FILE)
         write_geojson(results, new / GEOJSON_FILE)

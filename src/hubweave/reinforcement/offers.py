@@ -29,7 +29,12 @@ class Offers:
         reliability: Floats,
         within: Candidate | None,
     ) -> None:
-        self._space, self._graph, self._shape, self._reliability = space, space.graph, candidate, reliability
+        self._space, self._graph, self._candidate, self._reliability = (
+            space,
+            space.graph,
+            candidate,
+            reliability,
+        )
         graph, levers, sites = space.graph, space.rules.levers, space.sites(candidate)
         own = space.option_flags(candidate.options)
         options = ~own if within is None else ~own & space.option_flags(within.options)
@@ -107,7 +112,9 @@ class Offers:
     def _sizes(self, gains: Gains) -> Iterator[Move]:
         for option, worth in zip(self._larger.tolist(), gains.raises.tolist(), strict=True):
             old = int(self._option_at[self._graph.option_site[option]])
-            yield Move(max(resizing_cost(self._space, self._shape, old, option), 0), worth, (option,), (old,))
+            yield Move(
+                max(resizing_cost(self._space, self._candidate, old, option), 0), worth, (option,), (old,)
+            )
 
     def _sites(self, gains: Gains) -> Iterator[Move]:
         """Each option with the lanes that come by themselves, then with its best way through, its best two..."""
@@ -170,7 +177,7 @@ class Offers:
     @cached_property
     def _opening_costs(self) -> Floats:
         """Less what the lanes that come with the site would save in normal times."""
-        graph, placed, size = self._graph, self._space.placed(self._shape), len(self._graph.ids)
+        graph, placed, size = self._graph, self._space.placed(self._candidate), len(self._graph.ids)
         fixed, flow = graph.option_fixed_cost[self._openings], placed.solution.flow
         feeders, outlets = (lanes[self._space.unchosen[lanes]] for lanes in (self._into, self._out_of))
         if not (len(outlets) and len(flow)):

@@ -26,7 +26,7 @@ class Sketch:
         graph = whole.graph
         if len(graph.demand) <= MOST_CUSTOMERS:
             return
-        self._leader = leader = _leaders(whole, _named(graph, disruptions))
+        leader = _leaders(whole, _named(graph, disruptions))
         kept = leader == np.arange(len(leader))
         if kept.all():
             return

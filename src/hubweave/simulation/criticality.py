@@ -19,7 +19,7 @@ from hubweave.simulation.extra_cost import extra_costs
 from hubweave.simulation.outages import Outages
 from hubweave.simulation.products.outages import ProductOutages
 from hubweave.simulation.products.survival import ProductSurvival
-from hubweave.simulation.reserve import usable_lanes
+from hubweave.simulation.spare_lanes import usable_lanes
 from hubweave.simulation.survival import CommodityOutages, survival
 
 PAIRS = 10

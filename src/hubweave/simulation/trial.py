@@ -16,11 +16,11 @@ from hubweave.model.network import Network
 from hubweave.simulation.measures.batch import RunBatch
 from hubweave.simulation.measures.runs import measure
 from hubweave.simulation.products.commodities import commodities_of
-from hubweave.simulation.reserve import trial_elements
 from hubweave.simulation.reserves import reserves_of
 from hubweave.simulation.sampling.counts import counted_loads
 from hubweave.simulation.sampling.sampler import Sampler
 from hubweave.simulation.sampling.scenarios import Scenarios
+from hubweave.simulation.spare_lanes import trial_elements
 
 if TYPE_CHECKING:
     from hubweave.simulation.engines.commodity import CommodityEngine

@@ -47,7 +47,7 @@ class Branching:
         self._waiting: list[Node] = []
         self._most = MOST_BYTES / (
             16 * max(len(problem.demand), int(np.count_nonzero(root.multipliers)))
-            + 2 * len(problem.site_capacity)
+            + 2 * len(problem.option_capacity)
             + 500
         )
         self._floor, self.nodes = np.inf, 0  # the floor is the least bound of all that was set aside

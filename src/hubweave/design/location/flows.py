@@ -57,7 +57,7 @@ class Flows:
         self.basis = start_basis(
             np.append(nodes + problem.tail, np.where(site < problem.first_hub, 0, site)),
             np.append(heads_of(problem), nodes + site),
-            np.append(problem.capacity, problem.site_capacity),
+            np.append(problem.capacity, problem.option_capacity),
             excess,
         )
         _unlist_all(self.basis, len(problem.base), nodes)
@@ -94,7 +94,7 @@ class Flows:
         least = problem.demand[problem.demand > 0].min()
         self.penalty = float(2 * (len(problem.base) + 1) * dearest) or 1.0
         self._surtax = float(problem.fixed_cost.sum() / least)
-        cost[lanes + len(problem.site_capacity) :] = 2 * self.penalty
+        cost[lanes + len(problem.option_capacity) :] = 2 * self.penalty
 
     def route(self, options: Flags) -> Routed:
         problem, missed = self.problem, -self.problem.most_far

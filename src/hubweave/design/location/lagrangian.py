@@ -1,8 +1,8 @@
 """The Lagrangian relaxation: at given prices each site decides alone, and any prices give a valid bound.
 
-Prices are one vector. First comes a dual for each site, on what it sends to hubs; then each customer's price; then
-a fine for each service level; then a dual for each lane in `Relaxed.tolled`. Hubs have no prices of their own: they
-get their goods by the cheapest way at these duals.
+The multipliers are one vector. First comes one for each site, on what it sends to hubs; then each customer's price;
+then one for each service level, and for each lane in `Subproblem.capacitated`. Hubs have no prices of their own: they
+get their goods by the cheapest way at these multipliers.
 """
 
 from typing import NamedTuple
@@ -41,14 +41,14 @@ class Subproblem(NamedTuple):
 
 
 def subproblem_of(problem: Problem) -> Subproblem:
-    sites, options, slots = len(problem.base), len(problem.site_capacity), int(problem.first_slot[-1])
+    sites, options, slots = len(problem.base), len(problem.option_capacity), int(problem.first_slot[-1])
     trunk = slice(problem.first_lane[sites])
-    site_capacity = np.maximum.reduceat(problem.site_capacity, problem.first_option[:-1])
+    capacity = np.maximum.reduceat(problem.option_capacity, problem.first_option[:-1])
     tail = problem.tail[trunk]
     head, is_capped = heads_of(problem)[trunk], np.isfinite(problem.capacity[trunk])
-    limit = np.minimum(problem.capacity[trunk], np.minimum(site_capacity[tail], site_capacity[head]))
-    site = np.where((limit < site_capacity[head]) & ~problem.must_open[head], head, tail)
-    is_linked = (tail < problem.first_hub) & ~problem.must_open[site] & (limit < site_capacity[site])
+    limit = np.minimum(problem.capacity[trunk], np.minimum(capacity[tail], capacity[head]))
+    site = np.where((limit < capacity[head]) & ~problem.must_open[head], head, tail)
+    is_linked = (tail < problem.first_hub) & ~problem.must_open[site] & (limit < capacity[site])
     capacitated = np.flatnonzero(is_capped | is_linked)
     first, dual_of = len(problem.demand) + len(problem.most_far), np.full(len(tail), -1)
     dual_of[capacitated] = first + np.arange(len(capacitated))
@@ -156,24 +156,20 @@ def _value_options(problem: Problem, subproblem: Subproblem, multipliers: Floats
     amount = subproblem.amount
     label = subproblem.label
     value = subproblem.value
-    site_capacity = problem.site_capacity
+    capacity = problem.option_capacity
     for site in range(len(problem.base)):
         start, end = problem.first_slot[site], subproblem.last_slot[site]
         options = range(problem.first_option[site], problem.first_option[site + 1])
         if multipliers[site] > 0:
             gain[end], amount[end], label[end] = multipliers[site], 0.0, -1
             for option in options:
-                amount[end] = max(amount[end], site_capacity[option])
+                amount[end] = max(amount[end], capacity[option])
             end = subproblem.last_slot[site] = end + 1
         for option in options:
             value[option] = np.inf
             if subproblem.allowed[option]:
-                worth = subproblem.worth[option] = fill(
-                    gain, amount, label, start, end, site_capacity[option]
-                )
-                earned = profit(
-                    gain, amount, start, end, site_capacity[option], worth, problem.surcharge[option]
-                )
+                worth = subproblem.worth[option] = fill(gain, amount, label, start, end, capacity[option])
+                earned = profit(gain, amount, start, end, capacity[option], worth, problem.surcharge[option])
                 value[option] = problem.fixed_cost[option] - earned
     first = len(multipliers) - len(subproblem.capacitated)
     for place in range(len(subproblem.capacitated)):
@@ -188,7 +184,7 @@ def _value_options(problem: Problem, subproblem: Subproblem, multipliers: Floats
 def choose_sites(problem: Problem, subproblem: Subproblem) -> float:
     """Open the sites of least value that have capacity for all demand, or that make up the hub count."""
     sites, total = len(problem.base), 0.0
-    value, site_capacity, free = np.empty(sites), np.zeros(sites), np.empty(sites, np.int64)
+    value, capacity, free = np.empty(sites), np.zeros(sites), np.empty(sites, np.int64)
     is_open, if_open, if_closed = subproblem.is_open, subproblem.if_open, subproblem.if_closed
     for tier in range(2):
         members = range(problem.first_hub, sites) if tier else range(problem.first_hub)
@@ -198,16 +194,14 @@ def choose_sites(problem: Problem, subproblem: Subproblem) -> float:
             value[site] = np.inf
             for option in range(problem.first_option[site], problem.first_option[site + 1]):
                 if subproblem.allowed[option]:
-                    site_capacity[site] = (
-                        1.0 if counted else max(site_capacity[site], problem.site_capacity[option])
-                    )
+                    capacity[site] = 1.0 if counted else max(capacity[site], problem.option_capacity[option])
                     if subproblem.value[option] < value[site]:
                         value[site], subproblem.choice[site] = subproblem.value[option], option
             is_open[site] = subproblem.forced[site] or (value[site] <= 0 and not counted)
             if is_open[site]:
-                total, needed = total + value[site], needed - site_capacity[site]
-            elif site_capacity[site] > 0:
-                free[count], count, offered = site, count + 1, offered + site_capacity[site]
+                total, needed = total + value[site], needed - capacity[site]
+            elif capacity[site] > 0:
+                free[count], count, offered = site, count + 1, offered + capacity[site]
         if offered < needed or (counted and needed < 0) or total == np.inf:
             return np.inf
         # As if sites could open in part, and as they do.
@@ -220,10 +214,10 @@ def choose_sites(problem: Problem, subproblem: Subproblem) -> float:
             sizes = np.empty(count)
             taken = np.zeros(count, np.bool_)
             for place in range(count):
-                ratios[place] = value[free[place]] / site_capacity[free[place]]
+                ratios[place] = value[free[place]] / capacity[free[place]]
             order, left = ascending(ratios), needed
             for place in range(count):
-                costs[place], sizes[place] = value[free[order[place]]], site_capacity[free[order[place]]]
+                costs[place], sizes[place] = value[free[order[place]]], capacity[free[order[place]]]
                 if left > 0:
                     rate, taken[place] = ratios[order[place]], True
                     loose, left = loose + rate * min(left, sizes[place]), left - sizes[place]
@@ -233,7 +227,7 @@ def choose_sites(problem: Problem, subproblem: Subproblem) -> float:
             subproblem.work[0] += 30 * count + 2000 * (not counted)
         total += tight
         for site in members:
-            margin = value[site] - rate * site_capacity[site] if site_capacity[site] > 0 else value[site]
+            margin = value[site] - rate * capacity[site] if capacity[site] > 0 else value[site]
             if_open[site] = 0.0 if subproblem.forced[site] else loose - tight + max(margin, 0.0)
             if_closed[site] = np.inf if subproblem.forced[site] else max(loose - tight - margin, 0.0)
     return total
@@ -255,7 +249,7 @@ def _measure_excess(problem: Problem, subproblem: Subproblem) -> None:
         if not subproblem.is_open[site]:
             continue
         option, start, end = subproblem.choice[site], problem.first_slot[site], subproblem.last_slot[site]
-        left, load, surcharge = problem.site_capacity[option], 0.0, problem.surcharge[option]
+        left, load, surcharge = problem.option_capacity[option], 0.0, problem.surcharge[option]
         if problem.first_option[site + 1] - problem.first_option[site] > 1:
             fill(gain, amount, label, start, end, left)
         for item in range(start, end):

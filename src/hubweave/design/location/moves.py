@@ -67,7 +67,7 @@ def market_of(problem: Problem) -> Market:
 
 
 @in_place("location")
-def survey(problem: Problem, basis: Basis, market: Market, options: Flags, penalty: float) -> int:
+def price_moves(problem: Problem, basis: Basis, market: Market, options: Flags, penalty: float) -> int:
     """Fill in the market. Returns how many lanes were looked at."""
     tails = problem.tail
     plain = problem.cost
@@ -84,7 +84,7 @@ def survey(problem: Problem, basis: Basis, market: Market, options: Flags, penal
             site, arc = problem.option_site[option], lanes + option
             own[site], amount[site] = option, basis.flow[arc] * (site >= problem.first_hub)
             worth[site] = max(basis.price[nodes + site] - basis.price[basis.tail[arc]] - cost[arc], 0.0)
-            closing[site] = worth[site] * problem.site_capacity[option] - problem.fixed_cost[option]
+            closing[site] = worth[site] * problem.option_capacity[option] - problem.fixed_cost[option]
     for _ in range(4 if problem.has_transfers else 1):
         for site in range(sites):
             entry = 0.0 if site < problem.first_hub else np.inf
@@ -133,7 +133,7 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
     Frozen sites stay as they are. Returns a measure of the work.
     """
     own, _, worth, closing, amount, source, best, second, last_slot, item_node, item_price = market[:11]
-    site_capacity = problem.site_capacity
+    capacity = problem.option_capacity
     fixed = problem.fixed_cost
     surcharge = problem.surcharge
     first_hub = problem.first_hub
@@ -144,30 +144,27 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
     for site in range(sites):
         taken_over[site] = 0.0
         if own[site] >= 0:
-            spare[int(site >= first_hub)] += site_capacity[own[site]]
+            spare[int(site >= first_hub)] += capacity[own[site]]
             if not (frozen[site] or problem.must_open[site]):
                 leaving[count], count = site, count + 1
     for place in range(1, count):
         site = leaving[place]
         tier = int(site >= first_hub)
-        if (hubs == ANY and site_capacity[own[site]] <= spare[tier]) or hubs == -tier:
+        if (hubs == ANY and capacity[own[site]] <= spare[tier]) or hubs == -tier:
             _note(moves, closing[site], leaving[0], site)
-    for option in range(len(site_capacity)):
+    for option in range(len(capacity)):
         site = problem.option_site[option]
         tier, old = int(site >= first_hub), own[site]
         if frozen[site] or not problem.usable[option] or old == option:
             continue
         if old >= 0:
-            if hubs in (0, ANY) and site_capacity[old] - site_capacity[option] <= max(spare[tier], 0):
+            if hubs in (0, ANY) and capacity[old] - capacity[option] <= max(spare[tier], 0):
                 dearer = (surcharge[option] - surcharge[old]) * min(
-                    basis.flow[len(problem.tail) + old], site_capacity[option]
+                    basis.flow[len(problem.tail) + old], capacity[option]
                 )
                 _note(
                     moves,
-                    fixed[option]
-                    - fixed[old]
-                    + dearer
-                    - worth[site] * (site_capacity[option] - site_capacity[old]),
+                    fixed[option] - fixed[old] + dearer - worth[site] * (capacity[option] - capacity[old]),
                     option,
                     site,
                 )
@@ -177,7 +174,7 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
             other = leaving[place]
             other_tier, change = int(other >= first_hub), 0.0
             if place:
-                lost = site_capacity[own[other]] - site_capacity[option] * (tier == other_tier)
+                lost = capacity[own[other]] - capacity[option] * (tier == other_tier)
                 change = opening + closing[other] - taken_over[other]
                 taken_over[other] = 0.0
                 if (
@@ -193,10 +190,10 @@ def rank(problem: Problem, basis: Basis, market: Market, frozen: Flags, hubs: in
                 if gain > 0:
                     gains[size], amounts[size], size = gain, amount[node], size + 1
             marginal = max(
-                fill(gains, amounts, labels, int(np.int64(0)), size, site_capacity[option]), surcharge[option]
+                fill(gains, amounts, labels, int(np.int64(0)), size, capacity[option]), surcharge[option]
             )
             change = fixed[option] - profit(
-                gains, amounts, int(np.int64(0)), size, site_capacity[option], marginal, surcharge[option]
+                gains, amounts, int(np.int64(0)), size, capacity[option], marginal, surcharge[option]
             )
             if place:
                 _note(moves, change + closing[other], option, other)

@@ -50,9 +50,9 @@ class Multipliers:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.subproblem = problem, subproblem_of(problem)
         sites, total = len(problem.base), problem.demand.sum()
-        site_capacity = np.maximum.reduceat(problem.site_capacity, problem.first_option[:-1])
+        capacity = np.maximum.reduceat(problem.option_capacity, problem.first_option[:-1])
         size = np.concatenate(
-            [site_capacity, problem.demand[sites:], total + 0 * problem.most_far, self.subproblem.dual_limit]
+            [capacity, problem.demand[sites:], total + 0 * problem.most_far, self.subproblem.dual_limit]
         )
         self._weight = np.divide(1, size, out=np.zeros(len(size)), where=size > 0)
         self._calls = 0
@@ -69,7 +69,7 @@ class Multipliers:
         problem, multipliers = self.problem, np.zeros(len(self._weight))
         spread = np.where(problem.must_open[problem.option_site], 0, problem.fixed_cost)
         spread = np.minimum.reduceat(
-            spread / np.where(problem.site_capacity > 0, problem.site_capacity, np.inf),
+            spread / np.where(problem.option_capacity > 0, problem.option_capacity, np.inf),
             problem.first_option[:-1],
         )
         if len(reached := np.flatnonzero(np.diff(problem.first_lane))):
@@ -109,7 +109,7 @@ class Multipliers:
         return Verdict(self.chosen(), bound + rise, bound + subproblem.if_closed)
 
     def chosen(self) -> Flags:
-        chosen = np.zeros(len(self.problem.site_capacity), np.bool_)
+        chosen = np.zeros(len(self.problem.option_capacity), np.bool_)
         chosen[self.subproblem.choice[self.subproblem.is_open]] = True
         return chosen
 

@@ -37,7 +37,7 @@ class Problem(NamedTuple):
     first_option: Ints
     option_site: Ints
     usable: Flags  # by option, as are the next three
-    site_capacity: Floats
+    option_capacity: Floats
     fixed_cost: Floats
     surcharge: Floats  # its unit cost, less the site's
     needed: Floats  # the capacity that the open suppliers must have between them, and the open hubs
@@ -74,7 +74,7 @@ def problem_of(instance: Instance, trunk: Lanes, last: Lanes, demand: Floats) ->
         first_option=graph.first_option,
         option_site=graph.option_site,
         usable=~graph.site_closed[graph.option_site],
-        site_capacity=instance.option_limit,
+        option_capacity=instance.option_limit,
         fixed_cost=graph.option_fixed_cost,
         surcharge=graph.option_unit_cost - graph.site_unit_cost[graph.option_site],
         needed=np.array([total * (1 - 1e-9), instance.through_hubs]),

@@ -8,7 +8,7 @@ import numpy as np
 from hubweave import clock
 from hubweave.arrays import Flags, Floats
 from hubweave.design.location.flows import CALL_WORK, LANE_WORK, Flows
-from hubweave.design.location.moves import ANY, Moves, market_of, rank, survey
+from hubweave.design.location.moves import ANY, Moves, market_of, price_moves, rank
 from hubweave.design.location.problem import Problem
 
 TRIES = 12  # of the most hopeful moves, before a set of sites counts as the best around
@@ -32,7 +32,7 @@ class SiteSearch:
         self._merits: dict[bytes, float] = {}
         self._settled: set[bytes] = set()
         self._nothing = np.zeros(len(problem.base), np.bool_)
-        self.best = self._current = Choice(np.inf, np.zeros(len(problem.site_capacity), np.bool_), False)
+        self.best = self._current = Choice(np.inf, np.zeros(len(problem.option_capacity), np.bool_), False)
         # The feasible sets that were met and cost less than the ceiling, as a heap.
         self.found, self.ceiling = list[tuple[float, bytes]](), -np.inf
 
@@ -72,7 +72,7 @@ class SiteSearch:
             heapq.heappush(self.found, (merit, np.packbits(options).tobytes()))
 
     def unpack(self, key: bytes) -> Flags:
-        return np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.problem.site_capacity)).astype(
+        return np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.problem.option_capacity)).astype(
             np.bool_
         )
 
@@ -157,7 +157,7 @@ class SiteSearch:
         """Of the set that was routed last: those whose change in cost may be below the limit."""
         problem, basis, sets = self.problem, self.flows.basis, []
         moves = Moves(np.full(count, limit), np.full(count, -1), np.full(count, -1))
-        looked = survey(problem, basis, self._market, options, self.flows.penalty)
+        looked = price_moves(problem, basis, self._market, options, self.flows.penalty)
         looked += rank(problem, basis, self._market, frozen, int(hubs), moves)
         self._work += 2 * CALL_WORK + LANE_WORK * looked
         for option, site in zip(moves.opened.tolist(), moves.closed.tolist(), strict=True):

@@ -68,7 +68,7 @@ class Location(Method):
     def _begin(self) -> None:
         """Find a first design, however short the time."""
         problem, search, graph = self._problem, self._search, self._best.instance.graph
-        widest = graph.best_options(problem.site_capacity) & problem.usable
+        widest = graph.best_options(problem.option_capacity) & problem.usable
         if self._root.bound < np.inf:
             self._multipliers.advance(self._root, FIRST_STEPS, 1.3 * self._root.bound + 1e-9, np.inf)
             first = rounded(self._multipliers, self._root)

@@ -63,7 +63,7 @@ class Trade(NamedTuple):
 
 
 def trade_of(problem: Problem, market: Market) -> Trade:
-    (sites, count), columns = market.site_extra.shape, len(market.head) + len(problem.site_capacity)
+    (sites, count), columns = market.site_extra.shape, len(market.head) + len(problem.option_capacity)
     last = market.first_lane[1:] - market.first_last
     items, widest = int(last[problem.option_site].sum()) * count, int(last.max())
     return Trade(
@@ -72,7 +72,7 @@ def trade_of(problem: Problem, market: Market) -> Trade:
         delivered=np.zeros((sites, count)),
         charge=np.zeros(columns),
         use=np.zeros(columns),
-        first_item=np.zeros(len(problem.site_capacity) + 1, np.int64),
+        first_item=np.zeros(len(problem.option_capacity) + 1, np.int64),
         gain=np.empty(items),
         amount=np.empty(items),
         label=np.empty(items, np.int64),
@@ -106,18 +106,18 @@ def answer(
                 bound += table[node, product] * market.demand[node, product]
                 margin[node] = max(margin[node], table[node, product] - floor[product])
     filled = np.empty(count + 1, np.int64)
-    for option in range(len(problem.site_capacity)):
+    for option in range(len(problem.option_capacity)):
         site, end = problem.option_site[option], trade.first_item[option]
         if subproblem.allowed[option]:
             value = problem.fixed_cost[option] + trade.charge[len(market.head) + option]
-            value -= duals[site] * problem.site_capacity[option]
+            value -= duals[site] * problem.option_capacity[option]
             above = np.inf
             for product in range(count):
                 value -= table[site, product] * market.option_limit[option, product]
                 if trade.leaving[site, product] < np.inf:
                     above = min(above, trade.leaving[site, product] - floor[product])
             subproblem.work[0] += _list_offers(market, trade, table, margin, above, site, option, filled)
-            end = _take_best(market, trade, option, problem.site_capacity[option], filled)
+            end = _take_best(market, trade, option, problem.option_capacity[option], filled)
             for item in range(trade.first_item[option], end):
                 value -= trade.gain[item] * trade.amount[item]
             subproblem.value[option] = value
@@ -132,7 +132,7 @@ def answer(
 def _supply_hubs(
     problem: Problem, market: Market, subproblem: Subproblem, trade: Trade, table: Floats, duals: Floats
 ) -> None:
-    """`relaxed.choice` marks the sites that may open with 0, and with 1 those whose prices have yet to spread."""
+    """`subproblem.choice` marks the sites that may open with 0, and with 1 those whose prices have yet to spread."""
     leaving = trade.leaving
     state = subproblem.choice
     extra = market.lane_extra
@@ -206,12 +206,12 @@ def _list_offers(
 
 
 @inner
-def _take_best(market: Market, trade: Trade, option: int, site_capacity: float, filled: Ints) -> int:
+def _take_best(market: Market, trade: Trade, option: int, capacity: float, filled: Ints) -> int:
     """The best offers within each product's limit, and of those the best within the capacity. Returns their end."""
     count, start = len(filled) - 1, trade.first_item[option]
     gain, amount, width, end = trade.offers[0], trade.offers[1], len(trade.offered) // len(filled), start
     for product in range(count + 1):
-        limit = market.option_limit[option, product] if product < count else site_capacity
+        limit = market.option_limit[option, product] if product < count else capacity
         for slot in range(
             product * width, _trim(gain, amount, trade.offered, product * width, filled[product], limit)
         ):
@@ -219,18 +219,18 @@ def _take_best(market: Market, trade: Trade, option: int, site_capacity: float, 
             trade.amount[end] = amount[slot]
             trade.label[end] = trade.offered[slot]
             end += 1
-    return _trim(trade.gain, trade.amount, trade.label, start, end, site_capacity)
+    return _trim(trade.gain, trade.amount, trade.label, start, end, capacity)
 
 
 @inner
-def _trim(gain: Floats, amount: Floats, label: Ints, start: int, end: int, site_capacity: float) -> int:
-    if fill(gain, amount, label, start, end, site_capacity) == 0:
+def _trim(gain: Floats, amount: Floats, label: Ints, start: int, end: int, capacity: float) -> int:
+    if fill(gain, amount, label, start, end, capacity) == 0:
         return end
     for item in range(start, end):
-        if amount[item] >= site_capacity:
-            amount[item] = site_capacity
+        if amount[item] >= capacity:
+            amount[item] = capacity
             return item + 1
-        site_capacity -= amount[item]
+        capacity -= amount[item]
     return end
 
 
@@ -272,7 +272,7 @@ def _measure_excess(problem: Problem, market: Market, subproblem: Subproblem, tr
                 site = market.tail[trade.via[site, product]]
     for site in range(sites):
         if subproblem.is_open[site]:
-            excess[shared + site] -= problem.site_capacity[subproblem.choice[site]]
+            excess[shared + site] -= problem.option_capacity[subproblem.choice[site]]
             for product in range(count):
                 excess[site * count + product] -= market.option_limit[subproblem.choice[site], product]
     for row in range(len(sides.limit)):

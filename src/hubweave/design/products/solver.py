@@ -150,7 +150,7 @@ class MulticommodityLocation(Method):
     def _widen(self, opened: Floats) -> None:
         """Until some set meets demand, take ever more of the sites that the relaxation likes."""
         graph, problem, search = self._graph, self._multipliers.problem, self._search
-        options = graph.best_options(problem.site_capacity) & problem.usable
+        options = graph.best_options(problem.option_capacity) & problem.usable
         share = np.add.reduceat(opened, graph.first_option[:-1])
         order = graph.first_hub + np.argsort(
             -(share + 2 * graph.site_must_open - 4 * graph.site_closed)[graph.hubs]

@@ -14,6 +14,8 @@ networks:
       circuity: 1.2                 # roads are so much longer than the direct way
       unit_cost_per_distance: 0.1   # for each pallet and kilometre
     span: 365                       # the figures are for a year, and times are in days
+    quantity_unit: pallets
+    currency: EUR
 
 design:
   hubs: optimal                     # as many warehouses as is cheapest; or numbers to compare, such as [3, 4]

@@ -7,6 +7,7 @@ from hubweave.model.network import lane_label
 from hubweave.model.results import Results
 from hubweave.output.answer.stated_cases import case_text
 from hubweave.output.answer.topics.rerouting import RULES, delay
+from hubweave.output.answer.units import duration
 from hubweave.output.answer.wording import amount, capitalised, parent_called, percent
 from hubweave.text import counted, listing
 
@@ -32,7 +33,7 @@ def campaign_assumptions(results: Results) -> list[tuple[str, str]]:
     entries = [
         ("Seed", str(campaign.seed)),
         ("Runs", _runs(results)),
-        ("Horizon", f"Time 0 to {amount(horizon.max_recovery_time)}, {grid}."),
+        ("Horizon", f"{duration(horizon.max_recovery_time, campaign.networks[0])}, {grid}."),
         ("Quantities", "Whole containers." if campaign.units == "containers" else "Continuous."),
         ("Designs", _designs(campaign.design)),
         ("Solver", _solver(results)),
@@ -75,7 +76,8 @@ def _runs(results: Results) -> str:
 
 def _stress_tests(campaign: Campaign) -> str:
     return (
-        f"{RULES[campaign.reroute]} (`reroute: {campaign.reroute}`).{delay(campaign.reroute_delay)} "
+        f"{RULES[campaign.reroute]} (`reroute: {campaign.reroute}`)."
+        f"{delay(campaign.reroute_delay, campaign.networks[0])} "
         f"{COUNTS[campaign.count_among]} (`count_among: {campaign.count_among}`)."
     )
 
@@ -186,4 +188,4 @@ def _event(event: Event) -> str:
     change = f"loses {percent(event.loss)}" if event.surge is None else f"needs {percent(event.surge)} more"
     element = f"{kind.removesuffix('s')} {lane_label(ends) if event.lane else ends[0]}"
     change += f" of “{event.product}”" if event.product else ""
-    return f"{element} {change} and is back at time {amount(event.recovery_time)}"
+    return f"{element} {change} and has a recovery time of {amount(event.recovery_time)}"

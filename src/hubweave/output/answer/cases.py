@@ -52,10 +52,10 @@ class Cases:
 
     @cached_property
     def records(self) -> dict[str, Record]:
-        """By design: today's, if it was priced, and then each case's cheapest."""
+        """By design, of those that were priced: today's, then each case's cheapest, then the others."""
         served = {row.case for row in self.base.regrets if row.cost is not None}
-        found = {}
-        for design in filter(None, [self.base.today, *self.cheapest.values()]):
+        found, others = {}, [design for view in self.views.values() for design in view.solved]
+        for design in filter(None, [self.base.today, *self.cheapest.values(), *others]):
             if rows := [row for case in self.views if case in served and (row := self.regret(design, case))]:
                 worst = max(
                     (row for row in rows if row.cost is not None),

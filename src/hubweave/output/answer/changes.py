@@ -1,6 +1,7 @@
 """The steps from a design's parent, in words."""
 
 from hubweave.model.design import Step
+from hubweave.output.answer.units import quantity
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import amount, capitalised
 from hubweave.text import listing, printable
@@ -26,6 +27,16 @@ def step_text(view: NetworkView, step: Step, most: int = 40) -> str:
     return capitalised("; ".join(parts) or "keep the sites and lanes, and route the flows again")
 
 
+def _more(view: NetworkView, volume: float, units: dict[str, float]) -> str:
+    """As in "400 pallets more", or "5 more of “dear”"."""
+    each = [
+        f"{amount(abs(by))} {'more' if by > 0 else 'less'} of “{printable(one)}”" for one, by in units.items()
+    ]
+    return (
+        listing(each, most=3) or f"{quantity(abs(volume), view.network)} {'more' if volume > 0 else 'less'}"
+    )
+
+
 def _stock_text(view: NetworkView, step: Step, most: int) -> list[str]:
     """As in "hold 400 more at Verona", the largest amounts first. A site that closes takes its stock with it."""
     closed = {*step.removed_suppliers, *step.removed_hubs}
@@ -33,11 +44,10 @@ def _stock_text(view: NetworkView, step: Step, most: int) -> list[str]:
         (pair for pair in step.stock.items() if pair[0] not in closed), key=lambda pair: -abs(pair[1])
     )
     places = [
-        f"{amount(abs(by))} {'more' if by > 0 else 'less'} at {view.label(place)}" for place, by in changes
+        f"{_more(view, by, step.stock_by_product.get(place, {}))} at {view.label(place)}"
+        for place, by in changes
     ]
     if len(places) > most:
         total, rest = sum(by for _, by in changes[most - 1 :]), len(places) - most + 1
-        places[most - 1 :] = [
-            f"{amount(abs(total))} {'more' if total > 0 else 'less'} in all at {rest:,} other places"
-        ]
+        places[most - 1 :] = [f"{_more(view, total, {})} in all at {rest:,} other places"]
     return [f"hold {listing(places, most=most)}"] if places else []

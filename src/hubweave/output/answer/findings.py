@@ -1,4 +1,4 @@
-"""The answer in plain sentences."""
+"""What else the results show, beyond the decision, in plain sentences."""
 
 from collections.abc import Callable
 
@@ -23,13 +23,10 @@ from hubweave.output.answer.topics import (
     weakest_point,
 )
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import because
-from hubweave.text import printable
 
 # Each is given the network's results and its cheapest design, and gives a short paragraph, or None if it has
-# nothing to say. The terminal, the page and the workbook show them in this order.
+# nothing to say. `--explain` and the workbook show them in this order, and the page beside their charts.
 TOPICS: dict[str, Callable[[NetworkView, Design], str | None]] = {
-    "Against today": today.answer,
     "Best moves": today.best_moves,
     "Cheapest design": cheapest.answer,
     "Cases": cases.costs,
@@ -50,7 +47,6 @@ TOPICS: dict[str, Callable[[NetworkView, Design], str | None]] = {
     "Rerouting": rerouting.answer,
     "Numbers of failures": failure_counts.answer,
 }
-CAVEATS = "Check the input"
 
 
 def findings(results: Results, network_name: str) -> list[str]:
@@ -59,14 +55,5 @@ def findings(results: Results, network_name: str) -> list[str]:
 
 
 def findings_by_topic(view: NetworkView) -> dict[str, str]:
-    """The input's caveats come last, with or without a design."""
-    if view.cheapest is None:
-        reason = next(
-            (design.reason for design in view.designs.values() if design.reason and design is not view.today),
-            None,
-        )
-        found = {"No design": f"No design was found{because(reason)}"}
-    else:
-        found = {topic: text for topic, answer in TOPICS.items() if (text := answer(view, view.cheapest))}
-    caveats = printable(" ".join(view.network.all_caveats))
-    return found | {CAVEATS: caveats} if caveats else found
+    cheapest = view.cheapest
+    return {topic: text for topic, answer in TOPICS.items() if cheapest and (text := answer(view, cheapest))}

@@ -5,12 +5,8 @@ from collections.abc import Callable
 from hubweave.model.design import Design
 from hubweave.model.figures import RankedRow
 from hubweave.model.today import Sites, site_changes, sites_of, sites_today
-from hubweave.output.answer.evidence import evidence, gain_size
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import difference, when
 from hubweave.text import listing, printable
-
-MOST_DISRUPTIONS_NAMED = 3
 
 
 def moves_by_verb(label: Callable[[str], str], before: Sites, after: Sites) -> dict[str, list[str]]:
@@ -43,31 +39,3 @@ def against_today(row: RankedRow) -> RankedRow:
     """With its gain on today's network in the place of that on its parent."""
     paired = (row.gain_on_current, row.gain_on_current_low, row.gain_on_current_high)
     return row.model_copy(update=dict(zip(("gain", "gain_low", "gain_high"), paired, strict=True)))
-
-
-def resilience_change(view: NetworkView, design: Design, most: int = MOST_DISRUPTIONS_NAMED) -> str | None:
-    """What the paired runs show against today's network: under the main disruption, then where it changes most."""
-    tested = [
-        (against_today(row), one)
-        for one in view.campaign.disruptions
-        if (row := view.row(design, one)) and row.gain_on_current is not None
-    ]
-    if not tested:
-        return None
-    if all(evidence(row) == "same" for row, _ in tested):
-        return "Resilience is the same in every run."
-    tested.sort(key=lambda pair: (pair[1] != view.main_disruption, -abs(pair[0].gain or 0)))
-    return f"Resilience {listing([f'{_change(row)} {when(one)}' for row, one in tested[:most]])}."
-
-
-def _change(row: RankedRow) -> str:
-    match evidence(row):
-        case "better":
-            return f"rises by {gain_size(row)}"
-        case "worse":
-            return f"falls by {gain_size(row)}"
-        case "same":
-            return "is the same"
-    if row.gain_low is None or row.gain_high is None:
-        return "shows no clear change"
-    return f"shows no clear change (95% interval {difference(row.gain_low)} to {difference(row.gain_high)})"

@@ -1,12 +1,7 @@
-"""A design's stock, and times, as a planner reads them."""
+"""What is assumed of a network's stock, in words."""
 
 from hubweave.model.network import Network
-from hubweave.output.answer.wording import amount
-
-
-def duration(time: float, network: Network) -> str:
-    """As in "6 days"."""
-    return f"{amount(time)} {network.time_unit}{'s' * (amount(time) != '1')}"
+from hubweave.output.answer.units import duration
 
 
 def stock_assumptions(network: Network) -> str:

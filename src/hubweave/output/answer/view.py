@@ -4,17 +4,20 @@ import math
 from functools import cached_property
 
 from hubweave.input.cases import case_network
+from hubweave.model.campaign import PAPER_DISRUPTIONS
 from hubweave.model.cases import Regret
+from hubweave.model.decision import Ground
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.model.figures import Element, Outage, RankedRow, Verdict
 from hubweave.model.network import LaneName, Node, Site
 from hubweave.model.results import Results
 from hubweave.model.schema import BASE
+from hubweave.model.today import site_changes, sites_of, sites_today
 from hubweave.output.answer.costs import same_cost
 from hubweave.output.answer.distances import Reach, reach_of
 from hubweave.output.answer.evidence import evidence
-from hubweave.output.answer.wording import when
+from hubweave.output.answer.wording import called, round_off, when
 from hubweave.text import counted, listing, printable
 
 MOST_HUB_COUNTS = 4  # that the answer names
@@ -25,18 +28,33 @@ class NetworkView:
 
     def __init__(self, results: Results, name: str, case: str = BASE) -> None:
         self.campaign, self._results, self._name = results.campaign, results, name
+        self.state = results.state
         self.network = case_network(results.campaign, name, case)
         self.designs = {one.id: one for one in results.designs if one.case == case and one.network == name}
-        self.rows = {
-            (row.design, row.disruption): row
-            for row in results.rows
-            if row.design in self.designs and row.resilience is not None
-        }
+        tested = [row for row in results.rows if row.design in self.designs and row.resilience is not None]
+        self.idle_disruptions = [
+            one for one in self.campaign.disruptions if self._strikes_nothing(one, tested)
+        ]
+        idle = {one.name for one in self.idle_disruptions}
+        self.rows = {(row.design, row.disruption): row for row in tested if row.disruption not in idle}
         self.curves = [curve for curve in results.curves if curve.design in self.designs]
         self.weak_points = {weak.design: weak for weak in results.weak_points if weak.design in self.designs}
         verdicts = (one for one in results.verdicts if (one.network, one.case) == (name, case))
         self.verdict = next(verdicts, Verdict(network=name, case=case))
         self._reaches: dict[str, Reach | None] = {}
+
+    def _strikes_nothing(self, disruption: Disruption, tested: list[RankedRow]) -> bool:
+        """In any design. Its resilience of 1 would be no finding."""
+        rows = [row for row in tested if row.disruption == disruption.name]
+        if not rows or any(row.resilience != 1 for row in rows):
+            return False
+        if disruption.events:
+            sites = {(site,) for design in self.solved for site in sites_of(design)}
+            return not any(
+                event.lane or event.customer or event.element[1] in sites for event in disruption.events
+            )
+        has_parts = any(kind == "lanes" or getattr(self.network, kind) for kind in disruption.targets)
+        return not has_parts or all(row.run_weight == 0 for row in rows)
 
     @cached_property
     def cases(self) -> dict[str, "NetworkView"]:
@@ -91,15 +109,44 @@ class NetworkView:
         repeats = "basic" in self.campaign.design.variants and self.adds_nothing(design)
         return self.designs[design.parent or ""] if repeats else design
 
+    def standbys(self, design: Design) -> list[str]:
+        """Its suppliers that ship nothing, and are open only because that is free."""
+        shipping = {lane.origin for lane in design.lanes if lane.flow}
+        idle = (self.sites[site] for site in design.open_suppliers if site not in shipping)
+        return [site.id for site in idle if not site.in_size(design.sizes.get(site.id))[1]]
+
+    def is_admissible(self, design: Design) -> bool:
+        """Whether it keeps all requirements and the limit on changes."""
+        settings = self.campaign.design
+        if design is self.today or not self.today or not settings.max_changes:
+            return design.solved and not design.reason
+        if design.variant == "limited" or design.parent == self.today.id:
+            return True
+        changes = site_changes(sites_today(self.network, self.today), sites_of(design))
+        return len(changes) - len({*changes.opened} & {*self.standbys(design)}) <= max(settings.max_changes)
+
+    @cached_property
+    def eligible(self) -> list[Design]:
+        """Those that may be advised: admissible and within any budget. Cheapest first, and today's first of equals."""
+        reinforce, most = self.campaign.design.reinforce, math.inf
+        start = self.today if reinforce and reinforce.start == "current" else self.cheapest
+        if reinforce and start and start.cost:
+            most = start.cost * (1 + reinforce.budget_in_force) * (1 + 1e-9)
+        admissible = [one for one in self.distinct if self.is_admissible(one)]
+        affordable = [one for one in admissible if (one.cost or 0) <= most] or admissible[:1]
+        return sorted(affordable, key=lambda one: (round_off(one.cost or 0, 9), one is not self.today))
+
     @property
     def reaching_target(self) -> Design | None:
-        design = self.design(self.verdict.cheapest_reaching_target)
-        return self.original(design) if design else None
+        if not self.verdict.cheapest_reaching_target:
+            return None
+        target = (self.verdict.target_resilience or 0) - 1e-15
+        return next((one for one in self.eligible if (self.main_resilience(one) or -1) >= target), None)
 
     @property
     def lowest_total(self) -> Design | None:
-        design = self.design(self.verdict.lowest_expected_total_cost)
-        return self.original(design) if design else None
+        priced = [one for one in self.eligible if self.expected_total_cost(one) is not None]
+        return min(priced, key=lambda one: round_off(self.expected_total_cost(one) or 0, 9), default=None)
 
     @property
     def cheapest(self) -> Design | None:
@@ -156,7 +203,7 @@ class NetworkView:
         for design in self.solved:
             if tested := [one for one in self.campaign.disruptions if self.row(design, one)]:
                 return min(tested, key=lambda one: self.resilience(design, one) or 0)
-        return next(iter(self.campaign.disruptions), None)
+        return next((one for one in self.campaign.disruptions if one not in self.idle_disruptions), None)
 
     @cached_property
     def main_disruptions(self) -> list[tuple[Disruption, float]]:
@@ -193,6 +240,7 @@ class NetworkView:
         """The designs that answer a question, cheapest first, each with what it is best at."""
         linked = self.hyperconnected(self.cheapest) if self.cheapest else None
         answers = {
+            "Advised": self.advised,
             "In use today": self.today,
             "Cheapest within the limit on changes": self.within_limit,
             "Cheapest": self.cheapest,
@@ -217,18 +265,56 @@ class NetworkView:
         return (row.resilience_low or 0) > (rival.resilience_high or 0)
 
     @cached_property
-    def featured(self) -> Design | None:
-        """The design that answers the most particular question asked. A report opens on it."""
-        candidates = (
-            self.reaching_target,
-            None if self.campaign.design.reinforce else self.within_limit,
-            self.lowest_total,
-            self.most_resilient("reinforced"),
-            self.within_limit,
-            *(one for one in self.distinct if self.row(one, self.main_disruption) and one is not self.today),
-            self.cheapest,
+    def advice(self) -> tuple[Design | None, Ground]:
+        """The eligible design that answers the most particular question asked, and that question."""
+        reinforced = [
+            one for one in self.eligible if one.variant == "reinforced" and self.main_resilience(one)
+        ]
+        answers: tuple[tuple[Design | None, Ground], ...] = (
+            (self.reaching_target, "target"),
+            (self.lowest_total, "total_cost"),
+            (
+                max(reinforced, key=lambda one: round_off(self.main_resilience(one) or 0, 12), default=None),
+                "resilience",
+            ),
         )
-        return next((design for design in candidates if design), None)
+        if answer := next((answer for answer in answers if answer[0]), None):
+            return answer
+        unasked = {"current", "basic"} - {*self.campaign.design.variants}
+        ranked = [one for one in self.eligible if one.variant not in unasked] or self.eligible
+        design = next(iter(ranked), self.cheapest)
+        if design and self.today and self.is_admissible(self.today) and self._is_no_gain(self.today, design):
+            design = self.today
+        is_limited = (
+            design
+            and self.cheapest
+            and not same_cost(design, self.cheapest)
+            and not self.is_admissible(self.cheapest)
+        )
+        return design, "limit" if is_limited else "cost"
+
+    def _is_no_gain(self, today: Design, design: Design) -> bool:
+        """Whether it saves nothing, and brings no standby, nor a variant or number of hubs that was asked for."""
+        hubs, variants = self.campaign.design.hubs, self.campaign.design.variants
+        is_asked = "basic" not in variants or not (isinstance(hubs, str) or today.hub_count in hubs)
+        saves = (design.cost or 0) < (today.cost or 0) and not same_cost(design, today)
+        return not (saves or is_asked or {*self.standbys(design)} - {*self.standbys(today)})
+
+    @property
+    def advised(self) -> Design | None:
+        return self.advice[0]
+
+    @property
+    def baseline(self) -> Design | None:
+        """What the advised design is set against."""
+        return self.today or (None if self.advised is self.cheapest else self.cheapest)
+
+    @cached_property
+    def is_papers(self) -> bool:
+        """Whether the campaign is of the paper's kind: its disruptions, and lanes that are paid for."""
+        parts = self.cheapest.cost_parts if self.cheapest else None
+        names = {one.name for one in self.campaign.disruptions}
+        return bool(parts and parts.lane_fixed_cost) and names <= {one.name for one in PAPER_DISRUPTIONS}
 
     def worst_outage(self, design: Design) -> Outage | None:
         weak = self.weak_points.get(design.id)
@@ -241,6 +327,10 @@ class NetworkView:
     @cached_property
     def sites(self) -> dict[str, Site]:
         return {site.id: site for site in self.network.sites}
+
+    def name(self, design: Design) -> str:
+        """Within a sentence."""
+        return "the cheapest design" if design is self.cheapest else called(design)
 
     def label(self, node_id: str) -> str:
         """The node's name with its ID beside it."""
@@ -275,11 +365,6 @@ def by_interest(networks: list[NetworkView]) -> list[tuple[NetworkView, Design]]
     return sorted(
         designs, key=lambda pair: 0 if pair[1].id in shortlisted else 1 + (pair[1] is not pair[0].cheapest)
     )
-
-
-def round_off(value: float, digits: int = 10) -> float:
-    """To this many significant digits."""
-    return float(f"{value:.{digits}g}")
 
 
 def _lane_names(design: Design) -> set[LaneName]:

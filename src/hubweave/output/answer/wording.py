@@ -12,6 +12,11 @@ LONGEST_PHRASE = 60
 FINEST = 1e-12  # a share that is nearer than this to none or to all is rounding
 
 
+def round_off(value: float, digits: int = 10) -> float:
+    """To this many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def amount(value: float) -> str:
     """A cost or a quantity: whole from 1,000 up, and to four significant digits below."""
     if not value:
@@ -23,6 +28,11 @@ def amount(value: float) -> str:
 def level(value: float) -> str:
     """A resilience: three decimals, or as many as tell it from 0 and from 1."""
     return _distinct(value, 3, 1)
+
+
+def rough_level(value: float) -> str:
+    """A resilience at a glance."""
+    return "over 0.999" if 0.9995 <= value < 1 - FINEST else _fixed(value, 3)
 
 
 def difference(value: float) -> str:

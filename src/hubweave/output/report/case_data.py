@@ -19,7 +19,11 @@ def side_by_side(view: NetworkView) -> Data | None:
         return None
     cases, priced = Cases(view), {"today's sites": view.today, "the base's sites": view.cheapest}
     if (best := cases.steadiest) and best.design not in priced.values():
-        priced[f"the sites for {case_called(best.design.case)}"] = best.design
+        priced[
+            "the steadiest sites"
+            if best.design.case == BASE
+            else f"the sites for {case_called(best.design.case)}"
+        ] = best.design
     shown = {name: design for name, design in priced.items() if design}
     return {
         "priced": list(shown),

@@ -8,7 +8,8 @@ import numpy as np
 from hubweave.arrays import Floats, Ints
 from hubweave.model.design import Design, LaneFlow
 from hubweave.output.answer.sites import capacity
-from hubweave.output.answer.view import NetworkView, round_off
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import round_off
 from hubweave.output.report.frame import SMALLEST_MAP_DEGREES, Frame, coordinates, layered, map_points
 from hubweave.output.report.land import CREDIT, land_paths
 from hubweave.text import counted, printable

@@ -11,11 +11,12 @@ from typing import Any
 from hubweave.model.results import Results
 from hubweave.output.answer import wording
 from hubweave.output.answer.assumptions import campaign_assumptions
-from hubweave.output.answer.decision import decision
-from hubweave.output.answer.findings import CAVEATS, findings_by_topic
+from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.networks import network_assumptions, network_size
 from hubweave.output.answer.view import views
 from hubweave.output.comparison import paper_table
+from hubweave.output.decision.record import decide
+from hubweave.output.decision.text import resilience_meaning, statement
 from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.report.page_data import network_data
 from hubweave.output.report.panels import PANELS, ROWS
@@ -37,7 +38,14 @@ def render_report(results: Results) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    for wording_filter in (wording.amount, wording.level, wording.percent, counted, wording.when):
+    for wording_filter in (
+        wording.amount,
+        wording.level,
+        wording.rough_level,
+        wording.percent,
+        counted,
+        wording.when,
+    ):
         environment.filters[wording_filter.__name__] = wording_filter
     environment.filters["design_title"] = lambda design: wording.capitalised(wording.title(design))
     environment.filters["code_spans"] = CODE_SPAN.split
@@ -59,9 +67,10 @@ def render_report(results: Results) -> str:
         results=results,
         views=networks,
         panel_rows=ROWS,
-        decision=decision,
-        findings=findings_by_topic,
-        caveats_topic=CAVEATS,
+        decide=decide,
+        statement=statement,
+        resilience_meaning=resilience_meaning,
+        findings=list(map(findings_by_topic, networks)),
         network_size=network_size,
         network_assumptions=network_assumptions,
         assumptions=campaign_assumptions(results),

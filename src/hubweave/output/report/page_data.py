@@ -6,10 +6,12 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.model.figures import RankedRow
+from hubweave.model.today import sites_today
 from hubweave.output.answer.evidence import comparison, evidence
 from hubweave.output.answer.moves import against_today
-from hubweave.output.answer.view import NetworkView, round_off
-from hubweave.output.answer.wording import called, capitalised, title
+from hubweave.output.answer.units import quantity
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import called, capitalised, round_off, title
 from hubweave.output.report import product_data
 from hubweave.output.report.drawing import Drawing
 from hubweave.output.report.panels import PANELS
@@ -39,7 +41,7 @@ def network_data(view: NetworkView) -> Data:
     return drawing.data() | {
         "designs": list(designs.values()),
         "cheapest": view.cheapest.id if view.cheapest else None,
-        "featured": view.featured.id if view.featured else None,
+        "featured": view.advised.id if view.advised else None,
         "mainDisruption": names.index(view.main_disruption.name) if view.main_disruption else 0,
         "whenMain": view.when_main,
         "target": view.verdict.target_resilience,
@@ -69,11 +71,21 @@ def _design(view: NetworkView, design: Design, drawing: Drawing) -> Data:
             for one in table
         ]
 
+    if design is view.today and design.shortfall:  # it has no flows, but its sites can be drawn
+        today, suppliers = sites_today(view.network, design), {one.id for one in view.network.suppliers}
+        opened = {
+            "open_suppliers": sorted(today.keys() & suppliers),
+            "open_hubs": sorted(today.keys() - suppliers),
+        }
+        design = design.model_copy(
+            update=opened | {"sizes": {site: size for site, size in today.items() if size}}
+        )
     rows = [view.row(design, disruption) for disruption in view.campaign.disruptions]
     return design.model_dump(include={"id", "variant", "parent", "hub_count", "status", "reason", "cost"}) | {
         "title": capitalised(title(design)),
         "called": called(design),
         "solved": design.solved,
+        "shortfall": design.shortfall and quantity(design.shortfall, view.network),
         "gap": design.gap,
         "premium": view.premium(design),
         "expected_total_cost": view.expected_total_cost(design),

@@ -6,8 +6,8 @@ import numpy as np
 
 from hubweave.model.design import CostParts, Design
 from hubweave.output.answer.distances import distance_unit
-from hubweave.output.answer.view import NetworkView, round_off
-from hubweave.output.answer.wording import capitalised
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import capitalised, round_off
 from hubweave.output.tables import Row, of_design
 
 MOST_LANE_OUTAGES = 50  # for each design; its hubs and suppliers are all there

@@ -21,37 +21,90 @@ class Panel:
     draw: str
     network_data: Callable[[NetworkView], Any] | None = None
     design_data: Callable[[NetworkView, Design], Any] | None = None  # of a solved design
+    topics: tuple[str, ...] = ()  # the findings that stand below it
 
 
 # The panels of a row stand side by side where there is room.
 ROWS: tuple[tuple[Panel, ...], ...] = (
     (
-        Panel("trade-off", "Cost against resilience", "tradeOff"),
+        Panel(
+            "trade-off",
+            "Cost against resilience",
+            "tradeOff",
+            topics=("Target", "Expected total cost", "Hyperconnection"),
+        ),
         Panel("chosen", "The chosen design", "chosenDesign"),
     ),
-    (Panel("maps", "What to build", "mainMaps"),),
+    (Panel("maps", "What to build", "mainMaps", topics=("Best moves", "Cheapest design")),),
     (Panel("parent-maps", "Beside the design that it grew from", "parentMaps"),),
     (
         Panel("emissions-plot", "Emissions against resilience", "emissionsPlot"),
-        Panel("emissions", "Emissions", "emissionsTable", design_data=product_data.emissions),
+        Panel(
+            "emissions",
+            "Emissions",
+            "emissionsTable",
+            design_data=product_data.emissions,
+            topics=("Emissions",),
+        ),
     ),
     (
-        Panel("products", "Products", "productFigures", product_data.products, product_data.figures),
+        Panel(
+            "products",
+            "Products",
+            "productFigures",
+            product_data.products,
+            product_data.figures,
+            topics=("Products",),
+        ),
         Panel("product-flows", "One product", "productFlows"),
     ),
-    (Panel("steps", "Steps to reinforce it", "steps"),),
-    (Panel("cases", "Cases side by side", "casesSideBySide", case_data.side_by_side),),
-    (Panel("case-sites", "Sites against cases", "sitesAgainstCases", case_data.sites_against_cases),),
+    (Panel("steps", "Steps to reinforce it", "steps", topics=("Reinforcement",)),),
     (
-        Panel("recovery", "Recovery", "recovery"),
-        Panel("hub-counts", "Resilience by number of hubs", "byHubCount"),
+        Panel(
+            "cases",
+            "Cases side by side",
+            "casesSideBySide",
+            case_data.side_by_side,
+            topics=("Cases", "Which design holds up"),
+        ),
     ),
     (
-        Panel("survival", "Time to survive", "survival", stock_data.time_unit, stock_data.survival),
+        Panel(
+            "case-sites",
+            "Sites against cases",
+            "sitesAgainstCases",
+            case_data.sites_against_cases,
+            topics=("Sites across cases", "Sweeps"),
+        ),
+    ),
+    (
+        Panel("recovery", "Recovery", "recovery"),
+        Panel(
+            "hub-counts",
+            "Resilience by number of hubs",
+            "byHubCount",
+            topics=("Number of hubs", "Hub rule", "Numbers of failures"),
+        ),
+    ),
+    (
+        Panel(
+            "survival",
+            "Time to survive",
+            "survival",
+            stock_data.time_unit,
+            stock_data.survival,
+            topics=("Time to survive",),
+        ),
         Panel("stock", "Stock", "stockHeld", stock_data.time_unit, stock_data.stock),
     ),
     (
-        Panel("singles", "Weak points", "singleOutages", design_data=panel_data.single_outages),
+        Panel(
+            "singles",
+            "Weak points",
+            "singleOutages",
+            design_data=panel_data.single_outages,
+            topics=("Weakest point", "Rerouting"),
+        ),
         Panel("pairs", "Worst pairs", "pairOutages", design_data=panel_data.pair_outages),
     ),
     (
@@ -68,6 +121,7 @@ ROWS: tuple[tuple[Panel, ...], ...] = (
             "demandByDistance",
             panel_data.distance_rules,
             panel_data.distances,
+            topics=("Service",),
         ),
     ),
     (

@@ -7,8 +7,8 @@ from typing import Any
 
 from hubweave.model.design import Design
 from hubweave.output.answer.products import demand_by_product
-from hubweave.output.answer.view import NetworkView, round_off
-from hubweave.output.answer.wording import capitalised
+from hubweave.output.answer.view import NetworkView
+from hubweave.output.answer.wording import capitalised, round_off
 from hubweave.output.report.drawing import Drawing
 from hubweave.output.tables import of_design
 from hubweave.text import printable

@@ -14,6 +14,8 @@ from hubweave.output.answer.findings import findings_by_topic
 from hubweave.output.answer.moves import moves
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.comparison import Averages, paper_table
+from hubweave.output.decision.record import decide
+from hubweave.output.decision.text import resilience_meaning, statement
 from hubweave.output.tables import Row
 
 
@@ -66,8 +68,17 @@ def basic_and_hyperconnected(results: Results) -> Iterator[Row]:
 
 
 def answer(view: NetworkView) -> Iterator[Row]:
-    for topic, text in findings_by_topic(view).items():
-        yield {"network": view.network.name, "topic": topic, "finding": text}
+    """The decision in full, and then the further findings."""
+    said = statement(view, decision := decide(view), in_full=True)
+    meaning = f"Resilience is {resilience_meaning(view)}." if decision.resilience else ""
+    rows = [
+        ("Decision", f"{said.headline}."),
+        ("Cost", said.cost),
+        ("Resilience", meaning),
+        *said.lines.items(),
+    ]
+    rows += [*(("Check", caveat) for caveat in decision.caveats), *findings_by_topic(view).items()]
+    return ({"network": view.network.name, "topic": topic, "finding": text} for topic, text in rows if text)
 
 
 def cases(view: NetworkView, most_named: int = 500) -> Iterator[Row]:

@@ -19,7 +19,7 @@ class Regions:
     """A random centre is spread evenly, by area, over the smallest box that holds all the network's nodes."""
 
     def __init__(self, elements: Elements, region: Region, targeted: Flags) -> None:
-        self._elements, self._region, self._targeted = elements, region, targeted
+        self._elements, self._targeted = elements, targeted
         self._graph = graph = elements.graph
         self.radius = region.radius * graph.unit_length
         self._centre: Floats | None = None

@@ -12,8 +12,9 @@ from hubweave.output.answer.costs import SAME_COST
 from hubweave.output.answer.moves import moves
 from hubweave.output.answer.sites import sites_text
 from hubweave.output.answer.topics.cheapest import NEGLIGIBLE_GAP, is_proven
+from hubweave.output.answer.units import money
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import amount, capitalised, percent
+from hubweave.output.answer.wording import called, capitalised, percent
 from hubweave.text import counted, listing
 
 MOST_NAMED = 4  # cases, sweeps, or points at which a sweep's sites change
@@ -24,10 +25,12 @@ def costs(view: NetworkView, base: Design) -> str | None:
         return None
     cases, sentences = Cases(view), []
     others = sorted((one.cost or 0, case) for case, one in cases.cheapest.items() if case != BASE)
-    named = [f"{amount(cost)} in {case_called(case)}" for cost, case in others]
+    named = [f"{money(cost, view.network)} in {case_called(case)}" for cost, case in others]
     if named:
         span = listing(named) if len(named) <= 3 else f"from {named[0]} to {named[-1]}"
-        sentences.append(f"The cheapest design costs {span}, against {amount(base.cost or 0)} in the base.")
+        sentences.append(
+            f"The cheapest design costs {span}, against {money(base.cost or 0, view.network)} in the base."
+        )
     if failed := [case for case in cases.views if case not in cases.cheapest]:
         first = f"In {case_called(failed[0])}, " * (len(failed) > 1)
         reason = cases.reason(failed[0]).rstrip(".")
@@ -39,7 +42,7 @@ def holding_up(view: NetworkView, base: Design) -> str | None:
     cases = Cases(view)
     if (best := cases.steadiest) is None or len(cases.cheapest) < 2:
         return None
-    name = _name(best.design, base)
+    name = _name(view, best.design)
     if best.design.variant != "current" and best.design is not base:
         own = cases.views[best.design.case]
         name += (
@@ -48,26 +51,31 @@ def holding_up(view: NetworkView, base: Design) -> str | None:
             else ""
         )
     if best.unserved:
-        sentences = [f"None of these designs serves every case. The nearest is {name}: it {_fares(best)}."]
+        sentences = [
+            f"None of these designs serves every case. The nearest is {name}: it {_fares(view, best)}."
+        ]
     else:
-        sentences = [f"{capitalised(name)} has the least worst regret: it {_fares(best)}."]
+        sentences = [f"{capitalised(name)} has the least worst regret: it {_fares(view, best)}."]
     for design in filter(None, (base, view.today)):
         if (record := cases.records.get(design.id)) and record is not best:
-            fares = "does as well" if record.rank == best.rank else _fares(record)
-            sentences.append(f"{capitalised(_name(design, base))} {fares}.")
+            fares = "does as well" if record.rank == best.rank else _fares(view, record)
+            sentences.append(f"{capitalised(_name(view, design))} {fares}.")
     loose = any((row.cost or 0) - (row.bound or 0) > NEGLIGIBLE_GAP * (row.cost or 0) for row in view.regrets)
     if loose or not all(is_proven(cases.views[case], design) for case, design in cases.cheapest.items()):
         sentences.append("Not all these costs are proven; a longer time limit may change the regrets.")
     return " ".join(sentences)
 
 
-def _name(design: Design, base: Design) -> str:
+def _name(view: NetworkView, design: Design) -> str:
     if design.variant == "current":
         return "today's choice of sites"
-    return "the base's cheapest design" if design is base else f"the design for {case_called(design.case)}"
+    is_cheapest = design is view.cases[design.case].cheapest
+    if design.case == BASE:
+        return "the base's cheapest design" if is_cheapest else called(design)
+    return f"{'the design' if is_cheapest else called(design)} for {case_called(design.case)}"
 
 
-def _fares(record: Record) -> str:
+def _fares(view: NetworkView, record: Record) -> str:
     if record.unserved or record.worst is None:
         return f"cannot serve {_cases(record.unserved)}"
     cost, regret = record.worst.cost or 0, record.worst.regret or 0
@@ -75,7 +83,7 @@ def _fares(record: Record) -> str:
         return "is as cheap as any in every case"
     share = f", where that is {percent(regret / (cost - regret))}" if cost > regret else ""
     where = f"in {case_called(record.worst.case)}{share}"
-    return f"costs at most {amount(regret)} more than a case's own cheapest, {where}"
+    return f"costs at most {money(regret, view.network)} more than a case's own cheapest, {where}"
 
 
 def _cases(names: list[str]) -> str:

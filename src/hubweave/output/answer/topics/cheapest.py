@@ -5,8 +5,9 @@ from collections import Counter
 from hubweave.model.design import Design
 from hubweave.output.answer.costs import SAME_COST, possible_saving
 from hubweave.output.answer.sites import sites_text
+from hubweave.output.answer.units import money
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import amount, level, when
+from hubweave.output.answer.wording import level, when
 from hubweave.text import counted, listing, printable
 
 NEGLIGIBLE_GAP = 1e-4  # the default; a proof within a wider one is not called a proof
@@ -17,7 +18,7 @@ def answer(view: NetworkView, design: Design) -> str:
     found = "" if is_proven(view, design) else " found"
     sites = sites_text(view, design)
     sentences = (
-        f"{opening} cheapest design{found} costs {amount(design.cost or 0)}.",
+        f"{opening} cheapest design{found} costs {money(design.cost or 0, view.network)}.",
         f"It {f'opens {sites} and ' if sites else ''}uses {_lanes(view, design)}.",
         distance_from_bound(view, design),
         _resilience(view, design),
@@ -26,19 +27,19 @@ def answer(view: NetworkView, design: Design) -> str:
 
 
 def is_proven(view: NetworkView, cheapest: Design) -> bool:
-    bound, cost = _least_possible(view), cheapest.cost or 0
+    bound, cost = least_possible(view), cheapest.cost or 0
     allowed = NEGLIGIBLE_GAP * (cost - cheapest.unavoidable_cost) + SAME_COST * cost
     return bound is not None and cost - bound <= allowed
 
 
 def distance_from_bound(view: NetworkView, cheapest: Design) -> str | None:
-    bound = _least_possible(view)
+    bound = least_possible(view)
     if bound is None or is_proven(view, cheapest):
         return None
-    return f"The best possible may be {possible_saving(cheapest, bound)}."
+    return f"The best possible may be {possible_saving(view.network, cheapest, bound)}."
 
 
-def _least_possible(view: NetworkView) -> float | None:
+def least_possible(view: NetworkView) -> float | None:
     """The bound of the design with a free hub count, which comes first; or the least of the listed counts'."""
     basics = [one for one in view.designs.values() if one.variant == "basic" and one.status != "infeasible"]
     bounding = basics[:1] if isinstance(view.campaign.design.hubs, str) else basics

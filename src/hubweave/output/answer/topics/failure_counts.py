@@ -8,8 +8,11 @@ from hubweave.text import listing
 
 
 def answer(view: NetworkView, _: Design) -> str | None:
+    advised, baseline = view.advised, view.baseline
+    if not (view.is_papers or (advised and baseline and advised.hub_count != baseline.hub_count)):
+        return None
     counted = [one for one in view.campaign.disruptions if _compares_by_count(view, one)]
-    parts = "working parts" if view.campaign.count_among == "working" else "parts"
+    parts = "parts in use" if view.campaign.count_among == "working" else "parts"
     effects = (
         (
             [when(one) for one in counted if one.count],

@@ -27,4 +27,4 @@ def _with_hub_count(view: NetworkView, design: Design, cheapest: Design) -> str:
     else:
         opened = listing([view.site_label(hub, design.sizes.get(hub)) for hub in design.open_hubs], most=6)
     found = "" if design.status == "optimal" else " found"
-    return f"The best{found} with {count} opens {opened}, and {extra_cost(design, cheapest)}."
+    return f"The best{found} with {count} opens {opened}, and {extra_cost(view.network, design, cheapest)}."

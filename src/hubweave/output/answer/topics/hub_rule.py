@@ -2,8 +2,8 @@
 
 from hubweave.model.design import Design
 from hubweave.output.answer.costs import slack
+from hubweave.output.answer.units import money
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import amount
 from hubweave.text import counted, listing
 
 MOST_NAMED = 3
@@ -12,7 +12,9 @@ MOST_NAMED = 3
 def answer(view: NetworkView, _: Design) -> str | None:
     bound = [design for design in view.designs.values() if design.cost_without_hub_rule is not None]
     certain = [design for design in bound if _certainly_binds(design)]
-    if not bound:
+    if not bound or not (
+        view.is_papers or not isinstance(view.campaign.design.hubs, str) or view.advised in bound
+    ):
         return None
     named = certain or bound
     relaxed = any(design.hub_rule == "relaxed" for design in named)
@@ -20,7 +22,7 @@ def answer(view: NetworkView, _: Design) -> str | None:
     cause = "" if certain else " The solver's gaps could explain that too."
     return (
         f"Above the cheapest number of hubs, the hub rule makes every open hub {duty}. "
-        f"Without it, {listing([_without(design) for design in named], most=MOST_NAMED + 1)}.{cause} "
+        f"Without it, {listing([_without(view, design) for design in named], most=MOST_NAMED + 1)}.{cause} "
         "`hub_rule: none`, under `design`, lifts it."
     )
 
@@ -31,8 +33,7 @@ def _certainly_binds(design: Design) -> bool:
     return design.cost - slack(design) > (design.cost_without_hub_rule or 0)
 
 
-def _without(design: Design) -> str:
-    text = (
-        f"{counted(design.hub_count or 0, 'hub')} can be had for {amount(design.cost_without_hub_rule or 0)}"
-    )
-    return text if design.cost is None else f"{text} instead of {amount(design.cost)}"
+def _without(view: NetworkView, design: Design) -> str:
+    cost = money(design.cost_without_hub_rule or 0, view.network)
+    text = f"{counted(design.hub_count or 0, 'hub')} can be had for {cost}"
+    return text if design.cost is None else f"{text} instead of {money(design.cost, view.network)}"

@@ -18,7 +18,7 @@ def answer(view: NetworkView, _: Design) -> str | None:
     basics = (design for design in view.solved if design.variant == "basic")
     pairs = [(basic, linked) for basic in basics if (linked := view.hyperconnected(basic))]
     if pairs and all(view.adds_nothing(linked) for _, linked in pairs):
-        return _nothing_added(view, [linked for _, linked in pairs])
+        return _nothing_added(view, [linked for _, linked in pairs]) if view.is_papers else None
     first_solved = next((pair for pair in pairs[1:] if pair[1].solved), None)
     if first_solved and not pairs[0][1].solved:
         return " ".join(_hyperconnecting(view, *pair) for pair in (pairs[0], first_solved))
@@ -49,7 +49,7 @@ def _hyperconnecting(view: NetworkView, basic: Design, linked: Design) -> str:
         return f"{capitalised(subject)} is already hyperconnected: every open supplier has a path to every customer."
     return (
         f"Hyperconnecting {subject}, so that every open supplier has a path to every customer, takes "
-        f"{counted(added, 'more lane')} and {extra_cost(linked, basic)}.{_what_it_buys(view, linked)}"
+        f"{counted(added, 'more lane')} and {extra_cost(view.network, linked, basic)}.{_what_it_buys(view, linked)}"
     )
 
 

@@ -7,9 +7,9 @@ from hubweave.model.design import Design
 from hubweave.output.answer.changes import step_text
 from hubweave.output.answer.costs import extra_cost
 from hubweave.output.answer.evidence import comparison, evidence
+from hubweave.output.answer.units import money
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import (
-    amount,
     because,
     called,
     capitalised,
@@ -26,7 +26,7 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
         return None
     best = view.most_resilient("reinforced")
     if best is None:
-        return _none_found(view, reinforce)
+        return none_found(view, reinforce)
     aim = (
         "For the lowest expected total cost"
         if reinforce.objective == "total_cost"
@@ -37,7 +37,7 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
         text += f", where the cheapest has {level(before)}"
     parent = view.design(best.parent)
     way = f"is {counted(len(best.steps), 'step')} from {called(parent)}, and " if parent else ""
-    text += f". It {way}{extra_cost(best, cheapest, 'the cheapest design')}"
+    text += f". It {way}{extra_cost(view.network, best, cheapest, 'the cheapest design')}"
     rows = [row for one, _ in view.main_disruptions if (row := view.row(best, one))]
     if any(evidence(row) == "better" for row in rows):
         more = _main_step(view, best)
@@ -50,7 +50,7 @@ def _budget(reinforce: Reinforcement) -> str:
     return f"a budget of {percent(reinforce.budget_in_force)} above {parent_called(reinforce)}"
 
 
-def _none_found(view: NetworkView, reinforce: Reinforcement) -> str:
+def none_found(view: NetworkView, reinforce: Reinforcement) -> str:
     tried = [design for design in view.designs.values() if design.variant == "reinforced"]
     if any(design.solved for design in tried):
         return "The reinforced designs have not been stress-tested."
@@ -67,7 +67,8 @@ def _main_step(view: NetworkView, design: Design) -> str | None:
     if step is None or step.gain <= 0:
         return None
     change = step_text(view, step, most=3)
-    price = f"{'for a cost' if step.added_cost >= 0 else 'with a saving'} of {amount(abs(step.added_cost))}"
+    cost = money(abs(step.added_cost), view.network)
+    price = f"for a cost of {cost}" if step.added_cost >= 0 else f"with a saving of {cost}"
     opening = (
         "That step"
         if len(design.steps) == 1
@@ -82,5 +83,5 @@ def _departures(view: NetworkView, best: Design, cheapest: Design) -> Iterator[s
     if not isinstance(listed, str) and best.hub_count not in listed:
         yield f"It opens {counted(len(best.open_hubs), 'hub')}: the listed hub counts do not bind reinforcement."
     if least is not cheapest and least is not best and least is not view.today:
-        saving = extra_cost(least, cheapest, called(cheapest))
+        saving = extra_cost(view.network, least, cheapest, called(cheapest))
         yield f"{capitalised(called(least))}, with {counted(len(least.open_hubs), 'hub')}, {saving}."

@@ -1,8 +1,9 @@
 """Which lanes the stress tests could use."""
 
 from hubweave.model.design import Design
+from hubweave.model.network import Network
+from hubweave.output.answer.units import duration
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import amount
 
 RULES = {
     "free": "In a disruption, goods may also take any lane between open sites that has no fixed cost",
@@ -11,15 +12,16 @@ RULES = {
 
 
 def answer(view: NetworkView, _: Design) -> str | None:
-    if not view.rows and not view.weak_points:
+    is_usual = view.campaign.reroute == "free" and not view.campaign.reroute_delay and not view.is_papers
+    if is_usual or not (view.rows or view.weak_points):
         return None
     rule = view.campaign.reroute
-    return f"{RULES[rule]} (`reroute: {rule}`).{delay(view.campaign.reroute_delay)}"
+    return f"{RULES[rule]} (`reroute: {rule}`).{delay(view.campaign.reroute_delay, view.network)}"
 
 
-def delay(time: float) -> str:
+def delay(time: float, network: Network) -> str:
     return (
-        f" Lanes that are idle in normal times start at time {amount(time)} (`reroute_delay`)."
+        f" Lanes that are idle in normal times start after {duration(time, network)} (`reroute_delay`)."
         if time
         else ""
     )

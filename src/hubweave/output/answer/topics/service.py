@@ -1,4 +1,4 @@
-"""How the cheapest design meets what was required of its deliveries."""
+"""How the advised design meets what was required of its deliveries."""
 
 from hubweave.model.design import Design
 from hubweave.output.answer.distances import distance_unit, length_text
@@ -8,15 +8,15 @@ from hubweave.text import counted, listing
 
 
 def answer(view: NetworkView, cheapest: Design) -> str:
-    sentences = []
-    if view.network.service_levels and (reach := view.reach(cheapest)):
+    design, sentences = view.advised or cheapest, []
+    if view.network.service_levels and (reach := view.reach(design)):
         unit = distance_unit(view.network)
         met = [
             f"{percent(reach.share_within(one.within))} of demand within {length_text(one.within, unit)} "
             f"({percent(one.share)} is required)"
             for one in view.network.service_levels
         ]
-        sentences.append(f"On its last lanes, the cheapest design delivers {listing(met, most=4)}.")
+        sentences.append(f"On its last lanes, {view.name(design)} delivers {listing(met, most=4)}.")
     if single := sum(customer.single_source for customer in view.network.customers):
         if single == len(view.network.customers):
             who = "every customer is"

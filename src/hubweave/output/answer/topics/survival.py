@@ -1,24 +1,24 @@
-"""How long the design lasts without a part, against how long the part takes to recover."""
+"""How long the advised design lasts without a part, against how long the part takes to recover."""
 
 from hubweave.model.design import Design
 from hubweave.model.figures import Outage
-from hubweave.output.answer.stock import duration
+from hubweave.output.answer.units import duration, money, unmet
 from hubweave.output.answer.view import NetworkView
-from hubweave.output.answer.wording import amount, called
 from hubweave.text import counted
 
 
 def answer(view: NetworkView, cheapest: Design) -> str | None:
-    if not (weak := view.weak_points.get(cheapest.id)):
+    design = view.advised or cheapest
+    if not (weak := view.weak_points.get(design.id)):
         return None
     limited = [one for one in weak.singles if one.time_to_survive is not None]
     if exposed := weak.exposed:
-        text = f"{_without(view, exposed[0])}. That {_loses(exposed[0])}."
+        text = f"{_without(view, exposed[0])}.{_loses(view, exposed[0])}"
         if others := len(exposed) - 1:
             verb = "takes" if others == 1 else "take"
             text += f" {counted(others, 'other part')} also {verb} longer to recover than you last."
-        return text + _in_featured(view, cheapest, exposed[0])
-    if not limited or not (cheapest.stock or view.campaign.reroute_delay):
+        return text
+    if not limited or not (design.stock or view.campaign.reroute_delay):
         return None
     if timed := [one for one in limited if one.recovery_time is not None]:
         closest = min(timed, key=lambda one: (one.time_to_survive or 0) - (one.recovery_time or 0))
@@ -35,20 +35,11 @@ def _without(view: NetworkView, outage: Outage) -> str:
     text = f"Without {name} you {f'last {duration(time, view.network)}' if time else 'run short at once'}"
     if recovery is None:
         return text
-    return f"{text}, and it takes {amount(recovery) if time else duration(recovery, view.network)} to recover"
+    return f"{text}, and it takes {duration(recovery, view.network)} to recover"
 
 
-def _loses(outage: Outage) -> str:
-    cost = "" if outage.unmet_demand_cost is None else f", which costs {amount(outage.unmet_demand_cost)}"
-    return f"leaves {amount(outage.unmet_demand or 0)} of demand unmet{cost}"
-
-
-def _in_featured(view: NetworkView, cheapest: Design, worst: Outage) -> str:
-    featured = view.featured
-    if featured is None or featured is cheapest or not (weak := view.weak_points.get(featured.id)):
-        return ""
-    if not weak.exposed:
-        return f" In {called(featured)}, you outlast every such outage."
-    if _loses(weak.exposed[0]) == _loses(worst):
-        return ""
-    return f" In {called(featured)}, the worst such outage {_loses(weak.exposed[0])}."
+def _loses(view: NetworkView, outage: Outage) -> str:
+    """Without a `span`, the amount would mean nothing."""
+    network, cost = view.network, outage.unmet_demand_cost
+    priced = "" if cost is None else f", at a cost of {money(cost, network)}"
+    return f" That loses {unmet(outage.unmet_demand or 0, network)}{priced}." if network.span else ""

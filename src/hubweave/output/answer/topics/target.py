@@ -22,7 +22,7 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     else:
         text = (
             f"The {goal} is reached. The cheapest design found that does so is {called(design)}, "
-            f"with {reached}; it {extra_cost(design, cheapest, 'the cheapest design')}."
+            f"with {reached}; it {extra_cost(view.network, design, cheapest, 'the cheapest design')}."
         )
     if (low := view.main_resilience(design, "resilience_low")) is None or low < target:
         text += " That is within sampling error of the target; more runs would settle it."

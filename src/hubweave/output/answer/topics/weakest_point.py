@@ -3,21 +3,22 @@
 from hubweave.model.design import Design
 from hubweave.model.figures import Outage
 from hubweave.output.answer.evidence import NOISE
+from hubweave.output.answer.units import money
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import (
-    amount,
-    called,
     percent,
 )
 from hubweave.text import counted, listing
 
 
 def answer(view: NetworkView, cheapest: Design) -> str | None:
-    design = next((design for design in (cheapest, *view.solved) if view.worst_outage(design)), None)
+    design = next(
+        (design for design in (view.advised or cheapest, *view.solved) if view.worst_outage(design)), None
+    )
     outage = view.worst_outage(design) if design else None
     if design is None or outage is None:
         return None
-    subject = "the cheapest design" if design is cheapest else called(design)
+    subject = view.name(design)
     started = ", once idle lanes have started" if view.campaign.reroute_delay else ""
     if outage.service >= 1 - NOISE:
         safe = f"No single {'hub, ' * bool(design.open_hubs)}supplier or lane lowers the service of {subject}"
@@ -29,16 +30,7 @@ def answer(view: NetworkView, cheapest: Design) -> str | None:
     )
     if equals:
         text += f" {counted(equals, 'other single outage')} {'is' if equals == 1 else 'are'} just as bad."
-    text += _dearest_loss(view, design, "Of the sites that it can do without, the")
-    featured = view.featured
-    if (
-        featured
-        and featured is not design
-        and (worst := view.worst_outage(featured))
-        and abs(worst.service - outage.service) > NOISE
-    ):
-        text += f" In {called(featured)}, the worst single outage leaves {percent(worst.service)}."
-    return text
+    return text + _dearest_loss(view, design, "Of the sites that it can do without, the")
 
 
 def _dearest_loss(view: NetworkView, design: Design, opening: str) -> str:
@@ -50,7 +42,7 @@ def _dearest_loss(view: NetworkView, design: Design, opening: str) -> str:
     relaxed = ", with service requirements set aside" if has_rules else ""
     return (
         f" {opening} dearest to lose is {view.element_label(dearest.elements[0])}: "
-        f"the flows then cost {amount(dearest.extra_cost)} more{relaxed}."
+        f"the flows then cost {money(dearest.extra_cost, view.network)} more{relaxed}."
     )
 
 

@@ -44,7 +44,7 @@ function chosenDesign({ design, disruption }) {
 // A run that is not back by the horizon counts as the horizon, so the mean is then a lower bound.
 function recoveryTime(test) {
   const time = `${test.recovered_share < 1 ? "≥ " : ""}${decimals(test.time_to_recover, 0, 2)}`;
-  return [time, test.runs > 1 && `${percent(test.recovered_share)} back by time ${amount(report.times.at(-1))}`];
+  return [time, test.runs > 1 && `${percent(test.recovered_share)} back within the horizon`];
 }
 
 function steps({ network, design, pair }) {

@@ -21,13 +21,15 @@ function mapScales(network, designs, width) {
   };
 }
 
-// The design of the decision, small.
+// The advised design, small, with what changes from today's sites.
 function glance(network, width) {
   const design = network.designs.find(({ id }) => id === network.featured);
-  const fitted = Math.min(width, (330 * DRAWING_WIDTH) / network.drawing.height);
-  const map = drawMap(network, design, null, mapScales(network, [design], fitted));
+  const today = todayOf(network) === design ? null : todayOf(network);
+  const fitted = Math.min(width, (400 * DRAWING_WIDTH) / network.drawing.height);
+  const map = drawMap(network, design, today && { ...today, lanes: design.lanes }, mapScales(network, [design], fitted));
   map.style.width = `${fitted}px`;
-  return [map, mapLegend(network, [design], map)];
+  const title = html("figcaption", {}, today ? "The advised design against today's sites" : "The advised design");
+  return [title, map, mapLegend(network, [design], map)];
 }
 
 function maps({ network, pair }, width) {
@@ -56,6 +58,7 @@ function maps({ network, pair }, width) {
 
 function caption(design, parent) {
   const added = parent && parent.id === design.parent ? ` (${amount(design.addedLanes)} added)` : "";
+  if (design.shortfall) return html("figcaption", {}, `${design.title}: it falls short of demand by ${design.shortfall}`);
   return html("figcaption", {}, designLink(design), ` Cost ${amount(design.cost)} · ${counted(design.laneCount, "lane")}${added}`);
 }
 
@@ -116,7 +119,7 @@ function mapNodes(network, design, parent, scales, zoom) {
     if (openBefore?.has(index) && !open.has(index)) return { ...sized(kind === "hub" ? "closed" : "shut", 6, `${kind} to close`), style: "removed" };
     if (!open.has(index)) return sized(kind === "hub" ? "closed" : "shut", 3.5, `closed ${kind}`);
     const [throughput, capacity, size] = open.get(index);
-    node.style = `${throughput ? "" : "idle"} ${openBefore && !openBefore.has(index) ? "added" : ""}`;
+    node.style = `${throughput || design.shortfall ? "" : "idle"} ${openBefore && !openBefore.has(index) ? "added" : ""}`;
     if (openBefore?.has(index) && openBefore.get(index)[2] !== size) node.style += " resized";
     const radius = kind === "hub" ? Math.max(5, 13 * Math.sqrt(throughput / scales.throughput)) : Math.max(5.5, 4 / scales.crowding);
     const limit = capacity == null ? "" : ` of ${amount(capacity)}`;
@@ -133,7 +136,7 @@ function nodeShape({ x, y, r, kind, style, label, fact }) {
 function mapLanes(network, design, parent, nodes, scales) {
   const layered = network.drawing.kind === "layers";
   const [now, before] = [design, parent].map((one) => new Set(one?.lanes.map(laneKey)));
-  const isAdded = (lane) => Boolean(parent) && !before.has(laneKey(lane));
+  const isAdded = (lane) => parent?.solved && !before.has(laneKey(lane));
   const dropped = parent ? parent.lanes.filter((lane) => !now.has(laneKey(lane))) : [];
   const modesBetween = new Map();
   for (const [from, to, , mode] of sortedBy([...design.lanes, ...dropped], (lane) => lane[3], "ascending")) {

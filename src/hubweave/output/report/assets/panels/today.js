@@ -1,6 +1,6 @@
 // Where today's network is known, the maps show it beside the chosen design, and a parent gets a panel of its own.
 
-const todayOf = (network) => network.designs.find(({ variant, solved }) => variant === "current" && solved);
+const todayOf = (network) => network.designs.find(({ variant, solved, shortfall }) => variant === "current" && (solved || shortfall));
 
 function mainMaps(choice, width) {
   const { network, design } = choice;

@@ -1,0 +1,1 @@
+"""The decision: `record` makes it, once for each network, and `text` words it."""

@@ -684,6 +684,12 @@ components:
           additionalProperties:
             type: number
           type: object
+        stock_by_product:
+          additionalProperties:
+            additionalProperties:
+              type: number
+            type: object
+          type: object
         added_cost:
           type: number
         gain:
@@ -701,6 +707,7 @@ components:
       - removed_suppliers
       - sizes
       - stock
+      - stock_by_product
       - added_cost
       - gain
       - shortage_cost_saved

@@ -64,9 +64,10 @@ def test_a_network_that_falls_short_says_by_how_much_and_the_rest_goes_on():
     today, best, move = results.designs
     assert (results.state, today.status, today.shortfall) == ("completed", "infeasible", 20)
     assert best.cost == move.cost == pytest.approx(100 + HAULAGE)
-    assert findings(results, "coast")[0].startswith(
-        "Today's network falls short of demand by 20 (67%). For the design within 1 change, resize Alder to large."
-    )
+    (decision,) = hubweave.decisions(results)
+    assert decision.caveats[0].startswith("Today's network falls short of demand by 20 units")
+    assert [(one.kind, one.element, one.size) for one in decision.actions] == [("resize", "Alder", "large")]
+    assert [(one.measure, one.before) for one in decision.better] == [("demand_met", pytest.approx(1 / 3))]
 
 
 def test_a_network_that_misses_a_service_level_is_still_costed_but_is_no_best_buy():
@@ -77,7 +78,8 @@ def test_a_network_that_misses_a_service_level_is_still_costed_but_is_no_best_bu
     assert today.cost == pytest.approx(100 + HAULAGE)
     assert "misses a requirement" in today.reason
     assert results.verdicts[0].cheapest == results.verdicts[0].best_buy == best.id
-    assert "more than today" in findings(results, "coast")[0]
+    (decision,) = hubweave.decisions(results)
+    assert (decision.design, decision.worse[0].measure) == (best.id, "cost")
 
 
 def test_the_answer_opens_with_the_changes_the_saving_and_the_paired_interval():

@@ -1,8 +1,7 @@
 """The first study that a new user runs."""
 
-from hubweave import read_campaign, run_campaign
+from hubweave import decisions, read_campaign, run_campaign
 from hubweave.example import write_example
-from hubweave.output.answer.findings import findings
 
 
 def test_the_example_is_little_work_and_ends_in_one_clear_move(tmp_path):
@@ -10,6 +9,10 @@ def test_the_example_is_little_work_and_ends_in_one_clear_move(tmp_path):
     results = run_campaign(campaign)
     assert (notes, {design.status for design in results.designs}) == ((), {"optimal"})
     assert sum(row.runs for row in results.rows) <= 500
-    answer = " ".join(findings(results, "france"))
-    for words in ("open Avignon and close Orléans", "less than today", "Resilience rises", "the best buy"):
-        assert words in answer
+    (decision,) = decisions(results)
+    assert [(one.kind, one.element) for one in decision.actions] == [
+        ("open", "Avignon"),
+        ("close", "Orléans"),
+    ]
+    assert {"cost", "resilience"} <= {one.measure for one in decision.better}
+    assert (decision.chosen_for, decision.caveats) == ("total_cost", ())

@@ -57,7 +57,10 @@ def test_the_report_has_the_parts_that_the_guide_points_to(followed):
 def keys_in(value):
     """But for those of the maps by site."""
     if isinstance(value, dict):
-        return {*value, *keys_in([inner for key, inner in value.items() if key not in ("stock", "sizes")])}
+        return {
+            *value,
+            *keys_in([inner for key, inner in value.items() if key not in ("stock", "sizes", "resilience")]),
+        }
     return {key for item in value for key in keys_in(item)} if isinstance(value, list) else set()
 
 
@@ -68,7 +71,7 @@ def test_every_file_column_and_key_of_its_results_is_documented(followed):
     )
     for file in folder.glob("*.csv"):
         words.update(next(csv.reader(file.read_text(encoding="utf-8").splitlines())))
-    for name in ("designs.json", "analysis.json"):
+    for name in ("designs.json", "analysis.json", "decisions.json"):
         words |= keys_in(json.loads((folder / name).read_bytes()))
     words.update(json.loads((folder / "campaign.json").read_bytes())["provenance"])
     assert undocumented(words, "results") == []

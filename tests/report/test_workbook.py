@@ -42,7 +42,7 @@ def test_the_workbook_holds_the_results_as_numbers(written):
     weakest = book["Weak points"][0]
     assert (weakest["service_left"], weakest["cut_off"]) == (0.3, "ann, bob")
     assert book["Basic and hyperconnected"][0]["optimal_cost_gap"] == pytest.approx(0.12)
-    assert book["Assumptions"][-1] == {"topic": "Format", "assumption": "2"}
+    assert book["Assumptions"][-1] == {"topic": "Format", "assumption": "3"}
 
 
 def test_the_workbook_has_suppliers_sizes_and_modes(written):

@@ -16,8 +16,11 @@ def money(value: float, network: Network) -> str:
 
 
 def quantity(value: float, network: Network) -> str:
-    """As in "187 pallets", to three digits."""
-    number, unit = amount(round_off(value, 3)), printable(network.quantity_unit or "units")
+    """As in "187 pallets": to three digits, and whole from 10 up."""
+    number, unit = (
+        amount(round_off(round(value) if value >= 10 else value, 3)),
+        printable(network.quantity_unit or "units"),
+    )
     return f"{number} {unit.removesuffix('s') if number == '1' and not unit.endswith('es') else unit}"
 
 

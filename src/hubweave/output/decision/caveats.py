@@ -8,6 +8,7 @@ from hubweave.model.campaign import PAPER_DISRUPTIONS
 from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.model.distributions import Distribution
+from hubweave.model.schema import BASE
 from hubweave.model.today import sites_of
 from hubweave.output.answer.cases import Cases, case_called
 from hubweave.output.answer.costs import slack
@@ -15,7 +16,7 @@ from hubweave.output.answer.moves import moves
 from hubweave.output.answer.topics.cheapest import least_possible
 from hubweave.output.answer.topics.reinforcement import none_found
 from hubweave.output.answer.topics.total_cost import doubts
-from hubweave.output.answer.units import duration, money
+from hubweave.output.answer.units import duration, money, quantity
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import because, called, capitalised, level, percent, when
 from hubweave.text import counted, listing, printable
@@ -46,7 +47,10 @@ def _unmet_wishes(view: NetworkView, design: Design) -> Iterator[str]:
         settings.reinforce and not any(one.variant == "reinforced" for one in view.solved) and target is None
     ):
         yield none_found(view, settings.reinforce)
-    if view.today and not view.today.solved and not view.today.shortfall:
+    if view.today and view.today.shortfall:
+        short = quantity(view.today.shortfall, view.network)
+        yield f"Today's network falls short of demand by {short}, so its cost and resilience are not compared."
+    elif view.today and not view.today.solved:
         yield f"Today's network could not be costed{because(view.today.reason)}"
 
 
@@ -92,7 +96,8 @@ def _cases(view: NetworkView, design: Design) -> Iterator[str]:
     if (best := cases.steadiest) and not best.unserved and best.worst:
         regret = money(best.worst.regret or 0, view.network)
         way = moves(cases.label, sites_of(design), cases.sites(best.design), most=3)
-        which = "Today's network" if best.design is view.today else f"The design {best.design.id} ({way})"
+        name = best.design.id if best.design.case == BASE else f"for {case_called(best.design.case)}"
+        which = "Today's network" if best.design is view.today else f"The design {name} ({way})"
         text += f" {which} serves every case, and costs at most {regret} more than each one's cheapest."
     yield text
 

@@ -15,13 +15,15 @@ from hubweave.output.answer.wording import amount, capitalised, level, percent, 
 from hubweave.output.decision.differences import SHARES
 from hubweave.text import counted, listing, printable
 
-MOST_NAMED, MOST_GAINS = 5, 2
+MOST_NAMED, MOST_GAINS = 5, 3
+SLIGHT = 0.005  # a smaller gain is left to the full statement; a loss never is
+IMPLIED_BY = {"longest_distance": "mean_distance", "requirements_met": "service_level"}
 SUBJECTS = {  # in the order in which they are told
     "demand_met": "demand met",
     "requirements_met": "",
     "resilience": "resilience",
     "cash_cost": "the cost before the carbon charge",
-    "worst_outage": "demand met in the worst outage",
+    "worst_outage": "the least demand met without a site or lane",
     "cost": "the cost",
     "expected_total_cost": "the cost with shortages",
     "emissions": "emissions",
@@ -44,13 +46,14 @@ def statement(view: NetworkView, decision: Decision, *, in_full: bool = False) -
     lines = {}
     if decision.baseline not in (None, decision.design):
         told = {"cost", *["expected_total_cost"] * (decision.chosen_for == "total_cost")}
-        worse, better = (
-            list(_clauses(view, [one for one in found if one.case or one.measure not in told], in_full))
-            for found in (decision.worse, decision.better)
-        )
-        is_dearer = any(one.measure in told for one in decision.worse)
-        lines["Worse"] = "; ".join(worse) or ("only the cost" if is_dearer else "nothing that was measured")
-        lines |= {"Better": "; ".join(better if in_full else better[:MOST_GAINS])} if better else {}
+        losses = [one for one in decision.worse if one.case or one.measure not in told]
+        gains = [one for one in decision.better if (in_full and one.case) or one.measure not in told]
+        worse = "; ".join(_clauses(view, losses, in_full))
+        better = list(_clauses(view, [one for one in gains if in_full or _extent(one) >= SLIGHT], in_full))
+        if worse or view.designs[decision.baseline or ""].solved:
+            lines["Worse"] = worse or ("only the cost" if decision.worse else "nothing that was measured")
+        if better:
+            lines["Better"] = "; ".join(better if in_full else better[:MOST_GAINS])
     if decision.worst_outage:
         lines["Worst single outage"] = _outage(view, decision.worst_outage)
     sentences = {heading: f"{capitalised(text)}." for heading, text in lines.items()}
@@ -147,25 +150,35 @@ def _size(change: Difference, network: Network) -> str:
     return f"{money(abs(extra), network)}{share} {'more' if extra > 0 else 'less'}"
 
 
+def _extent(one: Difference) -> float:
+    return abs(one.after - one.before) / (1 if one.measure in SHARES else one.before or 1)
+
+
 def _clauses(view: NetworkView, found: list[Difference], in_full: bool) -> Iterator[str]:
     for measure in SUBJECTS:
-        own = sorted(
-            (one for one in found if one.measure == measure),
-            key=lambda one: -abs(one.after - one.before) / (1 if measure in SHARES else one.before or 1),
-        )
+        own = sorted((one for one in found if one.measure == measure), key=_extent, reverse=True)
         if in_full:
             yield from (_clause(view, one) for one in own)
-        elif own and not (
-            measure == "longest_distance" and any(one.measure == "mean_distance" for one in found)
+        elif own and not any(
+            one.measure == IMPLIED_BY.get(measure) and one.case == own[0].case for one in found
         ):
-            first = next((one for one in own if one.product is None), own[0])
-            others = {(one.disruption, one.case, one.within) for one in own} - {
-                (first.disruption, first.case, first.within)
-            }
-            noun = "disruption" if first.disruption else "distance" if measure == "service_level" else "case"
-            yield _clause(view, first) + f", and likewise for {counted(len(others), f'other {noun}')}" * bool(
-                others
-            )
+            yield _summary(view, own)
+
+
+def _summary(view: NetworkView, own: list[Difference]) -> str:
+    """The greatest of one measure's differences, a product for which it is greater still, and how many others."""
+    first = next((one for one in own if one.product is None), own[0])
+    text = _clause(view, first)
+    if own[0].product and _extent(own[0]) > _extent(first) + SLIGHT:
+        elsewhere = (
+            ""
+            if own[0].disruption == first.disruption
+            else f" {when(view.campaign.disruption(own[0].disruption or ''))}"
+        )
+        text += f" (for “{printable(own[0].product)}”{elsewhere}, to {_ends(own[0])[1]})"
+    others = len({(one.disruption, one.case, one.within) for one in own}) - 1
+    noun = "disruption" if first.disruption else "case" if first.case else "distance"
+    return f"{text}, and likewise for {counted(others, f'other {noun}')}" if others else text
 
 
 def _clause(view: NetworkView, one: Difference) -> str:

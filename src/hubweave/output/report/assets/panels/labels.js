@@ -28,10 +28,11 @@ function labelBox({ x, y, r }, [dx, dy], length) {
   return [left, top, left + length, top + LINE_HEIGHT];
 }
 
-// Names as many nodes as there is room for: open hubs, then suppliers, then the largest customers.
+// Names as many nodes as there is room for: open hubs, suppliers, sites to close, and the largest customers.
 function nodeLabels(nodes, lanes, [width, height], layered) {
   const ofKind = (kind) => sortedBy(nodes.filter((node) => node.kind === kind), ({ r }) => r, "descending");
   const major = ["hub", "supplier"].flatMap((kind) => ofKind(kind).slice(0, MOST_SITES_NAMED));
+  major.push(...nodes.filter(({ style }) => style === "removed").slice(0, MOST_SITES_NAMED));
   const customers = ofKind("customer").length > MOST_CUSTOMERS_NAMED ? [] : ofKind("customer");
   const [taken, dots, crowding] = [major.map(boxRound), customers.map(boxRound), crowdedSides(nodes, lanes)];
   const isFree = (box) => box[0] >= 0 && box[1] >= 0 && box[2] <= width && box[3] <= height && isClear(box, taken);

@@ -98,12 +98,12 @@ def test_it_prints_the_results_and_writes_the_promised_files(finished):
     assert "completed: 4 of 4 designs, 480,000 of 480,000 runs" in run.stderr
     assert "\x1b" not in run.stdout + run.stderr
     assert sorted(path.name for path in out.iterdir()) == [
-        *("analysis.json", "campaign.json", "criticality.csv", "designs.json", "report.html"),
-        *("results.xlsx", "runs.parquet", "summary.csv", "worst_pairs.csv"),
+        *("analysis.json", "campaign.json", "criticality.csv", "decisions.json", "designs.json"),
+        *("report.html", "results.xlsx", "runs.parquet", "summary.csv", "worst_pairs.csv"),
     ]
     designs = json.loads((out / "designs.json").read_text())
     assert (designs["format"], set(designs["designs"][0]["lanes"][0])) == (
-        2,
+        3,
         {"from", "to", "flow", "flows", "mode"},
     )
     stored = json.loads((out / "campaign.json").read_text())
@@ -127,6 +127,14 @@ def test_the_same_command_again_changes_nothing_and_another_campaign_is_refused(
     (path := out.parent / "alike.json").write_text(alike_to_release_1.model_dump_json())
     assert "different campaign" in forked_hubweave("run", path, "--out", out).stderr
     assert {path.name: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_json_prints_the_decisions_and_explain_the_further_findings(finished, campaign_file):
+    out, run = finished
+    printed = hubweave("run", campaign_file, "--out", out, "--json").stdout
+    assert json.loads(printed) == json.loads((out / "decisions.json").read_bytes())
+    assert "Weakest point:" in hubweave("run", campaign_file, "--out", out, "--explain").stdout
+    assert "Weakest point:" not in run.stdout
 
 
 def test_other_peoples_files_are_replaced_only_when_asked(campaign_file, tmp_path):
@@ -229,6 +237,7 @@ def test_on_a_deployment_it_starts_nothing_and_resumes(finished, campaign_file, 
     assert numbers_in(tmp_path / "out") == numbers_in(finished[0])
 
 
+@pytest.mark.slow
 def test_a_run_that_was_cancelled_meanwhile_starts_afresh(campaign_file, tmp_path):
     with Platform(tmp_path / "bus") as platform:
         arguments = ["run", campaign_file, "--out", tmp_path / "out", "--runs", 5, "--nats", platform.url]

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pyarrow.parquet as pq
+import pytest
 
 from hubweave import read_results
 from tests.services.campaigns import ONE_TRIAL, numbers, small_campaign
@@ -51,6 +52,7 @@ def test_the_results_are_those_of_the_services(tmp_path):
     assert {path.name for path in folders[0].iterdir()} == {path.name for path in folders[1].iterdir()}
 
 
+@pytest.mark.slow
 def test_a_workbook_that_is_opened_during_a_run_loses_neither_the_old_results_nor_the_new(tmp_path):
     (path := tmp_path / "campaign.json").write_text(small_campaign(runs=5, **ONE_TRIAL).model_dump_json())
     out = tmp_path / "out"

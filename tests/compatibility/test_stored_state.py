@@ -14,6 +14,7 @@ from tests.services.platform import forked_hubweave
 
 
 @pytest.mark.parametrize("archive", sorted(Path(__file__).parent.glob("interrupted-*")), ids=lambda a: a.name)
+@pytest.mark.slow
 def test_a_stored_run_is_resumed_to_the_right_results(archive, tmp_path):
     subprocess.run(["tar", "-xzf", archive, "-C", tmp_path], check=True)
     file, out = tmp_path / "campaign.json", tmp_path / "out"

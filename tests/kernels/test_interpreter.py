@@ -95,6 +95,7 @@ def test_arrays_of_another_layout_are_converted_and_written_back(built):
         Kernel(transposed, "others")(given[0], found)
 
 
+@pytest.mark.slow
 def test_a_fresh_installation_answers_without_the_compiler_and_with_the_same_files(tmp_path):
     shutil.copytree(
         Path(hubweave.__file__).parent, tmp_path / "hubweave", ignore=shutil.ignore_patterns("*.nbc")

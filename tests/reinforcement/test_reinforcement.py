@@ -55,6 +55,7 @@ def every_design(network, basic):
         ((1, 3, 1), 4, "hubs", 0.9),
     ],
 )
+@pytest.mark.slow
 def test_the_search_matches_exhaustive_search(sizes, seed, target, budget):
     network, disruption = random_network(*sizes, seed=seed), Disruption(target=target)
     basic = hubweave.design_basic(network)

@@ -106,6 +106,7 @@ def test_a_target_is_reached_with_stock_on_average_and_the_answer_says_how():
     assert all(row[-1] > 0 for row in sheet.rows)
 
 
+@pytest.mark.slow
 def test_a_sketchs_stock_is_shared_among_the_customers_within_their_room():
     network = many_customers(holding_cost=100, max_stock=0.05)
     parent, fire = design_basic(network, time_limit=1), Disruption(target="suppliers", count=2, **SHUT)

@@ -24,6 +24,7 @@ def test_today_stands_beside_the_proposal_and_two_cases_beside_the_base(open_rep
 
 
 @pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.slow
 def test_fifty_cases_fit_the_page(open_report, fifty, width):
     page = open_report(fifty, width)
     assert page.locator("#case-sites th.case").count() == 51

@@ -41,6 +41,7 @@ def campaigns(platform):
     return {status["campaign"] for status in json.loads(platform.hubweave("status", "--json").stdout)}
 
 
+@pytest.mark.slow
 def test_a_publish_outlasts_followers_that_stall_past_its_first_try(cluster):
     leader, *followers = leader_and_followers(cluster, streams.JOBS)
     subject = subjects.queue("design", "stalled")
@@ -116,6 +117,7 @@ def test_it_runs_on_an_account_with_limits_with_no_settings(tmp_path):
         ("jetstream: disabled", {}, "Turn JetStream on for this user's account"),
     ],
 )
+@pytest.mark.slow
 def test_a_limit_that_cannot_be_met_is_named_with_its_remedy(
     campaign_file, tmp_path, account, settings, advice
 ):

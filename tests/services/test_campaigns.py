@@ -167,6 +167,7 @@ def test_a_network_larger_than_a_message_and_so_is_its_design(platform):
     assert solved["truncated"]
 
 
+@pytest.mark.slow
 def test_a_solve_that_outlasts_the_acknowledgement_wait_is_done_once(platform):
     campaign, idle = small_campaign(CURSED_SEED + 2, runs=100), platform.add("design", fault="awkward")
     served, runs = platform.wait_until_ready().results(platform.submit(campaign))
@@ -212,6 +213,7 @@ def test_sigterm_hands_a_solve_back_and_cancelling_ends_it(platform):
     assert platform.results(platform.submit(small_campaign(runs=10, **ONE_TRIAL)))[0].state == "completed"
 
 
+@pytest.mark.slow
 def test_a_worker_with_time_to_drain_finishes_its_solve_and_takes_no_other(tmp_path):
     with Platform(tmp_path, drain_seconds=600) as platform:
         slow, hanging = CURSED_SEED + 2, CURSED_SEED + 1

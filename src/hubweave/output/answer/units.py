@@ -36,12 +36,21 @@ def unmet(value: float, network: Network) -> str:
     )
 
 
+def unmet_unit(network: Network) -> str:
+    """What a column of unmet demand counts."""
+    return "value" if is_by_value(network) else printable(network.quantity_unit or "demand")
+
+
 def duration(time: float, network: Network) -> str:
     """As in "6 days"."""
-    number, unit = amount(round_off(time, 3)), printable(network.time_unit)
-    return (
-        f"{number} {unit.removesuffix('s')}{'s' * (number != '1')}" if len(unit) > 2 else f"{number} {unit}"
-    )
+    number, unit = amount(round_off(time, 3)), time_units(network)
+    return f"{number} {unit.removesuffix('s') if number == '1' else unit}"
+
+
+def time_units(network: Network) -> str:
+    """In the plural, unless it is a symbol such as h."""
+    unit = printable(network.time_unit)
+    return f"{unit.removesuffix('s')}s" if len(unit) > 2 else unit
 
 
 def per_span(network: Network) -> str:

@@ -9,7 +9,7 @@ from hubweave.model.figures import RankedRow
 from hubweave.model.today import sites_today
 from hubweave.output.answer.evidence import comparison, evidence
 from hubweave.output.answer.moves import against_today
-from hubweave.output.answer.units import quantity
+from hubweave.output.answer.units import quantity, time_units, unmet_unit
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import called, capitalised, round_off, title
 from hubweave.output.report import product_data
@@ -43,6 +43,8 @@ def network_data(view: NetworkView) -> Data:
         "cheapest": view.cheapest.id if view.cheapest else None,
         "featured": view.advised.id if view.advised else None,
         "mainDisruption": names.index(view.main_disruption.name) if view.main_disruption else 0,
+        "timeUnit": time_units(view.network),
+        "unmet": f"Unmet {unmet_unit(view.network)}",
         "whenMain": view.when_main,
         "target": view.verdict.target_resilience,
         "own": {panel.id: panel.network_data(view) for panel in PANELS if panel.network_data},

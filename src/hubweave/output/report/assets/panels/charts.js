@@ -66,7 +66,7 @@ function recovery({ disruption, design, pair }, width) {
     height: Math.min(280, 0.75 * width),
     x: axisFor(times, { ticks: width / 80, limits: [0, times.at(-1)] }),
     y: serviceAxis(curves),
-    xTitle: "Time since the disruption",
+    xTitle: `Time since the disruption (${choice.network.timeUnit})`,
     yTitle: own.stock ? "Service, and stock left" : "Service",
     label: `Mean service goes from ${percent(own.mean[0])} to ${percent(own.mean.at(-1))}.`,
   });

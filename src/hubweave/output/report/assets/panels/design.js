@@ -16,8 +16,8 @@ function chosenDesign({ design, disruption }) {
     test.runs > 1 && figure("Risk", level(test.risk), "standard deviation"),
     test.runs > 1 && figure("Worst 5% of runs", level(test.worst_5_percent), "mean resilience"),
     figure("Lowest service", percent(test.lowest_service), test.runs > 1 && `mean; at worst ${percent(test.worst_service)}`),
-    figure("Time to recover", ...recoveryTime(test)),
-    figure("Unmet demand", brief(test.unmet_demand), "mean for one event"),
+    figure(`Time to recover, ${choice.network.timeUnit}`, ...recoveryTime(test)),
+    figure(choice.network.unmet, brief(test.unmet_demand), "mean for one event"),
   ];
   const figures = html(
     "dl",
@@ -89,7 +89,7 @@ function underEachDisruption({ design }) {
     ...testColumns((row) => row, design.parent != null),
     numberColumn("Lowest service", (row) => row.lowest_service, percent),
     { ...numberColumn("Time to recover", (row) => row.time_to_recover), show: (row) => recoveryTime(row)[0] },
-    numberColumn("Unmet demand", (row) => row.unmet_demand),
+    numberColumn(choice.network.unmet, (row) => row.unmet_demand),
     numberColumn("Worst run", (row) => row.worst_run, String),
   ];
   return {

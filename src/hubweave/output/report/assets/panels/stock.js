@@ -50,7 +50,7 @@ function survival({ network, design }, width) {
     textColumn("Out", ({ label }) => label),
     { ...numberColumn("Survives", ({ survives }) => survives ?? Number.MAX_VALUE), show: ({ survives }) => survivalTime(survives) },
     timed.length && numberColumn("Recovers in", ({ recovers }) => recovers),
-    parts.some(({ unmet }) => unmet) && numberColumn("Unmet demand", ({ unmet }) => unmet),
+    parts.some(({ unmet }) => unmet) && numberColumn(choice.network.unmet, ({ unmet }) => unmet),
     parts.some(({ cost }) => cost) && numberColumn("Its cost", ({ cost }) => cost),
   ];
   const sentences = [

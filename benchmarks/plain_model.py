@@ -8,13 +8,14 @@ import sys
 from unittest.mock import patch
 
 import hubweave
-from benchmarks.harness import show
+from benchmarks.harness import SHARED_NETWORKS, show
 from benchmarks.product_design import with_products
 from hubweave.input.generate import random_network
 from hubweave.kernels.building import build_all
 from tests.design.generated import planned
 
 TIME_LIMIT = 10  # the default
+BIOMASS = SHARED_NETWORKS.parent / "data/cases/biomass-restated.json"
 
 
 def mixed_network(seed):
@@ -42,6 +43,9 @@ def main(count):
         "0",
         not missed,
     )
+    if BIOMASS.exists():
+        gap = hubweave.design_basic(hubweave.read_network(BIOMASS), time_limit=60).gap
+        show("the gap on biomass-restated after 60 s", f"{gap:.2%}", "3%", gap <= 0.03)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,30 @@
 """Errors that a user can act on."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 MOST_PROBLEMS_SHOWN = 50
+
+
+class CellAddress(NamedTuple):
+    """A cell of an input table; or, where a part is None, a whole row, column or table."""
+
+    table: str  # the table's place: its file, sheet, range or query
+    row: int | None = None  # its number in the file, from 1
+    column: str | None = None  # its header, or `column3` where that is empty or repeated
+
+
+class Place(str):
+    """The words for a place in a table, which keep its address for programs that show the table."""
+
+    address: CellAddress
+
+    @classmethod
+    def of(cls, text: str, address: CellAddress) -> Self:
+        place = cls(text)
+        place.address = address
+        return place
 
 
 @dataclass(frozen=True)
@@ -13,6 +34,12 @@ class Problem:
     place: str
     cause: str
     remedy: str
+    also_at: tuple[str, ...] = field(default=(), compare=False, repr=False)  # more places with this cause
+
+    @property
+    def cells(self) -> tuple[CellAddress, ...]:
+        """The places in tables that it is about."""
+        return tuple(place.address for place in (self.place, *self.also_at) if isinstance(place, Place))
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause.rstrip('.')}. {self.remedy}"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
+from hubweave.errors import InputError
 from hubweave_cli import options
 
 if TYPE_CHECKING:
@@ -47,6 +48,9 @@ def run(
     levers: options.Levers = None,
     explain: options.Explain = False,
     json: options.Decisions = False,
+    span: options.Span = None,
+    strict: options.Strict = False,
+    verbose: options.Verbose = False,
 ) -> None:
     """Design networks, stress-test them and write the results. The same command resumes an interrupted run."""
     campaign, notes = _read(inputs, context.params)
@@ -88,6 +92,9 @@ def submit(
     target_resilience: options.Target = None,
     objective: options.Objective = None,
     levers: options.Levers = None,
+    span: options.Span = None,
+    strict: options.Strict = False,
+    verbose: options.Verbose = False,
 ) -> None:
     """Submit a campaign and print its ID. If it fails, the same command finishes that submission."""
     from hubweave_services import client
@@ -180,15 +187,17 @@ def delete(campaign: options.CampaignId, nats: options.Nats = None) -> None:
 
 
 def _read(inputs: list[Path], parameters: dict[str, Any]) -> tuple["Campaign", tuple[str, ...]]:
-    from hubweave.input.campaigns.file import Flags, read_campaign
+    from hubweave.input.campaigns.file import Flags, inspect_campaign
+    from hubweave_cli.inputs import notes_to_show
     from hubweave_cli.progress import tell
 
-    campaign, notes = read_campaign(
-        inputs, Flags(**{flag.name: parameters[flag.name] for flag in fields(Flags)})
-    )
-    for note in notes:
+    flags = Flags(**{flag.name: parameters[flag.name] for flag in fields(Flags)})
+    reading = inspect_campaign([Path(path) for path in inputs], flags)
+    if reading.campaign is None:
+        raise InputError(*reading.problems)
+    for note in notes_to_show(reading, verbose=parameters["verbose"]):
         tell(f"note: {note}")
-    return campaign, notes
+    return reading.campaign, reading.notes
 
 
 def _on_bus(url: str | None, action: Callable[["Bus"], Awaitable[Answer]]) -> Answer:

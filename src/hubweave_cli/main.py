@@ -14,7 +14,7 @@ from hubweave.errors import HubweaveError, InputError
 from hubweave.text import printable
 from hubweave_cli import campaigns, folders, importing, inputs, operations
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, inputs.BAD_INPUT, 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

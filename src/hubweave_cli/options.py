@@ -23,6 +23,10 @@ Nats = Annotated[str | None, typer.Option(metavar="URL", help="The bus; else HUB
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Decisions = Annotated[bool, typer.Option("--json", help="Print decisions.json in place of the answer.")]
 Explain = Annotated[bool, typer.Option("--explain", help="Print every action, difference and finding.")]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", help="Say how each column was read, and all that was settled.")
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Refuse guesses, unread figures and left-out tables.")]
 
 Runs = Annotated[str | None, _campaign_flag("Runs of each disruption (500), or auto.", "N")]
 Precision = Annotated[
@@ -43,6 +47,9 @@ MaxChanges = Annotated[
 Engine = Annotated[str | None, _campaign_flag("flow, or the much slower lp.", "NAME")]
 Units = Annotated[str | None, _campaign_flag("continuous, or whole containers.", "NAME")]
 MaxDistance = Annotated[float | None, _campaign_flag("The longest lane.", "X")]
+Span = Annotated[
+    float | None, _campaign_flag("The time that quantities and costs cover, as 365 days.", "TIME")
+]
 Reinforce = Annotated[str | None, _campaign_flag("Add designs reinforced against these disruptions.", "LIST")]
 Objective = Annotated[str | None, _campaign_flag("Reinforce for resilience, or total_cost.", "NAME")]
 Levers = Annotated[

@@ -9,9 +9,10 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.changes import apply_changes
 from hubweave.input.checks.network import network_problems, size_problems
 from hubweave.input.checks.product_doubts import product_caveats
+from hubweave.input.checks.stock import stock_caveats
 from hubweave.input.fields import FIELDS, NUMBER_FIELDS
 from hubweave.input.grouping import grouped
-from hubweave.input.options import ReadingOptions
+from hubweave.input.options import NETWORK_SETTINGS, ReadingOptions
 from hubweave.input.pricing import priced, with_caveats
 from hubweave.input.product_choice import with_chosen_products
 from hubweave.model.network import KINDS, Network
@@ -29,11 +30,7 @@ def build_network(
     """`found` are the problems that the reader has met already."""
     sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
     refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
-    data = data | options.model_dump(
-        include={"name", "description", "lane_rule", "service_levels", "span", "carbon_price"}
-        | {"quantity_unit", "currency", "time_unit"},
-        exclude_none=True,
-    )
+    data = data | options.model_dump(include=set(NETWORK_SETTINGS), exclude_none=True)
     if options.products is not None:
         data["products"] = _with_stated(data.get("products"), options.products)
     problems = list(found)
@@ -58,7 +55,9 @@ def build_network(
         )
         raise InputError(Problem(locate(()), "has no hubs, and no lanes from suppliers to customers", remedy))
     network = with_chosen_products(network, options)
-    return priced(with_caveats(network, [*network.caveats, *product_caveats(network)]))
+    return priced(
+        with_caveats(network, [*network.caveats, *product_caveats(network), *stock_caveats(network)])
+    )
 
 
 def _with_stated(own: Any, stated: Sequence[Product]) -> list[Any]:

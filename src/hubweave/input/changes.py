@@ -19,7 +19,7 @@ from hubweave.model.validation import findings
 from hubweave.text import quoted
 
 _IDENTITY = ("id", "from", "to")
-# A factor for the first also applies to the second, which is a part of it or another word for it.
+# A factor for the first also applies to the second, which is a part of it or a supplier's other word for it.
 _REACHES = {
     "unit_cost": "unit_cost_per_distance",
     "emissions": "emissions_per_distance",
@@ -68,7 +68,8 @@ def _changed(network: Network, change: Change, locate: Locate) -> Network:
         if change.products:
             elements[index] = for_products(network, element, change, present, locate)
             continue
-        elements[index] = element.model_copy(update=_multiplied(element, factors, present))
+        own = change.multiply if _has_two_limits(element) else factors
+        elements[index] = element.model_copy(update=_multiplied(element, own, present))
         if change.set:
             elements[index] = elements[index].model_copy(update=_settings(elements[index], change.set))
     refuse(_idle_factors(change, present, locate))
@@ -100,6 +101,13 @@ def _lanes_to_change(
     return network, chosen(network, "lanes", change.lanes, place)
 
 
+def _has_two_limits(element: Any) -> bool:
+    """A supplier that has both a supply and a capacity has each changed under its own name alone."""
+    if not isinstance(element, Supplier) or element.supply is None:
+        return False
+    return element.capacity is not None or any(size.capacity is not None for size in element.sizes)
+
+
 def _multiplied(element: Any, factors: dict[str, float], present: set[str]) -> dict[str, Any]:
     figures = {field: value for field in factors if (value := getattr(element, field, None))}
     present.update(figures)
@@ -117,7 +125,7 @@ def _settings(element: Any, values: dict[str, Any]) -> dict[str, Any]:
             key: of.default for key, of in Size.model_fields.items() if key in values and key != "name"
         }
         cleared["sizes"] = [size.model_dump() | overridden for size in element.sizes]
-    if isinstance(element, Supplier) and None in (element.supply, element.capacity):
+    if isinstance(element, Supplier) and not _has_two_limits(element):
         cleared |= {_REACHES[field]: None for field in ("supply", "capacity") if field in values}
     if isinstance(element, Lane):
         cleared |= {_REACHES[field]: 0 for field in ("unit_cost", "emissions") if field in values}

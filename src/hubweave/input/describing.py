@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 from hubweave.errors import InputError
 from hubweave.graph.building import graph_of
 from hubweave.graph.subgraphs import lane_count
 from hubweave.input.ruled_lanes import legs_of
-from hubweave.input.use import NetworkReading, TableUse
+from hubweave.input.use import Assumption, NetworkReading, TableUse, Topic, caveats_of
 from hubweave.model.lane_rule import LEG_BETWEEN, LEGS, Rates
 from hubweave.model.network import Lane, Network, Site
 from hubweave.model.today import is_marked
-from hubweave.text import counted, figure, listing
+from hubweave.text import counted, figure, listing, printable
 
 MOST_PRODUCTS = 8  # that get a line
+MOST_ASSUMPTIONS = 5  # likewise
 
 
-def describe(reading: NetworkReading) -> Iterator[str]:
+def describe(reading: NetworkReading, *, verbose: bool = False) -> Iterator[str]:
     network = reading.network
     yield f"Network {network.name}"
     if network.hubs_are_sources:
@@ -31,17 +33,61 @@ def describe(reading: NetworkReading) -> Iterator[str]:
     yield from _lanes(network)
     for level in network.service_levels:
         yield f"  at least {figure(100 * level.share)}% of demand within {figure(level.within)}{_unit(network)}"
-    yield from describe_tables(reading.tables)
-    yield from (f"  Mind: {caveat}" for caveat in network.all_caveats)
+    yield from describe_tables(reading.account.tables, verbose=verbose)
+    in_short = set(caveats_of(reading.account.assumptions))
+    yield from (f"  Mind: {caveat}" for caveat in network.all_caveats if caveat not in in_short)
+    yield from (
+        f"  Mind: {line}" for line in describe_assumptions(reading.account.assumptions, verbose=verbose)
+    )
 
 
-def describe_tables(tables: Sequence[TableUse]) -> Iterator[str]:
-    for table in tables:
-        yield f"  {table.place}: {table.holds}, {counted(table.rows, 'row')}"
-        used = [field if header == field else f"{header} as {field}" for header, field in table.used]
-        for label, columns in (("used", used), ("ignored", list(table.ignored))):
-            if columns:
-                yield f"    {label}: {', '.join(columns)}"
+def describe_assumptions(assumptions: Sequence[Assumption], *, verbose: bool = False) -> Iterator[str]:
+    """The first few in full, each with the setting that clears it, and the others in short."""
+    shown = len(assumptions) if verbose else MOST_ASSUMPTIONS
+    ordered = sorted(assumptions, key=lambda each: get_args(Topic).index(each.topic))
+    yield from (str(each.problem) for each in ordered[:shown])
+    yield from caveats_of(ordered[shown:])
+
+
+def describe_tables(tables: Sequence[TableUse], *, verbose: bool = False) -> Iterator[str]:
+    """A line for each table, in columns. A question mark follows what is a guess."""
+    rows = [
+        (printable(table.name), _holding(table), f"{len(table.cells):,}", _totals(table)) for table in tables
+    ]
+    heading = ("Table", "Read as", "Rows", "Totals")
+    widths = [max(len(row[index]) for row in (heading, *rows)) for index in range(3)]
+    for table, (name, holds, count, totals) in (
+        zip([None, *tables], [heading, *rows], strict=True) if tables else ()
+    ):
+        yield f"  {name:<{widths[0]}}  {holds:<{widths[1]}}  {count:>{widths[2]}}  {totals}".rstrip()
+        if table and verbose:
+            yield from _columns(table)
+
+
+def _holding(table: TableUse) -> str:
+    return {"": "left out", "source": "reshaped"}.get(table.holds, table.holds) + "?" * table.is_guess
+
+
+def _totals(table: TableUse) -> str:
+    return ", ".join(
+        f"{field.replace('_', ' ')} {figure(round(total, 2))}" for field, total in table.totals.items()
+    )
+
+
+def _columns(table: TableUse) -> Iterator[str]:
+    used = [
+        (each.label if each.label == each.field else f"{each.label} as {each.field}") + "?" * each.is_guess
+        for each in table.columns
+        if each.field
+    ]
+    ignored = [
+        each.label
+        for index, each in enumerate(table.columns)
+        if not each.field and any(cells[index] != "" for _, cells in table.cells)
+    ]
+    for label, columns in (("used", used), ("ignored", ignored)):
+        if columns:
+            yield f"    {label}: {', '.join(columns)}"
 
 
 def _remarks(counts: dict[str, int]) -> str:

@@ -58,6 +58,6 @@ def _as_one(group: Sequence[Problem]) -> Problem:
         value[0] for p in others if (value := _VALUE.search(p.cause)) and value[0] not in first.cause
     )
     shown = f": {listing(list(values), most=6)}" if values and len(group) * 2 < MOST_EXPLAINED else ""
-    return Problem(
-        first.place, f"{_ALSO.sub('', first.cause).rstrip('.')} (likewise {where}{shown})", first.remedy
-    )
+    cause = f"{_ALSO.sub('', first.cause).rstrip('.')} (likewise {where}{shown})"
+    also_at = (*first.also_at, *(place for problem in others for place in (problem.place, *problem.also_at)))
+    return Problem(first.place, cause, first.remedy, also_at)

@@ -1,9 +1,9 @@
-"""Reads a network in any of its forms: JSON, YAML, a folder of tables, a workbook, or one table."""
+"""Reads a network in any of its forms: JSON, YAML, a folder of tables, a workbook, one table, or data frames."""
 
 import gc
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -25,9 +25,12 @@ from hubweave.text import printable
 log = logging.getLogger("hubweave.network.reading")  # the released name, which users may filter on
 
 
-def read_network(path: AnyPath, *, max_distance: float | None = None, **options: Any) -> Network:
+def read_network(
+    path: AnyPath | Mapping[str, Any], *, max_distance: float | None = None, **options: Any
+) -> Network:
     """A structurally checked network. What had to be settled on the way is logged as warnings.
 
+    In place of a path it takes tables by name: data frames, Arrow tables or lists of dicts.
     `options` are the settings of `ReadingOptions`, as they would stand beside `path` in a campaign file.
     """
     settings = ReadingOptions.stated({"max_distance": max_distance, **options}, within("read_network"))
@@ -37,11 +40,19 @@ def read_network(path: AnyPath, *, max_distance: float | None = None, **options:
     return reading.network
 
 
-def inspect_network(path: AnyPath, options: ReadingOptions | None = None) -> NetworkReading:
-    """The network, with the notes on what was settled and the columns that were used and ignored."""
-    path, options = Path(path), options or ReadingOptions()
+def inspect_network(
+    path: AnyPath | Mapping[str, Any], options: ReadingOptions | None = None
+) -> NetworkReading:
+    """The network, with an account of each table and column and of what was assumed."""
+    options = options or ReadingOptions()
     notes: list[str] = []
     with _no_collection():
+        if isinstance(path, Mapping):
+            return with_doubts(read_tables(path, "network", options), options)
+        if not isinstance(path, str | os.PathLike):
+            remedy = 'Give a path, or tables by name, as in {"hubs": hubs, "customers": customers}.'
+            raise InputError(Problem("read_network", f"a {type(path).__name__} is no network", remedy))
+        path = Path(path)
         if is_document(path):
             return network_in(read_document(path, notes, options.encoding), options, notes)
         return with_doubts(read_tables(path, default_name(path), options), options)
@@ -61,7 +72,7 @@ def _no_collection() -> Iterator[None]:
 
 def with_doubts(reading: NetworkReading, options: ReadingOptions) -> NetworkReading:
     found = doubts(reading.network, trust_positions=options.coordinates is not None)
-    return replace(reading, notes=(*reading.notes, *found))
+    return replace(reading, remarks=(*reading.remarks, *found))
 
 
 def is_document(path: Path) -> bool:

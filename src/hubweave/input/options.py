@@ -1,15 +1,16 @@
 """The settings that say how a network's files are to be read. In a campaign file they stand beside `path`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr, field_validator
+from pydantic import Field, PrivateAttr, create_model, field_validator
 
+from hubweave.limits import MAX_QUERIES, MAX_QUERY_LENGTH
 from hubweave.model.changes import Changes
 from hubweave.model.lane_rule import LaneRule
-from hubweave.model.network import KINDS, Label, ServiceLevels
+from hubweave.model.network import KINDS, Network
 from hubweave.model.places import KeyPath, Locate, within
 from hubweave.model.products import Product, ProductIds
-from hubweave.model.schema import Amount, Frozen, Name, Positive
+from hubweave.model.schema import Amount, Frozen, Name
 from hubweave.model.validation import validated
 
 Kind = Literal["suppliers", "hubs", "customers", "lanes"]
@@ -27,31 +28,45 @@ MatrixField = Literal[
 Role = Literal[Kind, "nodes", "locations", "products", "ignore"]
 Roles = Annotated[tuple[NodeKind, ...], Field(min_length=1)]  # each row is a node of each kind
 Additive = Literal["unit_cost", "fixed_cost", "unit_cost_per_distance", "demand", "supply", "capacity"]
+Queries = Annotated[
+    dict[Name, Annotated[str, Field(min_length=1, max_length=MAX_QUERY_LENGTH)]],
+    Field(max_length=MAX_QUERIES),
+]
+
+_CONTENTS = {"format", "hubs_are_sources", *KINDS, "lanes", "caveats", "products"}
+# Every other field of a network is a setting too, which replaces the network's own value.
+NETWORK_SETTINGS: dict[str, Any] = {
+    name: (Annotated[field.annotation, *field.metadata, None] | None, Field(default=None, alias=field.alias))
+    for name, field in Network.model_fields.items()
+    if name not in _CONTENTS
+}
+if TYPE_CHECKING:
+    _NetworkSettings = Frozen
+else:
+    _NetworkSettings = create_model("_NetworkSettings", __base__=Frozen, **NETWORK_SETTINGS)
 
 
-class ReadingOptions(Frozen):
-    name: Name | None = None
-    description: str | None = None
-    lane_rule: LaneRule | None = None  # replaces the network's own
+class ReadingOptions(_NetworkSettings):
+    lane_rule: LaneRule | None = None  # replaces the network's own; it is named here because reading uses it
     max_distance: Amount | None = None  # replaces only the rule's limit
-    service_levels: ServiceLevels | None = None  # replace the network's own
-    span: Positive | None = None  # replaces the network's own
-    carbon_price: Amount | None = None  # replaces the network's own
-    quantity_unit: Label | None = None
-    currency: Label | None = None
-    time_unit: Label | None = None
     products: tuple[Product, ...] | None = None  # their sizes and values, in place of the network's own
     only_products: Annotated[ProductIds, Field(min_length=1)] | None = None  # picked after the changes
     add_up_products: bool = False
     changes: Changes = ()  # applied in order, after reading
     encoding: Name | None = None  # of files that are not Unicode
+    strict: bool = False  # what would be assumed about tables is an error
 
     # The rest is for tables.
     tables: dict[str, Role | Roles] = Field(default={})  # by file or sheet name
+    ranges: Annotated[dict[Name, Name], Field(max_length=MAX_QUERIES)] = Field(
+        default={}
+    )  # as in Sheet!A1:D40
+    queries: Queries = Field(default={})  # in DuckDB's SQL
     matrices: dict[str, MatrixField] = Field(default={})  # what a matrix's cells hold
     columns: dict[str, dict[str, Name | None]] = Field(default={})  # kind or table, then field, then header
     values: dict[Kind, dict[str, Any]] = Field(default={})  # for missing columns and empty cells
-    ignore_columns: tuple[Name, ...] = ()  # headers that are left unread on purpose
+    # Headers that are left unread on purpose, in all tables or by table.
+    ignore_columns: tuple[Name, ...] | dict[str, tuple[str, ...]] = ()
     # What the words of a `type` column mean.
     types: dict[Name, Literal[NodeKind, "ignore"]] = Field(default={})
     add_up: tuple[Additive, ...] = ()  # fields that are summed where several rows or tables give them

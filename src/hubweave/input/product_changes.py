@@ -79,11 +79,11 @@ def _of_sizes(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _limit_in_use(element: Any, field: str) -> str:
-    """A supplier's `supply` and `capacity` are two words for one thing: the one that is by product is meant."""
+    """Where a supplier has only one of `supply` and `capacity`, by product, either word means that one."""
     if not isinstance(element, Supplier) or field not in ("supply", "capacity"):
         return field
     other = "capacity" if field == "supply" else "supply"
-    is_other = isinstance(getattr(element, other), dict) and not isinstance(getattr(element, field), dict)
+    is_other = isinstance(getattr(element, other), dict) and getattr(element, field) is None
     return other if is_other else field
 
 

@@ -27,7 +27,7 @@ def expand(entry: Any, folder: Path) -> Iterator[Any]:
     files = []
     if (
         isinstance(name, str)
-        and os.access(path := _resolve(name, folder), os.R_OK | os.X_OK)
+        and os.access(path := resolve(name, folder), os.R_OK | os.X_OK)
         and path.is_dir()
     ):
         files = sorted(file for file in path.iterdir() if not file.name.startswith("."))
@@ -42,8 +42,9 @@ def expand(entry: Any, folder: Path) -> Iterator[Any]:
 def read_entry(entry: Any, folder: Path, locate: Locate, overrides: dict[str, Any]) -> NetworkReading:
     """`overrides` are reading settings from the command line."""
     if isinstance(entry, dict) and "path" not in entry and ("hubs" in entry or "customers" in entry):
-        flagged = ReadingOptions.stated(overrides | {"changes": entry.get("changes", ())}, locate)
-        data = {key: value for key, value in entry.items() if key != "changes"}
+        settings = {key: entry[key] for key in ("changes", "strict") if key in entry}
+        flagged = ReadingOptions.stated(settings | overrides, locate)
+        data = {key: value for key, value in entry.items() if key not in settings}
         return with_doubts(NetworkReading(build_network(data, locate, flagged)), flagged)
     if isinstance(entry, str | int) and entry != "":
         entry = {"path": str(entry)}
@@ -51,10 +52,10 @@ def read_entry(entry: Any, folder: Path, locate: Locate, overrides: dict[str, An
         remedy = "Give a path, or `path` with reading settings."
         raise InputError(Problem(locate(()), "does not name a network", remedy))
     options = NetworkEntry.stated(entry | overrides, locate)
-    return inspect_network(_resolve(options.path, folder), options)
+    return inspect_network(resolve(options.path, folder), options)
 
 
-def _resolve(name: str, folder: Path) -> Path:
+def resolve(name: str, folder: Path) -> Path:
     """Relative to the campaign file, which may have been written on Windows, or beside names made on a Mac."""
     name = name.replace("\0", "\\0")
     forward = name.replace("\\", "/")

@@ -21,7 +21,7 @@ from hubweave.input.files.decoding import AnyPath
 from hubweave.input.files.documents import Document, read_document
 from hubweave.input.networks import is_document, network_in
 from hubweave.input.options import ReadingOptions
-from hubweave.input.use import NetworkReading, TablesError, TableUse
+from hubweave.input.use import NetworkReading, TablesAccount, TablesError
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
 from hubweave.model.campaign import FORMAT_1_RULES, PAPER_DISRUPTIONS, Campaign, Settings
 from hubweave.model.cases import Cases
@@ -39,6 +39,7 @@ class _CampaignFile(Settings):
     format: Format = 2
     networks: Any  # read one by one
     cases: Cases = ()
+    strict: bool = False  # for all its networks
     provenance: Any = None  # written into a results folder's campaign.json
 
 
@@ -51,7 +52,16 @@ class CampaignReading:
     notes: tuple[str, ...]
     problems: tuple[Problem, ...]
     from_file: bool
-    refused_tables: tuple[TableUse, ...] = ()  # of the networks that could not be read
+    refused: tuple[TablesAccount, ...] = ()  # of the networks that could not be read
+
+    @property
+    def accounts(self) -> tuple[TablesAccount, ...]:
+        return (*(reading.account for reading in self.networks), *self.refused)
+
+    @property
+    def details(self) -> tuple[str, ...]:
+        """Those of the notes that say how tables were read, and leave nothing in doubt."""
+        return tuple(note for account in self.accounts for note in account.notes)
 
 
 def read_campaign(
@@ -83,14 +93,18 @@ def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
     readings: list[NetworkReading] = []
     refused: list[TablesError] = []
     with _collecting(problems):
-        for read in _readers(paths, document, _overrides(flags)):
+        for read in _readers(
+            paths,
+            document,
+            overrides_of(flags) | ({"strict": True} if overlay.data.get("strict") is True else {}),
+        ):
             try:
                 readings.append(read())
             except InputError as error:
                 problems += error.problems
                 refused += [error] if isinstance(error, TablesError) else []
     notes += [note for reading in readings for note in reading.notes]
-    notes += [note for error in refused for note in error.notes] + overlay.notes
+    notes += [note for error in refused for note in error.account.notes] + overlay.notes
     all_read, campaign = not problems, None
     for reading in readings:
         with _collecting(problems):
@@ -106,7 +120,7 @@ def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
         notes=tuple(notes),
         problems=tuple(dict.fromkeys(problems)),
         from_file=bool(file),
-        refused_tables=tuple(table for error in refused for table in error.tables),
+        refused=tuple(error.account for error in refused),
     )
 
 
@@ -124,7 +138,11 @@ def _with_its_own_rules(data: dict[str, Any], notes: list[str]) -> dict[str, Any
 
 def _without_reading_settings(overlay: Overlay) -> dict[str, Any]:
     """Messages name these settings, so users put them at the top; that is reported with where they belong."""
-    misplaced = [key for key in overlay.data if key in NetworkEntry.model_fields]
+    misplaced = [
+        key
+        for key in overlay.data
+        if key in NetworkEntry.model_fields.keys() - _CampaignFile.model_fields.keys()
+    ]
     for key in misplaced:
         remedy = f"Put it beside that network's path: `networks: [{{path: FILE, {key}: ...}}]`."
         cause = f"unknown key {quoted(key)} for a campaign: it is a setting of one network"
@@ -159,9 +177,11 @@ def _is_campaign(document: Document) -> bool:
     return not keys & {"suppliers", "customers"} and bool(keys & {"network", "cases", *Settings.model_fields})
 
 
-def _overrides(flags: Flags) -> dict[str, Any]:
-    overrides = {} if flags.max_distance is None else {"max_distance": flags.max_distance}
-    validated(ReadingOptions, overrides, lambda _: "--max-distance")
+def overrides_of(flags: Flags) -> dict[str, Any]:
+    """The reading settings that the command's options give to every network."""
+    given = {"max_distance": flags.max_distance, "span": flags.span, "strict": flags.strict or None}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    validated(ReadingOptions, overrides, lambda keys: "--" + str(keys[0]).replace("_", "-"))
     return overrides
 
 

@@ -34,6 +34,8 @@ class Flags:
     max_changes: str | None = None
     objective: str | None = None
     levers: str | None = None
+    span: float | None = None
+    strict: bool | None = None
 
 
 _SETTINGS: dict[str, tuple[str, ...]] = {

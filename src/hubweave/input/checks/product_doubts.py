@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from hubweave.input.ruled_lanes import legs_of
 from hubweave.model.lane_rule import LEGS
-from hubweave.model.network import Network, Site
+from hubweave.model.network import Lane, Network, Site, lane_label
 from hubweave.text import names
 
 
@@ -11,6 +12,7 @@ def product_caveats(network: Network) -> Iterator[str]:
     """Each of these would make the answer look better than it is."""
     if network.carbon_price and not network.has_emissions:
         yield "There is a `carbon_price`, but nothing has `emissions`, so it has no effect."
+    yield from _missing_emissions(network)
     if len(network.products) < 2:
         return
     wanted = {
@@ -45,6 +47,34 @@ def product_caveats(network: Network) -> Iterator[str]:
     ]
     if limited and unlimited:
         yield f"No supply is given for {names(unlimited)}, which can then make any amount of every product."
+
+
+def _missing_emissions(network: Network) -> Iterator[str]:
+    """Beside others of its kind that have emissions, a site or lane without a figure would pass for the cleanest."""
+    if not network.has_emissions:
+        return
+    lacking: list[str] = []
+    for elements in (network.suppliers, network.hubs, _lanes_without_rule(network)):
+        usable = [each for each in elements if each.status != "closed"]
+        blank = [each for each in usable if not _states_emissions(each)]
+        if len(blank) < len(usable):
+            lacking += [lane_label(each.name) if isinstance(each, Lane) else each.id for each in blank]
+    if lacking:
+        yield f"No emissions are given for {names(lacking, 3)}, so they count as 0."
+
+
+def _lanes_without_rule(network: Network) -> list[Lane]:
+    """The listed lanes that get no emissions from the lane rule."""
+    ruled = {leg for leg in LEGS if (rates := network.rule.rates(leg)) and rates.emissions_per_distance}
+    return [lane for lane, leg in zip(network.lanes or (), legs_of(network), strict=True) if leg not in ruled]
+
+
+def _states_emissions(element: Site | Lane) -> bool:
+    """A 0 that is written out counts as stated."""
+    if not element.model_fields_set.isdisjoint(("emissions", "emissions_per_distance")):
+        return True
+    sizes = element.sizes if isinstance(element, Site) else ()
+    return bool(sizes) and all(size.emissions is not None for size in sizes)
 
 
 def _handled(site: Site, wanted: set[str]) -> set[str]:

@@ -6,7 +6,7 @@ from hubweave.errors import Problem
 from hubweave.model.campaign import Campaign
 from hubweave.model.network import KINDS, Network
 from hubweave.model.places import Locate
-from hubweave.text import quoted
+from hubweave.text import names, quoted
 
 SPAN_REMEDY = (
     "Give the network a `span`: the time that its demand and costs cover, in the unit of recovery times. "
@@ -21,8 +21,6 @@ def stock_notes(campaign: Campaign) -> Iterator[str]:
         name, nodes = quoted(network.name), network.nodes
         if network.time_unit != "day" and any(node.days_of_cover for node in nodes):
             yield f"The network {name} has a span of {network.span:g}, so `days_of_cover` counts {network.time_unit}s."
-        if any(node.max_stock and node.holding_cost is None for node in nodes):
-            yield f"In the network {name}, `max_stock` has no effect where there is no `holding_cost`."
         times = [event.recovery_time for one in campaign.disruptions for event in one.events or ()]
         if any(one.recovery_time == "network" for one in campaign.disruptions):
             parts = (*network.sites, *(network.lanes or ()))
@@ -32,6 +30,12 @@ def stock_notes(campaign: Campaign) -> Iterator[str]:
                 f"Outages in the network {name} last up to {max(times):g}, but runs end at {horizon:g}, so stock seems "
                 "to do more than it does. Raise `horizon: {max_recovery_time: ...}`."
             )
+
+
+def stock_caveats(network: Network) -> Iterator[str]:
+    """A capacity that was taken for `max_stock` would otherwise be lost without a word."""
+    if idle := [node.id for node in network.nodes if node.max_stock and node.holding_cost is None]:
+        yield f"The `max_stock` of {names(idle, 3)} limits nothing, as there is no `holding_cost`."
 
 
 def stock_problems(network: Network, locate: Locate) -> Iterator[Problem]:

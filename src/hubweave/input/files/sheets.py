@@ -1,4 +1,4 @@
-"""A grid of cells, whether from a CSV file or from a workbook."""
+"""A grid of cells, from a CSV file, a workbook, a data frame or a query."""
 
 import re
 import unicodedata
@@ -14,6 +14,7 @@ Ranges = list[tuple[tuple[int, int], tuple[int, int]]]  # each one's first and l
 
 TEXT_ENDINGS = (".csv", ".tsv", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+PARQUET_ENDINGS = (".parquet",)
 MAX_ROWS = 1_100_000
 MAX_CELLS = 20_000_000
 HEADER_SEARCH_ROWS = 50
@@ -27,6 +28,15 @@ class Sheet:
     place: str
     rows: list[Row]  # without the empty ones
     delimiter: str | None = None  # None in a workbook
+    is_typed: bool = False  # from a data frame, Parquet or a query, so its first row is its header
+    is_hidden: bool = False  # so its rows are not read
+    alias: str = ""  # the name of a workbook's only sheet, where the table goes by the file's
+    waived: frozenset[int] = frozenset()  # columns that are not to be read, whatever their headers
+
+    @property
+    def names(self) -> list[str]:
+        """What ranges and queries may call it, with accents spelt as in a campaign file."""
+        return [unicodedata.normalize("NFC", name) for name in (self.name, self.alias) if name]
 
 
 class Grid(NamedTuple):

@@ -51,7 +51,7 @@ _STYLE_OF_HUGE_NUMBER = re.compile(
 )
 
 
-def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
+def read_workbook(path: Path) -> list[Sheet]:
     data = read_bytes(path)
     try:
         grids = (_read_archive if data.startswith(b"PK") else read_old_excel)(data, str(path))
@@ -60,14 +60,10 @@ def read_workbook(path: Path, notes: list[str]) -> list[Sheet]:
     except _DAMAGE:
         cause = "cannot be opened as a workbook: it is damaged, has a password, or is another kind of file"
         raise InputError(Problem(str(path), cause, "Save it again as .xlsx, without a password.")) from None
-    sheets = []
-    for name, grid in grids.items():
-        place = f"{path}, sheet {quoted(name)}"
-        if grid is None:
-            notes.append(f"{place}: hidden, so not read.")
-        else:
-            sheets.append(Sheet(name, place, _rows(grid)))
-    return sheets
+    return [
+        Sheet(name, f"{path}, sheet {quoted(name)}", _rows(grid) if grid else [], is_hidden=grid is None)
+        for name, grid in grids.items()
+    ]
 
 
 def _read_archive(data: bytes, place: str) -> dict[str, Grid | None]:

@@ -1,85 +1,105 @@
 """From sheets to a network: sort the tables, read their cells, join them, and check the whole."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.building import build_network
+from hubweave.input.files.sheets import Sheet
 from hubweave.input.grouping import grouped
 from hubweave.input.options import ReadingOptions
 from hubweave.input.pricing import with_caveats
-from hubweave.input.tables.columns import ignored_headers
+from hubweave.input.tables.account import account_of
+from hubweave.input.tables.advice import offer
+from hubweave.input.tables.assumptions import note_assumptions
 from hubweave.input.tables.coordinates import require_coordinates, settle_coordinates
 from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.ends import resolve_ends
+from hubweave.input.tables.implied_sites import implied_sites
 from hubweave.input.tables.labels import read_labels
 from hubweave.input.tables.lanes import gather_lanes
+from hubweave.input.tables.layouts import with_layouts
 from hubweave.input.tables.locations import look_up_coordinates
 from hubweave.input.tables.matrix import read_matrix
 from hubweave.input.tables.nodes import gather_nodes, make_ids_unique, unused_nodes
-from hubweave.input.tables.product_columns import columns_by_product, take_products_from_names
+from hubweave.input.tables.product_columns import take_products_from_names
 from hubweave.input.tables.product_survey import survey_products
 from hubweave.input.tables.rates import RATE, convert_rates
+from hubweave.input.tables.roles import role_by_name
 from hubweave.input.tables.settings import setting_problems
 from hubweave.input.tables.sorting import report_unused, sort_sheets
-from hubweave.input.tables.sources import read_sheets
+from hubweave.input.tables.sources import Source, place_of, read_sheets
 from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Record, Table
-from hubweave.input.tables.unused import note_doubtful_columns
+from hubweave.input.tables.unusable import unusable_columns, without_unusable
 from hubweave.input.tables.values import note_empty_cells, read_numbers
-from hubweave.input.use import NetworkReading, TablesError, TableUse
+from hubweave.input.use import NetworkReading, TablesAccount, TablesError, caveats_of
 from hubweave.model.lane_rule import DEFAULT_LANE_RULE
 from hubweave.model.network import DEFAULT_COST_CAVEAT, KINDS, Network
 from hubweave.model.places import KeyPath, within
-from hubweave.text import names
+from hubweave.text import names, quoted
 
 
-def read_tables(path: Path, name: str, options: ReadingOptions) -> NetworkReading:
-    findings = Findings(options)
-    records: dict[Table, list[Record]] = {}
+def read_tables(source: Source, name: str, options: ReadingOptions) -> NetworkReading:
+    start = Findings(options)
     try:
-        _read_records(path, records, findings)
-        elements = _join(path, records, findings)
-        note_empty_cells(elements, findings)
-        network = _build(path, name, elements, findings)
+        sheets, present = read_sheets(source, start)
     except InputError as error:
-        _note_unused_columns(records, findings)
-        failure = TablesError(*error.problems)
-        failure.notes, failure.tables = tuple(dict.fromkeys(findings.notes)), tuple(map(_use, records))
-        raise failure from None
-    _note_unused_columns(records, findings)
+        raise _failure(error.problems, account_of((), start)) from None
+    first: TablesError | None = None
+    while True:  # again for as long as there are columns that must be left out
+        findings, records = start.copy(), dict[Table, list[Record]]()
+        try:
+            _read_records(source, sheets, present, records, findings)
+            elements = _join(place_of(source), records, findings)
+            note_empty_cells(elements, findings)
+            network = _build(place_of(source), name, elements, findings)
+            break
+        except InputError as error:
+            if first is None:
+                note_assumptions(records, findings)
+                problems = with_layouts(error.problems, sheets, records, place_of(source), findings)
+                first = _failure(problems, account_of(records, findings))
+            if not (unusable := unusable_columns(error.problems, records, findings)):
+                raise first from None
+            sheets = without_unusable(sheets, unusable, start)
+    note_assumptions(records, findings)
     if network.hubs_are_sources:
-        findings.note(str(path), "there is no table of suppliers, so the hubs are the sources.")
-    network = with_caveats(network, [*network.caveats, *findings.caveats])
-    return NetworkReading(network, tuple(dict.fromkeys(findings.notes)), tuple(map(_use, records)))
+        findings.note(place_of(source), "there is no table of suppliers, so the hubs are the sources.")
+    account = account_of(records, findings)
+    if options.strict and account.assumptions:
+        raise _failure([each.problem for each in account.assumptions], account)
+    caveats = [*network.caveats, *findings.caveats, *caveats_of(account.assumptions)]
+    return NetworkReading(with_caveats(network, caveats), account=account)
 
 
-def _note_unused_columns(tables: Collection[Table], findings: Findings) -> None:
-    for table in tables:
-        for twin in tables:  # the same rows, read as another kind
-            if twin.sheet is table.sheet and twin is not table and not table.is_part:
-                table.also_used |= {i: f"the {twin.holds}' {field}" for field, i in twin.columns.items()}
-        given = {
-            field.rpartition(".")[2]
-            for other in tables
-            if other.holds == table.holds
-            for field in other.columns
-        }
-        if not table.is_matrix and table.holds != "locations":
-            note_doubtful_columns(table, given | {"supply"} if "capacity" in given else given, findings)
+def _failure(problems: Sequence[Problem], account: TablesAccount) -> TablesError:
+    failure = TablesError(*problems)
+    failure.account = account
+    return failure
 
 
-def _read_records(path: Path, records: dict[Table, list[Record]], findings: Findings) -> None:
-    sheets, present = read_sheets(path, findings)
+def _read_records(
+    source: Source,
+    sheets: Sequence[Sheet],
+    present: Sequence[str],
+    records: dict[Table, list[Record]],
+    findings: Findings,
+) -> None:
+    path = place_of(source)
     tables, others = sort_sheets(survey_products(sheets, findings), findings)
+    if _missing_kinds(tables, findings) == ["hubs"]:
+        tables += implied_sites([table for table in tables if table.holds == "customers"], others, findings)
     if not findings.has_unparsed_file:
-        every_table = tables + others + findings.unreadable
-        findings.problems += setting_problems(findings.options, str(path), present, every_table)
-        _report_missing_kinds(path, tables, others, findings)
+        every_table = tables + others + findings.unreadable + findings.aside
+        findings.problems += setting_problems(findings.options, path, present, every_table)
+        _report_missing_kinds(source, tables, others, findings)
     records |= {table: read_labels(table, findings) for table in tables}
     if findings.has_unparsed_file or findings.unreadable or _missing_kinds(tables, findings):
         read_numbers(records, findings)
+        findings.aside += [replace(table, holds="", columns={}) for table in others]
         # With a table missing, problems between tables would be noise.
         raise InputError(*grouped(findings.problems))
     listed = Directory(
@@ -101,9 +121,9 @@ def _read_records(path: Path, records: dict[Table, list[Record]], findings: Find
         and not (rule and rule.direct)
     ):
         findings.problem(
-            str(path),
+            path,
             f"there are no hubs and no lanes (not understood: {names(table.sheet.name for table in unread)})",
-            f"Set `tables: {{{unread[0].sheet.name}: hubs}}`; or, if there are none, give `direct` in `lane_rule`.",
+            f"Set {_naming(unread, 'hubs')}; or, if there are none, give `direct` in `lane_rule`.",
         )
     if findings.range:
         take_products_from_names(records, findings.range)
@@ -118,30 +138,55 @@ def _missing_kinds(tables: Sequence[Table], findings: Findings) -> list[str]:
 
 
 def _report_missing_kinds(
-    path: Path, tables: Sequence[Table], others: Sequence[Table], findings: Findings
+    source: Source, tables: Sequence[Table], others: Sequence[Table], findings: Findings
 ) -> None:
     for kind in _missing_kinds(tables, findings):
         cause = "there are no suppliers or hubs" if kind == "hubs" else f"there are no {kind}"
         remedy = f"Add a table called {kind}, or a `type` column that says supplier, hub or customer."
         lists = [table for table in others if table.holds != "lanes" and not is_foreign(table.sheet.name)]
-        if lists:
+        customers = [table for table in tables if table.holds == "customers"]
+        without_demand = [table for table in customers if "demand" not in table.columns]
+        sources = [table for table in findings.aside if role_by_name(table.sheet.name) == kind and table.rows]
+        if sources:
+            cause += f", as {quoted(sources[0].sheet.name)} is read only by a range or a query"
+            remedy = f"To read it by itself as well, set {_naming(sources[:1], kind)}."
+        elif lists:
             cause += f" (not understood: {names(table.sheet.name for table in lists)})"
-            remedy = f"Call their table {kind}, or set `tables: {{{lists[0].sheet.name}: {kind}}}`."
-        if len({table.sheet for table in [*tables, *others]}) == 1 and not path.is_dir():
-            remedy = "Give the folder that holds all the tables, or add a `type` column: supplier, hub or customer."
-        if kind == "hubs" and (own := [table for table in tables if table.holds == "customers"]):
-            remedy += (
-                f" If any customer may be a hub, set `tables: {{{own[0].sheet.name}: [hubs, customers]}}`."
+            remedy = f"Call their table {kind}, or set {_naming(lists, kind)}."
+        elif kind == "hubs" and 0 < len(without_demand) < len(customers):
+            remedy = (
+                f"If a table without demand lists the possible sites, set {_naming(without_demand, kind)}."
             )
-        findings.problem(str(path), cause, remedy)
+        if (
+            len({table.sheet for table in [*tables, *others, *findings.aside]}) == 1
+            and isinstance(source, Path)
+            and not source.is_dir()
+        ):
+            remedy = "Give the folder that holds all the tables, or add a `type` column: supplier, hub or customer."
+        if kind == "hubs" and customers:
+            own = min(customers, key=lambda table: table in without_demand)
+            remedy += (
+                f" If any customer may be a hub, set {offer(tables={own.sheet.name: ['hubs', 'customers']})}."
+            )
+        findings.problem(place_of(source), cause, remedy)
 
 
-def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:
+def _naming(tables: Sequence[Table], kind: str) -> str:
+    """The setting is ready-made only where there is no choice of table."""
+    return offer(tables={tables[0].sheet.name if len(tables) == 1 else "TABLE": kind})
+
+
+def _join(path: str, records: dict[Table, list[Record]], findings: Findings) -> dict[str, list[Record]]:
     listed = {kind: gather_nodes(kind, records, findings) for kind in KINDS}
     elements = {kind: [node for node in listed[kind] if node.in_use] for kind in KINDS}
     nodes = [node for kind in KINDS for node in elements[kind]]
     look_up_coordinates(nodes, records, findings)
-    settle_coordinates(str(path), nodes, findings)
+    for table in records:
+        if table.holds == "locations" and "location" not in table.also_used.values():
+            findings.guess_layout(
+                table, "the rows as locations that no node needs", "no coordinates are taken from it"
+            )
+    settle_coordinates(path, nodes, findings)
     lanes = {table: rows for table, rows in records.items() if table.holds == "lanes"}
     for kind in KINDS:
         if listed[kind] and not elements[kind] and (kind != "hubs" or not lanes):
@@ -166,11 +211,11 @@ def _join(path: Path, records: dict[Table, list[Record]], findings: Findings) ->
     return elements
 
 
-def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: Findings) -> Network:
+def _build(path: str, name: str, elements: dict[str, list[Record]], findings: Findings) -> Network:
     def locate(keys: KeyPath) -> str:
         match keys:
             case ("products", *_):
-                return within(str(path))(keys)
+                return within(path)(keys)
             case (str(kind), int(index), str(field), str(product)):
                 return elements[kind][index].of_product(field, product)
             case (str(kind), int(index)):
@@ -188,7 +233,7 @@ def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: F
                     return f"{path}, setting values.{kind}.sizes"
                 source, prefix = sources[size]
                 return source.at(prefix + "".join(map(str, rest)))
-        return within(str(path))(keys)
+        return within(path)(keys)
 
     data: dict[str, Any] = {kind: [record.values for record in records] for kind, records in elements.items()}
     data |= {"name": name, "hubs_are_sources": not elements["suppliers"]}
@@ -197,24 +242,13 @@ def _build(path: Path, name: str, elements: dict[str, list[Record]], findings: F
     return build_network(data, locate, _with_direct_lanes(path, elements, findings), findings.problems)
 
 
-def _with_direct_lanes(path: Path, elements: dict[str, list[Record]], findings: Findings) -> ReadingOptions:
+def _with_direct_lanes(path: str, elements: dict[str, list[Record]], findings: Findings) -> ReadingOptions:
     """Without hubs and listed lanes, the only lanes that a rule can make are the direct ones."""
     options = findings.options
     rule = options.lane_rule or DEFAULT_LANE_RULE
     adds_hubs = any(change.add and change.add.hubs for change in options.changes)
     if elements["hubs"] or adds_hubs or "lanes" in elements or rule.direct is not None:
         return options
-    findings.note(str(path), "there is no table of hubs, so lanes run straight from suppliers to customers.")
+    findings.note(path, "there is no table of hubs, so lanes run straight from suppliers to customers.")
     findings.caveats += [] if options.lane_rule else [DEFAULT_COST_CAVEAT]
     return options.with_rule(rule.model_copy(update={"direct": True}))
-
-
-def _use(table: Table) -> TableUse:
-    fields = table.also_used | {index: field for field, index in table.columns.items()}
-    fields |= {
-        table.columns[key]: f"{field} of {product}" for key, product, field in columns_by_product(table)
-    }
-    fields |= {} if table.product_column is None else {table.product_column: "product"}
-    used = tuple((table.headers[index] or f"column {index + 1}", fields[index]) for index in sorted(fields))
-    holds = "a matrix of lanes" if table.is_matrix else table.holds
-    return TableUse(table.place, holds, len(table.rows), used, tuple(ignored_headers(table)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from hubweave.input.files.numbers import parse_number
-from hubweave.input.files.sheets import Cell
+from hubweave.input.files.sheets import Cell, text_of
 from hubweave.input.tables.vocabulary import key_of
 
 STATUSES = {
@@ -62,3 +62,16 @@ def holds_figures(cells: Iterable[Cell], share: float = 1.0) -> bool:
     sample = list(islice((cell for cell in cells if cell not in ("", "-")), 100))
     figures = sum(isinstance(cell, float) or bool(parse_number(cell)) for cell in sample)
     return figures > 0 and figures >= share * len(sample)
+
+
+def holds_flags(cells: Iterable[Cell]) -> bool:
+    """Whether all the filled cells are words for yes or no."""
+    flags = (
+        isinstance(cell, str) and cell.isalpha() and cell.lower() in YES | NO for cell in cells if cell != ""
+    )
+    return next(flags, False) and all(flags)
+
+
+def counts_rows(cells: Iterable[Cell]) -> bool:
+    """Whether the cells are 0, 1, 2 and so on, as in the index that pandas writes."""
+    return all(text_of(cell) == str(number) for number, cell in enumerate(cells))

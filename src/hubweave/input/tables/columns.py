@@ -1,11 +1,21 @@
 """Which column of a table gives which field."""
 
 import re
+from typing import Any
 
-from hubweave.input.fields import FIELDS
+from hubweave.errors import Problem
+from hubweave.input.fields import FIELDS, NUMBER_FIELDS
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.cells import IN_WORDS, TODAY_WORDS, holds_figures, is_current, status_called
-from hubweave.input.tables.product_columns import match_product_columns
+from hubweave.input.tables.advice import offer
+from hubweave.input.tables.cells import (
+    IN_WORDS,
+    TODAY_WORDS,
+    holds_figures,
+    holds_flags,
+    is_current,
+    status_called,
+)
+from hubweave.input.tables.product_columns import PRODUCT_KEY, match_product_columns
 from hubweave.input.tables.sizes import SIZE_COLUMN, match_columns_by_name, match_size_columns
 from hubweave.input.tables.subjects import speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
@@ -56,18 +66,13 @@ def match_columns(table: Table, findings: Findings) -> None:
     """Fill in `table.columns`."""
     stated = stated_columns(table, findings)
     for field, header in stated.items():
-        exact = [index for index, other in enumerate(table.headers) if other == header]
-        alike = [
-            index
-            for index, other in enumerate(table.headers)
-            if header and other and key_of(other) == key_of(header)
-        ]
-        if (exact or alike) and field != "in_use" and (exact or alike)[0] not in table.also_used:
-            table.columns[field] = (exact or alike)[0]
+        called = table.columns_called(header) if header else []
+        if called and field != "in_use" and called[0] not in table.also_used:
+            table.columns[field] = called[0]
     match_product_columns(table, unused_columns(table))
     if "size" in fields_of(table.holds) and "size" not in stated:
         match_size_columns(table, findings)
-    candidates = _candidates(table, findings)
+    candidates = _candidates(table)
     for field, options in candidates.items():
         if field not in table.columns and stated.get(field, "") is not None:
             _choose(table, field, options, findings)
@@ -90,22 +95,28 @@ def match_columns(table: Table, findings: Findings) -> None:
         _settle_supplier_columns(table, stated, candidates)
 
 
-def _candidates(table: Table, findings: Findings) -> dict[str, list[tuple[Meaning, int]]]:
+def _candidates(table: Table) -> dict[str, list[tuple[Meaning, int]]]:
     """For each field, the columns whose headers could give it."""
-    waived = set(map(key_of, findings.options.ignore_columns))
     candidates: dict[str, list[tuple[Meaning, int]]] = {}
     for index in unused_columns(table):
         header = table.headers[index]
         found = meaning(header, table.holds)
         if not found and table.is_part and table.holds == "hubs" and AMOUNT_HEADERS.fullmatch(key_of(header)):
             found = Meaning("capacity", 9)
-        if found and found.field == "current" and _holds_no_marks(table, index):
-            continue
-        if found and key_of(header) not in waived:
+        if found and _suits(table, index, found.field):
             candidates.setdefault(found.field, []).append((found, index))
     if table.holds == "lanes":
         _ends_from_kinds(candidates)
     return candidates
+
+
+def _suits(table: Table, index: int, field: str) -> bool:
+    """Whether the cells could be what the header suggests: flags are no cost, and figures no kind of node."""
+    if field == "current":
+        return not _holds_no_marks(table, index)
+    if field in NUMBER_FIELDS or field == "cost":
+        return not holds_flags(table.cells(index))
+    return field not in ("from_type", "to_type") or not holds_figures(table.cells(index))
 
 
 def _holds_no_marks(table: Table, index: int) -> bool:
@@ -121,7 +132,10 @@ def _end_names(table: Table, candidates: dict[str, list[tuple[Meaning, int]]]) -
         f"{end}_name": index
         for end in ("from", "to")
         for found, index in candidates.get(end, ())
-        if found.rank == 1 and end in table.columns and index not in table.columns.values()
+        if found.rank == 1
+        and end in table.columns
+        and index not in table.columns.values()
+        and not holds_figures(table.cells(index))
     }
 
 
@@ -162,13 +176,11 @@ def likely_amount(table: Table, findings: Findings) -> dict[str, int]:
         *findings.defaults(table.holds),
     ):
         return {}
-    waived = set(map(key_of, findings.options.ignore_columns))
     figures = [
         index
         for index in unused_columns(table)
         if holds_figures(table.cells(index), share=0.5)
         and not is_code(table.headers[index])
-        and key_of(table.headers[index]) not in waived
         and not _NO_AMOUNT.search(words(table.headers[index]))
     ]
     named = [index for index in figures if field in words(table.headers[index]).split()]
@@ -212,8 +224,9 @@ def _choose(table: Table, field: str, options: list[tuple[Meaning, int]], findin
         findings.note(table.place, f"of its columns of IDs, {quoted(table.headers[index])} is used.")
     if differ and (field != "id" or best.rank <= _SURE_ID_RANK + 1):
         cause = f"the columns {listing([quoted(table.headers[i]) for i in rivals])} could each be the {field}"
-        remedy = f"Remove one, or choose: {mapping_hint(table, field, table.headers[index])}."
-        findings.problem(table.place, cause, remedy)
+        remedy = f"Remove one, or choose: {mapping_hint(table, field, table.labels[index])}."
+        places = tuple(table.at_column(table.labels[other]) for other in rivals)
+        findings.problems.append(Problem(places[0], cause, remedy, places[1:]))
     table.columns[field] = index
     if best.kind:
         table.end_kinds[field] = best.kind
@@ -240,33 +253,48 @@ def _settle_bare_cost(table: Table, stated: dict[str, str | None], findings: Fin
     if named and named[0] not in lacking:
         return
     table.columns[(named or lacking)[0]] = index
-    if len(named) == 1:
-        findings.note(
-            table.place, f"{quoted(header)} is read as {named[0]}, as it or the table's name suggests."
-        )
-    elif len(lacking) == 1:
-        findings.note(
-            table.place, f"{quoted(header)} is read as {lacking[0]}, the cost that no other column gives."
-        )
-    elif table.holds == "lanes":
-        hint = mapping_hint(table, "fixed_cost", header)
-        findings.note(
-            table.place, f"{quoted(header)} is read as a cost for each unit. If it is fixed, set {hint}."
-        )
-    else:
-        remedy = f"Rename it Fixed Cost or Unit Cost, or set {mapping_hint(table, 'fixed_cost', header)}."
-        findings.problem(
-            table.place, f"{quoted(header)} could be a fixed cost or a cost for each unit", remedy
-        )
+    if len(named) != 1 and len(lacking) > 1 and table.holds != "lanes":
+        choices = [mapping_hint(table, field, header) for field in ("fixed_cost", "unit_cost")]
+        cause = f"{quoted(header)} could be a fixed cost or a cost for each unit"
+        remedy = f"Rename it Fixed Cost or Unit Cost, or set {listing(choices, 'or')}."
+        findings.problem(table.at_column(table.labels[index]), cause, remedy)
 
 
-def mapping_hint(table: Table, field: str, header: str = "HEADER") -> str:
-    shown = header if re.fullmatch(r"[\w ]+", header) else quoted(header)
-    return f"`columns: {{{table.holds}: {{{field}: {shown}}}}}`"
+def mapping_hint(table: Table, field: str, header: str | None = "HEADER") -> str:
+    return offer(columns={table.holds: {field: header}})
 
 
-def unused_columns(table: Table, *, unnamed: bool = False) -> list[int]:
-    used = {*table.columns.values(), *table.also_used, table.product_column}
+def is_stated(table: Table, key: str, findings: Findings) -> bool:
+    """Whether a setting says that this column, or this matrix, gives the field."""
+    if table.is_matrix:
+        return bool(table.setting(findings.options.matrices))
+    if key in table.first_products or PRODUCT_KEY.fullmatch(key):  # no mapping can name these
+        return bool(table.setting(findings.options.tables))
+    header = stated_columns(table, findings).get(key)
+    return bool(header) and table.columns[key] in table.columns_called(str(header))
+
+
+def stating(table: Table, key: str) -> dict[str, Any]:
+    """The setting that `is_stated` looks for."""
+    if table.is_matrix:
+        return {"matrices": {table.sheet.name: key}}
+    if key in table.first_products or PRODUCT_KEY.fullmatch(key):
+        return {"tables": {table.sheet.name: "nodes" if table.is_part else table.holds}}
+    return {
+        "columns": {
+            table.holds if table.is_part else table.sheet.name: {key: table.labels[table.columns[key]]}
+        }
+    }
+
+
+def unused_columns(table: Table, *, unnamed: bool = False, waived: bool = False) -> list[int]:
+    """Those without a header, and those that are left unread on purpose, count only where asked for."""
+    used = {
+        *table.columns.values(),
+        *table.also_used,
+        table.product_column,
+        *(() if waived else table.waived),
+    }
     return [index for index, header in enumerate(table.headers) if (header or unnamed) and index not in used]
 
 

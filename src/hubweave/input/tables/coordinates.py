@@ -50,10 +50,12 @@ def settle_coordinates(place: str, nodes: Sequence[Record], findings: Findings) 
         impossible = [node for node in members if not _is_latitude(node.values["lat"])]
         lone_slip = len(impossible) == 1 and len(members) > 2 and _stands_apart(impossible[0], members)
         if impossible and not lone_slip and all(_is_latitude(node.values["lon"]) for node in members):
-            findings.note(
-                table.place,
+            findings.guess_layout(
+                table,
+                "latitude and longitude as swapped",
                 f"latitude and longitude are exchanged, since {figure(impossible[0].values['lat'])} in row "
-                f"{impossible[0].row[0]} is no likely latitude. To keep them, set `coordinates: as_given`.",
+                f"{impossible[0].row[0]} is no likely latitude",
+                "To keep them, set `coordinates: as_given`.",
             )
             _swap(members)
     if count := at_sea_unless_exchanged(_points(placed)):

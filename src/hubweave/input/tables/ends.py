@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hubweave.input.checks.network import LEGS
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.directory import Directory, note_loose_matches
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.vocabulary import kind_of_type, kinds_in, words
@@ -99,7 +100,7 @@ def _trust_names(
         else:
             other = quoted(next(iter(found.values())).values["name"])
             cause = f"the ID {quoted(lane.values[end])} is {quoted(name)} here, but {other} among the nodes"
-            remedy = f"Correct one, or set `ignore_columns: [{table.headers[table.columns[f'{end}_name']]}]`."
+            remedy = f"Correct one, or set {offer(ignore_columns=[table.header_of(f'{end}_name')])}."
             findings.problem(lane.at(end), cause, remedy)
     if renamed:
         findings.note(
@@ -157,6 +158,8 @@ def _settle(
             for each in doubtful:
                 each.legs = tuple(legs.intersection(each.legs))
             chosen = listing([f"from {a} to {b}" for a, b in sorted({each.legs[0] for each in doubtful})])
+            if len(all_legs := {each.legs for each in ends}) == 1:
+                findings.settled.setdefault("lane_ends", {})[table.sheet.name] = list(all_legs.pop()[0])
             findings.note(table.place, f"lanes with shared IDs are read as running {chosen}, since {reason}.")
             return True
     lane, (origin, destination) = doubtful[0].lane, doubtful[0].legs[-1]
@@ -164,7 +167,7 @@ def _settle(
     findings.problem(
         lane.at(),
         f"IDs are shared, so the lane {quoted(lane.values['from'])} to {quoted(lane.values['to'])} could run {ways}",
-        f"Set `lane_ends: {{{table.sheet.name}: [{origin}, {destination}]}}` if all its lanes are alike; "
+        f"Set {offer(lane_ends={table.sheet.name: [origin, destination]})} if all its lanes are alike; "
         "otherwise add the columns Origin Type and Destination Type.",
     )
     return False

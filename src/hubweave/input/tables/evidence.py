@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from hubweave.input.files.numbers import parse_number
 from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.lane_evidence import (
     find_lane_ends,
@@ -38,6 +39,12 @@ def settle_roles(tables: Sequence[Table], findings: Findings) -> list[Table]:
     _find_hubs(profiles, findings)
     for profile in holding(profiles, "lanes", ""):  # now that all the nodes are known
         find_lane_ends(profile, profiles, findings)
+    for profile in holding(profiles, *KINDS):
+        table = profile.table
+        is_named = profile.is_stated or (profile.names_its_kind and profile.role == table.holds)
+        is_split = sum(part.sheet is table.sheet for part in parts) > 1
+        table.is_guess = not (is_named or table.is_for_all or is_split)
+    _let_receivers_be_hubs(profiles, findings)
     _let_plants_be_hubs(profiles, findings)
     return parts
 
@@ -112,7 +119,9 @@ def _settle_guess(profile: TableProfile, profiles: Sequence[TableProfile], findi
         if label is not None:
             table.holds, table.columns, table.is_for_all = table.holds or "hubs", {"size": label}, True
             findings.note(table.place, f"names no site, so its sizes are offered at all the {table.holds}.")
-    elif _shares_only_numbers(profile, known) and not about_sizes:
+    elif (
+        _shares_only_numbers(profile, known) or _contradicts(profile, profiles, findings)
+    ) and not about_sizes:
         table.holds = ""
     elif profile.names_its_kind or "hubs" in covering:
         table.holds = table.holds or "hubs"
@@ -141,6 +150,31 @@ def _shares_only_numbers(profile: TableProfile, known: dict[str, set[str]]) -> b
     )
 
 
+def _contradicts(profile: TableProfile, profiles: Sequence[TableProfile], findings: Findings) -> bool:
+    """Its rows are only numbered as the hubs are, and give another figure than the hubs' own table does."""
+    if (
+        profile.names_its_kind
+        or findings.options.add_up
+        or not _is_numbered(profile)
+        or not profile.has_unique_ids
+    ):
+        return False
+
+    def figures(each: TableProfile, field: str) -> dict[str, float]:
+        cells = zip(each.table.cells(each.columns["id"]), each.table.cells(each.columns[field]), strict=True)
+        return {
+            text_of(key): number.value() for key, cell in cells if (number := parse_number(text_of(cell)))
+        }
+
+    pairs = (
+        (figures(profile, field), figures(hubs, field))
+        for hubs in holding(profiles, "hubs", but=profile)
+        if hubs.is_sure and hubs.has_unique_ids and profile.figures - hubs.figures and not findings.range
+        for field in profile.figures & hubs.figures
+    )
+    return any(own[key] != theirs[key] for own, theirs in pairs for key in own.keys() & theirs.keys())
+
+
 def _split_sites(profile: TableProfile, suppliers: set[str]) -> list[Table]:
     table, column = profile.table, profile.columns["id"]
     own = [row for row in table.rows if text_of(row[1][column]).casefold() in suppliers]
@@ -166,9 +200,29 @@ def _find_hubs(profiles: Sequence[TableProfile], findings: Findings) -> None:
     ]
     if len(found) == 1:
         found[0].table.holds = "hubs"
-        findings.note(
-            found[0].table.place, "read as the hubs, since it lists other places than those with demand."
-        )
+
+
+def _let_receivers_be_hubs(profiles: Sequence[TableProfile], findings: Findings) -> None:
+    """Factories that all get goods from the suppliers of another table pass them on, as hubs do."""
+    for profile in holding(profiles, "suppliers"):
+        known = known_nodes(profiles, profile)
+        receivers = {
+            text_of(cells[ends["to"]]).casefold()
+            for lanes in holding(profiles, "lanes")
+            if {"from", "to"} <= (ends := lanes.columns | lanes.table.columns).keys()
+            for _, cells in lanes.table.rows
+            if text_of(cells[ends["from"]]).casefold() in known["suppliers"]
+        }.difference(*known.values())
+        is_chosen = profile.is_stated and not profile.table.is_part
+        if (
+            not is_chosen
+            and "id" in profile.columns
+            and set() < profile.texts(profile.columns["id"]) <= receivers
+        ):
+            profile.table.holds = "hubs"
+            findings.note(
+                profile.table.place, "the factories are read as hubs, since lanes bring them goods."
+            )
 
 
 def _let_plants_be_hubs(profiles: Sequence[TableProfile], findings: Findings) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hubweave.errors import MOST_PROBLEMS_SHOWN
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.columns import unused_columns
 from hubweave.input.tables.directory import Directory, note_loose_matches
@@ -33,7 +34,8 @@ def join_on_names_if_needed(
     ]
     if all(by_name) and by_name != by_id:
         _take_ids(rows, by_name)
-        findings.note(table.place, f"joined on the names, as its IDs are not those that the {kind} have.")
+        cause = f"joined on the names, as its IDs are not those that the {kind} have"
+        findings.guess_layout(table, "a join on the names", cause)
         return True
     if clashes:
         row, node = clashes[0]
@@ -43,7 +45,7 @@ def join_on_names_if_needed(
         )
         remedy = (
             "Give both tables the same IDs or the same names; or, to join on the IDs all the same, "
-            f"set `columns: {{{table.sheet.name}: {{name: null}}}}`."
+            f"set {offer(columns={table.sheet.name: {'name': None}})}."
         )
         findings.problem(row.at(), cause, remedy)
     for row, found in zip(rows, by_id, strict=True):
@@ -58,11 +60,9 @@ def _join_on_a_label(table: Table, rows: Sequence[Record], directory: Directory,
     """A column such as `City` serves as the name, if it tells the nodes apart and both tables have it."""
     nodes = [node for by_kind in directory.by_id.values() for node in by_kind.values()]
     listing = nodes[0].table if nodes else table
-    theirs = {key_of(listing.headers[index]): index for index in unused_columns(listing)}
+    theirs = {key_of(listing.headers[index]): index for index in unused_columns(listing, waived=True)}
     for own in unused_columns(table):
         found, other = meaning(table.headers[own], table.holds), theirs.get(key_of(table.headers[own]))
-        if key_of(table.headers[own]) in map(key_of, findings.options.ignore_columns):
-            continue
         if other is None or not found or found.field != "id" or holds_figures(table.cells(own)):
             continue
         by_label = {text_of(node.row[1][other]).casefold(): node for node in nodes if node.table is listing}
@@ -75,13 +75,15 @@ def _join_on_a_label(table: Table, rows: Sequence[Record], directory: Directory,
         if not all(named):
             cause = f"its {quoted(header)} is that of another ID in {listing.place}"
             findings.problem(
-                clashes[0].at(), cause, f"Give both tables the same IDs, or set `ignore_columns: [{header}]`."
+                clashes[0].at(),
+                cause,
+                f"Give both tables the same IDs, or set {offer(ignore_columns=[header])}.",
             )
             return False
         _take_ids(rows, named)
-        findings.note(
-            table.place, f"joined on {quoted(header)}, as its IDs are not those that the {table.holds} have."
-        )
+        table.also_used[own] = "name"
+        cause = f"joined on {quoted(header)}, as its IDs are not those that the {table.holds} have"
+        findings.guess_layout(table, f"a join on {quoted(header)}", cause)
         break
     return True
 

@@ -40,7 +40,7 @@ def _status(record: Record, field: str, text: str, findings: Findings) -> str:
     if key_of(text) in TODAY_WORDS:
         record.values.setdefault("current", True)
     elif key_of(text) not in IN_WORDS:
-        remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, field, 'null')}."
+        remedy = f"Write consider, open or closed; or ignore the column: {mapping_hint(record.table, field, None)}."
         findings.problem(record.at(field), f"{quoted(text)} is no status", suggestion(text, STATUSES, remedy))
     return "consider"
 

@@ -78,9 +78,8 @@ def find_lane_ends(profile: TableProfile, profiles: Sequence[TableProfile], find
     if ends := _likeliest_ends(table, shares, profiles):
         table.holds, table.columns = "lanes", dict(zip(("from", "to"), ends, strict=True))
         origin, destination = (quoted(table.headers[index]) for index in ends)
-        findings.note(
-            table.place, f"lanes run from {origin} to {destination}, as those columns hold the nodes' IDs."
-        )
+        cause = f"lanes run from {origin} to {destination}, as those columns hold the nodes' IDs"
+        findings.guess_layout(table, f"lanes as running from {origin} to {destination}", cause)
 
 
 def _likeliest_ends(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.ends import ENDS, legs_by_name
 from hubweave.input.tables.rates import RATE, read_rate_units
 from hubweave.input.tables.repeats import one_row_each, spell_alike
@@ -136,9 +137,8 @@ def _ways_back(lanes: Sequence[Record], twins: dict[str, str], findings: Finding
         and (back := (hub_at[lane.values["to"]], twins[lane.values["from"]])) not in listed
     ]
     if added:
-        findings.note(
-            added[0].table.place, f"taken to hold the other way too: {counted(len(added), 'distance')}."
-        )
+        cause = f"taken to hold the other way too: {counted(len(added), 'distance')}"
+        findings.guess_layout(added[0].table, "distances as the same both ways", cause)
     return added
 
 
@@ -188,11 +188,9 @@ def _settle_unpriced(
             findings.problem(
                 free[0].at(), f"no table gives a cost for {count}, the first from {ends}", remedy
             )
-        elif choice is None and (
-            priced or ruled
-        ):  # where no lane at all has a cost, that is said of the network
-            findings.note(
-                table.place,
-                "its lanes have no cost, so they are free. A `lane_rule` can price them by distance.",
-            )
+        elif choice is None and (priced or ruled):  # if no lane has a cost, that is said of the network
+            findings.settled["unpriced_lanes"] = "keep"
+            remedy = f"A `lane_rule` can price them by distance. If they are free, set {offer(unpriced_lanes='keep')}."
+            cause = "its lanes have no cost, so they are free"
+            findings.assume("Guessed", table.sheet.name, "lanes as free", table.place, cause, remedy)
     return [lane for lane in lanes if lane not in dropped]

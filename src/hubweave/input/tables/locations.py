@@ -27,7 +27,9 @@ def look_up_coordinates(
 
 def key_columns(table: Table) -> list[int]:
     """Those that may name a location, the likeliest first. A name goes before an ID, which may be a row number."""
-    located = [i for i in unused_columns(table) if _NAMES_A_PLACE.search(words(table.headers[i]))]
+    located = [
+        i for i in unused_columns(table, waived=True) if _NAMES_A_PLACE.search(words(table.headers[i]))
+    ]
     return located + [table.columns[field] for field in ("name", "id") if field in table.columns]
 
 

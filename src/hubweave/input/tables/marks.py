@@ -42,7 +42,7 @@ def leave_out_marked(table: Table, findings: Findings) -> None:
             findings.note(
                 table.at(marked[0]),
                 f"left out, as {quoted(header)} says {names(sorted(out), 4)}: {counted(len(marked), 'row')}. "
-                f"To keep such rows, set {mapping_hint(table, 'in_use', 'null')}.",
+                f"To keep such rows, set {mapping_hint(table, 'in_use', None)}.",
             )
 
 

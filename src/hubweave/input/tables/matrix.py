@@ -2,15 +2,17 @@
 
 import re
 
-from hubweave.errors import refuse
+from hubweave.errors import CellAddress, Place, refuse
 from hubweave.input.checks.network import LEGS, size_problems
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Row, Sheet, text_of
+from hubweave.input.tables.advice import offer
+from hubweave.input.tables.cells import counts_rows
 from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.rows import TOTAL_LABEL
-from hubweave.input.tables.table import Findings, Table, filled, setting_for
+from hubweave.input.tables.table import Findings, Table, filled, setting_for, with_waivers
 from hubweave.input.tables.vocabulary import is_rate_per_distance, kinds_in, meaning, words
 from hubweave.model.network import KINDS
-from hubweave.text import counted, names
+from hubweave.text import counted, names, quoted
 
 _NO_LANE = {"", "-", "–", "—", "x", "n/a", "na", "none", "inf", "∞"}
 _SUBJECTS = {
@@ -40,7 +42,9 @@ def read_matrix(sheet: Sheet, directory: Directory, findings: Findings) -> Table
         if filled(cells[len(top) :]):
             cause = f"has {len(cells)} cells, but the header has {len(top)}"
             findings.problem(
-                f"{sheet.place}, row {number}", cause, "Put quotes round numbers that hold a comma."
+                Place.of(f"{sheet.place}, row {number}", CellAddress(sheet.place, number)),
+                cause,
+                "Put quotes round numbers that hold a comma.",
             )
     refuse(size_problems(0, sum(filled(cells) - 1 for _, cells in down), sheet.place))
     rows: list[Row] = [
@@ -51,9 +55,20 @@ def read_matrix(sheet: Sheet, directory: Directory, findings: Findings) -> Table
     ]
     above = [*(text_of(cell) for _, cells in sheet.rows[:start] for cell in cells), *top[: edge + 1]]
     caption = " ".join(filter(None, above))
-    field = _field(sheet, caption, findings)
+    field, is_guess = _field(sheet, caption, findings)
+    padded = [(number, cells + [""] * (len(top) - len(cells))) for number, cells in down]
+    grid = Table(
+        sheet, top, padded, "lanes", {"from": edge}, also_used=dict.fromkeys(across, field), is_guess=is_guess
+    )
     columns = {"from": 0, "to": 1, field: 2}
-    table = Table(sheet, ["rows", "columns", "cells"], rows, "lanes", columns, is_matrix=True, title=caption)
+    table = Table(sheet, ["rows", "columns", "cells"], rows, "lanes", columns, title=caption)
+    table.grid = with_waivers(grid, findings.options)
+    sides = [text_of(cells[edge]) for _, cells in body]
+    if figures := [side for side in sides if _is_margin(side, directory) and not TOTAL_LABEL.fullmatch(side)]:
+        cause = f"the figures beside {names(figures)} are not read, as it is a matrix of lanes"
+        findings.guess_layout(
+            table, f"the row {quoted(figures[0])} as no lanes", cause, "A query can read them."
+        )
     if _is_transposed(
         [text_of(cells[edge]) for _, cells in down], list(across.values()), top[edge], directory
     ):
@@ -74,6 +89,7 @@ def _frame(sheet: Sheet, directory: Directory) -> tuple[int, int] | None:
 
     for start, (_, cells) in enumerate(sheet.rows[:-1][:HEADER_SEARCH_ROWS]):
         edge = next(index for index, cell in enumerate(sheet.rows[start + 1][1]) if cell != "")
+        edge += edge == 0 and cells[0] == "" and _is_index(sheet.rows[start:], directory)
         side = [text_of(row[edge]) for _, row in sheet.rows[start + 1 :] if filled(row[edge + 1 :])]
         corner = text_of(cells[edge]) if edge < len(cells) else ""
         if directory.find(corner) and corner in side + [text_of(c) for c in cells[edge + 1 :]]:
@@ -83,6 +99,14 @@ def _frame(sheet: Sheet, directory: Directory) -> tuple[int, int] | None:
     return None
 
 
+def _is_index(rows: list[Row], directory: Directory) -> bool:
+    """Whether the first column is a data frame's count of rows, which stands before the matrix's own labels."""
+    corner = rows[0][1][1:2]
+    return (
+        bool(corner) and not directory.find(text_of(corner[0])) and counts_rows(row[0] for _, row in rows[1:])
+    )
+
+
 def _is_margin(label: str, directory: Directory) -> bool:
     """A total, a description, or the capacities and demands along a transport table's edges."""
     if directory.find(label):
@@ -90,26 +114,25 @@ def _is_margin(label: str, directory: Directory) -> bool:
     return bool(TOTAL_LABEL.fullmatch(label)) or any(meaning(label, kind) for kind in KINDS)
 
 
-def _field(sheet: Sheet, caption: str, findings: Findings) -> str:
+def _field(sheet: Sheet, caption: str, findings: Findings) -> tuple[str, bool]:
+    """What the cells hold, and whether that is a guess."""
     if stated := setting_for(sheet, findings.options.matrices):
-        return str(stated)
-    hint = f"`matrices: {{{sheet.name}: fixed_cost}}`"
+        return str(stated), False
     if is_rate_per_distance(sheet.name) or is_rate_per_distance(caption):
-        return "unit_cost_per_distance"
+        return "unit_cost_per_distance", False
     for text in (words(sheet.name), words(caption)):
         subjects = [field for field, pattern in _SUBJECTS.items() if re.search(pattern, text)]
         if len(subjects) == 1 and not (subjects == ["distance"] and re.search(_BARE_COST, text)):
-            return subjects[0]
-    if re.search(_BARE_COST, about := words(f"{sheet.name} {caption}")) and not re.search(
-        _SUBJECTS["distance"], about
-    ):
-        findings.note(
-            sheet.place, f"the matrix is read as costs for each unit. If they are fixed, set {hint}."
+            return subjects[0], False
+    about = words(f"{sheet.name} {caption}")
+    if not re.search(_BARE_COST, about) or re.search(_SUBJECTS["distance"], about):
+        remedy = (
+            f"Set {offer(matrices={sheet.name: 'FIELD'})}, where FIELD is unit_cost (for each unit shipped), "
+            "distance, capacity or fixed_cost (paid once for a lane in use)."
         )
-    else:
-        remedy = f"Say which, as in {hint}; the others are unit_cost, distance and capacity."
-        findings.problem(sheet.place, "is a matrix, but its name does not say of what", remedy)
-    return "unit_cost"
+        place = Place.of(sheet.place, CellAddress(sheet.place))
+        findings.problem(place, "is a matrix, but its name does not say of what", remedy)
+    return "unit_cost", True
 
 
 def _is_transposed(down: list[str], across: list[str], corner: str, directory: Directory) -> bool:

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 from hubweave.input.building import REQUIRED, STAND_IN
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.columns import ignored_headers, mapping_hint
+from hubweave.input.tables.advice import offer
+from hubweave.input.tables.cells import holds_figures
+from hubweave.input.tables.columns import ignored_headers, mapping_hint, unused_columns
 from hubweave.input.tables.directory import Directory
 from hubweave.input.tables.joining import add_columns, join_on_names_if_needed
 from hubweave.input.tables.repeats import one_row_each, spell_alike
 from hubweave.input.tables.sizes import fold_size_columns, for_every_site
 from hubweave.input.tables.table import Findings, Record, Table, fill_defaults
-from hubweave.input.tables.vocabulary import kind_called
+from hubweave.input.tables.vocabulary import is_code, kind_called
 from hubweave.model.network import KINDS
-from hubweave.text import counted, listing, quoted
+from hubweave.text import counted, listing, names, quoted
 
 
 def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findings) -> list[Record]:
@@ -36,7 +38,8 @@ def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findin
             for row in rows
         )
         adds = own - fields or table.product or own.intersection(findings.options.add_up)
-        if table is not tables[0] and ((known and adds) or not own & fields):
+        lists_more = not known and (table.is_part or (kind_called(table.sheet.name) == kind and not own))
+        if table is not tables[0] and ((known and adds) or not (own & fields or lists_more)):
             if join_on_names_if_needed(table, rows, directory, findings):
                 add_columns(table, _one_each(table, rows, findings), directory, findings)
             else:
@@ -103,8 +106,16 @@ def _require_amounts(field: str, nodes: list[Record], tables: Sequence[Table], f
         unused = [quoted(header) for table in tables for header in ignored_headers(table)]
         cause = f"no column gives the {field}" + (f" (not understood: {listing(unused)})" if unused else "")
         remedy = f"Add one, name it with {mapping_hint(tables[0], field)}, or give one figure for all with {default}."
-        if len(unused) > 1:
-            remedy += f" If those are products, list them: `products: [{{id: {unused[0]}}}, ...]`."
+        figures = [
+            table.headers[index]
+            for table in tables
+            for index in unused_columns(table)
+            if holds_figures(table.cells(index)) and not is_code(table.headers[index])
+        ]
+        if len(figures) > 1:
+            remedy += (
+                f" If {names(figures, 3)} are products, list them: {offer(products=[{'id': 'HEADER'}])}."
+            )
         findings.problem(tables[0].place, cause, remedy)
     for node in lacking:
         node.values[field] = {} if findings.range else STAND_IN

@@ -11,7 +11,7 @@ from hubweave.input.tables.vocabulary import PRODUCT_HEADERS, key_of, meaning
 from hubweave.model.network import KINDS
 from hubweave.model.products import Product
 from hubweave.model.validation import validated
-from hubweave.text import names, quoted
+from hubweave.text import quoted
 
 _NAMES = re.compile("(products?|skus?|items?|commodit(y|ies)|articles?)(list|master|data|families|groups)?")
 _OWN = "(product|sku|item|unit)?"
@@ -50,17 +50,8 @@ def read_product_list(table: Table, findings: Findings) -> tuple[list[Product], 
             findings.problem(
                 table.at(row), f"the product {quoted(product.id)} is listed twice", "Keep one row."
             )
-    used = [f"{quoted(table.headers[index])} as {field}" for field, index in table.columns.items()]
-    unused = [
-        header for index, header in enumerate(table.headers) if header and index not in table.columns.values()
-    ]
-    if unused:
-        hint = "To use one as the volume that a unit takes, or its value, set `columns: {products: {size: HEADER}}`."
-        findings.note(table.place, f"used: {', '.join(used)}; ignored: {names(unused)}. {hint}")
-    if costs := [header for header in unused if re.search("cost|capacity|emission", key_of(header))]:
-        findings.caveats.append(
-            f"Of the products' columns, {names(costs)} cannot be used: such figures go on sites and lanes."
-        )
+    table.holds = "products"
+    findings.aside.append(table)
     return [product for product in products.values() if product.id], table.headers[table.columns["id"]]
 
 
@@ -69,9 +60,10 @@ def _match(table: Table, findings: Findings) -> None:
     keys = [key_of(re.sub(r"\(.*?\)|\[.*?\]", "", header)) for header in table.headers]
     for field, patterns in _HEADERS.items():
         if field in stated:
-            found = [i for i, h in enumerate(table.headers) if h and key_of(h) == key_of(stated[field] or "")]
+            found = table.columns_called(stated[field]) if stated[field] else []
         else:
             found = [i for pattern in patterns for i, key in enumerate(keys) if re.fullmatch(pattern, key)]
+            found = [index for index in found if index not in table.waived]
         free = [index for index in found + [0] * (field == "id") if index not in table.columns.values()]
         table.columns |= {field: free[0]} if free else {}
 

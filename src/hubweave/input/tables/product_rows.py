@@ -5,7 +5,9 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.cells import holds_figures
+from hubweave.input.tables.columns import is_stated, stating
 from hubweave.input.tables.product_columns import columns_by_product
 from hubweave.input.tables.table import Findings, Range, Record, Table
 from hubweave.input.tables.vocabulary import is_code, key_of, kind_called, meaning, words
@@ -133,10 +135,13 @@ def _note_repeated_limits(
     for field in (field for field in fields if field in _LIMITS):
         maps = [each for row in rows if isinstance(each := row.values.get(field), dict) and len(each) > 1]
         if maps and all(len(set(each.values())) == 1 and None not in each.values() for each in maps):
-            findings.caveats.append(
-                f"The {quoted(table.headers[table.columns[field]])} of {quoted(table.sheet.name)} is the same for "
-                "all products, and is read as a limit on each. If they share it, give it in a row with no product."
-            )
+            if is_stated(table, field, findings):
+                continue
+            header = quoted(table.header_of(field))
+            cause = f"{header} is the same for all products, and is read as a limit on each"
+            remedy = f"If they share it, give it in a row with no product; if not, set {offer(**stating(table, field))}."
+            brief = f"{header} as a limit on each product"
+            findings.assume("Guessed", table.sheet.name, brief, table.at(None, field), cause, remedy)
 
 
 def tidy_product_columns(table: Table, unused: Iterable[int], findings: Findings) -> None:
@@ -149,16 +154,11 @@ def tidy_product_columns(table: Table, unused: Iterable[int], findings: Findings
     if not columns or findings.range is None:
         return
     absent = findings.range.products.keys() - {product for _, product, _ in columns}
-    waived = {"total", "sum", *map(key_of, findings.options.ignore_columns)}
     for header in (table.headers[index] for index in unused if holds_figures(table.cells(index))):
-        if key_of(header) in waived or meaning(header, table.holds) or is_code(header):
+        if key_of(header) in ("total", "sum") or meaning(header, table.holds) or is_code(header):
             continue
         if near := next(
             filter(None, (near_match(word, absent) for word in (header, *words(header).split()))), None
         ):
-            remedy = f"Did you mean {quoted(near)}? If not, set `ignore_columns: [{header}]`."
+            remedy = f"Did you mean {quoted(near)}? If not, set {offer(ignore_columns=[header])}."
             findings.problem(table.place, f"the column {quoted(header)} names no product", remedy)
-        else:
-            findings.caveats.append(
-                f"The column {quoted(header)} of {quoted(table.sheet.name)} names no product, and is not used."
-            )

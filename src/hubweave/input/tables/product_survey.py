@@ -4,22 +4,23 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from hubweave.input.files.sheets import Row, Sheet, text_of
+from hubweave.input.files.sheets import Cell, Row, Sheet, text_of
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.product_list import is_product_list, read_product_list
 from hubweave.input.tables.roles import role_by_name
-from hubweave.input.tables.rows import TOTAL_LABEL
-from hubweave.input.tables.subjects import is_history
+from hubweave.input.tables.rows import TOTAL_LABEL, drop_other_rows, is_label
+from hubweave.input.tables.subjects import MONTHS, is_history, period_named
 from hubweave.input.tables.table import Findings, Range, Table, find_table
-from hubweave.input.tables.vocabulary import PRODUCT_HEADERS, is_code, key_of, meaning, words
+from hubweave.input.tables.vocabulary import PRODUCT_HEADERS, TYPE_HEADERS, is_code, key_of, meaning, words
 from hubweave.model.products import Product
-from hubweave.text import names, quoted
+from hubweave.text import names
 
 _HEAD = 200  # rows that are enough to find the header, and to see what a column holds
 # Words that tell columns of demand apart by something other than product.
 _NO_PRODUCT = re.compile(
     r"\b((fy ?)?(19|20)\d\d|[qhymwt] ?\d\d?|years?|quarters?|months?|weeks?|days?|period|annual|\w+ly"
-    r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?(ember)?|oct(ober)?|(nov|dec)(ember)?"
+    rf"|{MONTHS}"
     r"|spring|summer|autumn|fall|winter|low|med(ium)?|mid|high|base|best|worst|peak|min(imum)?|max(imum)?|mean"
     r"|avg|average|std|dev|sd|total|sum|all|actual|forecast|plan(ned)?|budget|current|future|last|next|old|new"
     r"|scenario|case|growth|share|pct|rank|cost|price|value|revenue|sales|population|weight|volume|orders?"
@@ -32,7 +33,7 @@ def survey_products(sheets: Sequence[Sheet], findings: Findings) -> list[Sheet]:
     options = findings.options
     heads = {sheet: find_table(replace(sheet, rows=sheet.rows[:_HEAD]), options) for sheet in sheets}
     for sheet in sheets:
-        if unrolled := _unrolled(sheet, heads, findings):
+        if unrolled := _unrolled(sheet, heads, findings) or _by_period(sheet, heads[sheet], findings):
             heads = {unrolled if one is sheet else one: head for one, head in heads.items()}
             heads[unrolled] = find_table(replace(unrolled, rows=unrolled.rows[:_HEAD]), options)
     lists = [sheet for sheet, head in heads.items() if is_product_list(head, findings)]
@@ -68,7 +69,10 @@ def survey_products(sheets: Sequence[Sheet], findings: Findings) -> list[Sheet]:
         if found.find(name) is None:
             found.add(Product.model_construct(id=name))
     findings.range = found
-    findings.notes, findings.caveats = findings.notes + trial.notes, findings.caveats + trial.caveats
+    findings.notes += trial.notes
+    findings.assumptions += trial.assumptions
+    findings.aside += trial.aside
+    findings.settled |= trial.settled
     findings.problems += trial.problems
     return list(others)
 
@@ -76,7 +80,7 @@ def survey_products(sheets: Sequence[Sheet], findings: Findings) -> list[Sheet]:
 def _unrolled(sheet: Sheet, heads: dict[Sheet, Table], findings: Findings) -> Sheet | None:
     """Demand or supply with products down and nodes across, as a row for each filled cell."""
     headers, said = heads[sheet].headers, {"demand", "supply"}.intersection(words(sheet.name).split())
-    if len(said) != 1 or not PRODUCT_HEADERS.fullmatch(key_of(headers[0]).removesuffix("s")):
+    if len(said) != 1 or not _has_products_down(heads[sheet]):
         return None
     field, kind = ("demand", "customers") if "demand" in said else ("supply", "suppliers")
     across = {
@@ -97,14 +101,50 @@ def _unrolled(sheet: Sheet, heads: dict[Sheet, Table], findings: Findings) -> Sh
     return replace(sheet, rows=[(0, [kind[:-1], "product", field]), *rows])
 
 
+def _has_products_down(head: Table) -> bool:
+    """The first header says so; or there is none, and each row's label does, as `Product A`."""
+    if head.headers[0]:
+        return bool(PRODUCT_HEADERS.fullmatch(key_of(head.headers[0]).removesuffix("s")))
+    labels = [words(text_of(cell)) for cell in head.cells(0) if not TOTAL_LABEL.fullmatch(text_of(cell))]
+    return bool(labels) and all(PRODUCT_HEADERS.match(label) for label in labels)
+
+
+def _by_period(sheet: Sheet, head: Table, findings: Findings) -> Sheet | None:
+    """Where `add_up` has the demand and that stands in a column for each period, a row for each filled cell."""
+    periods = [i for i, header in enumerate(head.headers) if period_named(header) and i not in head.waived]
+    others = [index for index in range(len(head.headers)) if index not in periods]
+    if "demand" not in findings.options.add_up or len(periods) < 2 or not _gives_demand(head, findings):
+        return None
+    if _names_demand(head, findings) or any(
+        (found := meaning(head.headers[index], "customers")) and found.field == "demand" for index in others
+    ):
+        return None
+    table = find_table(sheet, findings.options)
+    drop_other_rows(table, findings)
+    rows: list[Row] = [
+        (number, [*(cells[index] for index in others), cells[period]])
+        for number, cells in table.rows
+        for period in periods
+    ]
+    findings.note(sheet.place, f"the demand is the sum of {names(head.headers[index] for index in periods)}.")
+    top: list[Cell] = [*(head.headers[index] for index in others), "demand"]
+    return replace(sheet, rows=[(0, top), *rows], is_typed=True)
+
+
+def _names_demand(head: Table, findings: Findings) -> bool:
+    """Whether a setting says where the demand comes from."""
+    stated = findings.options.columns.get("customers", {}) | (head.setting(findings.options.columns) or {})
+    return stated.get("demand", "demand") != "demand" or "demand" in findings.defaults("customers")
+
+
 def product_column(table: Table, known: Range, findings: Findings) -> int | None:
     """Of several, such as a code and a name, the first."""
     own = findings.options.columns.get(table.holds, {}) | (table.setting(findings.options.columns) or {})
     if own.get("product", "") is None:
         return None
-    keys, waived = list(map(key_of, table.headers)), set(map(key_of, findings.options.ignore_columns))
+    keys = list(map(key_of, table.headers))
     named = [i for i, key in enumerate(keys) if key in known.headers]
-    usual = [i for i, key in enumerate(keys) if PRODUCT_HEADERS.fullmatch(key) and key not in waived]
+    usual = [i for i, key in enumerate(keys) if PRODUCT_HEADERS.fullmatch(key) and i not in table.waived]
     return next(iter(named + usual), None)
 
 
@@ -117,10 +157,23 @@ def _gives_demand(head: Table, findings: Findings) -> bool:
 
 
 def _means_demand(header: str, head: Table) -> bool:
-    """`Quantity` does, in a table that is about customers and no lanes."""
+    """`Quantity` does, in a table that is about customers and no lanes, or that lists nodes of all kinds by product."""
     fields = {found.field for other in head.headers if (found := meaning(other, "lanes"))}
     found = meaning(header, "customers")
-    return bool(found) and found is not None and found.field == "demand" and fields == {"customers"}
+    return (
+        found is not None and found.field == "demand" and (fields == {"customers"} or _lists_by_product(head))
+    )
+
+
+def _lists_by_product(head: Table) -> bool:
+    """Whether it has a `type` column, and rows that differ in their product but not in their type and ID."""
+    keys = list(enumerate(map(key_of, head.headers)))
+    types = [index for index, key in keys if TYPE_HEADERS.fullmatch(key)]
+    products = [index for index, key in keys if PRODUCT_HEADERS.fullmatch(key)]
+    labels = [index for index, header in enumerate(head.headers) if is_label(header)]
+    nodes = {tuple(cells[index] for index in labels) for _, cells in head.rows}
+    pairs = {tuple(cells[index] for index in labels + products) for _, cells in head.rows}
+    return bool(types) and len(nodes) < len(pairs)
 
 
 def _tells_rows_apart(table: Table, others: Iterable[Table], known: Range, findings: Findings) -> bool:
@@ -130,7 +183,7 @@ def _tells_rows_apart(table: Table, others: Iterable[Table], known: Range, findi
     cells = list(table.cells(next(iter(ids), int(column == 0 and len(table.headers) > 1))))
     is_one_each = len(set(zip(cells, table.cells(column), strict=True))) == len(cells)
     if "demand" in findings.options.add_up and is_one_each:
-        remedy = f"To keep them apart, set `columns: {{products: {{id: {table.headers[column]}}}}}`."
+        remedy = f"To keep them apart, set {offer(columns={'products': {'id': table.headers[column]}})}."
         findings.note(table.place, f"its products are added up, as `add_up` has the demand. {remedy}")
         return False
     elsewhere = any(
@@ -151,11 +204,10 @@ def _across(head: Table, known: Range, findings: Findings) -> list[str]:
     stated = findings.options.columns.get("customers", {}) | (head.setting(findings.options.columns) or {})
     if "demand" in stated or "demand" in findings.defaults("customers"):
         return []
-    waived = set(map(key_of, findings.options.ignore_columns))
     figures = [
         header
         for index, header in enumerate(head.headers)
-        if index and key_of(header) not in waived and holds_figures(head.cells(index), share=0.5)
+        if index and index not in head.waived and holds_figures(head.cells(index), share=0.5)
     ]
     labels = {h: re.sub(r"(?i)(?<![^\W_])demand(?![^\W_])|[()\[\]]", " ", h).strip(" _-:.") for h in figures}
     if known.products:
@@ -172,6 +224,7 @@ def _across(head: Table, known: Range, findings: Findings) -> list[str]:
     found = [label for label in rivals if not re.match("total|sum$", words(label))]
     if len(found) < 2 or any(_NO_PRODUCT.search(words(label)) for label in found):
         return []
-    remedy = f"If they are not, name the one to use, as in `columns: {{customers: {{demand: {quoted(figures[-1])}}}}}`."
-    findings.note(head.place, f"{names(found)} are read as products. {remedy}")
+    remedy = f"If they are not, name the one to use: {offer(columns={'customers': {'demand': 'HEADER'}})}."
+    cause = f"{names(found)} are read as products"
+    findings.guess_layout(replace(head, holds="customers"), f"{names(found, 3)} as products", cause, remedy)
     return found

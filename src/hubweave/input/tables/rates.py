@@ -60,9 +60,8 @@ def _drop_rates_already_applied(table: Table, lanes: Sequence[Record], findings:
         table.also_used[index] = "part of unit_cost"
         for lane in lanes:
             lane.values.pop(RATE, None)
-        findings.note(
-            table.place, f"{quoted(table.headers[index])} is not added, as the unit cost already holds it."
-        )
+        cause = f"{quoted(table.headers[index])} is not added, as the unit cost already holds it"
+        findings.guess_layout(table, f"{quoted(table.headers[index])} as part of the unit cost", cause)
 
 
 def _unit_column(table: Table, field: str) -> int | None:

@@ -5,16 +5,17 @@ from collections.abc import Callable, Hashable, Sequence
 
 from hubweave.input.fields import NUMBER_FIELDS
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.columns import mapping_hint, unused_columns
 from hubweave.input.tables.product_rows import fold_products
 from hubweave.input.tables.sizes import fold_size_rows, name_sizes
+from hubweave.input.tables.subjects import is_period
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.vocabulary import words
 from hubweave.text import counted, names, quoted
 
 _PRODUCT = re.compile(r"\b(product|sku|item|commodity|material|article)s?(name|id|code)?\b")
-_PERIOD = re.compile(r"\b(period|year|quarter|month|week|day|date)s?(name)?\b")
 
 
 def one_row_each(
@@ -43,7 +44,8 @@ def one_row_each(
             for row in (row for group in repeated for row in group):
                 row.values["size"] = text_of(row.row[1][column]) or row.values["size"]
         sites = names(group[0].values["id"] for group in repeated)
-        findings.note(table.place, f"the rows of {sites} are read as sizes, since the larger cost more.")
+        cause = f"the rows of {sites} are read as sizes, since the larger cost more"
+        findings.guess_layout(table, "repeated rows as sizes", cause)
         return [fold_size_rows(group, findings) for group in groups.values()]
     if column is None:
         return rows
@@ -64,15 +66,13 @@ def spell_alike(table: Table, rows: Sequence[Record], field: str, findings: Find
 
 
 def _subject(header: str) -> str | None:
-    return (
-        "product" if _PRODUCT.search(words(header)) else "period" if _PERIOD.search(words(header)) else None
-    )
+    return "product" if _PRODUCT.search(words(header)) else "period" if is_period(header) else None
 
 
 def _telling_column(table: Table, repeated: Sequence[Sequence[Record]]) -> int | None:
     """An unused column that tells the rows of every group apart, by values that recur in the table."""
     found = []
-    for index in unused_columns(table):
+    for index in unused_columns(table, waived=True):
         apart = all(len({row.row[1][index] for row in group}) == len(group) for group in repeated)
         recurs = len({cells[index] for _, cells in table.rows}) < len(table.rows)
         if apart and (_subject(table.headers[index]) or (recurs and len(repeated) > 1)):
@@ -100,6 +100,6 @@ def _report_breakdown(
         field = "mode" if table.holds == "lanes" else "size"
         remedy += f"; or, if it is their {field}, set {mapping_hint(table, field, header)}"
     if not subject and findings.range is None:
-        remedy += f"; or, if it is the product, set `columns: {{products: {{id: {header}}}}}`"
+        remedy += f"; or, if it is the product, set {offer(columns={'products': {'id': header}})}"
     findings.problem(table.place, cause, remedy + ".")
     table.also_used[column] = subject or "breakdown"

@@ -6,6 +6,7 @@ from operator import itemgetter
 
 from hubweave.errors import Problem
 from hubweave.input.files.sheets import Row, text_of
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import (
@@ -19,7 +20,7 @@ from hubweave.input.tables.vocabulary import (
     words,
 )
 from hubweave.model.network import KINDS
-from hubweave.text import printable, quoted, suggestion
+from hubweave.text import quoted, suggestion
 
 
 def role_by_name(name: str) -> str | None:
@@ -100,7 +101,7 @@ def split_by_type(table: Table, findings: Findings) -> list[Table]:
     """One table for each kind, without the columns that its rows leave empty."""
     column = _type_column(table, findings)
     if column is None:
-        remedy = f"Add one, or name it: `columns: {{{table.sheet.name}: {{type: HEADER}}}}`."
+        remedy = f"Add one, or name it: {offer(columns={table.sheet.name: {'type': 'HEADER'}})}."
         findings.problem(table.place, "has no `type` column", remedy)
         return []
     table.columns = {"type": column}
@@ -112,7 +113,11 @@ def split_by_type(table: Table, findings: Findings) -> list[Table]:
         if (kind := _kind_meant(text, findings)) in (*KINDS, "lanes"):
             by_kind[kind] = sorted([*by_kind.get(kind, ()), *rows], key=itemgetter(0))
         elif kind != "ignore":
-            mapping = f", or say what it is: `types: {{{printable(text)}: hubs}}`" if text else ""
+            mapping = (
+                f", or say what it is: {offer(types={text: 'KIND'})}, where KIND is one of those or ignore"
+                if text
+                else ""
+            )
             remedy = suggestion(
                 text, ["supplier", "hub", "customer"], f"Write supplier, hub or customer{mapping}."
             )

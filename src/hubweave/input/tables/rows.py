@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from hubweave.input.files.numbers import Mark, parse_number
 from hubweave.input.files.sheets import Cell, Row, text_of
+from hubweave.input.tables.advice import offer
 from hubweave.input.tables.table import Findings, Table, filled
 from hubweave.input.tables.vocabulary import KIND_WORDS, TYPE_HEADERS, key_of, meaning
 from hubweave.text import counted, names, quoted
@@ -19,17 +20,57 @@ _FOOTNOTE = re.compile(
 )
 _THOUSANDS = re.compile(r"[$€£]?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?")
 _MOST_TOTALS = 200  # more rows than this are not summed up one by one
+_MARGIN_ROWS = 10
 UNREADABLE = math.nan  # a cell whose row has been reported already
 _MARKS: tuple[Mark, ...] = ("point", "comma")
 
 
 def drop_other_rows(table: Table, findings: Findings) -> None:
+    if table.sheet.is_typed:  # it has no titles or remarks, but may have been given a total
+        _drop_totals(table, findings)
+        return
     table.rows = [row for row in table.rows if row[1] != table.headers]
     _drop_units_row(table, findings)
     _drop_footnotes(table, findings)
     _drop_overlong_rows(table, findings)
     _drop_totals(table, findings)
+    _drop_stray_figures(table, findings)
     _note_split_numbers(table, findings)
+
+
+def drop_margins(table: Table, findings: Findings) -> None:
+    """As `drop_other_rows`, for a table that a query reads. Such a one may be long, so its ends are looked at first."""
+    _drop_units_row(table, findings)
+    last = [cells for _, cells in table.rows[-_MARGIN_ROWS:]]
+    if any(filled(cells) == 1 for cells in last):
+        _drop_footnotes(table, findings)
+    if any(len(cells) > len(table.headers) for _, cells in table.rows):
+        _drop_overlong_rows(table, findings)
+    if any(isinstance(cell, str) and TOTAL_LABEL.fullmatch(cell) for cells in last for cell in cells[:2]):
+        _drop_totals(table, findings)
+
+
+def _drop_stray_figures(table: Table, findings: Findings) -> None:
+    """Sums and trials that are jotted below a table, after an empty row, name no node."""
+    rows, labels = table.rows, [index for index, header in enumerate(table.headers) if is_label(header)]
+    end = len(rows)
+    while labels and end and all(rows[end - 1][1][index] == "" for index in labels):
+        end -= 1
+    if not 0 < end < len(rows) or findings.options.total_rows == "keep":
+        return
+    if (
+        sum(rows[end - 1][0] < number < rows[end][0] for number, _ in table.sheet.rows)
+        == rows[end][0] - rows[end - 1][0] - 1
+    ):
+        return  # no empty row sets them off
+    table.rows, place = rows[:end], table.at(rows[end])
+    cause = f"left out, as they stand below the table and name nothing: {counted(len(rows) - end, 'row')}"
+    if findings.options.total_rows == "drop":
+        findings.note(place, f"{cause}.")
+    else:
+        findings.settled["total_rows"] = "drop"
+        remedy = f"Fill in the IDs or, if that is right, set {offer(total_rows='drop')}."
+        findings.assume("Figures not read", table.sheet.name, f"row {rows[end][0]}", place, cause, remedy)
 
 
 def _drop_units_row(table: Table, findings: Findings) -> None:
@@ -37,7 +78,7 @@ def _drop_units_row(table: Table, findings: Findings) -> None:
     if len(table.rows) < 2:
         return
     row, cells = table.rows[0], table.rows[0][1]
-    labels = [cell for header, cell in zip(table.headers, cells, strict=False) if _is_label(header)]
+    labels = [cell for header, cell in zip(table.headers, cells, strict=False) if is_label(header)]
     texts = [text_of(cell) for cell in cells if cell not in ("", "-")]
     unlabelled = labels and all(cell in ("", "-") for cell in labels)
     if unlabelled and not any(map(parse_number, texts)):
@@ -80,7 +121,7 @@ def _drop_overlong_rows(table: Table, findings: Findings) -> None:
             remedy = f"Put quotes round any value that holds a {quoted(table.sheet.delimiter)}, or name the column."
             findings.problem(table.at(row), cause, remedy)
             cells[:] = [
-                cell if _is_label(table.headers[i]) else UNREADABLE for i, cell in enumerate(cells[:width])
+                cell if is_label(table.headers[i]) else UNREADABLE for i, cell in enumerate(cells[:width])
             ]
 
 
@@ -90,7 +131,7 @@ def _note_split_numbers(table: Table, findings: Findings) -> None:
         return
     lengths = {number: len(cells) for number, cells in table.sheet.rows}
     shortest, width = min(lengths[number] for number, _ in table.rows), len(table.headers)
-    labels = list(map(_is_label, table.headers))
+    labels = list(map(is_label, table.headers))
     columns = [i for i in range(width - 1) if table.headers[i] and not labels[i] and not labels[i + 1]]
     doubtful = [
         (row, index)
@@ -104,10 +145,10 @@ def _note_split_numbers(table: Table, findings: Findings) -> None:
         row, index = doubtful[0]
         first, second = (f"{row[1][i]} under {quoted(table.headers[i])}" for i in (index, index + 1))
         others = f", like {counted(len(doubtful) - 1, 'other')} in the table" if len(doubtful) > 1 else ""
-        findings.note(
-            table.at(row),
-            f"{quoted(f'{row[1][index]},{row[1][index + 1]}')} is read as {first} and {second}{others}. "
-            "If it is one number, put quotes round it.",
+        text = quoted(f"{row[1][index]},{row[1][index + 1]}")
+        cause = f"{text} in row {row[0]} is read as {first} and {second}{others}"
+        findings.guess_layout(
+            table, f"{text} as two cells", cause, "If it is one number, put quotes round it."
         )
 
 
@@ -115,13 +156,13 @@ def _has_split_number(cells: Sequence[Cell]) -> bool:
     return bool(re.search(r"(^|,)[^,a-zA-Z]*[0-9],[0-9]", ",".join(map(str, cells))))
 
 
-def _is_label(header: str) -> bool:
+def is_label(header: str) -> bool:
     fields = {found.field for kind in ("hubs", "lanes") if (found := meaning(header, kind))}
     return bool(fields & {"id", "from", "to"}) or bool(TYPE_HEADERS.fullmatch(key_of(header)))
 
 
 def _drop_totals(table: Table, findings: Findings) -> None:
-    labels = [index for index, header in enumerate(table.headers) if _is_label(header)] or [0]
+    labels = [index for index, header in enumerate(table.headers) if is_label(header)] or [0]
     suspects = {
         index: label for index, row in enumerate(table.rows) if (label := _suspect(row, labels)) is not None
     }

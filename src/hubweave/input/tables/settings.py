@@ -8,7 +8,6 @@ from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.columns import fields_of
 from hubweave.input.tables.sizes import SIZE_COLUMN
 from hubweave.input.tables.table import Table, names_table
-from hubweave.input.tables.vocabulary import key_of
 from hubweave.model.products import Product
 from hubweave.text import listing, names, quoted, suggestion
 
@@ -21,6 +20,8 @@ def setting_problems(
     by_table["columns"] = [
         name for name in options.columns if name not in (*FIELDS, "nodes", "locations", "products")
     ]
+    waived = options.ignore_columns
+    by_table["ignore_columns"] = list(waived) if isinstance(waived, dict) else []
     for setting, named in by_table.items():
         for name in named:
             if not any(names_table(name, other) for other in present):
@@ -43,13 +44,15 @@ def setting_problems(
             _unknown_fields(given, [*(fields_of(name) or fields), "type", "product"], where) if meant else ()
         )
         yield from _unknown_headers(filter(None, mapping.values()), meant or tables, where)
-    yield from _unknown_headers(options.ignore_columns, tables, f"{place}, setting ignore_columns")
+    for name, headers in (waived if isinstance(waived, dict) else {"": waived}).items():
+        if meant := [table for table in tables if not name or names_table(name, table.sheet.name)]:
+            yield from _unknown_headers(headers, meant, f"{place}, setting ignore_columns")
 
 
 def _unknown_headers(given: Iterable[str], tables: Sequence[Table], place: str) -> Iterator[Problem]:
     headers = [header for table in tables for header in table.headers if header]
     for header in given:
-        if key_of(header) not in map(key_of, headers):
+        if not any(table.columns_called(header) for table in tables):
             remedy = suggestion(header, headers, f"The headers are {names(dict.fromkeys(headers), 12)}.")
             yield Problem(place, f"there is no column {quoted(header)}", remedy)
 

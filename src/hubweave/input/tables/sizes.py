@@ -46,9 +46,6 @@ def match_columns_by_name(table: Table, unused: Sequence[int], findings: Finding
     }
     if len(figures) == 1:
         table.columns[found.field] = next(iter(figures.values()))
-        findings.note(
-            table.place, f"{names(figures)} is read as the {found.field}, as the table's name says."
-        )
     elif figures and all(_SIZE_WORDS.search(words(label)) for label in figures):
         table.columns |= {f"sizes.{label}.{found.field}": index for label, index in figures.items()}
         findings.note(table.place, f"its columns give the {found.field} of the sizes {names(figures)}.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from hubweave.errors import refuse
 from hubweave.input.checks.network import size_problems
 from hubweave.input.files.sheets import Sheet
+from hubweave.input.tables.assumptions import leave_out
 from hubweave.input.tables.columns import likely_amount, mapping_hint, match_columns, unused_columns
 from hubweave.input.tables.evidence import settle_roles
 from hubweave.input.tables.marks import leave_out_marked
@@ -15,11 +16,9 @@ from hubweave.input.tables.roles import role_of, split_by_type
 from hubweave.input.tables.rows import drop_other_rows
 from hubweave.input.tables.subjects import is_foreign
 from hubweave.input.tables.table import Findings, Table, find_table
-from hubweave.input.tables.unused import caveat_on_unused_table
 from hubweave.input.tables.vocabulary import kind_called, meaning, words
 from hubweave.limits import MAX_NODES
-from hubweave.model.network import KINDS
-from hubweave.text import names, quoted
+from hubweave.text import names
 
 _LABELS = {"id", "name", "type"}
 
@@ -54,7 +53,6 @@ def _take_likely_amounts(tables: Sequence[Table], findings: Findings) -> None:
         for field, index in likely_amount(table, findings).items():
             if (table.holds, field) not in given:
                 table.columns[field] = index
-                findings.note(table.place, f"{quoted(table.headers[index])} is read as the {field}.")
 
 
 def _tables_in(sheet: Sheet, findings: Findings, alone: bool) -> list[Table]:
@@ -71,6 +69,7 @@ def _tables_in(sheet: Sheet, findings: Findings, alone: bool) -> list[Table]:
     if not table.setting(findings.options.matrices):
         table.holds = role_of(table, findings, alone) or ""
     if len(sheet.rows) == 1:
+        findings.aside.append(replace(table, holds=""))
         findings.note(table.place, "has no rows, so it is left out.")
         return []
     if table.holds == "lanes":
@@ -142,13 +141,7 @@ def report_unused(table: Table, findings: Findings) -> None:
         match_columns(table, findings)
         report_missing_keys(table, findings)
     else:
-        findings.note(
-            table.place,
-            f"left out, as nothing shows that it is about the network's nodes or lanes "
-            f"({names(filter(None, table.headers), 4)}). If it is, say what it holds with "
-            f"`tables: {{{name}: KIND}}`, and map its `columns`.",
-        )
-        if not is_foreign(name) or any(
-            (found := meaning(h, "lanes")) and found.field in KINDS for h in table.headers
-        ):
-            caveat_on_unused_table(table, findings)
+        table.holds, table.columns = "", {}
+        findings.aside.append(table)
+        cause = "left out, as nothing shows that it is about the network's nodes or lanes"
+        leave_out(name, table.place, f"{cause} ({names(filter(None, table.headers), 4)})", findings)

@@ -1,15 +1,19 @@
 """A sheet's header and rows, and the records that are made of them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from functools import cached_property
 from typing import Any, get_args
 
-from hubweave.errors import Problem
+from hubweave.errors import CellAddress, Place, Problem
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, text_of
 from hubweave.input.options import Additive, ReadingOptions
-from hubweave.input.tables.vocabulary import header_score, key_of, words
+from hubweave.input.tables.advice import offer, sql_name
+from hubweave.input.tables.vocabulary import goods_in, header_score, key_of, words
+from hubweave.input.use import Assumption, Topic
 from hubweave.model.products import Product
 from hubweave.text import figure, quoted
 
@@ -44,15 +48,39 @@ class Findings:
 
     options: ReadingOptions
     notes: list[str] = field(default_factory=list)
-    caveats: list[str] = field(default_factory=list)  # to stand beside the answer
+    assumptions: list[Assumption] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)  # to stand beside the answer, whatever the settings
+    settled: dict[str, Any] = field(default_factory=dict)  # settings that would state what was inferred
+    aside: list["Table"] = field(default_factory=list)  # that hold no nodes or lanes
     problems: list[Problem] = field(default_factory=list)
     unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
     empty_cells: list[tuple[str, list["Record"]]] = field(default_factory=list)  # with their field
     has_unparsed_file: bool = False  # reported already
     range: Range | None = None
 
+    def copy(self) -> "Findings":
+        """One that can go on without changing this one."""
+        return Findings(**{key: copy(value) for key, value in vars(self).items()} | {"options": self.options})
+
     def note(self, place: str, text: str) -> None:
         self.notes.append(f"{place}: {text}")
+
+    def assume(self, topic: Topic, table: str, brief: str, place: str, cause: str, remedy: str) -> None:
+        self.assumptions.append(Assumption(topic, table, brief, Problem(place, cause, remedy)))
+
+    def guess_layout(self, table: "Table", brief: str, cause: str, otherwise: str = "") -> None:
+        """For a guess at how a table is laid out. Naming the table in a setting makes it a mere note."""
+        name = table.sheet.name
+        if table.setting(self.options.tables) or table.setting(self.options.matrices):
+            self.note(table.place, f"{cause}. {otherwise}".strip())
+            return
+        confirming = (
+            offer(matrices={name: table.matrix_field})
+            if table.is_matrix
+            else offer(tables={name: "nodes" if table.is_part else table.holds})
+        )
+        remedy = f"If that is right, set {confirming}. {otherwise}".strip()
+        self.assume("Guessed", name, brief, table.place, cause, remedy)
 
     def defaults(self, kind: str) -> dict[str, Any]:
         return next((values for other, values in self.options.values.items() if other == kind), {})
@@ -69,7 +97,11 @@ class Table:
     holds: str = ""  # suppliers, hubs, customers, lanes or locations
     columns: dict[str, int] = field(default_factory=dict)  # by field
     end_kinds: dict[str, str] = field(default_factory=dict)  # for `from` and `to`, where they are stated
-    is_matrix: bool = False  # unrolled into one row for each cell
+    grid: "Table | None" = None  # the matrix that this was unrolled from, into one row for each cell
+    is_guess: bool = False  # only its cells show what it holds
+    is_implied: bool = False  # sites that no table lists, taken from the lanes
+    waived: frozenset[int] = frozenset()  # columns that are left unread on purpose
+    totals: dict[str, float] = field(default_factory=dict)  # by field, before any join
     is_part: bool = False  # the rows of one kind, from a table with a `type` column
     is_for_all: bool = False  # sizes that every site of its kind may have
     title: str = ""  # what stands above the header
@@ -84,16 +116,52 @@ class Table:
         return (cells[column] for _, cells in self.rows)
 
     @property
-    def place(self) -> str:
-        return self.sheet.place
+    def is_matrix(self) -> bool:
+        return self.grid is not None
 
-    def at(self, row: Row, field_name: str | None = None) -> str:
-        place = f"{self.place}, row {row[0]}"
+    @property
+    def matrix_field(self) -> str:
+        return next(key for key in self.columns if key not in ("from", "to"))
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each column's name in settings and queries: its header, or `column3` where that is empty or repeated."""
+        first = {header.casefold(): index for index, header in reversed(list(enumerate(self.headers)))}
+        return [
+            header if header and first[header.casefold()] == index else f"column{index + 1}"
+            for index, header in enumerate(self.headers)
+        ]
+
+    def columns_called(self, name: str) -> list[int]:
+        """The column that has this label, and then those whose headers differ only in case and punctuation."""
+        key = key_of(name)
+        exact = [index for index, label in enumerate(self.labels) if label == name]
+        return exact + [
+            index for index, header in enumerate(self.headers) if header and key_of(header) == key
+        ]
+
+    @property
+    def place(self) -> Place:
+        return Place.of(self.sheet.place, CellAddress(self.sheet.place))
+
+    def at(self, row: Row | None, field_name: str | None = None) -> Place:
+        """The place of a row, or of the cell that gives a field; without a row, of that field's column."""
         if self.is_matrix:
-            return f"{place}, column {quoted(text_of(row[1][1]))}"
-        if field_name in self.columns:
-            return f"{place}, column {quoted(self.headers[self.columns[field_name]])}"
-        return place
+            return self.at_column(row and text_of(row[1][1]), row)
+        return self.at_column(
+            self.labels[self.columns[field_name]] if field_name in self.columns else None, row
+        )
+
+    def at_column(self, label: str | None, row: Row | None = None) -> Place:
+        text = self.sheet.place + (f", row {row[0]}" if row else "")
+        text += f", column {quoted(label)}" if label else ""
+        return Place.of(text, CellAddress(self.sheet.place, row[0] if row else None, label or None))
+
+    def header_of(self, field_name: str) -> str:
+        """The words that say what a field's figures are: its header, or a matrix's name and caption."""
+        return (
+            f"{self.title or self.sheet.name}" if self.is_matrix else self.headers[self.columns[field_name]]
+        )
 
     def setting(self, by_table: dict[str, Any]) -> Any:
         return setting_for(self.sheet, by_table)
@@ -162,11 +230,17 @@ class Record:
         )
         if other.table is self.source(name).table:
             return cause, "Make the two rows agree."
-        summing = f"add them up with `add_up: [{name}]`, " if name in get_args(Additive) else ""
-        return (
-            cause,
-            f"Keep one, {summing}or leave a table out: `tables: {{{other.table.sheet.name}: ignore}}`.",
-        )
+        theirs, ours = other.table, self.source(name).table
+        leaving = f"leave a table out: {offer(tables={theirs.sheet.name: 'ignore'})}"
+        if name not in get_args(Additive):
+            return cause, f"Keep one, or {leaving}."
+        units = [name in each.columns and goods_in(each.header_of(name)) for each in (theirs, ours)]
+        if all(units) and units[0] != units[1]:
+            return f"{cause}; the first is for each {units[0]}, the second for each {units[1]}", (
+                f"To add them up, set {_converting(ours, name)} and {offer(add_up=[name])}, "
+                f"where NUMBER is how many of the {units[0]} make one {units[1]}."
+            )
+        return cause, f"Keep one, add them up with {offer(add_up=[name])}, or {leaving}."
 
     def is_named_otherwise(self, other: "Record", *, closely: bool = False) -> bool:
         """Whether both have names, which differ: in more than spelling, unless looked at `closely`."""
@@ -176,6 +250,18 @@ class Record:
         if closely or re.findall(r"\d+", own) != re.findall(r"\d+", theirs):
             return True
         return not (own in theirs or theirs in own or SequenceMatcher(None, own, theirs).ratio() > _SAME_NAME)
+
+
+def _converting(table: Table, name: str) -> str:
+    """The query that divides a table's figures by a NUMBER, and drops the unit from their heading."""
+    if grid := table.grid:
+        side = sql_name(grid.labels[grid.columns["from"]])
+        select = f'{side} AS "from", COLUMNS(* EXCLUDE {side}) / NUMBER'
+    else:
+        column = sql_name(table.labels[table.columns[name]])
+        select = f"* EXCLUDE {column}, {column} / NUMBER AS {name}"
+    query = offer(queries={table.sheet.name: f"SELECT {select} FROM {sql_name(table.sheet.name)}"})
+    return f"{query}, {offer(matrices={table.sheet.name: name})}" if grid else query
 
 
 def _joined_maps(own: Any, more: Any, add_up: bool) -> dict[str, Any] | None:
@@ -214,7 +300,7 @@ def names_table(name: str, table_name: str) -> bool:
     stem, _, ending = name.rpartition(".")
     return key_of(table_name) in (
         key_of(name),
-        key_of(stem if ending.lower() in ("csv", "tsv", "txt") else name),
+        key_of(stem if ending.lower() in ("csv", "tsv", "txt", "parquet") else name),
     )
 
 
@@ -226,10 +312,11 @@ def filled(cells: list[Cell]) -> int:
     return len(cells) - cells.count("")
 
 
-def find_table(sheet: Sheet, options: ReadingOptions) -> Table:
-    """The header is the row near the top that names the most known columns; what is above it is a title."""
+def find_table(sheet: Sheet, options: ReadingOptions, expected: Collection[str] = ()) -> Table:
+    """The header is the row near the top that names the most known or `expected` columns. Above it is a title."""
     mapped = {key_of(header) for fields in options.columns.values() for header in fields.values() if header}
-    top = [cells for _, cells in sheet.rows[:HEADER_SEARCH_ROWS]]
+    mapped.update(filter(None, map(key_of, expected)))
+    top = [cells for _, cells in sheet.rows[: 1 if sheet.is_typed else HEADER_SEARCH_ROWS]]
     widest = max(map(filled, top))
 
     def rank(index: int) -> tuple[int, bool]:
@@ -246,8 +333,17 @@ def find_table(sheet: Sheet, options: ReadingOptions) -> Table:
         start += 1
     headers = [text_of(cell) for cell in top[start]]
     rows = [
-        (n, cells + [""] * (len(headers) - len(cells))) if len(cells) < len(headers) else (n, cells)
-        for n, cells in sheet.rows[start + 1 :]
+        row if len(row[1]) >= len(headers) else (row[0], row[1] + [""] * (len(headers) - len(row[1])))
+        for row in sheet.rows[start + 1 :]
     ]
     title = " ".join(cell for cells in top[:start] for cell in cells if cell and isinstance(cell, str))
-    return Table(sheet, headers, rows, title=title)
+    return with_waivers(Table(sheet, headers, rows, title=title), options)
+
+
+def with_waivers(table: Table, options: ReadingOptions) -> Table:
+    """The table, knowing which of its columns are to be left unread."""
+    named = options.ignore_columns
+    if isinstance(named, dict):
+        named = table.setting(named) or ()
+    table.waived = table.sheet.waived.union(*map(table.columns_called, named))
+    return table

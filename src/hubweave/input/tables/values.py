@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from hubweave.input.building import STAND_IN
 from hubweave.input.fields import NUMBER_FIELDS
 from hubweave.input.files.numbers import Mark, Written, parse_angle, parse_number
 from hubweave.input.files.sheets import Cell, Row, Sheet
+from hubweave.input.tables.advice import offer
+from hubweave.input.tables.columns import is_stated, stating
 from hubweave.input.tables.labels import field_of
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.units import Measured, note_units
@@ -18,19 +20,24 @@ _UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
 _NIL = re.compile(r"[$€£]? ?[-–—] ?[$€£]?")  # how accounts show zero
 _RATES = ("unit_cost", "unit_cost_per_distance")
 _WHEN_EMPTY = {"capacity": "unlimited", "supply": "unlimited"} | dict.fromkeys(("fixed_cost", *_RATES), "0")
+_SAME_COLUMN, _BY_DELIMITER = (
+    "the same column",
+    "commas separate this file's cells",
+)  # proofs, and so no guess
+_TOTALLED = ("demand", "supply", "capacity", "fixed_cost")
 Evidence = dict[Mark, str]  # a text that proves each decimal mark
 
 
-class _Column:
+class NumberColumn:
     """One column of numbers. Each different text in it is parsed once."""
 
-    def __init__(self, table: Table, key: str) -> None:
+    def __init__(self, table: Table, key: str, cells: Iterable[Cell] | None = None) -> None:
+        """`cells` stand in for the column's own, where those that need parsing are known already."""
         self.table, self.key, self.index = table, key, table.columns[key]
         self.field = field = field_of(key)
         self.header = table.headers[self.index]
-        texts = dict.fromkeys(
-            cell for _, cells in table.rows if isinstance(cell := cells[self.index], str) and cell
-        )
+        own = table.cells(self.index) if cells is None else cells
+        texts = dict.fromkeys(cell for cell in own if isinstance(cell, str) and cell)
         compass = {"lat": "ns", "lon": "ew"}.get(field)
         self.written = {text: parse_angle(text, compass) if compass else parse_number(text) for text in texts}
         self.numbers = {text: written for text, written in self.written.items() if written}
@@ -43,7 +50,7 @@ class _Column:
     @property
     def measured(self) -> Measured:
         with_unit = [text for text, written in self.numbers.items() if written.unit]
-        return Measured(self.table, self.field, (self.header, *with_unit[:1]))
+        return Measured(self.table, self.key, self.field, (self.table.header_of(self.key), *with_unit[:1]))
 
     def first_row(self, text: str) -> Row:
         return next(row for row in self.table.rows if row[1][self.index] == text)
@@ -55,19 +62,28 @@ class _Column:
 def read_numbers(records: dict[Table, list[Record]], findings: Findings) -> None:
     """Add the numbers to the records. All tables are read together, as one may show another's decimal mark."""
     columns = [
-        _Column(table, field)
+        NumberColumn(table, field)
         for table in records
         for field in table.columns
         if field_of(field) in NUMBER_FIELDS
     ]
     for column in columns:
-        _check_units(column, findings)
-        _fill_numbers(column, _decimal_mark(column, columns, findings), records[column.table], findings)
-    _note_settled_marks(columns, findings)
+        _fill_numbers(column, settle_mark(column, columns, findings), records[column.table], findings)
+    note_settled_marks(columns, findings)
     note_units([column.measured for column in columns], findings)
 
 
-def _check_units(column: _Column, findings: Findings) -> None:
+def settle_mark(column: NumberColumn, columns: Sequence[NumberColumn], findings: Findings) -> Mark:
+    """The decimal mark by which a column is read. Units that differ within it are a problem."""
+    _check_units(column, findings)
+    mark = _decimal_mark(column, columns, findings)
+    if any(written.ambiguous for written in column.numbers.values()):
+        agrees = findings.settled.setdefault("decimal", mark) == mark
+        findings.settled["decimal"] = mark if agrees else None
+    return mark
+
+
+def _check_units(column: NumberColumn, findings: Findings) -> None:
     units: dict[str, str] = {}
     for text, written in column.numbers.items():
         if written.unit:
@@ -79,7 +95,7 @@ def _check_units(column: _Column, findings: Findings) -> None:
         findings.problem(column.at(second), cause, "Convert the column to one unit.")
 
 
-def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Findings) -> Mark:
+def _decimal_mark(column: NumberColumn, columns: Sequence[NumberColumn], findings: Findings) -> Mark:
     """For texts such as `1,250`. Nearer evidence counts first: the column, its table, then the other tables."""
     if len(column.evidence) > 1:
         both = listing([quoted(text) for text in column.evidence.values()])
@@ -110,9 +126,9 @@ def _decimal_mark(column: _Column, columns: Sequence[_Column], findings: Finding
     return "point"
 
 
-def _note_settled_marks(columns: Sequence[_Column], findings: Findings) -> None:
+def note_settled_marks(columns: Sequence[NumberColumn], findings: Findings) -> None:
     """One note for all the columns of a sheet that were settled alike."""
-    alike: dict[tuple[Sheet, Mark, str], list[tuple[_Column, str]]] = {}
+    alike: dict[tuple[Sheet, Mark, str], list[tuple[NumberColumn, str]]] = {}
     for column in columns:
         if column.settled:
             text, mark, reason = column.settled
@@ -121,10 +137,21 @@ def _note_settled_marks(columns: Sequence[_Column], findings: Findings) -> None:
         headers = dict.fromkeys(column.header for column, _ in others if column.header != first.header)
         likewise = f"; likewise under {names(headers)}" if headers else ""
         settled = f"{quoted(text)} is read as {_plain(first.numbers[text].value(mark))}, since {reason}"
-        findings.note(first.at(text), f"{settled}{likewise}. If that is wrong, set `decimal`.")
+        is_stated_already = all(
+            is_stated(each.table, each.key, findings) for each, _ in ((first, text), *others)
+        )
+        if is_stated_already or reason == _BY_DELIMITER or _SAME_COLUMN in reason:
+            findings.note(first.at(text), f"{settled}{likewise}. If that is wrong, set `decimal`.")
+        else:
+            brief = f"{quoted(text)} as {_plain(first.numbers[text].value(mark))}"
+            other = "comma" if mark == "point" else "point"
+            remedy = f"If that is right, set {offer(decimal=mark)}; if not, {offer(decimal=other)}."
+            findings.assume(
+                "Guessed", first.table.sheet.name, brief, first.at(text), settled + likewise, remedy
+            )
 
 
-def _note_other_mark(column: _Column, stated: Mark, findings: Findings) -> None:
+def _note_other_mark(column: NumberColumn, stated: Mark, findings: Findings) -> None:
     """The setting decides only what is ambiguous, so a column may end up read both ways."""
     ((mark, proof),) = column.evidence.items()
     if column.field not in ("lat", "lon"):
@@ -135,16 +162,16 @@ def _note_other_mark(column: _Column, stated: Mark, findings: Findings) -> None:
 
 
 def _evidence(
-    column: _Column, columns: Sequence[_Column], only_points: bool
+    column: NumberColumn, columns: Sequence[NumberColumn], only_points: bool
 ) -> Iterator[tuple[Evidence, str]]:
     sheet = column.table.sheet
-    yield column.evidence, "the same column"
+    yield column.evidence, _SAME_COLUMN
     yield (
         {m: t for other in columns if other.table.sheet is sheet for m, t in other.evidence.items()},
         "the same table",
     )
     if only_points and sheet.delimiter == ",":
-        yield {"point": ""}, "commas separate this file's cells"
+        yield {"point": ""}, _BY_DELIMITER
     yield {mark: text for other in columns for mark, text in other.evidence.items()}, "another table"
 
 
@@ -152,7 +179,7 @@ def _plain(number: float) -> str:
     return figure(number).replace(",", "")
 
 
-def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: Findings) -> None:
+def _fill_numbers(column: NumberColumn, mark: Mark, records: list[Record], findings: Findings) -> None:
     field, empty = column.key, []
     scale = _percent_scale(column, findings)
     values = {text: _value(text, written, column, mark, scale) for text, written in column.written.items()}
@@ -167,6 +194,9 @@ def _fill_numbers(column: _Column, mark: Mark, records: list[Record], findings: 
             record.values[field] = STAND_IN
         else:
             record.values[field] = value
+    if column.field in _TOTALLED and column.table.holds != "lanes":
+        total = math.fsum(record.values.get(field) or 0 for record in records)
+        column.table.totals[column.field] = column.table.totals.get(column.field, 0) + total
     if dash := next((text for text, value in values.items() if value == 0 and _NIL.fullmatch(text)), None):
         findings.note(column.at(dash), f"{quoted(dash)} is read as 0.")
     if (
@@ -192,8 +222,18 @@ def note_empty_cells(elements: dict[str, list[Record]], findings: Findings) -> N
         if empty := [
             record for record in records if record in whole and instead.isdisjoint(whole[record].values)
         ]:
-            place = empty[0].table.at(empty[0].row, field)
-            findings.note(place, f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}.")
+            table = empty[0].table
+            place, cause = (
+                table.at(empty[0].row, field),
+                f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}",
+            )
+            is_main_cost = field in (_RATES if table.holds == "lanes" else ("fixed_cost", "unit_cost"))
+            if is_main_cost and len(records) < len(table.rows) and not is_stated(table, field, findings):
+                brief = f"empty {quoted(table.header_of(field))} as 0"  # which makes those the cheapest
+                remedy = f"Fill it in or, if that is right, set {offer(**stating(table, field))}."
+                findings.assume("Guessed", table.sheet.name, brief, place, cause, remedy)
+            else:
+                findings.note(place, f"{cause}.")
 
 
 def _like_others(records: list[Record]) -> str:
@@ -201,7 +241,7 @@ def _like_others(records: list[Record]) -> str:
     return f", like {counted(len(records) - 1, 'other')} in the {where}" if len(records) > 1 else ""
 
 
-def _value(text: str, written: Written | None, column: _Column, mark: Mark, scale: float) -> Any:
+def _value(text: str, written: Written | None, column: NumberColumn, mark: Mark, scale: float) -> Any:
     """The number; None for no limit; or the cause and remedy of a problem."""
     field = column.field
     if written and written.unit == "%" and field != "failure_probability":
@@ -223,7 +263,7 @@ def _value(text: str, written: Written | None, column: _Column, mark: Mark, scal
     return f"{quoted(text)} is not a number", f"Put a number there{otherwise}."
 
 
-def _percent_scale(column: _Column, findings: Findings) -> float:
+def _percent_scale(column: NumberColumn, findings: Findings) -> float:
     """100 where the header, not each cell, says that probabilities are in percent."""
     if column.field != "failure_probability" or not re.search("%|pct|percent", column.header.lower()):
         return 1

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from hubweave.input.fields import FIELDS
 from hubweave.input.files.sheets import Cell
 
 KIND_WORDS = {
@@ -31,9 +32,13 @@ _GOODS = (
     "unit|container|pallet|ton(ne)?|m?t|kg|teu|item|piece|each|ea|case|carton|box|barrel|bb?l|bottle|lb|pound|cwt"
     "|m3|cbm|lit(er|re)|gallon"
 )
+_SAME_GOODS = dict.fromkeys(("item", "piece", "each", "ea"), "unit") | dict.fromkeys(
+    ("t", "mt", "ton"), "tonne"
+)
 _ACTIVITY = "production|manufacturing|making|purchas(e|ing)|procurement|sourcing|processing|assembly|material"
 
 # For each field, its headers from the surest to the least sure. Headers are compared without spaces.
+# A field of the model that is not listed here is still read, under its own name.
 _COMMON = {
     "fixed_cost": (
         "fixedcosts?",
@@ -116,6 +121,15 @@ _HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
         "mode": ("mode", "(transport(ation)?|shipping|freight)mode|mode(name|oftransport)"),
     },
 }
+# The costs, limits and demands, each with the words by which a header says that it is that one. Under any other
+# header, the reading is a guess.
+TELLING_WORDS = {
+    "demand": "demand",
+    "capacity": r"capac|\bcap\b|throughput",
+    "supply": r"suppl[yi](?!er)|capac|\bcap\b|throughput",
+    "fixed_cost": r"fix|open|set ?up|build|start ?up",
+    "unit_cost": r"unit|\bper (?!year|annum|month|week|day)|\bvar|rate|handling",
+}
 _ENDS = {
     "from": "from|origin|orig|source|src|start|shipfrom",
     "to": "to|destination|dest|dst|target|end|shipto",
@@ -154,6 +168,7 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", letters))
 
 
+@lru_cache(maxsize=16384)
 def key_of(text: str) -> str:
     return words(text).replace(" ", "")
 
@@ -174,6 +189,12 @@ def is_for_a_vehicle(text: str) -> bool:
 
 def is_rate_per_distance(text: str) -> bool:
     return is_per_distance(text) and bool(_A_COST.search(words(text))) and not is_for_a_vehicle(text)
+
+
+def goods_in(header: str) -> str | None:
+    """What a cost is for each of, as "container" in `Freight ($/Container)`."""
+    found = re.search(rf"\bper ({_GOODS})s?\b", words(header))
+    return _SAME_GOODS.get(found[1], found[1]) if found else None
 
 
 def is_code(header: str) -> bool:
@@ -224,7 +245,12 @@ def meaning(header: str, kind: str) -> Meaning | None:
         key = form.replace(" ", "")
         if found := _figure(key, kind) or (_lane_end(key) if kind == "lanes" else _label(key, kind)):
             return found
-    return None
+    return _by_own_name(header, kind)
+
+
+def _by_own_name(header: str, kind: str) -> Meaning | None:
+    own = (field for field in FIELDS.get(kind, ()) if key_of(field) == key_of(header) and field != "products")
+    return next((Meaning(field, 0) for field in own), None)
 
 
 def _stock(header: str, bare: str, kind: str) -> Meaning | None:
@@ -243,7 +269,7 @@ def _stock(header: str, bare: str, kind: str) -> Meaning | None:
                 if time[1] == "day" and found.field in ("stock", "days_of_cover")
                 else None
             )
-    return _label(key_of(header), kind)
+    return _label(key_of(header), kind) or _by_own_name(header, kind)
 
 
 def _figure(key: str, kind: str) -> Meaning | None:

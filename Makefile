@@ -61,6 +61,7 @@ lock: $(BIN)/uv
 
 bench: install
 	$(BIN)/python -m benchmarks.first_answer
+	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.evaluation
 	$(BIN)/python -m benchmarks.stress
 	$(BIN)/python -m benchmarks.stock

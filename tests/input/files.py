@@ -43,6 +43,10 @@ class Desk:
     def network(self, tables, /, **options):
         return self.read(tables, **options).network
 
+    def same(self, tables, others, /, **options):
+        """Whether both give one network, whatever had to be guessed."""
+        return bare(self.network(tables, **options)) == bare(self.network(others))
+
     def notes(self, tables, /, **options):
         return "\n".join(self.read(tables, **options).notes)
 
@@ -54,6 +58,11 @@ class Desk:
         file = self.folder(tables).with_name("campaign.yaml")
         file.write_text(f"networks: [net]\n{text}\n", encoding="utf-8")
         return read_campaign(file, Flags(**flags))
+
+
+def bare(network):
+    """Without what reading left in doubt."""
+    return network.model_copy(update={"caveats": ()})
 
 
 def refusal(action, *arguments, **keywords):

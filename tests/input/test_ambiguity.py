@@ -119,12 +119,15 @@ def test_swapped_coordinates_in_json_are_pointed_out(desk, changes, whose):
             {"hubs": "id,lat,lon,Pallet Places,Zip\nH1,51.4,6.8,9,47051\n"},
             "{hubs: {capacity: Pallet Places}}",
         ),
-        ({"hubs": "id,lat,lon,Capacty\nH1,51.4,6.8,9\n"}, "'Capacty' is ignored. If it is the capacity"),
+        (
+            {"hubs": "id,lat,lon,Capacty\nH1,51.4,6.8,9\n"},
+            "'Capacty': its figures are not read. If it is the capacity",
+        ),
         ({"hubs": "id,lat,lon,Open\nH1,51.4,6.8,no\n"}, "the column 'Open' is ignored"),
         ({"hubs": "id,lat,lon,Fixed Cost (k€)\nH1,51.4,6.8,9\n"}, "as they stand, not scaled"),
         ({"hubs": "id,lat,lon,Fixed Cost ($MM)\nH1,51.4,6.8,9\n"}, "as they stand, not scaled"),
         ({"hubs": "id,lat,lon,Fixed Cost (TEUR)\nH1,51.4,6.8,9\n"}, "as they stand, not scaled"),
-        ({"hubs": "Costs in EUR '000\nid,lat,lon,fixed\nH1,51.4,6.8,9\n"}, "not scaled as 'Costs in EUR"),
+        ({"hubs": "Costs in EUR '000\nid,lat,lon,fixed\nH1,51.4,6.8,9\n"}, "the figures under 'Costs in EUR"),
         (
             {"hubs": "id,lat,lon,Fixed (PLN),Rate (EUR)\nH1,51.4,6.8,9,1\n"},
             "'Fixed (PLN)' is not in the same unit",
@@ -170,7 +173,7 @@ def test_swapped_coordinates_in_json_are_pointed_out(desk, changes, whose):
         ({"lanes": "from,to,distance,rate\nS1,H1,120,1\nH1,C1,300,1\n"}, "distances look like miles"),
         (
             {"lanes": "from,to,rate,Rate per truck km\nS1,H1,1,1\n"},
-            "'Rate per truck km' is ignored. Give a lane's rate for each unit and distance",
+            "'Rate per truck km': its figures are not read. Give a lane's rate for each unit and distance",
         ),
         ({"customers_old": "id,lat,lon,demand\nC8,48.9,2.4,10\n"}, "its rows are added to the customers"),
     ],
@@ -211,7 +214,7 @@ def test_a_code_page_is_named_or_asked_for(desk):
         ),
         (
             "007,2,000\nNA,1,050",
-            "'2,000' is read as 2 under 'capacity' and 000 under 'fixed_cost', like 1 other",
+            "'2,000' in row 2 is read as 2 under 'capacity' and 000 under 'fixed_cost', like 1 other",
         ),
         ("007,1,500\nNA,900,", None),
         ("007,1500,500\nNA,900", None),

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from hubweave import Network, read_network
 from hubweave.input.files.numbers import parse_angle, parse_number
 from hubweave.input.writing import network_json
+from tests.input.files import bare
 
 IDS = [
     "007",
@@ -123,7 +124,7 @@ def test_any_folder_of_tables_gives_exactly_its_network(network, data):
         for kind, records in network.items():
             name = data.draw(st.sampled_from(TABLE_NAMES[kind]))
             Path(folder, f"{name}.csv").write_bytes(saved_table(data.draw, kind, records))
-        assert read_network(folder, name="network") == Network(**network)
+        assert bare(read_network(folder, name="network")) == Network(**network)
 
 
 @given(networks(), st.sampled_from(ENCODINGS), st.sampled_from(["json", "yaml", "own"]))

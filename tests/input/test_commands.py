@@ -8,7 +8,7 @@ import pytest
 from hubweave import Network, read_network
 from hubweave.input.importers import import_ap, import_orlib
 from tests.builders import network_of
-from tests.input.files import PLACED, refusal
+from tests.input.files import PLACED, bare, refusal
 
 ORLIB = "2 2\n 30 100.\n 40 200.\n 10\n 50. 70.\n 20\n 60. 40.\n"
 
@@ -20,15 +20,15 @@ def hubweave(*arguments):
 
 def test_check_lists_the_columns_used_and_ignored(desk):
     folder = desk.folder(PLACED | {"customers": "Name,Lat,Long,Quantity,Owner\n\x1b[2JC1,49,2,1250,Sales\n"})
-    done = hubweave("check", folder)
+    done = hubweave("check", folder, "--verbose")
     assert (done.returncode, done.stderr) == (0, "")
     assert (
-        "used: Name as id, Lat as lat, Long as lon, Quantity as demand\n    ignored: Owner\n" in done.stdout
+        "used: Name as id, Lat as lat, Long as lon, Quantity as demand?\n    ignored: Owner\n" in done.stdout
     )
     assert "1 customer, demand 1,250" in done.stdout
     printed = hubweave("check", folder, "--json").stdout
     assert "\x1b" not in printed
-    assert Network.model_validate_json(printed) == read_network(folder)
+    assert Network.model_validate_json(printed) == bare(read_network(folder))
 
 
 def test_check_promises_only_what_it_has_shown(tmp_path):
@@ -51,9 +51,9 @@ def test_check_shows_what_it_understood_of_tables_that_it_refuses(desk):
         "check", desk.folder(PLACED | {"customers": "id,lat,lon,Bedarf\nC1,49,2,5\n", "lanes": ""})
     )
     assert done.returncode == 2
-    assert "ignored: Bedarf" in done.stdout
-    note, error = done.stderr.splitlines()
-    assert note.startswith("Note: ")
+    assert "hubs       hubs          2  capacity 2,400, fixed cost 300" in done.stdout
+    error, note = done.stderr.splitlines()
+    assert note == "Note: --verbose shows 1 note on how the tables were read."
     assert error.startswith("error: ")
     assert "no column gives the demand" in error
 

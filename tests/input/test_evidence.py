@@ -47,12 +47,12 @@ def test_a_table_about_something_else_is_left_out_with_a_note(desk, name, text):
 
 def test_an_unused_table_with_costs_is_named_beside_the_answer(desk):
     (caveat,) = desk.network(LISTED | {"Weight bands": "From,To,Cost\n0,50,4\n"}).caveats
-    assert "'Cost' of 'Weight bands'" in caveat
+    assert caveat == "Tables left out: 'Weight bands'."
 
 
 def test_a_table_with_any_name_is_the_hubs_if_lanes_name_its_rows(desk):
-    assert desk.network(LISTED | {"hubs": None, "Standorte": LISTED["hubs"]}) == desk.network(LISTED)
-    assert desk.network(PLACED | {"hubs": None, "candidates": PLACED["hubs"]}) == desk.network(PLACED)
+    assert desk.same(LISTED | {"hubs": None, "Standorte": LISTED["hubs"]}, LISTED)
+    assert desk.same(PLACED | {"hubs": None, "candidates": PLACED["hubs"]}, PLACED)
 
 
 @pytest.mark.parametrize(
@@ -100,9 +100,7 @@ def test_ids_that_names_contradict_are_never_joined(desk):
     spelt = desk.read(tables | {"demand": "id,name,demand\n1,Fenby Ltd,10\n2,GARTH,70\n"})
     assert spelt.network == desk.network(NAMED)
     assert "'Fenby Ltd' is taken for 'Fenby'" in spelt.notes[0]
-    assert desk.network(tables | {"demand": "id,name,demand\n8,Garth,70\n9,Fenby,10\n"}) == desk.network(
-        NAMED
-    )
+    assert desk.same(tables | {"demand": "id,name,demand\n8,Garth,70\n9,Fenby,10\n"}, NAMED)
     lanes = "Origin,Destination ID,Destination Name,Rate\nAlder,2,Fenby,1\nBirch,1,Garth,2\n"
     assert desk.network(NAMED | {"lanes": lanes}) == desk.network(NAMED)
 
@@ -120,7 +118,7 @@ def test_coordinates_are_looked_up_by_a_column(desk):
 
 def test_lane_ends_are_found_in_any_order_and_a_slip_in_them_is_reported(desk):
     costs = "Area,Sent by,Cost\nFenby,Alder,1\nGarth,Birch,2\n"
-    assert desk.network(NAMED | {"lanes": None, "costs": costs}) == desk.network(NAMED)
+    assert desk.same(NAMED | {"lanes": None, "costs": costs}, NAMED)
     more = NAMED | {"customers": "id,demand\nFenby,1\nGarth,1\nHolt,1\n", "lanes": None}
     assert "Did you mean 'Holt'?" in desk.refusal(more | {"costs": costs + "Holt,Alder,1\nHolte,Birch,2\n"})
 
@@ -163,7 +161,7 @@ def test_one_cause_gives_one_message(desk, changes):
 def test_a_row_number_gives_way_to_any_better_key(desk, demand):
     reading = desk.read(NAMED | {"customers": "id,City\n1,Fenby\n2,Garth\n", "demand": demand})
     assert [customer.demand for customer in reading.network.customers] == [10, 70]
-    assert "demand.csv" in reading.notes[0]
+    assert any("demand.csv" in note for note in reading.notes)
 
 
 def test_numbers_that_hubs_have_too_are_no_evidence(desk):

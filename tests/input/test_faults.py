@@ -82,7 +82,11 @@ def test_empty_table_errors():
 def test_dcs_and_factories():
     with pytest.raises(TablesError) as error:
         read("dcs-and-factories")
-    assert sorted(table.holds for table in error.value.tables) == ["customers", "hubs", "suppliers"]
+    assert sorted(table.holds for table in error.value.account.tables if table.holds) == [
+        "customers",
+        "hubs",
+        "suppliers",
+    ]
     (problem,) = error.value.problems
     assert "coordinates" in problem.cause
 

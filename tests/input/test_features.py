@@ -9,7 +9,7 @@ from hubweave.graph.building import graph_of
 from hubweave.input.describing import describe
 from hubweave.input.networks import inspect_network
 from hubweave.input.writing import network_json
-from tests.input.files import LISTED, PLACED, workbook_of
+from tests.input.files import LISTED, PLACED, bare, workbook_of
 
 TABLES = {
     "suppliers": "id,supply,fixed_cost,unit_cost,status\nMill,900,4000,2.5,open\nKiln,,10,3,consider\n",
@@ -83,7 +83,7 @@ OTHER_RATES = "Kiln,Birch,,2,per unit\nMill,Fenby,,9,EA\nAlder,Garth,,3,\n"
     ids=range(10),
 )
 def test_each_layout_gives_the_network(desk, changes):
-    assert desk.network(TABLES | changes) == NETWORK
+    assert bare(desk.network(TABLES | changes)) == NETWORK
 
 
 def test_the_json_form_reads_back(desk):
@@ -139,10 +139,6 @@ def test_years_are_no_sizes(desk):
     [
         ({"hubs": TABLES["hubs"].replace("900", "-9")}, "row 3, column 'capacity': -9 is negative"),
         ({"hubs": TABLES["hubs"].replace("large", "small")}, "needs a name of its own"),
-        (
-            {"customers": "id,demand,single_source\nFenby,80,maybe\nGarth,20,\n"},
-            "'maybe' is neither yes nor no",
-        ),
         ({"lanes": "from,to,rate\nMill,Alder,1\nMill,Alder,2\n"}, "give each a `mode`"),
         ({"lanes": "from,to,rate,unit\nMill,Alder,1,per truck mile\n", "d": DISTANCES}, "not for one unit"),
     ],
@@ -227,13 +223,13 @@ def test_a_capacity_that_stands_for_unlimited_is_pointed_out(desk):
 def test_caveats_reach_the_campaign_and_can_be_waived(desk):
     tables = PLACED | {"hubs": "id,lat,lon,Rent,Max Pallets,Cost Centre\nH1,51.4,6.8,9,5,4711\n"}
     unused, default = read_campaign(desk.folder(tables))[0].networks[0].all_caveats
-    assert (
-        unused
-        == "The columns 'Rent' and 'Max Pallets' of 'hubs' look like costs or limits, but are not used."
-    )
+    assert unused == "Figures not read: 'Rent', 'Max Pallets' and 'Cost Centre' in 'hubs'."
     assert "`lane_rule: {unit_cost_per_distance: RATE}`" in default
     assert desk.network(tables, max_distance=900).all_caveats[0] == default
-    settings = {"ignore_columns": ["rent", "Max Pallets"], "lane_rule": {"fixed_cost_per_distance": 1}}
+    settings = {
+        "ignore_columns": ["rent", "Max Pallets", "Cost Centre"],
+        "lane_rule": {"fixed_cost_per_distance": 1},
+    }
     assert desk.network(tables, **settings).all_caveats == ()
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from hubweave import read_network
-from tests.input.files import LISTED, NUMBERED, PLACED, refusal
+from tests.input.files import LISTED, NUMBERED, PLACED, bare, refusal
 
 MATRIX = "From/To,007,NA,12,b\nKöln,1,2,,\n007,,,3,-\nNA,,,x,4\n"
 
@@ -29,7 +29,7 @@ MATRIX = "From/To,007,NA,12,b\nKöln,1,2,,\n007,,,3,-\nNA,,,x,4\n"
     ids=range(11),
 )
 def test_other_layouts_give_the_same_network(desk, changes):
-    assert desk.network(LISTED | changes) == desk.network(LISTED)
+    assert desk.same(LISTED | changes, LISTED)
 
 
 def test_clean_tables_need_no_remark(desk):
@@ -40,7 +40,7 @@ def test_one_table_with_a_type_column(desk):
     rows = "Type,Name,Lat,Lon,Quantity,Fixed\nPlant,S1,51.9,4.5,2000,\n"
     rows += "DC,H1,51.4,6.8,1500,100\nhub,H2,50.6,3.1,900,200\n"
     file = desk.folder({"net": rows + "STORE,C1,48.9,2.4,1250,\ncustomer,C2,50.8,4.4,300,\n"}) / "net.csv"
-    assert read_network(file) == desk.network(PLACED)
+    assert bare(read_network(file)) == desk.network(PLACED)
     file.write_text(rows + "custmer,C1,48.9,2.4,1250,\n")
     assert "row 5, column 'Type': 'custmer' is no kind of node. Did you mean 'customer'?" in refusal(
         read_network, file
@@ -85,12 +85,12 @@ def test_tables_says_what_a_table_holds(desk):
         "customers_old": "id,demand\nz,1\n",
     }
     stated = {"ports.csv": "suppliers", "Customers_old": "ignore"}
-    assert desk.network(tables, tables=stated) == desk.network(LISTED)
+    assert desk.same(tables, LISTED, tables=stated)
 
 
 def test_matrices_says_what_the_cells_hold(desk):
     tables = LISTED | {"lanes": MATRIX}
-    assert "`matrices: {lanes: fixed_cost}`" in desk.refusal(tables)
+    assert "`matrices: {lanes: FIELD}`, where FIELD is unit_cost" in desk.refusal(tables)
     assert [lane.fixed_cost for lane in desk.network(tables, matrices={"lanes": "fixed_cost"}).lanes] == [
         1,
         2,

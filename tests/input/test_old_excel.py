@@ -9,7 +9,7 @@ import xlwt
 from hubweave import read_network
 from hubweave.errors import InputError
 from hubweave.input.networks import inspect_network
-from tests.input.files import LISTED, refusal, typed_rows
+from tests.input.files import LISTED, bare, refusal, typed_rows
 
 NOT_AVAILABLE = 0x2A
 
@@ -34,7 +34,8 @@ def test_merged_cells_and_hidden_sheets(desk):
     book.get_sheet("old hubs").visibility = 1
     book.get_sheet("lanes").write_merge(1, 2, 0, 0, "Köln")
     reading = inspect_network(saved(book, desk.root))
-    assert reading.network == desk.network(LISTED)
+    assert bare(reading.network) == desk.network(LISTED)
+    assert reading.network.caveats == ("Tables left out: 'old hubs'.",)
     assert "sheet 'old hubs': hidden, so not read" in reading.notes[0]
 
 

@@ -63,7 +63,7 @@ def test_a_table_that_cannot_be_read_does_not_hide_the_cells_of_the_others(desk,
         ),
         (
             {"customers": "id,lat,lon,2024,2025\nC1,49,2,1,2\n"},
-            "no column gives the demand (not understood: '2024' and",
+            "has a column for each period ('2024' and '2025')",
         ),
         ({"customers": "id,lat,lon,Demand,demand\nC1,49,2,1,2\n"}, "could each be the demand"),
         ({"customers": 'id,lat,lon,demand\n"C1,49,2,1\n'}, "row 2: a cell that starts with a quote"),

@@ -70,12 +70,24 @@ def case(name, folder):
 
 @pytest.mark.parametrize(
     ("name", "cost"),
-    [("williams-1", 198_500), ("williams-2", 189_000), ("sunoil", 23_751), ("nerd", 68_264.5)],
+    [
+        ("williams-1", 198_500),
+        ("williams-2", 189_000),
+        ("sunoil", 23_751),
+        ("nerd", 68_264.5),
+        ("crossdock", 217_189.32),
+        ("bottles", 12_196_819.33),
+    ],
 )
 def test_worked_cases_give_their_known_costs(tmp_path, name, cost):
     network = case(name, tmp_path)
-    assert design_basic(network, gap=0, time_limit=60).cost == pytest.approx(cost, rel=1e-9)
+    assert design_basic(network, gap=0, time_limit=60).cost == pytest.approx(cost, abs=0.005)
     assert network.all_caveats == ()
+
+
+def test_four_warehouses_give_the_service_that_is_asked_for(tmp_path):
+    design = design_basic(case("warehouse-service", tmp_path), gap=0, time_limit=60)
+    assert (len(design.open_hubs), design.status) == (4, "optimal")
 
 
 def test_the_us_sites_get_their_plant(tmp_path):

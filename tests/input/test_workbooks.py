@@ -11,7 +11,7 @@ import xlwt
 from hubweave import read_network
 from hubweave.input.files.workbook import read_workbook
 from hubweave.input.networks import inspect_network
-from tests.input.files import LISTED, refusal, typed_rows, workbook_of
+from tests.input.files import LISTED, bare, refusal, typed_rows, workbook_of
 from tests.input.test_old_excel import book_of
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -53,7 +53,8 @@ def test_merged_cells_titles_and_hidden_sheets(desk):
     book["Hubs"].insert_rows(1, 2)
     book["Hubs"]["A1"] = "Candidate sites"
     reading = inspect_network(saved(book, desk.root))
-    assert reading.network == desk.network(LISTED)
+    assert bare(reading.network) == desk.network(LISTED)
+    assert reading.network.caveats == ("Tables left out: 'Old Hubs'.",)
     assert "sheet 'Old Hubs': hidden, so not read" in reading.notes[0]
 
 

@@ -46,7 +46,7 @@ def inspect_network(
     """The network, with an account of each table and column and of what was assumed."""
     options = options or ReadingOptions()
     notes: list[str] = []
-    with _no_collection():
+    with no_collection():
         if isinstance(path, Mapping):
             return with_doubts(read_tables(path, "network", options), options)
         if not isinstance(path, str | os.PathLike):
@@ -59,7 +59,7 @@ def inspect_network(
 
 
 @contextmanager
-def _no_collection() -> Iterator[None]:
+def no_collection() -> Iterator[None]:
     """Reading makes millions of objects that all stay in use, which the collector would go through again and again."""
     was_enabled = gc.isenabled()
     gc.disable()

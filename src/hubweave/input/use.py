@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 from hubweave.errors import InputError, Problem
 from hubweave.input.files.sheets import Row
 from hubweave.model.network import Network
-from hubweave.text import listing, quoted
+from hubweave.text import listing, names
 
 Topic = Literal["Guessed", "Units not converted", "Not usable", "Figures not read", "Tables left out"]
 _MOST_NAMED = 4  # tables in a caveat, and items of each
@@ -25,19 +25,17 @@ class Assumption:
 
 
 def caveats_of(assumptions: Iterable[Assumption]) -> Iterator[str]:
-    """One line for each topic, as in "Figures not read: 'invest' and 'area' in 'warehouses'."."""
+    """One line for each topic, as in: Figures not read: 'invest' and 'area' in 'warehouses'."""
     briefs: dict[str, dict[str, dict[str, None]]] = {topic: {} for topic in get_args(Topic)}
     for each in assumptions:
         briefs[each.topic].setdefault(each.table, {})[each.brief] = None
     for topic, tables in briefs.items():
-        parts = [
-            " in ".join(filter(None, [listing(list(filter(None, own)), most=_MOST_NAMED), quoted(table)]))
-            for table, own in tables.items()
-        ]
-        if topic == "Tables left out":
-            parts = [listing(parts, most=2 * _MOST_NAMED)] if parts else []
-        elif len(parts) > _MOST_NAMED:
-            parts[_MOST_NAMED - 1 :] = [f"more in {len(parts) - _MOST_NAMED + 1} other tables"]
+        alike: dict[str, list[str]] = {}  # the tables of which the same is said
+        for table, own in tables.items():
+            alike.setdefault(listing(list(filter(None, own)), most=_MOST_NAMED), []).append(table)
+        parts = [f"{said} in " * bool(said) + names(own) for said, own in alike.items()]
+        if len(parts) > _MOST_NAMED:
+            parts[_MOST_NAMED - 1 :] = ["and more in other tables"]
         if parts:
             yield f"{topic}: {'; '.join(parts)}"[: _LONGEST_CAVEAT - 1] + "."
 

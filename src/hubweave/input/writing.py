@@ -16,6 +16,10 @@ def network_json(network: Network) -> str:
     if rule := network.lane_rule:
         shown = rule.model_dump(include=_ALWAYS_SHOWN, exclude_none=True)
         data["lane_rule"] = shown | rule.model_dump(exclude_defaults=True)
+    for kind in ("suppliers", "hubs", "lanes") if network.has_emissions else ():
+        for element, fields in zip(getattr(network, kind) or (), data.get(kind, ()), strict=True):
+            if "emissions" in element.model_fields_set:  # a 0 that is stated is not one that is missing
+                fields.setdefault("emissions", 0)
     entries = []
     for key, value in data.items():
         if isinstance(value, tuple):

@@ -74,9 +74,9 @@ def write_pinned(
         raise InputError(Problem(str(target), cause, "Choose a file in a folder that exists.")) from None
 
 
-def _pinned(entry: Any, reading: NetworkReading, folder: Path, overrides: dict[str, Any]) -> dict[str, Any]:
+def _pinned(stated: Any, reading: NetworkReading, folder: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     """The entry with the inferred settings under its own, once it is seen to give the same network."""
-    entry = dict(entry) if isinstance(entry, dict) else {"path": str(entry)}
+    entry: dict[str, Any] = dict(stated) if isinstance(stated, dict) else {"path": str(stated)}
     if "path" not in entry and "max_distance" in overrides:
         remedy = "Give `max_distance` in its `lane_rule` instead."
         raise InputError(

@@ -9,8 +9,8 @@ import yaml
 class _OneLine(yaml.SafeDumper):
     """Writes a text of several lines with escapes, and a value that recurs without an alias."""
 
-    def choose_scalar_style(self) -> Any:
-        return '"' if self.analyze_scalar(self.event.value).multiline else super().choose_scalar_style()
+    def represent_scalar(self, tag: str, value: Any, style: str | None = None) -> yaml.ScalarNode:
+        return super().represent_scalar(tag, value, style if str(value).isprintable() else '"')
 
     def ignore_aliases(self, data: Any) -> bool:
         return True

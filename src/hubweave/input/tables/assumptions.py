@@ -10,8 +10,9 @@ from hubweave.input.tables.cells import counts_rows, holds_figures
 from hubweave.input.tables.columns import fields_of, is_stated, stated_columns, stating, unused_columns
 from hubweave.input.tables.labels import field_of
 from hubweave.input.tables.layouts import rates_from_totals
+from hubweave.input.tables.subjects import is_period
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import TELLING_WORDS, is_per_distance, key_of, meaning, words
+from hubweave.input.tables.vocabulary import TELLING_WORDS, is_code, is_per_distance, key_of, meaning, words
 from hubweave.text import listing, near_match, quoted
 
 _IN_WORDS = {"unit_cost": "a cost for each unit", "fixed_cost": "a fixed cost"}
@@ -66,7 +67,8 @@ def _note_guess(table: Table, key: str, findings: Findings) -> None:
     brief = f"{what} as {_IN_WORDS.get(field, f'the {field}')}"
     remedy = f"If that is right, set {offer(**stating(table, key))}."
     if field == "unit_cost" and (query := rates_from_totals(table)):
-        remedy = f"If it is the whole cost of each row's load, divide it with {query}. {remedy}"
+        remedy = f"If it is the whole cost of each row's load, divide it with {query}. "
+        remedy += f"If it is a rate already, set {offer(**stating(table, key))}."
     elif key in _IN_WORDS:
         other = next(each for each in _IN_WORDS if each != key)
         remedy += f" If it is {_IN_WORDS[other]}, set {_as_other_cost(table, key, other)}."
@@ -98,6 +100,9 @@ def _note_unread(table: Table, index: int, given: set[str], findings: Findings) 
         remedy = f"{naming}; or set {offer(ignore_columns={name: [label]})}."
         place = table.at_column(label)
         findings.assume("Figures not read", name, quoted(label), place, "its figures are not read", remedy)
+    elif found and found.field in (*NUMBER_FIELDS, "cost") and any(table.cells(index)):
+        remedy = f"Put numbers there, or set {offer(ignore_columns={name: [label]})}."
+        findings.assume("Not usable", name, quoted(label), table.at_column(label), "holds no figures", remedy)
     elif ((found and found.field != "id") or _SAYS_MUCH.search(words(header))) and any(table.cells(index)):
         findings.note(table.place, f"the column {quoted(header)} is ignored.")
 
@@ -133,6 +138,6 @@ def _naming(table: Table, label: str, given: set[str], findings: Findings) -> st
         for field in main
         if field in lacking or (field in table.columns and is_guessed(table, field, findings))
     ]
-    if not choices:
-        return "Use it in a query"
+    if not choices or is_code(label) or is_period(label):
+        return "A query can use it"
     return f"Name it with {offer(columns={key: {'FIELD': label}})}, where FIELD is {listing(choices, 'or')}"

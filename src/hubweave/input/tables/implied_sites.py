@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from hubweave.input.files.sheets import text_of
-from hubweave.input.tables.advice import offer
 from hubweave.input.tables.cells import counts_rows
 from hubweave.input.tables.rows import TOTAL_LABEL
 from hubweave.input.tables.table import Findings, Table
@@ -40,8 +39,10 @@ def implied_sites(customers: Sequence[Table], others: Sequence[Table], findings:
         if not matrix.setting(findings.options.matrices):
             name, sites = matrix.sheet.name, names(map(text_of, table.cells(0)), 3)
             cause = f"no table lists {sites}, so they are taken for {kind} with no cost or limit"
-            remedy = f"Add a table of {kind} or, if that is right, name what the cells are: {offer(matrices={name: 'FIELD'})}."
-            findings.assume("Guessed", name, f"{kind} as free and unlimited", matrix.place, cause, remedy)
+            remedy = f"Add a table of {kind}. If that is right, naming the matrix in `matrices` says so."
+            findings.assume(
+                "Guessed", name, "its origins as sites without a cost or a limit", matrix.place, cause, remedy
+            )
     return list(tables.values())
 
 

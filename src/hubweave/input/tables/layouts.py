@@ -42,6 +42,7 @@ class Failure:
 
     tables: Sequence[Table]  # every sheet, under its own headers
     troubled: set[Table]  # those that have a problem
+    unread: set[Table]  # those that gave no nodes or lanes
     lacks_demand: bool
 
 
@@ -55,10 +56,12 @@ def with_layouts(
     """The problems, with a table's layout in place of all that follows from it. `place` is that of the whole."""
     tables = [find_table(sheet, findings.options) for sheet in sheets]
     troubled = {table for table in tables if any(_is_of(problem, table) for problem in problems)}
+    places = {table.place for table in read}
+    unread = {table for table in tables if table.place not in places}
     has_demand = any("demand" in table.columns for table in read) or "demand" in findings.defaults(
         "customers"
     )
-    if not (found := dict(_layout_problems(Failure(tables, troubled, not has_demand), findings))):
+    if not (found := dict(_layout_problems(Failure(tables, troubled, unread, not has_demand), findings))):
         return list(problems)
     others = (
         problem for problem in problems if problem.place != place and not problem.cause.startswith(_NO_DEMAND)
@@ -131,7 +134,8 @@ def _attribute_rows(table: Table, failure: Failure) -> Advice | None:
         texts = _texts(table, index)
         meant = (meaning(text, kind) for text in texts[:50] for kind in KINDS)
         if len({found.field for found in meant if found} & NUMBER_FIELDS) > 1:
-            pivot = f"PIVOT {sql_name(table.sheet.name)} ON {_column(table, index)} USING sum({_column(table, values[0])})"
+            source, value = sql_name(table.sheet.name), _column(table, values[0])
+            pivot = f"PIVOT {source} ON {_column(table, index)} USING sum({value})"
             cause = f"has a row for each {quoted(table.labels[index])} of a node ({names(texts, 4)})"
             return cause, f"Make those its columns with {offer(queries={table.sheet.name: pivot})}."
     return None
@@ -286,7 +290,11 @@ def _pairs_of_keys(table: Table, failure: Failure) -> Advice | None:
 
 def _names_that_differ(table: Table, failure: Failure) -> Advice | None:
     """A matrix of which one side names sites, and the other nothing that another table knows."""
-    if table not in failure.troubled or len(table.headers) < 2 or "to" in _lane_columns(table):
+    if (
+        table not in failure.troubled & failure.unread
+        or len(table.headers) < 2
+        or "to" in _lane_columns(table)
+    ):
         return None
     lists = [other for other in failure.tables if other is not table and other.rows]
     known = {
@@ -316,7 +324,8 @@ def _names_that_differ(table: Table, failure: Failure) -> Advice | None:
     if strange == ["rows"] and [row[0] for row in table.rows] == [row[0] for row in customers.rows]:
         select = f"SELECT c.{_column(customers, listed)} AS customer, m.* EXCLUDE (row, {_column(table, 0)})"
         query = _query(table, select, f"m JOIN {sql_name(customers.sheet.name)} c USING (row)")
-        remedy += f" Or, if they stand in the same order, set {query} and {offer(tables={customers.sheet.name: 'customers'})}."
+        keeping = offer(tables={customers.sheet.name: "customers"})
+        remedy += f" Or, if they stand in the same order, set {query} and {keeping}."
     return cause, remedy
 
 

@@ -139,7 +139,8 @@ def _note_repeated_limits(
                 continue
             header = quoted(table.header_of(field))
             cause = f"{header} is the same for all products, and is read as a limit on each"
-            remedy = f"If they share it, give it in a row with no product; if not, set {offer(**stating(table, field))}."
+            confirming = offer(**stating(table, field))
+            remedy = f"If they share it, give it in a row with no product; if not, set {confirming}."
             brief = f"{header} as a limit on each product"
             findings.assume("Guessed", table.sheet.name, brief, table.at(None, field), cause, remedy)
 

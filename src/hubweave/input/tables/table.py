@@ -14,6 +14,7 @@ from hubweave.input.options import Additive, ReadingOptions
 from hubweave.input.tables.advice import offer, sql_name
 from hubweave.input.tables.vocabulary import goods_in, header_score, key_of, words
 from hubweave.input.use import Assumption, Topic
+from hubweave.limits import MAX_NAME_LENGTH
 from hubweave.model.products import Product
 from hubweave.text import figure, quoted
 
@@ -125,10 +126,12 @@ class Table:
 
     @cached_property
     def labels(self) -> list[str]:
-        """Each column's name in settings and queries: its header, or `column3` where that is empty or repeated."""
+        """Each column's name in settings and queries: its header, or `column3` where that will not do."""
         first = {header.casefold(): index for index, header in reversed(list(enumerate(self.headers)))}
         return [
-            header if header and first[header.casefold()] == index else f"column{index + 1}"
+            header
+            if 0 < len(header) <= MAX_NAME_LENGTH and first[header.casefold()] == index
+            else f"column{index + 1}"
             for index, header in enumerate(self.headers)
         ]
 
@@ -159,9 +162,7 @@ class Table:
 
     def header_of(self, field_name: str) -> str:
         """The words that say what a field's figures are: its header, or a matrix's name and caption."""
-        return (
-            f"{self.title or self.sheet.name}" if self.is_matrix else self.headers[self.columns[field_name]]
-        )
+        return (self.title or self.sheet.name) if self.is_matrix else self.headers[self.columns[field_name]]
 
     def setting(self, by_table: dict[str, Any]) -> Any:
         return setting_for(self.sheet, by_table)
@@ -230,15 +231,15 @@ class Record:
         )
         if other.table is self.source(name).table:
             return cause, "Make the two rows agree."
-        theirs, ours = other.table, self.source(name).table
-        leaving = f"leave a table out: {offer(tables={theirs.sheet.name: 'ignore'})}"
+        later, earlier = other.table, self.source(name).table
+        leaving = f"leave a table out: {offer(tables={later.sheet.name: 'ignore'})}"
         if name not in get_args(Additive):
             return cause, f"Keep one, or {leaving}."
-        units = [name in each.columns and goods_in(each.header_of(name)) for each in (theirs, ours)]
+        units = [name in each.columns and goods_in(each.header_of(name)) for each in (later, earlier)]
         if all(units) and units[0] != units[1]:
             return f"{cause}; the first is for each {units[0]}, the second for each {units[1]}", (
-                f"To add them up, set {_converting(ours, name)} and {offer(add_up=[name])}, "
-                f"where NUMBER is how many of the {units[0]} make one {units[1]}."
+                f"To add them up, set {_converting(earlier, name)} and {offer(add_up=[name])}, "
+                f"where one {units[1]} is NUMBER times one {units[0]}."
             )
         return cause, f"Keep one, add them up with {offer(add_up=[name])}, or {leaving}."
 

@@ -9,7 +9,7 @@ from hubweave.input.files.sheets import text_of
 from hubweave.input.tables.advice import offer
 from hubweave.input.tables.columns import is_stated, stating
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import AXES, goods_in, key_of, words
+from hubweave.input.tables.vocabulary import AXES, TELLING_WORDS, goods_in, key_of, words
 from hubweave.text import names, quoted
 
 _AMOUNTS = ("supply", "demand", "capacity")
@@ -56,7 +56,7 @@ def note_units(columns: Sequence[Measured], findings: Findings) -> None:
         table, _, field, texts = column
         scaled = any(table.holds in change.kinds and change.multiply for change in findings.options.changes)
         scale = next((text for text in (texts[0], table.title) if _SCALED.search(text.lower())), None)
-        if scale and not scaled and field not in AXES:
+        if scale and not scaled and field in TELLING_WORDS:
             change = {table.holds: "all", "multiply": {field: "FACTOR"}}
             cause = f"the figures under {quoted(scale)} are read as they stand, not scaled"
             _assume(

@@ -20,8 +20,8 @@ SETTINGS: dict[str, Any] = {
 }
 
 
-class _Refused(Exception):
-    """Its arguments are the kind of refusal and the words for it."""
+class _NoSelect(Exception):
+    """The text is several statements, or one that is no query."""
 
 
 class _NoPandas:
@@ -40,22 +40,22 @@ def main() -> None:
 
     tables, queries, seconds, memory, most_rows = pickle.load(sys.stdin.buffer)
     faulthandler.dump_traceback_later(seconds + 5, exit=True)  # in case the process that waits for it is gone
-    for name, sql, wants_row in queries:
-        try:
+    try:
+        for name, sql, wants_row in queries:
             with duckdb.connect(config=SETTINGS | {"memory_limit": f"{memory}B"}) as connection:
                 connection.execute("SET enable_progress_bar = false; SET lock_configuration = true")
                 _limit_memory(memory)
                 result, read = _run(connection, _only_statement(sql), tables, wants_row, most_rows)
             _answer("result", result, read)
             tables[name] = (result, pa.array(range(1, result.num_rows + 1), pa.int64()))
-        except (duckdb.OutOfMemoryException, MemoryError):
-            return _answer("refused", "memory", "")
-        except duckdb.PermissionException as error:
-            return _answer("refused", "access", str(error))
-        except (duckdb.Error, pa.ArrowException, OSError) as error:
-            return _answer("refused", "error", str(error))
-        except _Refused as refusal:
-            return _answer("refused", *refusal.args)
+    except (duckdb.OutOfMemoryException, MemoryError):
+        _answer("refused", "memory", "")
+    except duckdb.PermissionException:
+        _answer("refused", "access", "")
+    except _NoSelect:
+        _answer("refused", "statement", "")
+    except (duckdb.Error, pa.ArrowException, OSError) as error:
+        _answer("refused", "error", str(error))
 
 
 def _limit_memory(memory: int) -> None:
@@ -75,7 +75,7 @@ def _only_statement(sql: str) -> str:
     tokens = [start for start, kind in duckdb.tokenize(sql) if kind != duckdb.token_type.comment]
     end = next((start for start in tokens if data[start : start + 1] == b";"), len(data))
     if any(start > end and data[start : start + 1] != b";" for start in tokens):
-        raise _Refused("statement", "")
+        raise _NoSelect
     return data[:end].decode()
 
 
@@ -87,7 +87,7 @@ def _run(
 
     statements = connection.extract_statements(sql)
     if not statements or statements[-1].type.name not in ("SELECT", "MULTI"):
-        raise _Refused("statement", "")
+        raise _NoSelect
     read: list[str] = []
     while True:
         try:

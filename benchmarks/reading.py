@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import show
-from hubweave import read_network
-from hubweave.input.networks import no_collection
+from hubweave.input.networks import inspect_network, no_collection
 from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.sources import read_sheets
 from hubweave.input.tables.table import Findings
@@ -55,12 +54,12 @@ def main():
     parser.add_argument("--orders", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3, help="The fastest counts.")
     options = parser.parse_args()
-    settings = {"queries": {"customers": QUERY}, "ignore_columns": ["Order ID"]}
+    settings = ReadingOptions(queries={"customers": QUERY})
     with tempfile.TemporaryDirectory() as scratch:
         total, reading, summing = write_tables(folder := Path(scratch), options.orders), math.inf, math.inf
         for _ in range(options.repeats):
             reading = min(reading, timed(lambda: read_cells(folder / "orders.csv"))[0])
-            seconds, network = timed(lambda: read_network(folder, **settings))
+            seconds, network = timed(lambda: inspect_network(folder, settings).network)
             summing = min(summing, seconds)
     if not math.isclose(network.total_demand, total):
         raise SystemExit(f"the query gave {network.total_demand}, and the orders add up to {total}")

@@ -2,6 +2,7 @@
 # published 174,000 before the 15,000 that are paid today are taken off.
 networks:
   - path: williams-2
+    columns: {shipping_costs: {unit_cost: Cost}}
     changes:
       - hubs: [Birmingham]  # the tables do not say that it may be expanded
         set:

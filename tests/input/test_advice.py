@@ -25,7 +25,7 @@ def messages(folder, settings):
 
 
 def advised(folder, steps):
-    """A step is the words that lead to a sentence of advice, and what the user fills in. All its settings are pasted."""
+    """A step is the words that lead to a sentence of advice, all of whose settings are pasted, and the blanks."""
     settings = {}
     for cue, blanks in steps:
         said = [text for text in messages(folder, settings)[1] if cue in text]

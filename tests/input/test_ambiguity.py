@@ -116,8 +116,8 @@ def test_swapped_coordinates_in_json_are_pointed_out(desk, changes, whose):
             "longitude 0, far out at sea, are used as given for 'C3'",
         ),
         (
-            {"hubs": "id,lat,lon,Pallet Places,Zip\nH1,51.4,6.8,9,47051\n"},
-            "{hubs: {capacity: Pallet Places}}",
+            {"hubs": "id,lat,lon,Pallet Places\nH1,51.4,6.8,9\n"},
+            "{hubs: {FIELD: Pallet Places}}`, where FIELD is capacity, fixed_cost or unit_cost",
         ),
         (
             {"hubs": "id,lat,lon,Capacty\nH1,51.4,6.8,9\n"},
@@ -210,7 +210,7 @@ def test_a_code_page_is_named_or_asked_for(desk):
     [
         (
             "007,1,500\nNA,900",
-            "row 2: '1,500' is read as 1 under 'capacity' and 500 under 'fixed_cost'. If it is one",
+            "'1,500' in row 2 is read as 1 under 'capacity' and 500 under 'fixed_cost'.",
         ),
         (
             "007,2,000\nNA,1,050",

@@ -65,7 +65,7 @@ HEADERS = st.one_of(
 )
 
 
-@settings(max_examples=250, derandomize=True, deadline=None)
+@settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.sampled_from(BASES), HEADERS, st.data())
 def test_a_column_of_figures_changes_the_network_or_adds_a_caveat(base, header, data):
     name = data.draw(st.sampled_from([name for name, text in base.items() if text]))

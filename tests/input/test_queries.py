@@ -13,7 +13,10 @@ from hubweave.input.tables.table import Findings
 from tests.input.files import LISTED, bare, refusal, workbook_of
 from tests.shared_data import ROOT
 
-ORDERS = "Orders of 2031\n\nClient;Year;Price;Tonnes\n12;2030;3 €;9\n12;2031;1.250,5 €;1.000\n12;2031;-;250\nb;2031;1 €;300\n"
+ORDERS = (
+    "Orders of 2031\n\nClient;Year;Price;Tonnes\n"
+    "12;2030;3 €;9\n12;2031;1.250,5 €;1.000\n12;2031;-;250\nb;2031;1 €;300\n"
+)
 SUMMED = "SELECT Client AS id, sum(Tonnes) AS demand FROM orders WHERE Year = 2031 GROUP BY ALL ORDER BY id; -- done"
 
 
@@ -43,7 +46,7 @@ def test_queries_build_on_ranges_and_on_each_other(desk):
     book.save(file := desk.root / "net.xlsx")
     queries = {
         "in euros": 'SELECT "from", "to", cents / 100 AS unit_cost FROM legs',
-        "lanes": 'SELECT * FROM "In Euros" WHERE row > 0 AND "from" IN (SELECT id FROM hubs UNION FROM (SELECT \'Köln\'))',
+        "lanes": 'FROM "In Euros" WHERE "from" IN (SELECT id FROM hubs) OR row < 3 ORDER BY row',
     }
     network = read_network(file, ranges={"legs": "'Lanes'!$A$1:C"}, queries=queries, tables={"hubs": "hubs"})
     assert bare(network) == desk.network(LISTED)

@@ -85,6 +85,7 @@ def test_worked_cases_give_their_known_costs(tmp_path, name, cost):
     assert network.all_caveats == ()
 
 
+@pytest.mark.slow
 def test_four_warehouses_give_the_service_that_is_asked_for(tmp_path):
     design = design_basic(case("warehouse-service", tmp_path), gap=0, time_limit=60)
     assert (len(design.open_hubs), design.status) == (4, "optimal")

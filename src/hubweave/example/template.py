@@ -21,7 +21,7 @@ _COLUMNS = {
 }
 _NOTES = {
     "id": "A name or code of your own. No two suppliers, hubs or customers should share one.",
-    "name": "A label for reports.",
+    "hub": "The ID of the hub that may be built in this size.",
     "lat": "Latitude in degrees, as 48.86. South is negative. Not needed if you list the lanes.",
     "lon": "Longitude in degrees, as 2.35. West is negative. Not needed if you list the lanes.",
     "supply": "The most that it can ship in the span that your figures cover, such as a year. Empty is unlimited.",
@@ -37,11 +37,6 @@ _NOTES = {
     "mode": "Such as road or rail. It tells apart lanes with the same ends.",
     "distance": "Its length. If it is empty, it is measured from the coordinates.",
     "size": "The name of one way to build the site. An open site has exactly one of its sizes.",
-    "stock": "Units on hand when a disruption strikes. It needs the campaign's span.",
-    "days_of_cover": "Stock on hand, as days of what the node needs or ships. It needs the campaign's span.",
-    "holding_cost": "The cost of holding one unit for the span. Reinforcement adds stock only where it is given.",
-    "max_stock": "The most stock that reinforcement may hold here.",
-    "failure_probability": "The chance, from 0 to 1, that it fails in a disruption.",
     "recovery_time": "The time that it takes to recover, in the unit of the span.",
 }
 _LAST_ROW = 9_999  # that has lists and checks

@@ -15,6 +15,7 @@ from hubweave.input.files.sheets import Sheet, text_of
 from hubweave.input.tables.advice import offer, sql_name, sql_text
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.queries.ranges import range_text
+from hubweave.input.tables.roles import role_by_name
 from hubweave.input.tables.rows import is_label
 from hubweave.input.tables.subjects import is_history, is_period, period_named
 from hubweave.input.tables.table import Findings, Table, find_table
@@ -260,32 +261,30 @@ def _signed_quantities(table: Table, failure: Failure) -> Advice | None:
 
 
 def _pairs_of_keys(table: Table, failure: Failure) -> Advice | None:
-    """Two columns have the headers under which two other tables list their rows, so its own rows are lanes."""
-    lists = {
-        key_of(other.headers[0]): other for other in failure.tables if other is not table and other.headers[0]
-    }
-    ends = [index for index, header in enumerate(table.headers) if key_of(header) in lists]
-    if (
-        table not in failure.troubled
-        or len(ends) != 2
-        or "from" in _lane_columns(table)
-        or _repeats(table, ends)
-    ):
+    """Two columns repeat what two other tables list under the same headers, so its own rows are lanes."""
+    if table not in failure.troubled or "from" in _lane_columns(table) or _product_columns(table):
         return None
-    ends.sort(key=lambda index: kind_called(lists[key_of(table.headers[index])].sheet.name) not in KINDS[:2])
-    origins, destinations = (lists[key_of(table.headers[index])] for index in ends)
-    if not failure.lacks_demand or kind_called(destinations.sheet.name) or _product_columns(destinations):
+    lists = {
+        index: (other, theirs)
+        for index, header in enumerate(table.headers)
+        for other in failure.tables
+        for theirs in other.columns_called(header)[:1]
+        if header and theirs < 2 and _repeats(table, [index]) and not _repeats(other, [theirs])
+    }
+    if len(lists) != 2 or _repeats(table, list(lists)):
+        return None
+    roles = {index: role_by_name(other.sheet.name) for index, (other, _) in lists.items()}
+    start, end = sorted(lists, key=lambda index: (roles[index] != "suppliers", roles[index] != "hubs"))
+    (origins, _), (destinations, key) = lists[start], lists[end]
+    if roles[start] not in KINDS[:2] or not (roles[end] or failure.lacks_demand):
         return None
     name, theirs = table.sheet.name, destinations.sheet.name
-    columns = {
-        name: {"from": table.labels[ends[0]], "to": table.labels[ends[1]]},
-        theirs: {"id": destinations.labels[0]},
-    }
+    tables, columns = {name: "lanes"}, {name: {"from": table.labels[start], "to": table.labels[end]}}
     cause = f"has a row for each pair of {quoted(origins.sheet.name)} and {quoted(theirs)}, as lanes do"
-    return (
-        cause,
-        f"If those are the customers, set {offer(tables={name: 'lanes', theirs: 'customers'}, columns=columns)}.",
-    )
+    if roles[end]:
+        return cause, f"Set {offer(tables=tables, columns=columns)}."
+    tables[theirs], columns[theirs] = "customers", {"id": destinations.labels[key]}
+    return cause, f"If those are the customers, set {offer(tables=tables, columns=columns)}."
 
 
 def _names_that_differ(table: Table, failure: Failure) -> Advice | None:

@@ -45,8 +45,10 @@ def gather_nodes(kind: str, records: dict[Table, list[Record]], findings: Findin
             else:
                 findings.unreadable.append(table)
         else:
-            if nodes:
-                findings.note(table.place, f"its rows are added to the {kind} of {tables[0].place}.")
+            if nodes and not table.is_part:
+                cause = f"its rows are added to the {kind} of {tables[0].place}"
+                otherwise = f"If not, set {offer(tables={table.sheet.name: 'ignore'})}."
+                findings.guess_layout(table, f"the rows as more {kind}", cause, otherwise)
             nodes += _one_each(table, rows, findings)
         fields |= own
     in_use = [node for node in nodes if node.in_use]
@@ -93,7 +95,11 @@ def _listing_first(table: Table) -> tuple[bool, bool, bool, int]:
 def _with_ids(records: list[Record], findings: Findings) -> list[Record]:
     for record in records:
         if "id" not in record.values:
-            findings.problem(record.at("id"), "the ID is empty", "Fill it in, or delete the row.")
+            findings.problem(
+                record.at("id"),
+                "the ID is empty",
+                "Fill it in, delete the row, or leave it out with `ranges`.",
+            )
     return [record for record in records if "id" in record.values]
 
 

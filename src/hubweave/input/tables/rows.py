@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from operator import itemgetter
 
 from hubweave.input.files.numbers import Mark, parse_number
 from hubweave.input.files.sheets import Cell, Row, text_of
@@ -44,7 +45,7 @@ def drop_margins(table: Table, findings: Findings) -> None:
     last = [cells for _, cells in table.rows[-_MARGIN_ROWS:]]
     if any(filled(cells) == 1 for cells in last):
         _drop_footnotes(table, findings)
-    if any(len(cells) > len(table.headers) for _, cells in table.rows):
+    if max(map(len, map(itemgetter(1), table.rows)), default=0) > len(table.headers):
         _drop_overlong_rows(table, findings)
     if any(isinstance(cell, str) and TOTAL_LABEL.fullmatch(cell) for cells in last for cell in cells[:2]):
         _drop_totals(table, findings)

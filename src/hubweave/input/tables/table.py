@@ -333,10 +333,8 @@ def find_table(sheet: Sheet, options: ReadingOptions, expected: Collection[str] 
     while widest == 1 and start + 2 < len(top) and header_score(top[start + 1]):  # a title such as "Hubs"
         start += 1
     headers = [text_of(cell) for cell in top[start]]
-    rows = [
-        row if len(row[1]) >= len(headers) else (row[0], row[1] + [""] * (len(headers) - len(row[1])))
-        for row in sheet.rows[start + 1 :]
-    ]
+    width, body = len(headers), sheet.rows[start + 1 :]
+    rows = [row if len(row[1]) >= width else (row[0], row[1] + [""] * (width - len(row[1]))) for row in body]
     title = " ".join(cell for cells in top[:start] for cell in cells if cell and isinstance(cell, str))
     return with_waivers(Table(sheet, headers, rows, title=title), options)
 

@@ -18,6 +18,7 @@ from hubweave.input.files.numbers import parse_number
 from hubweave.input.files.sheets import MAX_ROWS
 from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.queries.sql import folded, names_in
+from hubweave.input.tables.rows import is_label
 from hubweave.input.tables.table import Table
 from hubweave.limits import MAX_QUERY_BYTES, MAX_QUERY_SECONDS
 from hubweave.text import names, printable, quoted
@@ -120,7 +121,11 @@ def _what_there_is(sql: str, tables: Mapping[str, Any], present: Sequence[str]) 
     parts = [f"{quoted(name)} has {names(tables[name].column_names, 30)}." for name in named]
     for name in named:
         for header, column in zip(tables[name].column_names, tables[name].columns, strict=True):
-            if folded(header) in names_in(sql) and (odd := _text_among_numbers(column)):
+            if (
+                folded(header) in names_in(sql)
+                and not is_label(header)
+                and (odd := _text_among_numbers(column))
+            ):
                 parts.append(
                     f"{quoted(header)} is text, since it holds {quoted(odd)}; TRY_CAST reads its numbers."
                 )

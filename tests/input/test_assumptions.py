@@ -14,12 +14,10 @@ from hubweave.errors import CellAddress, InputError
 from hubweave.input.campaigns.file import Flags, inspect_campaign
 from hubweave.input.campaigns.pinning import write_pinned
 from hubweave.input.fields import FIELDS
-from hubweave.input.options import NETWORK_SETTINGS, ReadingOptions
 from hubweave.input.tables.vocabulary import meaning
 from hubweave.input.use import ColumnUse
 from hubweave.input.writing import network_json
 from hubweave.model.changes import Change
-from hubweave.model.network import Network
 from hubweave_cli.main import app
 from tests.builders import network_of
 from tests.input.files import LISTED, PLACED, Desk, bare, refusal
@@ -151,6 +149,7 @@ def test_check_writes_a_campaign_that_keeps_its_own_settings(desk):
     ("table", "text", "asking"),
     [
         ("suppliers", "id,supply,Cost\nKöln,2000,5\n", None),
+        ("lanes", LISTED["lanes"].replace("\n", ",2\n").replace("cost,2", "cost,Rate per km"), None),
         (
             "suppliers",
             "id,supply,Fixed Cost\nKöln,2000,see contract\n",
@@ -179,7 +178,8 @@ def test_a_column_that_a_release_passed_over_is_an_error_only_if_asked_for(desk,
 
 
 def test_every_setting_of_a_network_passes_and_every_field_has_a_header(desk):
-    assert NETWORK_SETTINGS.keys() <= ReadingOptions.model_fields.keys() & Network.model_fields.keys()
+    labels = {"quantity_unit": "pallets", "currency": "EUR", "time_unit": "week"}
+    assert {key: getattr(desk.network(LISTED, **labels), key) for key in labels} == labels
     assert "span: -1 " in refusal(read_network, desk.folder(LISTED), span=-1)
     for kind, fields in FIELDS.items():
         assert all(meaning(field, kind) for field in fields if field != "products")

@@ -36,7 +36,7 @@ Queries = Annotated[
 _CONTENTS = {"format", "hubs_are_sources", *KINDS, "lanes", "caveats", "products"}
 # Every other field of a network is a setting too, which replaces the network's own value.
 NETWORK_SETTINGS: dict[str, Any] = {
-    name: (Annotated[field.annotation, *field.metadata, None] | None, Field(default=None, alias=field.alias))
+    field.alias or name: (Annotated[field.annotation, *field.metadata, None] | None, None)
     for name, field in Network.model_fields.items()
     if name not in _CONTENTS
 }

@@ -96,7 +96,7 @@ def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
         for read in _readers(
             paths,
             document,
-            overrides_of(flags) | ({"strict": True} if overlay.data.get("strict") is True else {}),
+            overrides_of(flags) | ({"strict": True} if settings and settings.strict else {}),
         ):
             try:
                 readings.append(read())

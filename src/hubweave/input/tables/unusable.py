@@ -13,7 +13,8 @@ from hubweave.input.tables.advice import offer
 from hubweave.input.tables.columns import is_stated
 from hubweave.input.tables.labels import field_of
 from hubweave.input.tables.table import Findings, Table
-from hubweave.input.tables.vocabulary import AXES, meaning
+from hubweave.input.tables.vocabulary import AXES, key_of, meaning
+from hubweave.model.network import STOCK_FIELDS
 from hubweave.model.products import BY_PRODUCT
 from hubweave.text import quoted
 
@@ -32,8 +33,8 @@ _FIRST = {
 _FIRST_OF_HUBS_AND_LANES = {"capacity", "fixed_cost", "unit_cost", "status", "distance"}
 _LATER_COST_RANK = 2  # release 0.1 knew only the surer headers of a cost
 # A setting that is about a field shows that its columns are meant.
-_ASKED_FOR = {
-    "span": ("stock", "days_of_cover", "holding_cost", "max_stock"),
+_ASKED_FOR: dict[str, Collection[str]] = {
+    "span": STOCK_FIELDS,
     "carbon_price": ("emissions", "emissions_per_distance"),
 }
 Unusable = dict[tuple[str, int], tuple[Table, Problem]]  # by the table's place and the column's index
@@ -100,5 +101,8 @@ def _is_later(table: Table, key: str, findings: Findings) -> bool:
         return False
     if table.holds not in ("hubs", "lanes") or key not in _FIRST_OF_HUBS_AND_LANES:
         return True
-    found = meaning(table.header_of(key), table.holds) if key in table.columns else None
+    header = table.header_of(key) if key in table.columns else ""
+    found = meaning(header, table.holds)
+    if key == "distance":
+        return key_of(header).startswith("transport")
     return found is not None and found.field.endswith("_cost") and found.rank >= _LATER_COST_RANK

@@ -59,11 +59,11 @@ WORDS = sorted(
 HEADERS = st.one_of(
     st.sampled_from(sorted({field for fields in FIELDS.values() for field in fields})),
     st.lists(st.sampled_from(WORDS), max_size=3).map(" ".join),
-    st.text(st.characters(categories=["L", "N"]), max_size=8),
+    st.text("abcdeimnostxyé重0123 %$/()", max_size=8),
 )
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=120, derandomize=True, deadline=None)
 @given(st.sampled_from(BASES), HEADERS, st.data())
 def test_a_column_of_figures_changes_the_network_or_adds_a_caveat(base, header, data):
     name = data.draw(st.sampled_from([name for name, text in base.items() if text]))

@@ -87,8 +87,15 @@ def test_worked_cases_give_their_known_costs(tmp_path, name, cost):
 
 @pytest.mark.slow
 def test_four_warehouses_give_the_service_that_is_asked_for(tmp_path):
-    design = design_basic(case("warehouse-service", tmp_path), gap=0, time_limit=60)
-    assert (len(design.open_hubs), design.status) == (4, "optimal")
+    """That three cannot is shown by trying them all, which is quicker than the solver's proof."""
+    network = case("warehouse-service", tmp_path)
+    assert len(design_basic(network, gap=0.25).open_hubs) == 4
+    demand = {customer.id: customer.demand for customer in network.customers}
+    near = {hub.id: set() for hub in network.hubs}
+    for lane in (lane for lane in network.lanes if lane.distance <= 500):
+        near[lane.origin].add(lane.destination)
+    reached = (a | b | c for a, b, c in itertools.combinations(near.values(), 3))
+    assert max(sum(map(demand.get, each)) for each in reached) < 0.8 * network.total_demand
 
 
 def test_the_us_sites_get_their_plant(tmp_path):

@@ -98,8 +98,8 @@ def test_a_number_that_no_date_or_duration_can_hold_is_that_number(desk, form, n
     old.get_sheet("hubs").write(0, 7, "shift")
     old.get_sheet("hubs").write(1, 7, number, xlwt.easyxf(num_format_str=form))
     for file in (saved(book, desk.root), saved(old, desk.root, "net.xls")):
-        assert read_network(file) == desk.network(LISTED)
-        assert any(number in cells for sheet in read_workbook(file, []) for _, cells in sheet.rows)
+        assert bare(read_network(file)) == desk.network(LISTED)
+        assert any(number in cells for sheet in read_workbook(file) for _, cells in sheet.rows)
 
 
 @pytest.mark.parametrize(

@@ -135,7 +135,7 @@ def test_a_column_that_names_no_product_is_not_passed_over(desk):
         return WIDE | {"customers": WIDE["customers"].replace("chilled", header)}
 
     assert "Did you mean 'chilled'?" in desk.refusal(headed("chiled"))
-    assert "'frozen' of 'customers' names no product" in desk.network(headed("frozen")).caveats[0]
+    assert "Figures not read: 'frozen' in 'customers'." in desk.network(headed("frozen")).caveats
 
 
 def test_stock_and_sizes_go_by_product(desk):

@@ -72,7 +72,7 @@ def test_headers(header, field):
 @pytest.mark.parametrize(
     ("beside", "tables", "said"),
     [
-        ("name: net", {}, r"(?s)hubs\.csv.*Alder.* has `stock`, but the network has no `span`.*span: 365"),
+        ("strict: true", {}, r"(?s)hubs\.csv.*Alder.* has `stock`, but the network has no `span`.*span: 365"),
         ("span: 0", {}, "It must be above 0"),
         ("span: 365", {"hubs": "id,x,y,stock\nAlder,1,0,-4"}, r"(?s)hubs\.csv.*-4 is negative"),
         (

@@ -10,6 +10,7 @@ from hubweave.input.tables.cells import counts_rows, holds_figures
 from hubweave.input.tables.columns import fields_of, is_stated, stated_columns, stating, unused_columns
 from hubweave.input.tables.labels import field_of
 from hubweave.input.tables.layouts import rates_from_totals
+from hubweave.input.tables.product_columns import is_of_a_product
 from hubweave.input.tables.subjects import is_period
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import TELLING_WORDS, is_code, is_per_distance, key_of, meaning, words
@@ -58,12 +59,20 @@ def is_guessed(table: Table, key: str, findings: Findings) -> bool:
     telling = TELLING_WORDS.get(field_of(key))
     if not telling or is_stated(table, key, findings):
         return False
-    return table.grid.is_guess if table.grid else not re.search(telling, words(table.header_of(key)))
+    if table.grid:
+        return table.grid.is_guess
+    if field_of(key) == "unit_cost" and (table.product_column is not None or is_of_a_product(table, key)):
+        telling += "|cost"  # no other cost is by product
+    return not re.search(telling, words(table.header_of(key)))
 
 
 def _note_guess(table: Table, key: str, findings: Findings) -> None:
     field, name = field_of(key), table.sheet.name
     what = "the cells" if table.is_matrix else quoted(table.header_of(key))
+    if is_of_a_product(table, key):
+        cause = f"the figures under the products' names are read as the {field}"
+        findings.guess_layout(table, f"the products' columns as the {field}", cause)
+        return
     brief = f"{what} as {_IN_WORDS.get(field, f'the {field}')}"
     remedy = f"If that is right, set {offer(**stating(table, key))}."
     if field == "unit_cost" and (query := rates_from_totals(table)):

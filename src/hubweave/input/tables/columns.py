@@ -15,7 +15,7 @@ from hubweave.input.tables.cells import (
     is_current,
     status_called,
 )
-from hubweave.input.tables.product_columns import PRODUCT_KEY, match_product_columns
+from hubweave.input.tables.product_columns import is_of_a_product, match_product_columns
 from hubweave.input.tables.sizes import SIZE_COLUMN, match_columns_by_name, match_size_columns
 from hubweave.input.tables.subjects import speaks_of_sizes
 from hubweave.input.tables.table import Findings, Table
@@ -268,7 +268,7 @@ def is_stated(table: Table, key: str, findings: Findings) -> bool:
     """Whether a setting says that this column, or this matrix, gives the field."""
     if table.is_matrix:
         return bool(table.setting(findings.options.matrices))
-    if key in table.first_products or PRODUCT_KEY.fullmatch(key):  # no mapping can name these
+    if is_of_a_product(table, key):  # no mapping can name these
         return bool(table.setting(findings.options.tables))
     header = stated_columns(table, findings).get(key)
     return bool(header) and table.columns[key] in table.columns_called(str(header))
@@ -278,7 +278,7 @@ def stating(table: Table, key: str) -> dict[str, Any]:
     """The setting that `is_stated` looks for."""
     if table.is_matrix:
         return {"matrices": {table.sheet.name: key}}
-    if key in table.first_products or PRODUCT_KEY.fullmatch(key):
+    if is_of_a_product(table, key):
         return {"tables": {table.sheet.name: "nodes" if table.is_part else table.holds}}
     return {
         "columns": {

@@ -35,6 +35,11 @@ def match_product_columns(table: Table, unused: Iterable[int]) -> None:
                 table.columns.setdefault(f"products.{product}.{field}", index)
 
 
+def is_of_a_product(table: Table, key: str) -> bool:
+    """Whether this key of `Table.columns` is that of one product's column."""
+    return key in table.first_products or bool(PRODUCT_KEY.fullmatch(key))
+
+
 def columns_by_product(table: Table) -> Iterator[tuple[str, str, str]]:
     """The key, the product and the field of each column that is of one product."""
     yield from ((field, product, field) for field, product in table.first_products.items())

@@ -194,7 +194,7 @@ def _fill_numbers(column: NumberColumn, mark: Mark, records: list[Record], findi
             record.values[field] = STAND_IN
         else:
             record.values[field] = value
-    if column.field in _TOTALLED and column.table.holds != "lanes":
+    if column.field in _TOTALLED and column.table.holds != "lanes" and len(empty) < len(records):
         total = math.fsum(record.values.get(field) or 0 for record in records)
         column.table.totals[column.field] = column.table.totals.get(column.field, 0) + total
     if dash := next((text for text, value in values.items() if value == 0 and _NIL.fullmatch(text)), None):

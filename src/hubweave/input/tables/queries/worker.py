@@ -55,7 +55,7 @@ def main() -> None:
     except _NoSelect:
         _answer("refused", "statement", "")
     except (duckdb.Error, pa.ArrowException, OSError) as error:
-        _answer("refused", "error", str(error))
+        _answer("refused", "memory" if "maximum total string size" in str(error) else "error", str(error))
 
 
 def _limit_memory(memory: int) -> None:

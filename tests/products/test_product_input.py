@@ -135,7 +135,7 @@ def test_a_column_that_names_no_product_is_not_passed_over(desk):
         return WIDE | {"customers": WIDE["customers"].replace("chilled", header)}
 
     assert "Did you mean 'chilled'?" in desk.refusal(headed("chiled"))
-    assert "Figures not read: 'frozen' in 'customers'." in desk.network(headed("frozen")).caveats
+    assert "Figures not read: 'frozen' and" in desk.network(headed("frozen")).caveats[-1]
 
 
 def test_stock_and_sizes_go_by_product(desk):
@@ -178,7 +178,7 @@ def test_what_would_flatter_the_answer_is_a_caveat(desk):
         in desk.network(SPLIT | {"suppliers": "id\nMill\nDairy\nKiln\n"}).caveats[0]
     )
     assert "no effect" in desk.network(LONG, carbon_price=5).caveats[0]
-    assert desk.network(LONG).caveats == ()
+    assert desk.network(LONG, columns={"customers": {"demand": "Quantity"}}).caveats == ()
 
 
 def test_products_are_picked_or_added_up(desk):

@@ -71,7 +71,9 @@ def _note_guess(table: Table, key: str, findings: Findings) -> None:
     what = "the cells" if table.is_matrix else quoted(table.header_of(key))
     if is_of_a_product(table, key):
         cause = f"the figures under the products' names are read as the {field}"
-        findings.guess_layout(table, f"the products' columns as the {field}", cause)
+        findings.guess_layout(
+            table, f"the products' columns as {_IN_WORDS.get(field, f'the {field}')}", cause
+        )
         return
     brief = f"{what} as {_IN_WORDS.get(field, f'the {field}')}"
     remedy = f"If that is right, set {offer(**stating(table, key))}."

@@ -18,7 +18,7 @@ from hubweave.input.tables.vocabulary import meaning
 _PLAIN = r"^(-?(0|[1-9][0-9]{0,14})(\.([0-9]{1,2}|[0-9]{4,}))?|-?0\.[0-9]{3})$"
 _WHOLE = r"^(0|[1-9][0-9]{0,14})$"
 _CODE = r"^(0[0-9]|[0-9]{16})[0-9]*$"  # digits that a number would not keep
-_BLANKS = ("-", "–", "—", "n/a", "N/A")  # among numbers
+_BLANKS = ("-", "–", "—")  # among numbers, as accounts show nothing
 _EXACT = 2**53
 
 

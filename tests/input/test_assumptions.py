@@ -119,6 +119,12 @@ def test_the_account_has_each_table_and_column_and_problems_point_to_cells(desk)
     assert problem.cells == (CellAddress(place, 2, "capacity"), CellAddress(place, 3, "capacity"))
 
 
+def test_each_kind_in_one_table_has_totals_of_its_own(desk):
+    nodes = "type,id,x,y,quantity\nplant,S,0,0,9\ndc,H,1,1,8\nstore,C,2,2,3\nstore,D,2,3,4\n"
+    totals = [table.totals for table in desk.read({"nodes": nodes}).account.tables]
+    assert totals == [{"supply": 9}, {"capacity": 8}, {"demand": 7}]
+
+
 def test_every_folder_that_reads_is_pinned_to_the_same_network_without_assumptions(tmp_path):
     pinned = 0
     for folder in sorted([*(HERE / "advice").iterdir(), *(HERE / "faults").iterdir()]):

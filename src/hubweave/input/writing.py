@@ -10,7 +10,7 @@ _ALWAYS_SHOWN = {"max_distance", "fixed_cost_per_distance", "unit_cost_per_dista
 
 
 def network_json(network: Network) -> str:
-    data = {"format": network.format, "name": network.name} | network.model_dump(
+    data: dict[str, Any] = {"format": network.format, "name": network.name} | network.model_dump(
         exclude_defaults=True, exclude={"caveats"}
     )
     if rule := network.lane_rule:

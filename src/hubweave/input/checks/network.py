@@ -159,12 +159,12 @@ def _unknown_lengths(network: Network, lanes: Sequence[Lane], locate: Locate) ->
             f"{_called(lanes[blind[0]])} has no distance{others}, which the limit or cost per distance needs"
             + ", or a service level" * bool(network.service_levels)
         )
-        rates = [
+        own = [
             rate
             for rate in ("unit_cost_per_distance", "emissions_per_distance")
             if getattr(lanes[blind[0]], rate)
         ]
-        place = locate(("lanes", blind[0], *rates[:1]))
+        place = locate(("lanes", blind[0], *own[:1]))
         yield Problem(place, cause, "Give its distance, or coordinates for both ends.")
 
 

@@ -102,7 +102,7 @@ class Table:
     is_guess: bool = False  # only its cells show what it holds
     is_implied: bool = False  # sites that no table lists, taken from the lanes
     waived: frozenset[int] = frozenset()  # columns that are left unread on purpose
-    totals: dict[str, float] = field(default_factory=dict)  # by field, before any join
+    totals: dict[str, float] = field(default_factory=dict, init=False)  # by field, before any join
     is_part: bool = False  # the rows of one kind, from a table with a `type` column
     is_for_all: bool = False  # sizes that every site of its kind may have
     title: str = ""  # what stands above the header

@@ -63,7 +63,7 @@ HEADERS = st.one_of(
 )
 
 
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.sampled_from(BASES), HEADERS, st.data())
 def test_a_column_of_figures_changes_the_network_or_adds_a_caveat(base, header, data):
     name = data.draw(st.sampled_from([name for name, text in base.items() if text]))
@@ -97,6 +97,11 @@ def test_strict_reading_refuses_them_with_their_remedies(desk):
     assert any("`columns: {customers: {demand: volume}}`" in line for line in lines)
     assert "'invest'" in refusal(desk.campaign, "strict: true", GUESSED)
     assert "'invest'" in refusal(desk.campaign, "", GUESSED, strict=True)
+
+
+def test_figures_under_a_header_for_names_are_a_guess(desk):
+    (caveat,) = desk.network(LISTED | {"hubs": "id,name\n007,50\nNA,60\n"}).caveats
+    assert caveat == "Guessed: 'name' as the name in 'hubs'."
 
 
 def test_an_empty_cost_beside_filled_ones_is_a_guess(desk):

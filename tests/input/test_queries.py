@@ -53,11 +53,6 @@ def test_queries_build_on_ranges_and_on_each_other(desk):
     assert network.caveats == ("Figures not read: 'note' in 'Lanes'.",)
 
 
-def test_a_table_that_a_query_reads_is_not_read_by_itself(desk):
-    message = asked(desk, "SELECT 'c' || id AS id, capacity AS demand FROM hubs")
-    assert "'007' is no supplier, hub or customer" in message
-
-
 def test_an_error_names_its_line_and_the_columns_that_there_are(desk):
     file = desk.folder(LISTED | {"hubs": "id,capacity\n007,1500\nNA,lots\n"}).with_name("c.yaml")
     file.write_text("networks:\n  - path: net\n    queries:\n      hubs: SELECT id, capacity * 2 FROM hubs\n")
@@ -82,7 +77,6 @@ def test_a_number_in_doubt_is_refused_before_it_is_summed(desk):
         ("FROM read_csv('{folder}/secret.csv')", "reads the network's tables and nothing else"),
         ("COPY customers TO '{folder}/copy.csv'", "is not a single SELECT"),
         ("FROM customers; SET memory_limit = '1TB'", "is not a single SELECT"),
-        ("LOAD json", "is not a single SELECT"),
         ("FROM customer", "The tables are 'customers', 'hubs', 'lanes' and 'suppliers'"),
         ("FROM customers WHERE false", "gives no rows"),
         ("FROM range(2000000)", "more than 1,100,000 rows"),

@@ -30,6 +30,12 @@ def note_assumptions(tables: Collection[Table], findings: Findings) -> None:
         if table.is_guess:
             cause = f"read as {table.holds}, though only its cells suggest that"
             findings.guess_layout(table, f"the rows as {table.holds}", cause)
+        if (
+            "name" in table.columns
+            and _has_figures(table, table.columns["name"])
+            and not is_stated(table, "name", findings)
+        ):
+            _note_guess(table, "name", findings)  # a label changes nothing, so its figures would be lost
         for key in table.columns:
             if is_guessed(table, key, findings):
                 _note_guess(table, key, findings)

@@ -111,6 +111,15 @@ def test_the_settings_that_were_advised_before_work_too(name, settings):
     assert design_basic(messages(FOLDERS / name, settings)[0]).cost == pytest.approx(310)
 
 
+def test_rows_that_are_numbered_from_0_may_still_be_hubs(desk):
+    tables = {
+        "hubs": "id\n0\n1\n",
+        "customers": "id,demand\nElm,1\n",
+        "rates": ",Name,Elm\n0,North,3\n1,South,4\n",
+    }
+    assert [lane.unit_cost for lane in desk.network(tables).lanes] == [3, 4]
+
+
 def test_a_table_without_demand_is_offered_as_the_candidates():
     network = advised(FOLDERS / "candidates-as-customers", [("lists the possible sites", {})])
     assert ([hub.id for hub in network.hubs], network.total_demand) == (["North", "South"], 200)

@@ -155,6 +155,7 @@ def _contradicts(profile: TableProfile, profiles: Sequence[TableProfile], findin
     if (
         profile.names_its_kind
         or findings.options.add_up
+        or "name" in profile.columns  # it may be joined on that
         or not _is_numbered(profile)
         or not profile.has_unique_ids
     ):
@@ -162,9 +163,8 @@ def _contradicts(profile: TableProfile, profiles: Sequence[TableProfile], findin
 
     def figures(each: TableProfile, field: str) -> dict[str, float]:
         cells = zip(each.table.cells(each.columns["id"]), each.table.cells(each.columns[field]), strict=True)
-        return {
-            text_of(key): number.value() for key, cell in cells if (number := parse_number(text_of(cell)))
-        }
+        numbers = {text_of(key): parse_number(text_of(cell)) for key, cell in cells}
+        return {key: number.value() for key, number in numbers.items() if number and not number.ambiguous}
 
     pairs = (
         (figures(profile, field), figures(hubs, field))

@@ -101,10 +101,8 @@ def _frame(sheet: Sheet, directory: Directory) -> tuple[int, int] | None:
 
 def _is_index(rows: list[Row], directory: Directory) -> bool:
     """Whether the first column is a data frame's count of rows, which stands before the matrix's own labels."""
-    corner = rows[0][1][1:2]
-    return (
-        bool(corner) and not directory.find(text_of(corner[0])) and counts_rows(row[0] for _, row in rows[1:])
-    )
+    corner, label = (directory.find(text_of(cells[1])) if cells[1:] else {} for _, cells in rows[:2])
+    return bool(label) and not corner and counts_rows(cells[0] for _, cells in rows[1:])
 
 
 def _is_margin(label: str, directory: Directory) -> bool:

@@ -20,10 +20,8 @@ _UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "∞"}
 _NIL = re.compile(r"[$€£]? ?[-–—] ?[$€£]?")  # how accounts show zero
 _RATES = ("unit_cost", "unit_cost_per_distance")
 _WHEN_EMPTY = {"capacity": "unlimited", "supply": "unlimited"} | dict.fromkeys(("fixed_cost", *_RATES), "0")
-_SAME_COLUMN, _BY_DELIMITER = (
-    "the same column",
-    "commas separate this file's cells",
-)  # proofs, and so no guess
+# These two reasons for a decimal mark are proofs, and so no guess.
+_SAME_COLUMN, _BY_DELIMITER = "the same column", "commas separate this file's cells"
 _TOTALLED = ("demand", "supply", "capacity", "fixed_cost")
 Evidence = dict[Mark, str]  # a text that proves each decimal mark
 
@@ -195,7 +193,7 @@ def _fill_numbers(column: NumberColumn, mark: Mark, records: list[Record], findi
         else:
             record.values[field] = value
     if column.field in _TOTALLED and column.table.holds != "lanes" and len(empty) < len(records):
-        total = math.fsum(record.values.get(field) or 0 for record in records)
+        total = sum(record.values.get(field) or 0 for record in records)
         column.table.totals[column.field] = column.table.totals.get(column.field, 0) + total
     if dash := next((text for text, value in values.items() if value == 0 and _NIL.fullmatch(text)), None):
         findings.note(column.at(dash), f"{quoted(dash)} is read as 0.")
@@ -223,10 +221,8 @@ def note_empty_cells(elements: dict[str, list[Record]], findings: Findings) -> N
             record for record in records if record in whole and instead.isdisjoint(whole[record].values)
         ]:
             table = empty[0].table
-            place, cause = (
-                table.at(empty[0].row, field),
-                f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}",
-            )
+            place = table.at(empty[0].row, field)
+            cause = f"empty, so taken as {_WHEN_EMPTY[field]}{_like_others(empty)}"
             is_main_cost = field in (_RATES if table.holds == "lanes" else ("fixed_cost", "unit_cost"))
             if is_main_cost and len(records) < len(table.rows) and not is_stated(table, field, findings):
                 brief = f"empty {quoted(table.header_of(field))} as 0"  # which makes those the cheapest

@@ -14,6 +14,7 @@ from benchmarks.product_design import with_products
 from hubweave import Disruption
 from hubweave.design.routing import route_freely
 from hubweave.graph.solution import graph_and_solution
+from hubweave.input.formats.location import import_diaz
 from hubweave.input.generate import random_network
 from hubweave.kernels.building import build_all
 
@@ -73,7 +74,24 @@ def product_groups():
         on_and_off(f"loss after reinforcement, {target}", *switch, mean_loss, target, form="{:.4f}")
 
 
-PARTS = exchange, small_designs, capacity_duals, product_groups
+def cost_in_15_seconds(network):
+    return hubweave.design_basic(network, time_limit=15).cost
+
+
+def packing():
+    network = import_diaz(SHARED_NETWORKS.parent / "data/location/single-source/diaz_p33.txt")
+    switch = "design.location.packing.MOST_ITEMS", 0
+    on_and_off("diaz_p33", *switch, cost_in_15_seconds, network, form="{:,.0f}")
+
+
+def small_mips():
+    switch = "design.annealing.solver.SMALL_MIP_LANES", 10**9
+    for name in ("ap40-LT", "ap100-LT", "ap200-LT", "ap200-TL"):
+        network = hubweave.read_network(SHARED_NETWORKS / "large" / f"{name}.json")
+        on_and_off(name, *switch, cost_in_15_seconds, network, form="{:,.0f}")
+
+
+PARTS = exchange, small_designs, capacity_duals, packing, small_mips, product_groups
 
 if __name__ == "__main__":
     build_all()

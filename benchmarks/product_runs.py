@@ -20,6 +20,7 @@ from benchmarks.product_design import planner_network, with_products
 from hubweave.cores import usable_cores
 from hubweave.model.campaign import PAPER_DISRUPTIONS, Simulation
 from hubweave.simulation.elements import CUSTOMER, HUB, LANE
+from hubweave.simulation.sampling.recovery import SHAPES, courses_of, levels_at
 from hubweave.simulation.trial import Trial
 
 ROUNDS = 3  # the ways take turns, and the median of each counts
@@ -39,7 +40,8 @@ def timed_pyomo(trial, runs):
     commodities, scenarios = trial.commodities, trial.sampler.sample(0, runs)
     elements, total = commodities.elements, commodities.elements.graph.total_demand
     full = np.minimum(elements.full, total * np.where(np.isinf(elements.full), 1, np.inf))
-    levels = np.minimum(trial.engine.levels(scenarios) / full[scenarios.element, None], 1)
+    courses = courses_of(scenarios, elements.kind, elements.full, total, SHAPES["linear"], False)
+    levels = np.minimum(levels_at(courses, hubweave.Horizon().times) / full[scenarios.element, None], 1)
     left = np.ones((runs, levels.shape[1], len(elements)))
     left[np.repeat(np.arange(runs), np.diff(scenarios.offsets)), :, scenarios.element] = levels
     began = time.process_time()

@@ -9,6 +9,7 @@ from benchmarks.paper_model import solve_as_written
 from hubweave import design_basic, hyperconnect, read_network
 from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.annealing.lagrangian import Multipliers
+from hubweave.design.annealing.small_mips import SmallMips
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.formulation.model import Model
 from hubweave.design.formulation.parts import partitions
@@ -117,6 +118,15 @@ def test_annealing_alone_comes_close_to_the_best_design(count):
     best = Incumbent(Instance(graph_of(network), count, count and "direct"))
     best.offer(Annealer(best.instance).improve(Starts(best.instance).first, 0.1, 1.0, np.inf) > 0)
     assert best.cost == pytest.approx(design_basic(network, count, 120).cost, rel=0.01)
+
+
+def test_small_mips_improve_a_first_design():
+    best = Incumbent(Instance(graph_of(random_network(5, 25, 30, seed=1))))
+    first = best.offer(Starts(best.instance).first > 0)
+    small_mips = SmallMips(best, np.inf, 1e-4)
+    for _ in range(3):
+        small_mips.solve_one(best.solution, [])
+    assert best.cost < first
 
 
 def test_prices_come_close_to_the_linear_relaxation():

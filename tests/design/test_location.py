@@ -9,7 +9,7 @@ from hubweave import clock, design_basic
 from hubweave.design import routing
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.location import solver
+from hubweave.design.location import assignment, packing, solver
 from hubweave.design.location.finishing import Finisher
 from hubweave.design.location.flows import Flows
 from hubweave.design.location.knapsacks import cover
@@ -99,8 +99,10 @@ def settled(customers, seed):
     return Instance(graph_of(network_of({}, hubs, needs, lanes, hubs_are_sources=True)))
 
 
-def test_annealing_fits_single_sourced_customers():
+@pytest.mark.parametrize(("left_out", "name"), [(packing, "pack"), (assignment, "assign")])
+def test_annealing_and_packing_each_fit_single_sourced_customers(left_out, name, monkeypatch):
     instance = settled(18, 3)
+    monkeypatch.setattr(left_out, name, lambda *_: None)
     cost = Finisher(Incumbent(instance)).finish(instance.graph.site_must_open, np.zeros(0), 81)
     assert cost == pytest.approx(by_highs(instance).cost, rel=0.005)
 

@@ -1,6 +1,8 @@
 """Rounds of annealing that grow longer, and start in turn from other hubs and from the best design."""
 
-from hubweave.arrays import Floats
+from collections import deque
+
+from hubweave.arrays import Flags, Floats
 from hubweave.design.annealing.annealer import Annealer
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.incumbent import Incumbent
@@ -17,7 +19,7 @@ class AnnealingRounds:
         self._best, self._starts, self._annealer = best, starts, Annealer(best.instance)
         self._shortest_round = 1e-4 * len(graph.ids)
         self.ample_work = (len(graph.ids) / 35) ** 2  # nominal seconds, after which the search seldom gains
-        self.rounds = 0
+        self.rounds, self.recent = 0, deque[Flags](maxlen=5)  # the lanes that the last rounds ended with
 
     @property
     def work(self) -> float:
@@ -39,3 +41,4 @@ class AnnealingRounds:
         found = self._annealer.improve(flow, seconds, heat, self._best.deadline)
         if found is not None:
             self._best.offer(found > 0)
+            self.recent.append(found > 0)

@@ -7,6 +7,7 @@ import numpy as np
 from hubweave.arrays import Flags
 from hubweave.design.annealing.lagrangian import Multipliers
 from hubweave.design.annealing.rounds import AnnealingRounds
+from hubweave.design.annealing.small_mips import SmallMips
 from hubweave.design.annealing.starts import Starts
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import COUNTED_HUBS, Instance
@@ -15,8 +16,9 @@ from hubweave.design.tree.building import basic_tree, can_build, root_work
 from hubweave.design.tree.tree import Tree
 from hubweave.graph.solution import Solution
 
+SMALL_MIP_LANES = 800  # from this many lanes up, small MIPs pay
 # Work for each unit of the search's. The tree gets little until the search is unlikely to gain more.
-PRICE_SHARE, EARLY_TREE_SHARE, LATE_TREE_SHARE = 0.4, 0.3, 9
+PRICE_SHARE, SMALL_MIP_SHARE, EARLY_TREE_SHARE, LATE_TREE_SHARE = 0.4, 0.2, 0.3, 9
 TREE_SLICE = 0.02  # nominal seconds
 
 
@@ -38,11 +40,13 @@ class Annealing(Method):
             return
         best.offer(starts.first > 0)
         self._multipliers, self._search = Multipliers(best.instance), AnnealingRounds(best, starts)
+        self._small_mips = SmallMips(best, best.deadline, gap)
         self._tree: Tree | None = None
         best.raise_bound(self._multipliers.bound)
 
     def turns(self) -> Iterator[Turn]:
-        best, search, multipliers, work = self._best, self._search, self._multipliers, self._search.work
+        best, search, multipliers, small_mips = self._best, self._search, self._multipliers, self._small_mips
+        work = search.work + small_mips.work
         if search.rounds and not (multipliers.settled or self._tree):
             yield Turn(multipliers.work, PRICE_SHARE, self._move_multipliers)
         if search.rounds > 1:
@@ -52,6 +56,9 @@ class Annealing(Method):
                 yield Turn(self._tree.work * self._tree.has_root_bound, share, self._grow_tree)
             elif can_build(lanes := int(self._hopeful_lanes().sum()), best.deadline):
                 yield Turn(root_work(lanes) - min(work, 0.2), share, self._grow_tree)
+        if (solution := best.solution) and len(best.instance.graph.tail) > SMALL_MIP_LANES:
+            spent = small_mips.work + SMALL_MIP_SHARE * (small_mips.work + 0.3)
+            yield Turn(spent, SMALL_MIP_SHARE, lambda: small_mips.solve_one(solution, search.recent))
         yield Turn(work, 1, lambda: search.run_round(multipliers.hub_values))
 
     def start_from(self, hint: Solution) -> None:

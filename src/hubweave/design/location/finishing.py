@@ -8,7 +8,7 @@ from hubweave import clock
 from hubweave.arrays import Flags, Floats, Ints
 from hubweave.design.incumbent import Incumbent
 from hubweave.design.instance import Instance
-from hubweave.design.location import assignment, charges
+from hubweave.design.location import assignment, charges, packing
 from hubweave.design.location.ways import Ways, ways_of
 from hubweave.design.routing import route_validly
 from hubweave.graph.flows import Router
@@ -19,6 +19,8 @@ from hubweave.graph.subgraphs import among, holding
 CALL_WORK, LANE_WORK = 3e-3, 1e-6  # nominal seconds
 # Of annealing at an effort of 1: for each customer or ten paid lanes, and in all.
 WORK_EACH, MOST_WORK = 1e-4, 0.3
+PACKING_EFFORT, MOST_PACKING_EFFORT = 3, 81  # between which packing begins, and stops growing
+PACKING_WORK = 1e-2  # for each customer and unit of effort
 
 
 def halfway(best: Incumbent) -> float:
@@ -89,7 +91,14 @@ class Finisher:
     def _fit(self, ways: Ways, effort: int) -> Ints | None:
         work = self._spend(len(ways.size), effort)
         affordable = max((self._best.deadline - clock.now()) / 2, work / effort)
-        return assignment.assign(ways, min(work, affordable), self._seed)
+        fits = [assignment.assign(ways, min(work, affordable), self._seed)]
+        if effort >= PACKING_EFFORT and packing.is_packing(ways):
+            work = PACKING_WORK * min(effort, MOST_PACKING_EFFORT) * len(ways.size)
+            self.work += work
+            fits.append(packing.pack(ways, work, halfway(self._best)))
+        return min(
+            (fit for fit in fits if fit is not None), key=lambda fit: ways.cost[fit].sum(), default=None
+        )
 
     def _choose_lanes(
         self, part: Incumbent, sized: Instance, usable: Flags, options: Flags, effort: int

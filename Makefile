@@ -48,6 +48,7 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
+	$(BIN)/oxlint --deny-warnings --allow no-unused-vars src # a page joins its scripts, which share their names
 	$(BIN)/lint-imports
 	$(BIN)/python -m hubweave_proto.contract --check
 
@@ -77,6 +78,7 @@ bench: install
 	$(BIN)/python -m benchmarks.reinforcement_quality
 	$(BIN)/python -m benchmarks.futures
 	$(BIN)/python -m benchmarks.output
+	$(BIN)/python -m benchmarks.greenfield
 
 paper: install
 	$(BIN)/python -m benchmarks.paper $(NETWORKS)

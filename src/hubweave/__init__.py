@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from hubweave.input.campaigns.file import read_campaign as read_campaign
     from hubweave.input.cases import case_network as case_network
     from hubweave.input.changes import apply_changes as apply_changes
+    from hubweave.input.geocoding import geocode as geocode
     from hubweave.input.networks import read_network as read_network
     from hubweave.model.campaign import Campaign as Campaign
     from hubweave.model.cases import Case as Case
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from hubweave.output.decision.record import decisions as decisions
     from hubweave.output.folder import read_results as read_results
     from hubweave.output.folder import write_results as write_results
+    from hubweave.output.siting.folder import write_greenfield as write_greenfield
     from hubweave.reinforcement.api import reinforce as reinforce
     from hubweave.running.direct import run_campaign as run_campaign
     from hubweave.simulation.api import SimulationResult as SimulationResult
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from hubweave.simulation.api import simulate as simulate
     from hubweave.simulation.criticality import weak_points as weak_points
     from hubweave.simulation.replay import replay as replay
+    from hubweave.siting.api import greenfield as greenfield
 
 __version__ = "0.3.0"
 
@@ -81,6 +84,9 @@ _PUBLIC = {
     "output.comparison": ("paper_table",),
     "output.folder": ("read_results", "write_results"),
     "model.results": ("Results",),
+    "input.geocoding": ("geocode",),
+    "siting.api": ("greenfield",),
+    "output.siting.folder": ("write_greenfield",),
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 

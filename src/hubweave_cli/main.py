@@ -5,6 +5,7 @@ import logging
 import os
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
@@ -12,14 +13,14 @@ import typer
 from hubweave import __version__
 from hubweave.errors import HubweaveError, InputError
 from hubweave.text import printable
-from hubweave_cli import campaigns, folders, importing, inputs, operations
+from hubweave_cli import campaigns, folders, importing, inputs, operations, siting
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, inputs.BAD_INPUT, 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-for panel, commands in {
-    "Plan": (campaigns.run, inputs.example, inputs.check, folders.report, folders.replay),
+_PANELS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Plan": (campaigns.run, inputs.example, inputs.check, siting.greenfield, folders.report, folders.replay),
     "On a deployment": (
         campaigns.submit,
         campaigns.status,
@@ -29,7 +30,8 @@ for panel, commands in {
         campaigns.delete,
     ),
     "Operate": (operations.serve, operations.warm_up),
-}.items():
+}
+for panel, commands in _PANELS.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
 app.add_typer(importing.import_app, name="import", rich_help_panel="Plan")

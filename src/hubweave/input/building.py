@@ -7,14 +7,16 @@ from pydantic import ValidationError
 
 from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.changes import apply_changes
-from hubweave.input.checks.network import network_problems, size_problems
+from hubweave.input.checks.network import missing_sites, network_problems, size_problems
 from hubweave.input.checks.product_doubts import product_caveats
 from hubweave.input.checks.stock import stock_caveats
 from hubweave.input.fields import FIELDS, NUMBER_FIELDS
+from hubweave.input.geocoding import geocoded
 from hubweave.input.grouping import grouped
 from hubweave.input.options import NETWORK_SETTINGS, ReadingOptions
 from hubweave.input.pricing import priced, with_caveats
 from hubweave.input.product_choice import with_chosen_products
+from hubweave.input.saved_places import Located
 from hubweave.model.network import KINDS, Network
 from hubweave.model.places import Locate, below
 from hubweave.model.products import BY_PRODUCT, Product
@@ -25,9 +27,13 @@ STAND_IN = 1.0  # takes the place of a number that was reported as wrong, so tha
 
 
 def build_network(
-    data: dict[str, Any], locate: Locate, options: ReadingOptions, found: Sequence[Problem] = ()
+    data: dict[str, Any],
+    locate: Locate,
+    options: ReadingOptions,
+    found: Sequence[Problem] = (),
+    located: list[Located] | None = None,
 ) -> Network:
-    """`found` are the problems that the reader has met already."""
+    """`found` are the problems that the reader has met already. Nodes that get coordinates are added to `located`."""
     sizes = {kind: len(data[kind]) if isinstance(data.get(kind), list) else 0 for kind in FIELDS}
     refuse(size_problems(sum(sizes[kind] for kind in KINDS), sizes["lanes"], locate(())))
     data = data | options.model_dump(include=set(NETWORK_SETTINGS), exclude_none=True)
@@ -47,9 +53,14 @@ def build_network(
         rule = network.rule
         limited = rule.model_copy(update={"max_distance": options.max_distance})
         network = network.model_copy(update={"lane_rule": limited, "caveats": network.all_caveats})
+    try:
+        network = _with_coordinates(network, locate, options, [] if located is None else located)
+    except InputError as error:
+        raise InputError(*grouped(problems), *error.problems) from None
+    problems += missing_sites(network, locate) if options.needs_sites else ()
     refuse(grouped(problems + network_problems(network, locate)))
     network = apply_changes(network, options.changes, below(options.locate, "changes"))
-    if not network.hubs and network.lanes is None and not network.rule.direct:
+    if options.needs_sites and not network.hubs and network.lanes is None and not network.rule.direct:
         remedy = (
             "List the lanes, or give `direct` in `lane_rule`, as in `direct: {unit_cost_per_distance: 1}`."
         )
@@ -58,6 +69,17 @@ def build_network(
     return priced(
         with_caveats(network, [*network.caveats, *product_caveats(network), *stock_caveats(network)])
     )
+
+
+def _with_coordinates(
+    network: Network, locate: Locate, options: ReadingOptions, located: list[Located]
+) -> Network:
+    network, rows, doubts = geocoded(network, locate, always=not options.needs_sites, saved=options.places)
+    if options.strict:
+        remedy = "Make the addresses exact, or let `check --write` save their coordinates."
+        refuse(Problem(locate(()), doubt[0].lower() + doubt[1:], remedy) for doubt in doubts)
+    located += rows
+    return network
 
 
 def _with_stated(own: Any, stated: Sequence[Product]) -> list[Any]:

@@ -9,16 +9,18 @@ from hubweave.errors import InputError, Problem, refuse
 from hubweave.input.checks.network import network_problems
 from hubweave.input.choosing import chosen, unknown_fields
 from hubweave.input.fields import ATTRIBUTES, FIELDS, MODELS, NUMBER_FIELDS
+from hubweave.input.geocoding import geocoded
 from hubweave.input.product_changes import for_products, product_change_problems, with_carbon_price
 from hubweave.input.ruled_lanes import COSTS, legs_of, possible_legs, scaled_rule, whole_legs, written_out
 from hubweave.model.changes import Additions, Change
-from hubweave.model.network import KINDS, Lane, Network, Site, Size, Supplier
+from hubweave.model.network import KINDS, Lane, Network, Node, Site, Size, Supplier
 from hubweave.model.places import KeyPath, Locate, below, within
 from hubweave.model.products import times
 from hubweave.model.validation import findings
 from hubweave.text import quoted
 
 _IDENTITY = ("id", "from", "to")
+_MOVING = {"city", "postcode"}  # to set one is to move the node
 # A factor for the first also applies to the second, which is a part of it or a supplier's other word for it.
 _REACHES = {
     "unit_cost": "unit_cost_per_distance",
@@ -74,6 +76,8 @@ def _changed(network: Network, change: Change, locate: Locate) -> Network:
             elements[index] = elements[index].model_copy(update=_settings(elements[index], change.set))
     refuse(_idle_factors(change, present, locate))
     network = network.model_copy(update={kind: tuple(elements)}) if indices else network
+    if change.set.keys() & _MOVING:
+        network = geocoded(network, lambda _: locate(("set",))).network
     return _without_stranded_lanes(network) if change.set.get("status") == "closed" else network
 
 
@@ -125,6 +129,8 @@ def _settings(element: Any, values: dict[str, Any]) -> dict[str, Any]:
             key: of.default for key, of in Size.model_fields.items() if key in values and key != "name"
         }
         cleared["sizes"] = [size.model_dump() | overridden for size in element.sizes]
+    if isinstance(element, Node) and values.keys() & _MOVING:
+        cleared |= dict.fromkeys(("lat", "lon", "city", "region", "postcode"))
     if isinstance(element, Supplier) and not _has_two_limits(element):
         cleared |= {_REACHES[field]: None for field in ("supply", "capacity") if field in values}
     if isinstance(element, Lane):
@@ -166,6 +172,7 @@ def _added(network: Network, new: Additions, locate: Locate) -> Network:
         grown = grown.model_copy(update={"products": network.products + new.products})
     if new.suppliers:
         grown = grown.model_copy(update={"hubs_are_sources": False})
+    grown = geocoded(grown, place).network
     if new.lanes:
         refuse(network_problems(grown, place))
         grown = _with_lanes(grown, new, locate(("add", "lanes")))

@@ -3,7 +3,7 @@
 import gc
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -14,12 +14,14 @@ from hubweave.input.building import build_network
 from hubweave.input.checks.doubts import doubts
 from hubweave.input.files.decoding import AnyPath
 from hubweave.input.files.documents import DOCUMENT_ENDINGS, Document, read_document
+from hubweave.input.geocoding import remarks_on_places
 from hubweave.input.options import TABLE_OPTIONS, ReadingOptions
+from hubweave.input.saved_places import Located
 from hubweave.input.tables.assembly import read_tables
 from hubweave.input.use import NetworkReading
 from hubweave.limits import MAX_NAME_LENGTH
 from hubweave.model.network import Network
-from hubweave.model.places import within
+from hubweave.model.places import Locate, within
 from hubweave.text import printable
 
 log = logging.getLogger("hubweave.network.reading")  # the released name, which users may filter on
@@ -71,7 +73,11 @@ def no_collection() -> Iterator[None]:
 
 
 def with_doubts(reading: NetworkReading, options: ReadingOptions) -> NetworkReading:
-    found = doubts(reading.network, trust_positions=options.coordinates is not None)
+    network, trusted = reading.network, options.coordinates is not None
+    found = [
+        *remarks_on_places(network, reading.located, trust_positions=trusted),
+        *doubts(network, trust_positions=trusted),
+    ]
     return replace(reading, remarks=(*reading.remarks, *found))
 
 
@@ -88,7 +94,16 @@ def network_in(document: Document, options: ReadingOptions, notes: list[str]) ->
         cause = f"`{misplaced[0]}` is a setting for tables, and this file is not one"
         raise InputError(Problem(str(document.path), cause, "Remove the setting."))
     data = {"name": default_name(document.path)} | document.data
-    return with_doubts(NetworkReading(build_network(data, document.locate, options), tuple(notes)), options)
+    return reading_of(data, document.locate, options, notes)
+
+
+def reading_of(
+    data: dict[str, Any], locate: Locate, options: ReadingOptions, notes: Sequence[str] = ()
+) -> NetworkReading:
+    """Of a network in its JSON form."""
+    located: list[Located] = []
+    network = build_network(data, locate, options, located=located)
+    return with_doubts(NetworkReading(network, tuple(notes), located=located), options)
 
 
 def default_name(path: Path) -> str:

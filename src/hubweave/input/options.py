@@ -53,6 +53,8 @@ class ReadingOptions(_NetworkSettings):
     only_products: Annotated[ProductIds, Field(min_length=1)] | None = None  # picked after the changes
     add_up_products: bool = False
     changes: Changes = ()  # applied in order, after reading
+    places: str | None = None  # the path of a table of coordinates, as `check --write` saves it
+    needs_sites: bool = True  # if not, a list of customers will do, as for `greenfield`
     encoding: Name | None = None  # of files that are not Unicode
     strict: bool = False  # what would be assumed about tables is an error
 

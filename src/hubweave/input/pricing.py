@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from hubweave.limits import MAX_CAVEATS
-from hubweave.model.lane_rule import LEGS
+from hubweave.model.lane_rule import LEGS, LaneRule
 from hubweave.model.network import Network, Site
 from hubweave.model.products import is_given
 
@@ -20,7 +20,7 @@ NO_COSTS = "Nothing has a cost or a distance, so any design that meets demand is
 
 def priced(network: Network) -> Network:
     lanes, rule = network.lanes or (), network.rule
-    if any((rates := rule.rates(leg)) and rates.has_cost for leg in LEGS) or any(
+    if has_lane_costs(rule) or any(
         lane.fixed_cost or is_given(lane.unit_cost) or lane.unit_cost_per_distance for lane in lanes
     ):
         return network
@@ -34,6 +34,10 @@ def priced(network: Network) -> Network:
         return with_caveats(network, [NO_COSTS])
     by_distance = rule.model_copy(update={"unit_cost_per_distance": 1})
     return with_caveats(network.model_copy(update={"lane_rule": by_distance}), [BY_DISTANCE])
+
+
+def has_lane_costs(rule: LaneRule) -> bool:
+    return any((rates := rule.rates(leg)) and rates.has_cost for leg in LEGS)
 
 
 def _has_cost(site: Site) -> bool:

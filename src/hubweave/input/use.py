@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.files.sheets import Row
+from hubweave.input.saved_places import Located
 from hubweave.model.network import Network
 from hubweave.text import listing, names
 
@@ -77,6 +78,7 @@ class NetworkReading:
     network: Network
     remarks: tuple[str, ...] = ()  # on what is allowed, but is often a slip
     account: TablesAccount = field(default_factory=TablesAccount)
+    located: Sequence[Located] = ()  # the nodes whose coordinates come from their addresses
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -29,16 +29,16 @@ def network_json(network: Network) -> str:
     return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
-def _whole(value: Any) -> Any:
+def whole(value: Any) -> Any:
     """With 5 for 5.0."""
     if isinstance(value, dict):
-        return {key: _whole(item) for key, item in value.items()}
+        return {key: whole(item) for key, item in value.items()}
     if isinstance(value, tuple):
-        return list(map(_whole, value))
+        return list(map(whole, value))
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _line(value: Any) -> str:
-    value = _whole(value)
+    value = whole(value)
     text = json.dumps(value, ensure_ascii=False)
     return text if printable(text) == text else json.dumps(value)

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS, MAX_NODES, MAX_RUNS, MAX_TIME_LIMIT
 from hubweave.model.cases import Cases, Point
 from hubweave.model.disruption import Disruption, Horizon, Listed
-from hubweave.model.network import KINDS, STOCK_FIELDS, Network
+from hubweave.model.network import ADDRESS, KINDS, STOCK_FIELDS, Network
 from hubweave.model.schema import (
     BASE,
     Amount,
@@ -195,7 +195,12 @@ class Campaign(Settings):
 
         With `format` 1, it is what release 1 made of the same input.
         """
-        unknown: dict[str, Any] = {"networks": {"__all__": {"caveats"}}}
+        # Earlier releases left addresses unread. Once read, they matter only where a case picks nodes by them.
+        changes = [change for case in self.cases for change in (*case.changes, case.sweep) if change]
+        choices = [getattr(change, kind) for change in changes for kind in KINDS]
+        labels = set(ADDRESS).difference(*(choice for choice in choices if isinstance(choice, dict)))
+        left_out = {"caveats": True} | {kind: {"__all__": labels} for kind in KINDS}
+        unknown: dict[str, Any] = {"networks": {"__all__": left_out}}
         if format == 1:
             unknown["horizon"] = {"exact"}
             unknown |= {key: True for key, rule in FORMAT_1_RULES.items() if getattr(self, key) == rule}

@@ -13,6 +13,7 @@ from hubweave.model.schema import Amount, Format, Frozen, Latitude, Longitude, N
 
 KINDS = ("suppliers", "hubs", "customers")
 STOCK_FIELDS = frozenset({"stock", "days_of_cover", "holding_cost", "max_stock"})
+ADDRESS = ("city", "region", "country", "postcode")
 LaneName = tuple[str, ...]  # its two ends, and its mode if it has one
 Status = Literal["consider", "open", "closed"]
 
@@ -26,6 +27,10 @@ class Node(Frozen):
     y: Number | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
+    city: Name | None = None  # these four give it coordinates where it has none
+    region: Name | None = None
+    country: Name | None = None
+    postcode: Name | None = None
     stock: Figure = 0.0  # on hand when a disruption strikes
     days_of_cover: Amount = (
         0  # stock as a time: of a customer's demand, or of what a site ships in the design
@@ -168,6 +173,7 @@ class Network(Frozen):
     format: Format = 2
     name: Name = "network"
     description: str | None = Field(default=None, max_length=2_000)
+    country: Name | None = None  # of the nodes that name none
     hubs_are_sources: bool = False  # no suppliers: goods start at the hubs
     suppliers: tuple[Supplier, ...] = ()
     hubs: tuple[Hub, ...] = ()

@@ -1,9 +1,7 @@
 """Results as CSV files."""
 
-import csv
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from hubweave.model.cases import REGRET_COLUMNS
 from hubweave.model.design import Design
@@ -12,9 +10,7 @@ from hubweave.model.results import Results
 from hubweave.output.answer.view import NetworkView, views
 from hubweave.output.formats import RESULT_FORMAT
 from hubweave.output.tables import Row, of_campaign, of_design
-
-LONGEST_LIST = 32_000  # characters; a spreadsheet's cell holds little more
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+from hubweave.spreadsheets import write_csv
 
 Table = Callable[[Results], Iterable[Row]]
 
@@ -60,21 +56,6 @@ def write_csv_files(results: Results, folder: Path) -> None:
     left_out = WITH_CASES * (not results.campaign.cases) + WITH_PRODUCTS * (not has_products)
     for name in CSV_FILES.keys() - left_out:
         table, header = CSV_FILES[name]
-        with (folder / name).open("w", encoding="utf-8", newline="") as file:
-            writer, columns = csv.writer(file), header.split()
-            writer.writerow([*columns, "format"])
-            writer.writerows([*(_cell(row[one]) for one in columns), RESULT_FORMAT] for row in table(results))
-
-
-def _cell(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, tuple):
-        text = "; ".join(value)
-        value = text if len(text) <= LONGEST_LIST else text[:LONGEST_LIST].rpartition("; ")[0] + "; …"
-    if isinstance(value, str) and (
-        value.startswith(FORMULA_STARTS) or value.lstrip().startswith(FORMULA_STARTS)
-    ):
-        return "'" + value
-    return value
+        columns = header.split()
+        rows = ([*(row[one] for one in columns), RESULT_FORMAT] for row in table(results))
+        write_csv(folder / name, [*columns, "format"], rows)

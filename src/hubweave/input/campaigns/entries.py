@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hubweave.errors import InputError, Problem
-from hubweave.input.building import build_network
 from hubweave.input.files.sheets import WORKBOOK_ENDINGS
-from hubweave.input.networks import inspect_network, is_document, with_doubts
+from hubweave.input.networks import inspect_network, is_document, reading_of
 from hubweave.input.options import ReadingOptions
 from hubweave.input.use import NetworkReading
 from hubweave.model.places import Locate
@@ -41,11 +40,13 @@ def expand(entry: Any, folder: Path) -> Iterator[Any]:
 
 def read_entry(entry: Any, folder: Path, locate: Locate, overrides: dict[str, Any]) -> NetworkReading:
     """`overrides` are reading settings from the command line."""
+    if isinstance(entry, dict) and isinstance(entry.get("places"), str):
+        entry = entry | {"places": str(resolve(entry["places"], folder))}
     if isinstance(entry, dict) and "path" not in entry and ("hubs" in entry or "customers" in entry):
-        settings = {key: entry[key] for key in ("changes", "strict") if key in entry}
+        settings = {key: entry[key] for key in ("changes", "strict", "places") if key in entry}
         flagged = ReadingOptions.stated(settings | overrides, locate)
         data = {key: value for key, value in entry.items() if key not in settings}
-        return with_doubts(NetworkReading(build_network(data, locate, flagged)), flagged)
+        return reading_of(data, locate, flagged)
     if isinstance(entry, str | int) and entry != "":
         entry = {"path": str(entry)}
     if not isinstance(entry, dict):

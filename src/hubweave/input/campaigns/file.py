@@ -26,12 +26,13 @@ from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
 from hubweave.model.campaign import FORMAT_1_RULES, PAPER_DISRUPTIONS, Campaign, Settings
 from hubweave.model.cases import Cases
 from hubweave.model.disruption import Disruption
+from hubweave.model.network import Network
 from hubweave.model.places import Locate, below, within
 from hubweave.model.schema import Format
 from hubweave.model.validation import validated
-from hubweave.text import listing, quoted
+from hubweave.text import listing, names, quoted
 
-__all__ = ["Flags", "inspect_campaign", "read_campaign"]
+__all__ = ["Flags", "inspect_campaign", "read_campaign", "read_customers"]
 Reader = Callable[[], NetworkReading]
 
 
@@ -76,6 +77,19 @@ def read_campaign(
     if reading.campaign is None:
         raise InputError(*reading.problems)
     return reading.campaign, reading.notes
+
+
+def read_customers(path: Path, settings: dict[str, Any]) -> tuple[Network, tuple[str, ...]]:
+    """The one network of a path or a campaign file, which need have no sites; and the notes to show the user."""
+    notes: list[str] = []
+    document = read_document(path, notes) if is_document(path) else None
+    readers = _readers([path], document, settings | {"needs_sites": False})
+    if len(readers) != 1:
+        raise InputError(Problem(str(path), f"it holds {len(readers)} networks", "Give just one."))
+    if document and _is_campaign(document) and (others := document.data.keys() - {"networks", "format"}):
+        notes.append(f"{path}: only its network is used, and not its {names(sorted(map(str, others)))}.")
+    reading = readers[0]()
+    return reading.network, (*notes, *reading.notes)
 
 
 def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:
@@ -187,7 +201,7 @@ def overrides_of(flags: Flags) -> dict[str, Any]:
 
 def _readers(paths: Sequence[Path], document: Document | None, overrides: dict[str, Any]) -> list[Reader]:
     if document and not _is_campaign(document):
-        return [partial(network_in, document, ReadingOptions(**overrides), [])]
+        return [partial(network_in, document, ReadingOptions.stated(overrides, within("settings")), [])]
     entries: Any = [str(path) for path in paths]
     folder, locate = Path(), within("the inputs")
     if document:

@@ -13,15 +13,18 @@ from hubweave.model.products import is_given
 from hubweave.text import counted, quoted, suggestion
 
 LEGS = tuple(LEG_BETWEEN)
+TRY_GREENFIELD = "To find where sites should go, run `hubweave greenfield` on this list of customers."
 LEGS_IN_WORDS = "Lanes run from a supplier or a hub, to a hub or a customer."
 
 
 def check_network(network: Network) -> None:
     """Raise an InputError with everything that is wrong with the network's structure."""
-    refuse(network_problems(network, within(f"network {quoted(network.name)}")))
+    locate = within(f"network {quoted(network.name)}")
+    refuse([*missing_sites(network, locate), *network_problems(network, locate)])
 
 
 def network_problems(network: Network, locate: Locate) -> list[Problem]:
+    """But for a lack of sites, which a list of customers may have."""
     return size_problems(len(network.nodes), len(network.lanes or ()), locate(()), len(network.sites)) or [
         *_missing_parts(network, locate),
         *_repeated_ids(network, locate),
@@ -60,15 +63,19 @@ def _placed_nodes(network: Network) -> Iterator[tuple[KeyPath, Node]]:
     return (((kind, index), node) for kind in KINDS for index, node in enumerate(getattr(network, kind)))
 
 
+def missing_sites(network: Network, locate: Locate) -> Iterator[Problem]:
+    if not network.sites:
+        remedy = f"Add at least one hub or supplier for goods to start from. {TRY_GREENFIELD}"
+        yield Problem(locate(()), "has no hubs" if network.hubs_are_sources else "has no suppliers", remedy)
+
+
 def _missing_parts(network: Network, locate: Locate) -> Iterator[Problem]:
     place = locate(())
     if network.hubs_are_sources and network.suppliers:
         yield Problem(place, "has suppliers although `hubs_are_sources` is set", "Remove one or the other.")
-    if not network.hubs_are_sources and not network.suppliers:
+    if not network.hubs_are_sources and not network.suppliers and network.hubs:
         remedy = "Add some, or set `hubs_are_sources: true` if goods start at the hubs."
         yield Problem(place, "has no suppliers", remedy)
-    if not network.hubs and network.hubs_are_sources:
-        yield Problem(place, "has no hubs", "Add at least one hub or supplier for goods to start from.")
     if not network.customers:
         yield Problem(place, "has no customers", "Add at least one.")
     elif not any(is_given(customer.demand) for customer in network.customers):
@@ -94,6 +101,8 @@ def _coordinate_problems(network: Network, locate: Locate) -> Iterator[Problem]:
             continue
         if not given and len(groups) == 1:
             remedy = "Give every node lat and lon (or x and y), or list the lanes."
+            if any(node.city or node.postcode for _, node in members):
+                remedy = "In Python, `geocode(network)` gives it the coordinates of its cities and postcodes."
             yield Problem(locate(()), "has neither coordinates nor lanes", remedy)
             continue
         has = f"has {' and '.join(given)}" if given else "has no coordinates"
@@ -130,6 +139,11 @@ def _lane_problems(network: Network, locate: Locate) -> Iterator[Problem]:
         remedy = suggestion(end, known, "Correct it, or add the node.")
         yield Problem(locate(uses[0]), f"{quoted(end)} is no supplier, hub or customer{others}", remedy)
     yield from _unknown_lengths(network, lanes, locate)
+
+
+def lacks_lengths(network: Network) -> bool:
+    """Whether a listed lane needs a distance that neither it nor its ends give."""
+    return any(_unknown_lengths(network, network.lanes or (), within("")))
 
 
 def _unknown_lengths(network: Network, lanes: Sequence[Lane], locate: Locate) -> Iterator[Problem]:

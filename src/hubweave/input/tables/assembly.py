@@ -7,11 +7,13 @@ from typing import Any
 
 from hubweave.errors import InputError, Problem
 from hubweave.input.building import build_network
+from hubweave.input.checks.network import TRY_GREENFIELD
 from hubweave.input.files.sheets import Sheet
 from hubweave.input.grouping import grouped
 from hubweave.input.options import ReadingOptions
 from hubweave.input.pricing import with_caveats
 from hubweave.input.tables.account import account_of
+from hubweave.input.tables.addresses import read_addresses
 from hubweave.input.tables.advice import offer
 from hubweave.input.tables.assumptions import note_assumptions
 from hubweave.input.tables.coordinates import require_coordinates, settle_coordinates
@@ -66,13 +68,13 @@ def read_tables(source: Source, name: str, options: ReadingOptions) -> NetworkRe
                 raise first from None
             sheets = without_unusable(sheets, unusable, start)
     note_assumptions(records, findings)
-    if network.hubs_are_sources:
+    if network.hubs_are_sources and network.hubs:
         findings.note(place_of(source), "there is no table of suppliers, so the hubs are the sources.")
     account = account_of(records, findings)
     if options.strict and account.assumptions:
         raise _failure([each.problem for each in account.assumptions], account)
     caveats = [*network.caveats, *findings.caveats, *caveats_of(account.assumptions)]
-    return NetworkReading(with_caveats(network, caveats), account=account)
+    return NetworkReading(with_caveats(network, caveats), account=account, located=findings.located)
 
 
 def _failure(problems: Sequence[Problem], account: TablesAccount) -> TablesError:
@@ -117,6 +119,7 @@ def _read_records(
     rule, unread = findings.options.lane_rule, [table for table in others if not is_foreign(table.sheet.name)]
     if (
         unread
+        and findings.options.needs_sites
         and {table.holds for table in records}.isdisjoint(("hubs", "lanes"))
         and not (rule and rule.direct)
     ):
@@ -134,7 +137,8 @@ def _missing_kinds(tables: Sequence[Table], findings: Findings) -> list[str]:
     """Suppliers can serve customers without hubs, and a change may add either."""
     held = {table.holds for table in [*tables, *findings.unreadable]}
     has_sites = held & {"suppliers", "hubs"} or any(change.add for change in findings.options.changes)
-    return ["hubs"] * (not has_sites) + ["customers"] * ("customers" not in held)
+    lacks_sites = findings.options.needs_sites and not has_sites
+    return ["hubs"] * lacks_sites + ["customers"] * ("customers" not in held)
 
 
 def _report_missing_kinds(
@@ -168,6 +172,9 @@ def _report_missing_kinds(
             remedy += (
                 f" If any customer may be a hub, set {offer(tables={own.sheet.name: ['hubs', 'customers']})}."
             )
+            remedy = (
+                f"{remedy} {TRY_GREENFIELD}" if others or sources else f"{TRY_GREENFIELD} Otherwise: {remedy}"
+            )
         findings.problem(place_of(source), cause, remedy)
 
 
@@ -186,6 +193,7 @@ def _join(path: str, records: dict[Table, list[Record]], findings: Findings) -> 
             findings.guess_layout(
                 table, "the rows as locations that no node needs", "no coordinates are taken from it"
             )
+    read_addresses(nodes, findings)
     settle_coordinates(path, nodes, findings)
     lanes = {table: rows for table, rows in records.items() if table.holds == "lanes"}
     for kind in KINDS:
@@ -239,14 +247,15 @@ def _build(path: str, name: str, elements: dict[str, list[Record]], findings: Fi
     data |= {"name": name, "hubs_are_sources": not elements["suppliers"]}
     if known := findings.range:
         data["products"] = [dict(product) for product in known.products.values() if product.id in known.used]
-    return build_network(data, locate, _with_direct_lanes(path, elements, findings), findings.problems)
+    options = _with_direct_lanes(path, elements, findings)
+    return build_network(data, locate, options, findings.problems, findings.located)
 
 
 def _with_direct_lanes(path: str, elements: dict[str, list[Record]], findings: Findings) -> ReadingOptions:
     """Without hubs and listed lanes, the only lanes that a rule can make are the direct ones."""
     options = findings.options
     rule = options.lane_rule or DEFAULT_LANE_RULE
-    adds_hubs = any(change.add and change.add.hubs for change in options.changes)
+    adds_hubs = not options.needs_sites or any(change.add and change.add.hubs for change in options.changes)
     if elements["hubs"] or adds_hubs or "lanes" in elements or rule.direct is not None:
         return options
     findings.note(path, "there is no table of hubs, so lanes run straight from suppliers to customers.")

@@ -6,10 +6,11 @@ import numpy as np
 
 from hubweave.arrays import Floats
 from hubweave.input.checks.positions import FAR_KM, at_sea_unless_exchanged, belong_elsewhere, strays
+from hubweave.input.tables.addresses import has_address
 from hubweave.input.tables.columns import ignored_headers
 from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.vocabulary import AXES
-from hubweave.text import figure, names, quoted
+from hubweave.text import figure, listing, names, quoted
 
 _SOUTHERNMOST, _NORTHERNMOST = -62, 90  # further south lies only Antarctica
 _REMEDY = "Exchange them; or, if they are right, set `coordinates: as_given`."
@@ -19,9 +20,9 @@ def require_coordinates(nodes: Sequence[Record], findings: Findings) -> None:
     """For a network without lanes. A table that has none is one problem, not one for each of its rows."""
     usual = ("x", "y") if any("x" in node.values for node in nodes) else ("lat", "lon")
     reported = False
-    nowhere = not any(AXES & node.values.keys() for node in nodes)
+    nowhere = not any(AXES & node.values.keys() or has_address(node) for node in nodes)
     for table, members in _by_table(nodes).items():
-        if any(AXES & node.values.keys() for node in members):
+        if any(AXES & node.values.keys() or (has_address(node) and usual[0] == "lat") for node in members):
             continue
         unused = f" (not understood: {names(ignored)})" if (ignored := ignored_headers(table)) else ""
         hint = f"`columns: {{{table.holds}: {{{usual[0]}: HEADER, {usual[1]}: HEADER}}}}`"
@@ -30,7 +31,7 @@ def require_coordinates(nodes: Sequence[Record], findings: Findings) -> None:
             findings.problem(
                 table.place,
                 f"no columns give the {table.holds}' coordinates{unused}{others}, and there is no table of lanes",
-                f"Add {usual[0]} and {usual[1]} or a table of locations, name them with {hint}, or list the lanes.",
+                f"Add {listing(usual)}, a city or a table of locations, name them with {hint}, or list the lanes.",
             )
         reported = nowhere
         for node in members:

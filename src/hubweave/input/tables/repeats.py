@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 
 from hubweave.input.fields import NUMBER_FIELDS
 from hubweave.input.files.sheets import text_of
+from hubweave.input.tables.addresses import tell_namesakes_apart
 from hubweave.input.tables.advice import offer
 from hubweave.input.tables.cells import holds_figures
 from hubweave.input.tables.columns import mapping_hint, unused_columns
@@ -36,6 +37,8 @@ def one_row_each(
             for row in others:
                 first.add(row, (), findings)
         return [group[0] for group in groups.values()]
+    if table.holds == "customers" and tell_namesakes_apart(table, repeated, findings):
+        return rows
     column = _telling_column(table, repeated)
     may_be_sizes = column is None or not _subject(table.headers[column])
     if table.holds in ("suppliers", "hubs") and may_be_sizes and all(map(name_sizes, repeated)):

@@ -11,10 +11,12 @@ from typing import Any, get_args
 from hubweave.errors import CellAddress, Place, Problem
 from hubweave.input.files.sheets import HEADER_SEARCH_ROWS, Cell, Row, Sheet, text_of
 from hubweave.input.options import Additive, ReadingOptions
+from hubweave.input.saved_places import Located
 from hubweave.input.tables.advice import offer, sql_name
 from hubweave.input.tables.vocabulary import goods_in, header_score, key_of, words
 from hubweave.input.use import Assumption, Topic
 from hubweave.limits import MAX_NAME_LENGTH
+from hubweave.model.network import ADDRESS
 from hubweave.model.products import Product
 from hubweave.text import figure, quoted
 
@@ -56,6 +58,7 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     unreadable: list["Table"] = field(default_factory=list)  # reported already, for want of a key column
     empty_cells: list[tuple[str, list["Record"]]] = field(default_factory=list)  # with their field
+    located: list[Located] = field(default_factory=list)  # the nodes whose coordinates were looked up
     has_unparsed_file: bool = False  # reported already
     range: Range | None = None
 
@@ -151,9 +154,8 @@ class Table:
         """The place of a row, or of the cell that gives a field; without a row, of that field's column."""
         if self.is_matrix:
             return self.at_column(row and text_of(row[1][1]), row)
-        return self.at_column(
-            self.labels[self.columns[field_name]] if field_name in self.columns else None, row
-        )
+        columns = {use: index for index, use in self.also_used.items() if use in ADDRESS} | self.columns
+        return self.at_column(self.labels[columns[field_name]] if field_name in columns else None, row)
 
     def at_column(self, label: str | None, row: Row | None = None) -> Place:
         text = self.sheet.place + (f", row {row[0]}" if row else "")

@@ -14,7 +14,7 @@ from hubweave.input.tables.columns import is_stated
 from hubweave.input.tables.labels import field_of
 from hubweave.input.tables.table import Findings, Table
 from hubweave.input.tables.vocabulary import AXES, key_of, meaning
-from hubweave.model.network import STOCK_FIELDS
+from hubweave.model.network import ADDRESS, STOCK_FIELDS
 from hubweave.model.products import BY_PRODUCT
 from hubweave.text import quoted
 
@@ -29,6 +29,7 @@ _FIRST = {
     "failure_probability",
     "recovery_time",
     *AXES,
+    *ADDRESS,  # of later date, but looked up only for tables that earlier releases refused
 }
 _FIRST_OF_HUBS_AND_LANES = {"capacity", "fixed_cost", "unit_cost", "status", "distance"}
 _LATER_COST_RANK = 2  # release 0.1 knew only the surer headers of a cost
@@ -82,6 +83,7 @@ def _optional(cell: CellAddress, tables: Collection[Table], findings: Findings) 
         if (
             table.sheet.is_typed
             or index in table.waived
+            or table.also_used.get(index) in ADDRESS
             or not all(_is_later(table, key, findings) for key in keys)
         ):
             return None

@@ -27,9 +27,8 @@ class Drawing:
         network = view.network
         self._view, first = view, len(network.sites)
         places, self._ground = _placed(view)
-        self._group = _groups(places[first:])
-        size = np.bincount(self._group)
-        centres = np.column_stack([np.bincount(self._group, axis) / size for axis in places[first:].T])
+        self._demand = np.array([network.catalogue.volume(customer.demand) for customer in network.customers])
+        self._group, centres, self._largest = customer_marks(places[first:], self._demand)
         self._places = np.vstack([places[:first], centres])
         marks = [*range(first), *(first + self._group).tolist()]
         self.mark = {node.id: mark for node, mark in zip(network.nodes, marks, strict=True)}
@@ -37,11 +36,7 @@ class Drawing:
         self._modes = {mode: number for number, mode in enumerate([None, *modes])}
 
     def data(self) -> Data:
-        view, network = self._view, self._view.network
-        demand = np.array([network.catalogue.volume(customer.demand) for customer in network.customers])
-        largest = np.empty(self._group.max() + 1, dtype=np.int64)
-        rising = np.argsort(demand, kind="stable")
-        largest[self._group[rising]] = rising
+        view, network, demand, largest = self._view, self._view.network, self._demand, self._largest
         nodes = [*network.sites, *(network.customers[index] for index in largest)]
         others = [0] * len(network.sites) + (np.bincount(self._group) - 1).tolist()
         return {
@@ -81,11 +76,25 @@ def _placed(view: NetworkView) -> tuple[Floats, Data]:
     if points is None:
         places, height = layered(view.network, view.cheapest)
         return places, {"kind": "layers", "height": height}
+    return on_ground(points, geographic)
+
+
+def on_ground(points: Floats, geographic: bool) -> tuple[Floats, Data]:
+    """Where these positions lie in the drawing, and what is under them."""
     if geographic:
         points = map_points(points)
     frame = Frame.around(points, SMALLEST_MAP_DEGREES if geographic else 0)
     ground = {"kind": "map", "credit": CREDIT, **land_paths(frame)} if geographic else {"kind": "plane"}
     return frame.place(points), ground | {"height": frame.height}
+
+
+def customer_marks(places: Floats, demand: Floats) -> tuple[Ints, Floats, Ints]:
+    """Each customer's group, and each group's centre and largest customer."""
+    group, rising = _groups(places), np.argsort(demand, kind="stable")
+    size = np.bincount(group)
+    largest = np.empty(len(size), dtype=np.int64)
+    largest[group[rising]] = rising
+    return group, np.column_stack([np.bincount(group, axis) / size for axis in places.T]), largest
 
 
 def _groups(places: Floats) -> Ints:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hubweave.model.design import CostParts, Design
-from hubweave.output.answer.distances import distance_unit
+from hubweave.output.answer.distances import Reach, distance_unit
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import capitalised, round_off
 from hubweave.output.tables import Row, of_design
@@ -42,8 +42,11 @@ def distance_rules(view: NetworkView) -> Data:
 
 
 def distances(view: NetworkView, design: Design) -> Data | None:
-    if (reach := view.reach(design)) is None:
-        return None
+    reach = view.reach(design)
+    return reach_data(reach) if reach else None
+
+
+def reach_data(reach: Reach) -> Data:
     steps = np.unique(np.searchsorted(reach.shares, np.linspace(0, 1, MOST_STEPS)))
     steps = np.arange(len(reach.shares)) if len(reach.shares) <= MOST_STEPS else steps
     return {

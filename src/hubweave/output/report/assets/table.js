@@ -54,7 +54,7 @@ function table(name, wantedColumns, rows, firstRows = 10) {
     );
     const action = html("span", {}, state.all ? "Show fewer" : "Show all");
     more.replaceChildren(`${amount(shown.length)} of ${amount(rows.length)} shown. `, action);
-    markChosen(body);
+    globalThis.markChosen?.(body); // on a page where a design can be chosen
   };
   const headers = columns.map(({ title, kind, value }) => {
     const sorted = value && title === state.by ? state.direction : null;

@@ -34,5 +34,5 @@ function demandByDistance({ network, design, pair }, width) {
     other && [legendLine(`line dashed ${other.variant}`), other.title],
     levels.length > 0 && [requirement({}), "Required at least"],
   );
-  return { note: `The share of demand whose last lane is no longer than each distance, in normal times. ${summary}`, content: [frame.element, keys] };
+  return { note: `The share of demand whose last lane is no longer than each distance, in normal times. ${summary}`, summary, content: [frame.element, keys] };
 }

@@ -49,12 +49,13 @@ function maps({ network, pair }, width) {
     network.firstCustomer - pair[0].hubs.length - pair[0].suppliers.length > MOST_CLOSED_SITES && "Closed sites are too many to draw.",
     pair.some(({ lanesLeftOut }) => lanesLeftOut) && "The lanes with the least flow are left out; designs.json has all.",
   ];
-  const licence = credit && html("a", { href: credit.link, rel: "license noreferrer" }, credit.licence);
   return {
     note: sentences.filter(Boolean).join(" "),
-    content: [layout, mapLegend(network, pair, layout), credit && html("p", { class: "note" }, `${credit.text} `, licence, ".")],
+    content: [layout, mapLegend(network, pair, layout), credit && html("p", { class: "note" }, creditFor(credit))],
   };
 }
+
+const creditFor = ({ text, link, licence }) => [`${text} `, html("a", { href: link, rel: "license noreferrer" }, licence), "."];
 
 function caption(design, parent) {
   const added = parent && parent.id === design.parent ? ` (${amount(design.addedLanes)} added)` : "";

@@ -1,0 +1,1 @@
+"""The sentences, files and report of a greenfield study."""

@@ -1,0 +1,1 @@
+"""Greenfield analysis: where sites should go, given only the customers."""

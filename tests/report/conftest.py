@@ -21,8 +21,8 @@ def open_report(browser, tmp_path):
     """Opens a report. The test fails if the page logs anything, throws, or asks for anything but itself."""
     path, trouble, pages = tmp_path / "report.html", [], []
 
-    def open_page(results, width=1280, **options):
-        write_report(results, path)
+    def open_page(results, width=1280, write=write_report, **options):
+        write(results, path)
         page = browser.new_page(viewport={"width": width, "height": 900}, **options)
         page.set_default_timeout(60_000)
         page.on("console", lambda message: trouble.append(message.text))

@@ -38,7 +38,7 @@ def test_results_are_written_in_format_3_and_read_back_whole(tmp_path):
 
 
 def test_a_list_too_long_for_a_cell_ends_at_a_whole_name(tmp_path, monkeypatch):
-    monkeypatch.setattr(csv_files, "LONGEST_LIST", 7)
+    monkeypatch.setattr("hubweave.spreadsheets.LONGEST_LIST", 7)
     csv_files.write_csv_files(cases.plain(), tmp_path)
     worst = records(tmp_path / "criticality.csv")[0]
     assert (worst["cut_off_count"], worst["cut_off"]) == ("2", "ann; …")

@@ -56,8 +56,9 @@ def check(
     if write:
         from hubweave.input.campaigns.pinning import write_pinned
 
-        write_pinned(network, flags, reading, write, overwrite=force)
+        tables = write_pinned(network, flags, reading, write, overwrite=force)
         _say([f"Wrote {write}, which states how the tables are read."], err=as_json)
+        _say((f"Wrote {table}, in which the coordinates can be corrected." for table in tables), err=as_json)
     if reading.campaign and not as_json:
         if reading.from_file:
             _say([f"Disruptions: {', '.join(each.name for each in reading.campaign.disruptions) or 'none'}"])

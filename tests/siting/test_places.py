@@ -3,12 +3,15 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from typer.testing import CliRunner
 
 import hubweave
 from hubweave import Change, Customer, InputError, Network, gazetteer, greenfield
 from hubweave.gazetteer.lookup import Address, Doubt, NotFound, find
 from hubweave.gazetteer.spelling import key
 from hubweave.gazetteer.towns import sizeable_towns
+from hubweave.input.campaigns.flags import Flags
+from hubweave_cli.main import app
 from tests.input.files import Desk
 from tests.siting.studies import QUICK, listed
 
@@ -109,6 +112,25 @@ def test_each_wrong_address_is_refused_at_its_cell(desk):
     assert "row 2, column 'city': 'Springfield' may be" in first
     assert "row 3, column 'city'" in second
     assert "'Chicago, Illinois, US'" in second
+
+
+def test_check_saves_coordinates_that_can_be_corrected_and_then_need_no_extra(desk, request):
+    folder = desk.folder(
+        {"hubs": HUBS, "customers": "id,city,zip,country,demand\n=a,Houston,,US,1\n007,,02134,US,2"}
+    )
+    with pytest.raises(InputError, match="towns share a name"):
+        hubweave.read_network(folder, strict=True)
+    pinned, table = folder / "study.yaml", folder / "places/study.csv"
+    assert CliRunner().invoke(app, ["check", str(folder), "--write", str(pinned)]).exit_code == 0
+    found = hubweave.read_network(folder).customers[0]
+    as_a_spreadsheet_saves_it = table.read_text("utf-8").replace("007", "7").replace("02134", "2134")
+    table.write_text(as_a_spreadsheet_saves_it.replace(str(found.lat), "30.5"), "utf-8")
+    request.getfixturevalue("without_extra")
+    (network,) = hubweave.read_campaign(pinned, Flags(strict=True))[0].networks
+    assert [round(node.lat, 1) for node in network.nodes] == [45.7, 30.5, 42.4]
+    table.write_text(as_a_spreadsheet_saves_it.replace(str(found.lat), "north"), "utf-8")
+    with pytest.raises(InputError, match="row 3, column 'lat': 'north' is no lat"):
+        hubweave.read_campaign(pinned)
 
 
 def test_changes_add_and_move_nodes_by_name_and_python_has_geocode():

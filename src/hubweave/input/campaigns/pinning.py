@@ -3,7 +3,9 @@
 import os
 import textwrap
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import yaml
@@ -13,6 +15,7 @@ from hubweave.input.campaigns.entries import expand, read_entry, resolve
 from hubweave.input.campaigns.file import CampaignReading, overrides_of
 from hubweave.input.campaigns.flags import Flags
 from hubweave.input.files.documents import YAML_ENDINGS, read_document
+from hubweave.input.saved_places import write_places
 from hubweave.input.tables.advice import flow_yaml
 from hubweave.input.tables.table import names_table
 from hubweave.input.use import NetworkReading
@@ -29,6 +32,7 @@ _COMMENTS = {
     "matrices": "what each matrix's cells hold",
     "columns": "for each table, field: header",
     "ignore_columns": "columns that are not read",
+    "places": "coordinates that were looked up by name, to be corrected there",
     "lane_ends": "the kinds of node that lanes join",
     "decimal": "the decimal mark of numbers such as 1,250",
     "total_rows": "rows that only sum up others",
@@ -39,14 +43,23 @@ _WIDTH = 110
 
 def write_pinned(
     source: Path, flags: Flags, reading: CampaignReading, target: Path, *, overwrite: bool = False
-) -> None:
-    """`reading` is that of `source`, a network or a campaign file. Nothing is written unless it reads the same."""
+) -> list[Path]:
+    """`reading` is that of `source`, a network or a campaign file. Nothing is written unless it reads the same.
+
+    Coordinates that were looked up go into tables of their own, whose paths are returned.
+    """
     if target.suffix.lower() not in YAML_ENDINGS:
         raise InputError(
             Problem(str(target), "a commented campaign file is YAML", "End its name with .yaml.")
         )
-    if os.path.lexists(target) and not overwrite:
-        raise InputError(Problem(str(target), "exists already", "Choose another name, or pass --force."))
+    # In a folder, so that they are not taken for the network's own tables.
+    places = {
+        number: target.parent / "places" / f"{target.stem}{f'-{number + 1}' * bool(number)}.csv"
+        for number, network in enumerate(reading.networks)
+        if network.located
+    }
+    for path in filter(os.path.lexists, () if overwrite else (target, *places.values())):
+        raise InputError(Problem(str(path), "exists already", "Choose another name, or pass --force."))
     if not reading.from_file and os.path.lexists(target) and target.resolve() == source.resolve():
         raise InputError(Problem(str(target), "is the network itself", "Choose another name."))
     data = read_document(source, []).data if reading.from_file else {"networks": [str(source)]}
@@ -54,10 +67,12 @@ def write_pinned(
     stated = data["networks"] if isinstance(data["networks"], list) else [data["networks"]]
     entries = [each for entry in stated for each in expand(entry, folder)]
     lines = [f"format: {Campaign.model_fields['format'].default}", "networks:"]
-    for entry, network in zip(entries, reading.networks, strict=True):
-        pinned = _pinned(entry, network, folder, overrides_of(flags))
-        if "path" in pinned:
-            pinned["path"] = _relative(resolve(pinned["path"], folder), target.parent)
+    for number, (entry, network) in enumerate(zip(entries, reading.networks, strict=True)):
+        with _trial_places(network) as trial:
+            pinned = _pinned(entry, network, folder, overrides_of(flags) | trial)
+        pinned |= {"places": str(places[number].absolute())} if trial else {}
+        for key in pinned.keys() & {"path", "places"}:
+            pinned[key] = _relative(resolve(pinned[key], folder), target.parent)
         lines += _entry_lines(pinned, network)
     rules = FORMAT_1_RULES if data.get("format") == 1 and "provenance" in data else {}
     rest = {
@@ -68,10 +83,22 @@ def write_pinned(
         yaml.safe_dump(rest, sort_keys=False, allow_unicode=True, default_flow_style=False) if rest else ""
     )
     try:
+        for number, path in places.items():
+            path.parent.mkdir(exist_ok=True)
+            write_places(path, reading.networks[number].located)
         target.write_text(_HEADING + "\n".join(lines) + "\n" + ending, encoding="utf-8")
     except OSError as error:
         cause = f"cannot be written ({error.strerror})"
         raise InputError(Problem(str(target), cause, "Choose a file in a folder that exists.")) from None
+    return list(places.values())
+
+
+@contextmanager
+def _trial_places(reading: NetworkReading) -> Iterator[dict[str, str]]:
+    """The setting for a temporary table of the coordinates that were looked up, if any were."""
+    with TemporaryDirectory() as scratch:
+        write_places(path := Path(scratch, "places.csv"), reading.located)
+        yield {"places": str(path)} if reading.located else {}
 
 
 def _pinned(stated: Any, reading: NetworkReading, folder: Path, overrides: dict[str, Any]) -> dict[str, Any]:

@@ -26,8 +26,9 @@ def render_page(study: Greenfield) -> str:
     script = "\n".join(['"use strict";', *map(asset, SCRIPTS)])
     return (
         new_environment()
-        .from_string(asset("greenfield.html"))
+        .get_template("greenfield.html")
         .render(
+            format=study.format,
             study=study,
             customers=counted(len(study.network.customers), "customer"),
             headline=sentences.headline(study),

@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import show
-from hubweave.input.networks import inspect_network, no_collection
+from hubweave.input.networks import inspect_network
 from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.sources import read_sheets
 from hubweave.input.tables.table import Findings
+from hubweave.memory import no_collection
 
 CUSTOMERS = 2_000
 QUERY = "SELECT Customer AS id, sum(Quantity) AS demand FROM orders GROUP BY ALL"

@@ -7,9 +7,9 @@ from typer.testing import CliRunner
 
 import hubweave
 from hubweave import Change, Customer, InputError, Network, gazetteer, greenfield
+from hubweave.gazetteer import towns
 from hubweave.gazetteer.lookup import Address, Doubt, NotFound, find
 from hubweave.gazetteer.spelling import key
-from hubweave.gazetteer.towns import sizeable_towns
 from hubweave.input.campaigns.flags import Flags
 from hubweave_cli.main import app
 from tests.input.files import Desk
@@ -17,6 +17,14 @@ from tests.siting.studies import QUICK, listed
 
 HUBS = "id,city,country\nDepot,Lyon,FR"
 LANES = "from,to\nDepot,Paris\nDepot,Atlantis"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def unloaded_afterwards():
+    """A million objects would slow every later collection of garbage."""
+    yield
+    for loader in (towns.towns, towns.by_name, towns.by_other_name):
+        loader.cache_clear()
 
 
 @pytest.fixture
@@ -190,7 +198,7 @@ def test_sites_are_named_after_towns_and_can_be_kept_in_them():
         greenfield(round_the_north_sea, 1, at=at, time_limit=QUICK).placements[0].sites
         for at in ("anywhere", "towns")
     )
-    names, positions = sizeable_towns()
+    names, positions = towns.sizeable_towns()
     assert (afloat.water, ashore.water) == ("the sea", None)
     assert names[positions.tolist().index(list(ashore.position))] == ashore.name
     with pytest.raises(InputError, match="only 50% of demand lies within 30 of a town"):

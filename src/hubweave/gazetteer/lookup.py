@@ -11,6 +11,7 @@ from hubweave.gazetteer.postcodes import PostalArea
 from hubweave.gazetteer.spelling import key
 from hubweave.gazetteer.towns import Town
 from hubweave.graph.geometry import distance
+from hubweave.memory import no_collection
 from hubweave.text import listing, quoted, suggestion
 
 FAR_LIKELIER = 10  # times the population of any namesake, for a town to be taken without asking
@@ -48,6 +49,7 @@ class NotFound(Exception):
         self.field, self.cause, self.remedy = field, cause, remedy
 
 
+@no_collection()  # the first calls load the data
 def find(address: Address, *, suggest: bool = True) -> Match:
     """A US postcode goes before the city. Near matches take time, so a long list may do without them."""
     country, doubts = _country(address), []

@@ -9,6 +9,7 @@ from hubweave.arrays import Floats
 from hubweave.gazetteer.areas import Region, province
 from hubweave.gazetteer.spelling import keys
 from hubweave.graph.geometry import EARTH_RADIUS_KM, on_sphere
+from hubweave.memory import no_collection
 
 LARGE, SIZEABLE, ALL = 15_000, 5_000, 1_000  # the least populations of the lists that there are
 DENSITY = 20_000  # people to the km², as in the heart of a city
@@ -82,6 +83,7 @@ def _index(own: list[Town], names: list[str]) -> dict[str, list[Town]]:
 
 
 @cache
+@no_collection()
 def sizeable_towns() -> tuple[list[str], Floats]:
     """The names and (lon, lat) of the towns that a site may be called after. A city's districts are left out."""
     from scipy.spatial import KDTree

@@ -1,10 +1,8 @@
 """Reads a network in any of its forms: JSON, YAML, a folder of tables, a workbook, one table, or data frames."""
 
-import gc
 import logging
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +18,7 @@ from hubweave.input.saved_places import Located
 from hubweave.input.tables.assembly import read_tables
 from hubweave.input.use import NetworkReading
 from hubweave.limits import MAX_NAME_LENGTH
+from hubweave.memory import no_collection
 from hubweave.model.network import Network
 from hubweave.model.places import Locate, within
 from hubweave.text import printable
@@ -58,18 +57,6 @@ def inspect_network(
         if is_document(path):
             return network_in(read_document(path, notes, options.encoding), options, notes)
         return with_doubts(read_tables(path, default_name(path), options), options)
-
-
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """Reading makes millions of objects that all stay in use, which the collector would go through again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def with_doubts(reading: NetworkReading, options: ReadingOptions) -> NetworkReading:

@@ -12,6 +12,7 @@ from hubweave.gazetteer.lookup import Address, Doubt, NotFound, find
 from hubweave.gazetteer.spelling import key
 from hubweave.input.campaigns.flags import Flags
 from hubweave_cli.main import app
+from tests.docs.pages import blocks
 from tests.input.files import Desk
 from tests.siting.studies import QUICK, listed
 
@@ -189,6 +190,15 @@ def test_without_the_extra_a_message_says_how_to_install_it(desk, without_extra)
     assert install in study.caveats[0]
     with pytest.raises(InputError, match="pip install"):
         greenfield(network, 1, at="towns")
+
+
+def test_the_example_in_the_manual_runs(tmp_path, monkeypatch, capsys):
+    shown = dict(blocks("greenfield"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "customers.csv").write_text(shown["csv"], "utf-8")
+    exec(shown["python"], {})
+    assert "['Los Angeles', 'New York City']" in capsys.readouterr().out
+    assert (tmp_path / "study/report.html").exists()
 
 
 def test_sites_are_named_after_towns_and_can_be_kept_in_them():

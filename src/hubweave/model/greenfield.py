@@ -47,10 +47,9 @@ class Placement(Frozen):
     mean_distance: float
     longest_distance: float
     share_within: float | None = None  # of demand, where the question has a distance
-    bound: float | None = (
-        None  # proven: the least demand × distance of this count, or the fewest sites for the share
-    )
-    proven: bool = False  # it meets that bound
+    bound: float | None = None  # no sites of this count have a lower demand × distance
+    fewest: int | None = None  # no fewer sites reach the share
+    proven: bool = False  # it meets the one of these two that the question is about
 
     @property
     def count(self) -> int:

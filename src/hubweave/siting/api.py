@@ -149,7 +149,7 @@ def _by_cover(
         raise InputError(Problem(place, cause, "Allow a longer distance or a smaller share."))
     sites = shortened(covering, sites, max(deadline - clock.now(), (1 - COVER_SHARE) * question.time_limit))
     placement = candidates.placement([*territory.kept, *candidates.at(sites[len(problem.kept) :])], distance)
-    yield placement.model_copy(update={"bound": min(fewest, len(sites)), "proven": len(sites) <= fewest})
+    yield placement.model_copy(update={"fewest": min(fewest, len(sites)), "proven": len(sites) <= fewest})
 
 
 def _with_rule_alone(network: Network, question: Question, locate: Locate) -> Network:

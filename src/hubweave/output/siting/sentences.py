@@ -114,7 +114,7 @@ def _proof(study: Greenfield) -> str:
             f"It is proven that no fewer sites{among} can reach that share."
             if found.proven
             else f"It is not proven that fewer sites{among} cannot reach that share, only that it takes at least "
-            f"{found.bound:.0f}."
+            f"{found.fewest}."
         )
         return f"{fewest} The mean distance is the shortest found for it, and is not proven."
     proven, others = ([one for one in placements if one.proven == state] for state in (True, False))

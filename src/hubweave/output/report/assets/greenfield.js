@@ -8,6 +8,7 @@ const views = study.placements.map(({ title, isToday, sites, places, lanes, dist
   const { names, counts, demands } = study.customers;
   const others = (index) => (counts[index] > 1 ? ` and ${counted(counts[index] - 1, "more customer")}` : "");
   const design = {
+    id: title,
     title,
     called: title,
     variant: isToday ? "current" : "basic",

@@ -84,6 +84,12 @@ def test_run_on_a_list_of_customers_points_to_greenfield(customers):
         assert greenfield(name, 1, time_limit=QUICK).placements[0].count == 1
 
 
+def test_tables_by_name_are_read_and_another_kind_s_city_is_not_the_customer_s():
+    rows = [{"id": "a", "Warehouse City": "Lyon", "Customer City": "Lille", "x": 3, "y": 4, "demand": 1}]
+    study = greenfield({"customers": rows}, 1)
+    assert (study.placements[0].sites[0].position, study.network.customers[0].city) == ((3, 4), "Lille")
+
+
 def test_a_campaign_file_gives_its_network_with_its_settings(customers, caplog):
     changes = (
         "[{customers: all, multiply: {demand: 2}}, {add: {hubs: [{id: Elm, x: 0, y: 0, status: open}]}}]"

@@ -1,7 +1,8 @@
 """`greenfield`: from a list of customers to where the sites should go."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from hubweave.input.campaigns.file import read_customers
 from hubweave.input.checks.network import network_problems, size_problems
 from hubweave.input.files.decoding import AnyPath
 from hubweave.input.geocoding import geocode
+from hubweave.input.networks import read_network
 from hubweave.input.pricing import has_lane_costs
 from hubweave.limits import MAX_GREENFIELD_SITES
 from hubweave.model.greenfield import At, DistanceUnit, Greenfield, Placement, Question
@@ -35,7 +37,7 @@ _KEYWORDS = within("")  # names a part of the question as a keyword of `greenfie
 
 
 def greenfield(
-    network: Network | AnyPath,
+    network: Network | AnyPath | Mapping[str, Any],
     count: int | Sequence[int] = (),
     *,
     within: float | None = None,
@@ -47,16 +49,18 @@ def greenfield(
 ) -> Greenfield:
     """Place `count` sites for the least demand × distance, or the fewest with `share` of demand `within` a distance.
 
-    Hubs with `status: open` stay, and are among the count. `network` may be the path of tables, a network or a campaign
-    file, and `options` are then settings for reading it. `time_limit` is in seconds for each count.
+    Hubs with `status: open` stay, and are among the count. `network` is what `read_network` takes or gives, or a
+    campaign file, and `options` are settings for reading it. `time_limit` is in seconds for each count.
     """
     counts = list(count) if isinstance(count, Sequence) else count
     asked = {"count": counts, "within": within, "share": share, "at": at, "distance_unit": distance_unit}
     question = stated_question(asked | {"time_limit": time_limit})
-    if not isinstance(network, Network):
+    if isinstance(network, str | PathLike):
         network, notes = read_customers(Path(network), options)
         for note in notes:
             log.warning("%s", printable(note))
+    elif not isinstance(network, Network):
+        network = read_network(network, **options | {"needs_sites": False})
     elif options:
         cause = "is a setting for reading a file, and the network is read already"
         raise InputError(Problem(_KEYWORDS((next(iter(options)),)), cause, "Leave it out."))

@@ -10,9 +10,6 @@ from hubweave.input.tables.table import Findings, Record, Table
 from hubweave.input.tables.vocabulary import KIND_WORDS, key_of
 from hubweave.limits import MAX_NAME_LENGTH
 
-_WHOSE = (
-    f"(?:{'|'.join(KIND_WORDS.values()).replace(' ?', '').replace(' ', '')}|site|location|shipto|delivery)?"
-)
 # For each field, its headers from the surest to the least sure.
 _HEADERS = {
     "city": ("city", "town|municipality|locality"),
@@ -54,9 +51,12 @@ def _address_columns(table: Table, findings: Findings) -> dict[str, int]:
     labels = {table.columns.get("id"), table.columns.get("name")}
     taken = {*table.columns.values(), table.product_column, *table.waived} - labels
     keys = {index: key_of(header) for index, header in enumerate(table.headers) if index not in taken}
+    # Among customers, `Customer City` is their own, and `Warehouse City` is not.
+    kind = KIND_WORDS[table.holds].replace(" ?", "").replace(" ", "") if table.holds in KIND_WORDS else ""
+    whose = f"(?:{kind}|site|location|shipto|delivery)?"
     found = {field: table.columns[field] for field in _HEADERS if field in table.columns}
     for field in _HEADERS.keys() - stated_columns(table, findings).keys():
-        patterns = (f"{_WHOSE}(?:{pattern})(name|code)?" for pattern in _HEADERS[field])
+        patterns = (f"{whose}(?:{pattern})(name|code)?" for pattern in _HEADERS[field])
         if matching := [i for pattern in patterns for i in keys if re.fullmatch(pattern, keys[i])]:
             found[field] = matching[0]
     return found

@@ -113,8 +113,8 @@ def _proof(study: Greenfield) -> str:
         fewest = (
             f"It is proven that no fewer sites{among} can reach that share."
             if found.proven
-            else f"It is not proven that fewer sites{among} cannot reach that share, only that it takes at least "
-            f"{found.fewest}."
+            else f"These are the fewest sites{among} that a search found. That no fewer will do is not proven"
+            + (f", but it takes at least {found.fewest}." if (found.fewest or 0) > 1 else ".")
         )
         return f"{fewest} The mean distance is the shortest found for it, and is not proven."
     proven, others = ([one for one in placements if one.proven == state] for state in (True, False))

@@ -21,7 +21,9 @@ $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/uv
 	$(INSTALL) --requirements requirements.txt --editable .
 	touch $@
 
-run: $(INSTALLED)
+# Without the tests' tools and the optional gazetteer, which take much longer to install.
+run: | $(BIN)/uv
+	$(INSTALL) --requirements deploy/requirements.txt --editable .
 	rm -rf build/example
 	$(BIN)/hubweave example build/example
 	$(BIN)/hubweave run build/example/campaign.yaml --out results --overwrite

@@ -135,7 +135,7 @@ def test_a_disruption_that_strikes_nothing_has_no_figure(said):
 
 
 def test_with_default_settings_the_answer_is_the_sites_the_cost_and_the_worst_outage(said):
-    assert said("default-noise").partition("0.961 Supply")[2].split(" Open out")[0] == (
+    assert said("default-noise").partition("0.961 Supply")[2].split(" - Check: Guessed")[0] == (
         " from Bremen and Linz, through Hanover, Augsburg and Leipzig. It costs 1,706,000. "
         "- Worst single outage: Without Bremen, 61% of demand is met."
     )

@@ -31,8 +31,9 @@ class Unfinished(Frozen):
 
 def _are_of(results: Provenance, campaign: Campaign) -> bool:
     """Each release's fingerprint counts for its own results only."""
-    is_release_1 = results.versions.get("hubweave") == "0.1.0"
-    return results.fingerprint == (campaign.fingerprint(format=1) if is_release_1 else campaign.fingerprint())
+    version = results.versions.get("hubweave")
+    as_run = campaign if version in ("0.1.0", "0.2.0") else campaign.with_one_measure()
+    return results.fingerprint == as_run.fingerprint(format=1 if version == "0.1.0" else 2)
 
 
 class Destination:

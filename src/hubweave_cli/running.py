@@ -30,7 +30,6 @@ def run_to_folder(
     workers: int | None,
     overwrite: bool,
 ) -> Results:
-    campaign = campaign.with_one_measure()
     fingerprint, address = campaign.fingerprint(), settings.address if settings.nats_url else None
     with hold(folder) as destination:
         if not overwrite:

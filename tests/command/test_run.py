@@ -137,6 +137,14 @@ def test_json_prints_the_decisions_and_explain_the_further_findings(finished, ca
     assert "Weakest point:" not in run.stdout
 
 
+def test_results_are_known_again_where_only_a_case_has_stock(tmp_path):
+    study = Path(__file__).parents[1] / "results/answers/stock-lowers-resilience/c.yaml"
+    first, again = (hubweave("run", study, "--out", tmp_path / "out", "--workers", 1) for _ in range(2))
+    assert first.stdout == again.stdout
+    assert "holds this campaign's results already" in again.stderr
+    assert read_results(tmp_path / "out").campaign.horizon.exact
+
+
 def test_other_peoples_files_are_replaced_only_when_asked(campaign_file, tmp_path):
     (tmp_path / "summary.csv").write_text("mine")
     (tmp_path / "notes.txt").write_text("mine too")

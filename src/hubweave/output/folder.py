@@ -27,7 +27,8 @@ from hubweave.output.workbook import write_workbook
 CAMPAIGN_FILE, DESIGNS_FILE, ANALYSIS_FILE = "campaign.json", "designs.json", "analysis.json"
 DECISIONS_FILE = "decisions.json"
 RUNS_FILE, REPORT_FILE, GEOJSON_FILE = "runs.parquet", "report.html", "designs.geojson"
-OPTIONAL_FILES = (GEOJSON_FILE, *WITH_CASES, *WITH_PRODUCTS)
+# A whole folder may lack these. One of an earlier release has no decisions.
+OPTIONAL_FILES = (DECISIONS_FILE, GEOJSON_FILE, *WITH_CASES, *WITH_PRODUCTS)
 WORKBOOK_FILE = "results.xlsx"
 FILES = (
     CAMPAIGN_FILE,

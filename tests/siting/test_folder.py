@@ -84,6 +84,17 @@ def test_run_on_a_list_of_customers_points_to_greenfield(customers):
         assert greenfield(name, 1, time_limit=QUICK).placements[0].count == 1
 
 
+def test_a_lone_table_is_the_customers_whatever_its_name_and_its_only_figures_are_the_demand(tmp_path):
+    (path := tmp_path / "list.csv").write_text("id,x,y,Pallets\na,0,0,1\nb,4,0,3\n")
+    study = greenfield(path, 1, time_limit=QUICK)
+    assert (study.placements[0].demand_distance, study.caveats) == (4, ("Guessed: 'Pallets' as the demand.",))
+    with pytest.raises(InputError, match="`hubweave greenfield`"):
+        hubweave.read_campaign(path)
+    path.write_text("id,x,y,Pallets,Staff\na,0,0,1,7\nb,4,0,3,9\n")
+    with pytest.raises(InputError, match="no column gives the demand"):
+        greenfield(path, 1)
+
+
 def test_tables_by_name_are_read_and_another_kind_s_city_is_not_the_customer_s():
     rows = [{"id": "a", "Warehouse City": "Lyon", "Customer City": "Lille", "x": 3, "y": 4, "demand": 1}]
     study = greenfield({"customers": rows}, 1)

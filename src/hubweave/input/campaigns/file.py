@@ -21,6 +21,9 @@ from hubweave.input.files.decoding import AnyPath
 from hubweave.input.files.documents import Document, read_document
 from hubweave.input.networks import is_document, network_in
 from hubweave.input.options import ReadingOptions
+from hubweave.input.pricing import with_caveats
+from hubweave.input.tables.cells import holds_figures
+from hubweave.input.tables.vocabulary import is_code
 from hubweave.input.use import NetworkReading, TablesAccount, TablesError
 from hubweave.limits import MAX_DISRUPTIONS, MAX_NETWORKS
 from hubweave.model.campaign import FORMAT_1_RULES, PAPER_DISRUPTIONS, Campaign, Settings
@@ -88,8 +91,32 @@ def read_customers(path: Path, settings: dict[str, Any]) -> tuple[Network, tuple
         raise InputError(Problem(str(path), f"it holds {len(readers)} networks", "Give just one."))
     if document and _is_campaign(document) and (others := document.data.keys() - {"networks", "format"}):
         notes.append(f"{path}: only its network is used, and not its {names(sorted(map(str, others)))}.")
-    reading = readers[0]()
+    try:
+        reading = readers[0]()
+    except TablesError as error:
+        tables = error.account.tables
+        if document or len(tables) != 1 or tables[0].holds not in ("", "customers") or "tables" in settings:
+            raise
+        return _read_list(path, settings | {"tables": {tables[0].name: "customers"}})
     return reading.network, (*notes, *reading.notes)
+
+
+def _read_list(path: Path, settings: dict[str, Any]) -> tuple[Network, tuple[str, ...]]:
+    """A lone table lists the customers, whatever its name. If no header names the demand, its only figures are that."""
+    try:
+        return read_customers(path, settings)
+    except TablesError as error:
+        table = error.account.tables[0]
+        unread = (
+            pair for pair in enumerate(table.columns) if not pair[1].field and not is_code(pair[1].label)
+        )
+        figures = [
+            column.label for i, column in unread if holds_figures(cells[i] for _, cells in table.cells)
+        ]
+        if len(figures) != 1 or "columns" in settings or any(one.field == "demand" for one in table.columns):
+            raise
+    network, notes = read_customers(path, settings | {"columns": {"customers": {"demand": figures[0]}}})
+    return with_caveats(network, [*network.caveats, f"Guessed: {quoted(figures[0])} as the demand."]), notes
 
 
 def inspect_campaign(paths: Sequence[Path], flags: Flags) -> CampaignReading:

@@ -167,6 +167,9 @@ def _report_missing_kinds(
             and not source.is_dir()
         ):
             remedy = "Give the folder that holds all the tables, or add a `type` column: supplier, hub or customer."
+            remedy += " For a list of customers alone, there is `hubweave greenfield`." * (
+                kind == "hubs" and not tables
+            )
         if kind == "hubs" and customers:
             own = min(customers, key=lambda table: table in without_demand)
             remedy += (

@@ -7,7 +7,7 @@ PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make lock"
 
-.PHONY: install run test test-slow lowest lint contract lock bench paper chaos image-test
+.PHONY: install web run test test-slow lowest lint contract lock bench paper chaos image-test
 
 install: $(INSTALLED)
 	$(BIN)/python -m compileall -q src proto services
@@ -21,7 +21,11 @@ $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/uv
 	$(INSTALL) --requirements requirements.txt --editable .
 	touch $@
 
-# Without the tests' tools and the optional gazetteer, which take much longer to install.
+# These two go without the tests' tools and the optional gazetteer, which take much longer to install.
+web: | $(BIN)/uv
+	$(INSTALL) --requirements deploy/requirements.txt --editable .
+	$(BIN)/hubweave web studies
+
 run: | $(BIN)/uv
 	$(INSTALL) --requirements deploy/requirements.txt --editable .
 	rm -rf build/example
@@ -51,6 +55,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/oxlint --deny-warnings --allow no-unused-vars src # a page joins its scripts, which share their names
+	$(BIN)/oxlint --deny-warnings services
 	$(BIN)/lint-imports
 	$(BIN)/python -m hubweave_proto.contract --check
 
@@ -80,6 +85,7 @@ bench: install
 	$(BIN)/python -m benchmarks.reinforcement_quality
 	$(BIN)/python -m benchmarks.futures
 	$(BIN)/python -m benchmarks.output
+	$(BIN)/python -m benchmarks.workbench
 	$(BIN)/python -m benchmarks.greenfield
 
 paper: install

@@ -1,4 +1,4 @@
-# NATS, the four services, Prometheus and Grafana on one machine. See docs/deployment.md.
+# NATS, the four services, the workbench, Prometheus and Grafana on one machine. See docs/deployment.md.
 #   docker compose up -d --scale evaluator=8
 name: hubweave
 
@@ -19,7 +19,7 @@ x-hubweave: &hubweave
 
 x-service: &service
   <<: *hubweave
-  environment:
+  environment: &settings
     HUBWEAVE_NATS_URL: nats://nats:4222
     HUBWEAVE_NATS_USER: services
     HUBWEAVE_NATS_PASSWORD_FILE: /passwords/nats/services
@@ -49,12 +49,14 @@ services:
       - ./deploy/passwords.py:/etc/hubweave/passwords.py:ro
       - nats-passwords:/passwords/nats
       - grafana-password:/passwords/grafana
+      - gateway-passwords:/passwords/gateway
 
   nats:
     <<: *hubweave
     entrypoint: [sh, /etc/nats/start.sh]
     environment:
       PASSWORDS: /passwords/nats
+      GATEWAY_PASSWORD_FILE: /passwords/gateway/nats
       HUBWEAVE_SYNC_INTERVAL: # `always` survives a power failure, and is slower
     ports: ["127.0.0.1:${HUBWEAVE_NATS_PORT:-4222}:4222"]
     volumes:
@@ -62,6 +64,7 @@ services:
       - ./deploy/nats/nats.conf:/etc/nats/nats.conf:ro
       - ./charts/hubweave/files/accounts.conf:/etc/nats/accounts.conf:ro
       - nats-passwords:/passwords/nats:ro
+      - gateway-passwords:/passwords/gateway:ro
       - nats-data:/data
     depends_on:
       passwords: {condition: service_completed_successfully}
@@ -86,6 +89,21 @@ services:
   aggregator:
     <<: *service
     command: [serve, aggregator, --metrics-port, "9100"]
+
+  # The workbench. Its token: docker compose exec gateway cat /passwords/gateway/token
+  gateway:
+    <<: *service
+    command: [serve, gateway, --port, "8642", --metrics-port, "9100"]
+    environment:
+      <<: *settings
+      HUBWEAVE_NATS_USER: gateway
+      HUBWEAVE_NATS_PASSWORD_FILE: /passwords/gateway/nats
+      HUBWEAVE_GATEWAY_TOKEN_FILE: /passwords/gateway/token
+      HUBWEAVE_GATEWAY_STUDIES: /studies
+      HUBWEAVE_GATEWAY_ADDRESS: "::"
+      HUBWEAVE_GATEWAY_HOSTS:
+    ports: ["127.0.0.1:${HUBWEAVE_GATEWAY_PORT:-8642}:8642"]
+    volumes: ["gateway-passwords:/passwords/gateway:ro", "studies:/studies"]
 
   # The command, in the current folder: docker compose run --rm --user "$(id -u):$(id -g)" hubweave status
   hubweave:
@@ -130,6 +148,8 @@ services:
 volumes:
   nats-data:
   nats-passwords:
+  gateway-passwords:
+  studies:
   prometheus-data:
   grafana-data:
   grafana-password:

@@ -1,4 +1,4 @@
-# One image for the four services, the command and the NATS server. Build it from the repository's root:
+# One image for the four services, the gateway, the command and the NATS server. Build it from the repository's root:
 #   docker build -f deploy/Dockerfile -t hubweave:0.3.0 .
 
 # Any glibc image that has python3 (3.11 or later) with its venv module.
@@ -27,7 +27,7 @@ FROM base
 LABEL org.opencontainers.image.title="Hubweave" org.opencontainers.image.licenses="MIT"
 COPY --from=build /opt/hubweave /opt/hubweave
 # A new volume takes its owner from the folder that it is mounted on.
-RUN install -d -o 10001 -g 10001 /data /passwords/nats /passwords/grafana
+RUN install -d -o 10001 -g 10001 /data /passwords/nats /passwords/grafana /passwords/gateway /studies
 # Thread pools would size themselves by the host's cores, whatever the container's limit.
 ENV OMP_NUM_THREADS=1 \
     OPENBLAS_NUM_THREADS=1 \

@@ -15,6 +15,6 @@ def make_password(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for name in ("nats/services", "nats/subscriber", "grafana/admin"):
+    for name in ("nats/services", "nats/subscriber", "grafana/admin", "gateway/nats", "gateway/token"):
         if not (file := Path(sys.argv[1], name)).exists():
             make_password(file)

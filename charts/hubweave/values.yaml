@@ -18,6 +18,8 @@ settings:
 design:
   replicas: 2 # with `scaling.mode: fixed`
   drainSeconds: 86400 # how long a pod that is scaled in, evicted or replaced may go on with its solve
+  # The cluster autoscaler waits only 600 s. To keep it from a long solve, at the price of nodes that stay:
+  podAnnotations: {} # {cluster-autoscaler.kubernetes.io/safe-to-evict: "false"}
   scaling:
     mode: fixed # fixed; keda, by queue depth; or hpa, by CPU use
     minReplicas: 0 # an HPA keeps at least one
@@ -53,7 +55,27 @@ aggregator:
     requests: {cpu: 250m, memory: 384Mi}
     limits: {cpu: 1, memory: 2Gi}
 
-# KEDA 2.17 or later.
+# The workbench, for a team: one pod with a volume of studies, while the pools do the work.
+gateway:
+  enabled: false
+  storage:
+    size: 10Gi
+    className: "" # the cluster's default
+  # A Secret with token and nats-password, each of 16 or more letters and digits. Without one the chart makes them.
+  existingSecret: ""
+  hosts: [] # names by which it is reached, besides the Ingress's, its Service's and localhost
+  clients: [] # NetworkPolicy peers that may connect, such as the ingress controller; empty for all who have the token
+  ingress:
+    enabled: false
+    host: ""
+    className: ""
+    tlsSecret: "" # without TLS here or before it, the token travels in the clear
+    annotations: {} # let the controller pass uploads of 200 MB, and wait 5 minutes for an answer
+  resources:
+    requests: {cpu: 250m, memory: 768Mi}
+    limits: {cpu: 2, memory: 4Gi}
+
+# KEDA 2.17 or later. From 2.19, a pool at zero also starts a pod while its queue cannot be read.
 keda:
   namespace: keda # of its operator, which the NetworkPolicy lets read the queue depth
   pollingSeconds: 5

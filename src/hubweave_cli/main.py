@@ -20,7 +20,15 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, inputs.BAD_INPUT, 130
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Plan": (campaigns.run, inputs.example, inputs.check, siting.greenfield, folders.report, folders.replay),
+    "Plan": (
+        operations.web,
+        campaigns.run,
+        inputs.example,
+        inputs.check,
+        siting.greenfield,
+        folders.report,
+        folders.replay,
+    ),
     "On a deployment": (
         campaigns.submit,
         campaigns.status,
@@ -51,7 +59,8 @@ def _options(
 ) -> None:
     """Design supply networks, stress-test them, and price their resilience.
 
-    Start with `hubweave example demo`, then `hubweave run demo/campaign.yaml --out results`.
+    Start with `hubweave web`. Or, in the terminal, with `hubweave example demo` and
+    `hubweave run demo/campaign.yaml --out results`.
     """
 
 

@@ -23,12 +23,13 @@ def compose(tmp_path_factory):
         deployment.finish(deployment.start("passwords"))
         deployment.start("nats")
         deployment.wait_until_healthy("nats")
-        for role in ROLES:
+        for role in (*ROLES, "gateway"):
             deployment.start(role, HUBWEAVE_DATA_MAX_BYTES="64MiB", HUBWEAVE_EVENTS_MAX_BYTES="16MiB")
-        for role in ROLES:
+        for role in (*ROLES, "gateway"):
             deployment.wait_until_healthy(role)
+        deployment.wait_until_answers("gateway", 8642, "/readyz")
         if is_scraped:
-            wait_for(lambda: len(query(deployment, "hubweave_ready == 1")) == len(ROLES), "the first scrapes")
+            wait_for(lambda: len(query(deployment, "hubweave_ready == 1")) > len(ROLES), "the first scrapes")
         running = Running(deployment, deployment.processes["aggregator"].environment)
 
         # The campaign cannot end until the subscriber is seen to follow it.

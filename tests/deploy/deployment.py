@@ -52,8 +52,8 @@ class Deployment:
         text = re.sub(r"([a-z0-9][a-z0-9.-]*):(\d{4})\b", address, text).replace("0.0.0.0", "127.0.0.1")
         if text == "::":
             return "127.0.0.1"
-        if text == "9100":
-            return str(self.ports[container, 9100])
+        if text in ("9100", "8642"):
+            return str(self.ports[container, int(text)])
         tops = "|".join({mount.split("/")[1] for mount in mounts})
         return re.sub(rf'(^|")/({tops})\b', rf"\1{self.folder / container}/\2", text)
 

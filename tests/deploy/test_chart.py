@@ -105,6 +105,16 @@ def test_passwords_are_random_unless_they_are_given():
     assert not of_kind(rendered("placed"), "Secret")
 
 
+def test_the_gateway_is_off_by_default_and_has_only_its_own_password():
+    assert not any("gateway" in name for _, name in rendered("default"))
+    manifests = rendered("cluster")
+    pod = pods(manifests)["hubweave-gateway"]["spec"]
+    assert "services-password" not in json.dumps(pod)
+    hosts = next(one["value"] for one in pod["containers"][0]["env"] if one["name"].endswith("HOSTS"))
+    assert manifests["Ingress", "hubweave-gateway"]["spec"]["rules"][0]["host"] in hosts.split(",")
+    assert ("Secret", "hubweave-gateway") not in rendered("external")
+
+
 def test_the_job_runs_again_only_for_another_campaign():
     def job(*settings):
         return of_kind(rendered("cluster", *settings), "Job")[0]["metadata"]["name"]
@@ -151,7 +161,9 @@ def test_the_monitoring_objects_reach_the_services_and_carry_the_files(tmp_path)
     )
     assert monitor["selector"]["matchLabels"].items() <= service["metadata"]["labels"].items()
     assert monitor["endpoints"][0]["port"] == service["spec"]["ports"][0]["name"]
-    assert set(selected(manifests, service["spec"]["selector"])) == {f"hubweave-{role}" for role in ROLES}
+    assert set(selected(manifests, service["spec"]["selector"])) == {
+        f"hubweave-{role}" for role in (*ROLES, "gateway")
+    }
     rules = manifests["PrometheusRule", "hubweave"]["spec"]
     assert all(f'{{namespace="{NAMESPACE}"}}' in rule["expr"] for rule in rules["groups"][0]["rules"])
     (tmp_path / "rules.yml").write_text(yaml.safe_dump(rules))
@@ -176,6 +188,7 @@ def test_the_monitoring_objects_reach_the_services_and_carry_the_files(tmp_path)
         (f"{EXTERNAL_KEDA},externalNats.auth.method=creds,externalNats.account=HUBWEAVE", "its public key"),
         ("design.scaling.minReplicas=9", "design.scaling.minReplicas"),
         ("evaluator.scaling.mode=keda,evaluator.scaling.maxReplicas=50", "Raise it to 100"),
+        ("gateway.enabled=true,gateway.ingress.enabled=true", "gateway.ingress.host"),
         ("campaign.enabled=true", "campaign.definition"),
     ],
 )

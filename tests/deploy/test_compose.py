@@ -21,7 +21,7 @@ def test_ports_are_on_loopback_and_no_service_is_kept_from_scaling():
     published = {
         name: [port["host_ip"] for port in one["ports"]] for name, one in services.items() if "ports" in one
     }
-    assert published == {name: ["127.0.0.1"] for name in ("nats", "prometheus", "grafana")}
+    assert published == {name: ["127.0.0.1"] for name in ("nats", "gateway", "prometheus", "grafana")}
     assert not any("container_name" in services[role] for role in ROLES)
 
 

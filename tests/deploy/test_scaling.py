@@ -45,6 +45,7 @@ def test_a_pool_at_zero_is_woken_while_any_one_server_is_down(chart):
 def test_a_pool_whose_queue_cannot_be_read_keeps_its_workers_and_has_at_least_one():
     for scaled in of_kind(render("--values", CHART / "ci/cluster-values.yaml"), "ScaledObject"):
         fallback = scaled["spec"]["fallback"]
+        assert scaled["spec"]["triggers"][0]["metricType"] == "AverageValue"
         assert (fallback["replicas"], fallback["behavior"]) == (1, "currentReplicasIfHigher")
 
 
@@ -73,11 +74,16 @@ def api_server(folder, present):
         for kind in present.keys() & kinds:
             found = {"apiVersion": version, "kind": kind, "metadata": {"name": POOL}, "spec": present[kind]}
             answers[f"{path}/namespaces/{NAMESPACE}/{kind.lower()}s/{POOL}"] = found
+    if "ScaledObject" in present:  # KEDA makes this for it
+        name = f"keda-hpa-{POOL}"
+        made = {"apiVersion": "autoscaling/v2", "kind": "HorizontalPodAutoscaler", "metadata": {"name": name}}
+        answers[f"/apis/autoscaling/v2/namespaces/{NAMESPACE}/horizontalpodautoscalers/{name}"] = made
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             answer = answers.get(self.path.partition("?")[0])
-            self.send_response(200 if answer else 404)
+            is_forbidden = "/scaledobjects" in self.path  # as it is to a namespace's admin
+            self.send_response(403 if is_forbidden else 200 if answer else 404)
             self.send_header("Content-Type", "application/json")
             self.end_headers()
             self.wfile.write(json.dumps(answer or {}).encode())

@@ -1,8 +1,11 @@
-# Three servers with TLS, pools that start from zero, all of the monitoring, and a campaign.
+# Three servers with TLS, pools that start from zero, all of the monitoring, the workbench, and a campaign.
 nats: {replicas: 3, tlsSecret: bus-tls, storage: {size: 1Gi, className: fast}}
 settings: {eventsMaxSize: 32Mi, dataMaxSize: 128Mi, retentionDays: 0.5, logLevel: debug}
 design: {scaling: {mode: keda}}
 evaluator: {scaling: {mode: keda}}
+gateway:
+  enabled: true
+  ingress: {enabled: true, host: hubweave.example, className: web, tlsSecret: web-tls}
 monitoring:
   serviceMonitor: {enabled: true, labels: {release: prometheus}}
   alerts: {enabled: true}

@@ -7,5 +7,6 @@ externalNats:
   tls: {caSecret: bus-ca, clientSecret: bus-client}
   monitoringEndpoint: nats-headless.bus.svc:8222
   account: AEXAMPLEEXAMPLEEXAMPLEEXAMPLEEXAMPLEEXAMPLEEXAMPLE234567
+gateway: {enabled: true, existingSecret: workbench, hosts: [planning.example]}
 design: {scaling: {mode: hpa}}
 evaluator: {scaling: {mode: keda, minReplicas: 1}}

@@ -11,6 +11,15 @@
 {{ .Values.nats.existingSecret | default (printf "%s-nats" (include "hubweave.name" .)) }}
 {{- end }}
 
+{{/* Empty unless it is on. An upgrade with --reuse-values may have no `gateway` at all. */}}
+{{- define "hubweave.hasGateway" -}}
+{{ if (.Values.gateway).enabled }}true{{ end }}
+{{- end }}
+
+{{- define "hubweave.gatewaySecret" -}}
+{{ .Values.gateway.existingSecret | default (printf "%s-gateway" (include "hubweave.name" .)) }}
+{{- end }}
+
 {{- define "hubweave.natsPeers" -}}
 {{ include "hubweave.name" . }}-nats-peers.{{ .Release.Namespace }}.svc
 {{- end }}

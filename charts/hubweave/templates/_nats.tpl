@@ -49,5 +49,5 @@ cluster {
 }
 {{- end }}
 
-{{ .Files.Get "files/accounts.conf" }}
+{{ .Files.Get "files/accounts.conf" | replace "#gateway " (ternary "" "#gateway " (not (empty (include "hubweave.hasGateway" .)))) }}
 {{- end }}

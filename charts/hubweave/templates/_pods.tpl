@@ -21,7 +21,11 @@ tolerations: {{ toJson . }}
 {{- define "hubweave.accessFiles" -}}
 {{- $external := .Values.externalNats }}
 {{- if .Values.nats.enabled }}
+{{- if .isGateway }}
+HUBWEAVE_NATS_PASSWORD_FILE: {secret: {{ include "hubweave.gatewaySecret" . | quote }}, key: nats-password}
+{{- else }}
 HUBWEAVE_NATS_PASSWORD_FILE: {secret: {{ include "hubweave.passwordSecret" . | quote }}, key: services-password}
+{{- end }}
 {{- with .Values.nats.tlsSecret }}
 HUBWEAVE_NATS_TLS_CA: {secret: {{ quote . }}, key: ca.crt}
 {{- end }}

@@ -42,6 +42,14 @@
     {{- fail (printf "settings.scenarioQueue: the queue could never be deep enough for evaluator.scaling.maxReplicas. Raise it to %d." (mul .maxReplicas .jobsPerReplica)) }}
   {{- end }}
 {{- end }}
+{{- with .Values.gateway }}
+  {{- if and .enabled (not .ingress) }}
+    {{- fail "gateway: its defaults are missing, as after --reuse-values. Upgrade with --reset-then-reuse-values." }}
+  {{- end }}
+  {{- if and (.ingress).enabled (not (and .enabled .ingress.host)) }}
+    {{- fail "gateway.ingress: it needs gateway.enabled=true, and a name in gateway.ingress.host. Set both." }}
+  {{- end }}
+{{- end }}
 {{- if and .Values.campaign.enabled (not .Values.campaign.definition.networks) }}
   {{- fail "campaign.definition: it has no networks. List them, and give their files in campaign.files." }}
 {{- end }}

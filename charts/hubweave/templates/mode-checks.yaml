@@ -2,6 +2,8 @@
 Stops an upgrade that would leave a pool to two masters, or to none. This file renders nothing.
 Helm creates before it deletes, so the old autoscaler would still be there: KEDA refuses a pool that an HPA
 manages, and may set one back to zero. An HPA in turn ignores a pool at zero.
+A ScaledObject is known by the HPA that KEDA makes for it: a namespace's admin may not read ScaledObjects, and a
+lookup that is forbidden stops the upgrade.
 */}}
 {{- range $role := ternary (list "design" "evaluator") list .Release.IsUpgrade }}
   {{- $pool := get $.Values $role }}
@@ -12,7 +14,7 @@ manages, and may set one back to zero. An HPA in turn ignores a pool at zero.
   {{- if and (ne $mode "hpa") (lookup "autoscaling/v2" "HorizontalPodAutoscaler" $namespace $name) }}
     {{- $steps = append $steps (printf "delete hpa %s" $name) }}
   {{- end }}
-  {{- if and (ne $mode "keda") ($.Capabilities.APIVersions.Has "keda.sh/v1alpha1") (lookup "keda.sh/v1alpha1" "ScaledObject" $namespace $name) }}
+  {{- if and (ne $mode "keda") (lookup "autoscaling/v2" "HorizontalPodAutoscaler" $namespace (printf "keda-hpa-%s" $name)) }}
     {{- $steps = append $steps (printf "delete scaledobject %s" $name) }}
   {{- end }}
   {{- if and $steps (eq $mode "fixed") }}

@@ -92,6 +92,12 @@ spec:
                 secretKeyRef: {name: {{ include "hubweave.passwordSecret" $ | quote }}, key: {{ $user }}-password}
             - {name: {{ upper $user }}_PASSWORD, value: "'$({{ upper $user }}_SECRET)'"}
             {{- end }}
+            {{- if include "hubweave.hasGateway" . }}
+            - name: GATEWAY_SECRET
+              valueFrom:
+                secretKeyRef: {name: {{ include "hubweave.gatewaySecret" . | quote }}, key: nats-password}
+            - {name: GATEWAY_PASSWORD, value: "'$(GATEWAY_SECRET)'"}
+            {{- end }}
             {{- range until (ternary (int $nats.replicas) 0 $clustered) }}
             - name: ROUTE_{{ . }}
               value: "'nats://route:$(ROUTE_SECRET)@{{ $name }}-{{ . }}.{{ include "hubweave.natsPeers" $ }}:6222'"

@@ -14,13 +14,14 @@ spec:
   maxReplicaCount: {{ $scaling.maxReplicas }}
   pollingInterval: {{ $.Values.keda.pollingSeconds }}
   cooldownPeriod: {{ $.Values.keda.cooldownSeconds }}
-  # While the queue cannot be read, a pool keeps its pods, and one at zero starts one.
+  # While the queue cannot be read, a pool keeps its pods, and one at zero starts one (from KEDA 2.19).
   fallback:
     failureThreshold: 3
     replicas: {{ max 1 $scaling.minReplicas }}
     behavior: currentReplicasIfHigher
   triggers:
     - type: nats-jetstream
+      metricType: AverageValue # the default, but KEDA 2.17.0 refuses a fallback unless it is stated
       metadata:
         {{- if $.Values.nats.enabled }}
         natsServerMonitoringEndpoint: {{ include "hubweave.name" $ }}-nats-monitor.{{ $.Release.Namespace }}.svc:8222

@@ -21,7 +21,7 @@ spec:
         hubweave-metrics: "true"
       annotations:
         checksum/settings: {{ include (print $.Template.BasePath "/settings.yaml") $ | sha256sum | quote }}
-        {{- with $.Values.podAnnotations }}{{ toYaml . | nindent 8 }}{{ end }}
+        {{- with merge dict ($service.podAnnotations | default dict) $.Values.podAnnotations }}{{ toYaml . | nindent 8 }}{{ end }}
     spec:
       {{- include "hubweave.pod" $ | nindent 6 }}
       # After SIGTERM a job has HUBWEAVE_DRAIN_SECONDS to finish. Handing it back takes five more at the most.

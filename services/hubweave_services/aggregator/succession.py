@@ -12,7 +12,7 @@ from hubweave_proto.facts import Ended, Submitted
 from hubweave_proto.message import EARLIER_FORMATS, WorkFormat
 from hubweave_proto.subjects import ROLES, Role
 from hubweave_services.runtime.bus import Bus
-from hubweave_services.runtime.queues import consumer_of
+from hubweave_services.runtime.queues import backlog, consumer_of
 from hubweave_services.runtime.store import Store, campaigns_with
 from hubweave_services.runtime.takeover import heed_earlier_cancel, take_over
 
@@ -43,7 +43,11 @@ class Succession:
         present = await self._pools_present(bus) if unended or taken else set()
         stalled, self._stalled = self._stalled, Counter()
         for campaign, format in unended.items():
-            missing = [role for role in ROLES if (format, role) not in present]
+            missing = [
+                role
+                for role in ROLES
+                if (format, role) not in present and await _is_needed(bus, format, role)
+            ]
             # The aggregator of a release in between takes it over itself, and two must not do so at once.
             if not missing or any(later > format and role == "aggregator" for later, role in present):
                 continue
@@ -79,6 +83,11 @@ class Succession:
                 consumer = f"{streams.queue_stream(role, format)}.{role}"
                 for prefix in ("$JS.ACK", "$JS.ACK.*.*"):  # both of the server's forms
                     self._listening.append(await bus.client.subscribe(f"{prefix}.{consumer}.>", cb=hear))
+
+
+async def _is_needed(bus: Bus, format: WorkFormat, role: Role) -> bool:
+    """An autoscaler takes a pool without jobs to zero, and brings it back for the next. The aggregator always runs."""
+    return role == "aggregator" or await backlog(bus, role, format) != 0
 
 
 async def _ledger_size(store: Store) -> int:

@@ -1,16 +1,18 @@
 """JetStream calls that outlast a server restart or a change of leader. Every one is safe to repeat."""
 
 import asyncio
+import json
 import logging
 import math
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from nats import errors as nats_errors
 from nats.aio.client import Client
-from nats.js.api import Header
+from nats.js.api import DEFAULT_PREFIX, Header
 from nats.js.errors import APIError, NoStreamResponseError, NotFoundError
 
 from hubweave_services.runtime.connection import BusError, connect, require_version
@@ -130,12 +132,20 @@ class Bus:
         return await read()
 
     async def subjects(self, stream: str, pattern: str) -> dict[str, int]:
-        """How many messages each matching subject has."""
-        try:
-            info = await self.call(lambda: self.jetstream.stream_info(stream, pattern))
-        except NotFoundError:
-            return {}
-        return info.state.subjects or {}
+        """How many messages each matching subject has. The server pages the list, and nats-py asks for one page."""
+        found: dict[str, int] = {}
+        offset, address = 0, f"{DEFAULT_PREFIX}.STREAM.INFO.{stream}"
+        while True:
+            request = json.dumps({"subjects_filter": pattern, "offset": offset}).encode()
+            try:
+                info = await self.call(
+                    partial(self.jetstream._api_request, address, request, REQUEST_TIMEOUT)
+                )
+            except NotFoundError:
+                return {}
+            found |= (page := info["state"].get("subjects") or {})
+            if not page or (offset := offset + len(page)) >= info.get("total", 0):
+                return found
 
     async def purge(self, stream: str, pattern: str, *, before: int | None = None) -> None:
         """All the matching messages, or those before a sequence number."""

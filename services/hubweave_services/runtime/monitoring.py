@@ -40,6 +40,7 @@ class Monitor:
         self.seconds = Histogram(
             "hubweave_job_seconds", "Time spent on a job", ["role"], buckets=DURATIONS, registry=registry
         ).labels(role)
+        self.has_bus: Callable[[], bool] = lambda: False
         self.is_ready: Callable[[], bool] = lambda: False
         ready = Gauge("hubweave_ready", "1 while the service can take jobs", ["role"], registry=registry)
         ready.labels(role).set_function(lambda: self.is_ready())

@@ -15,9 +15,9 @@ from hubweave_services.runtime.refusals import NOT_DELETED, SEQUENCE_NOT_FOUND, 
 log = logging.getLogger(__name__)
 
 
-async def backlog(bus: Bus, role: Role) -> int | None:
+async def backlog(bus: Bus, role: Role, format: WorkFormat = FORMAT) -> int | None:
     """The role's jobs, waiting or in hand; None if it has no consumer."""
-    info = await consumer_of(bus, role)
+    info = await consumer_of(bus, role, format)
     return None if info is None else (info.num_pending or 0) + (info.num_ack_pending or 0)
 
 

@@ -23,6 +23,7 @@ from hubweave_services.runtime.stopping import Stop
 from hubweave_services.runtime.worker import Worker
 
 STOP_SECONDS = 5  # the most that stopping takes once it is due, even with the bus down
+LEASES_WITHOUT_BUS = 6  # for so long a draining worker waits for a bus that may only be restarting
 PROVISION_EVERY = 10  # seconds between looks for a bus that has lost its streams
 
 log = logging.getLogger(__name__)
@@ -51,8 +52,14 @@ def serve(role: Role, settings: BusSettings, metrics_port: int | None = None) ->
 async def _until_stopped(service: Service[Any], settings: BusSettings, monitor: Monitor) -> None:
     stop = Stop(settings.drain_seconds)
     running = asyncio.create_task(_run(service, settings, monitor, stop))
+    had_bus_at = time.monotonic()
     while not (running.done() or stop.is_due or (stop.is_asked and not monitor.jobs_in_hand)):
-        monitor.last_turn = time.monotonic()
+        monitor.last_turn = now = time.monotonic()
+        if monitor.has_bus() or not stop.is_asked:
+            had_bus_at = now
+        elif now - had_bus_at > LEASES_WITHOUT_BUS * settings.ack_wait:
+            log.warning("left the job in hand: the bus has been gone for %.0f s", now - had_bus_at)
+            return
         await asyncio.wait([running], timeout=0.25)
     await asyncio.wait([running], timeout=STOP_SECONDS if monitor.has_started else 0)
     if running.done():
@@ -64,7 +71,8 @@ async def _run(service: Service[Any], settings: BusSettings, monitor: Monitor, s
         await provision(bus, update=service.role == "aggregator")
         await service.prepare(bus)
         monitor.has_started = True
-        monitor.is_ready = lambda: bus.client.is_connected and not stop.is_asked
+        monitor.has_bus = lambda: bus.client.is_connected
+        monitor.is_ready = lambda: monitor.has_bus() and not stop.is_asked
         log.info("ready, on %s", settings.address)
         working = asyncio.create_task(Worker(bus, service, monitor, stop).run())
         chores = [

@@ -1,7 +1,7 @@
 """Settings of services and commands, from `HUBWEAVE_*` environment variables."""
 
 import re
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ByteSize, Field, FilePath, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -9,6 +9,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from hubweave.errors import InputError, Problem
 
 DEFAULT_URL = "nats://127.0.0.1:4222"
+
+Some = TypeVar("Some", bound=BaseSettings)
 
 
 class BusSettings(BaseSettings):
@@ -53,12 +55,17 @@ class BusSettings(BaseSettings):
 
 
 def load_settings(**overrides: Any) -> BusSettings:
+    return from_environment(BusSettings, **overrides)
+
+
+def from_environment(kind: type[Some], **overrides: Any) -> Some:
     """The environment's settings, under the overrides that are not None. Errors never repeat a value."""
     try:
-        return BusSettings(**{key: value for key, value in overrides.items() if value is not None})
+        return kind(**{key: value for key, value in overrides.items() if value is not None})
     except ValidationError as error:
         remedy = "Correct the variable, or unset it."
         problems = (
-            Problem(f"HUBWEAVE_{one['loc'][0]}".upper(), one["msg"], remedy) for one in error.errors()
+            Problem(f"{kind.model_config.get('env_prefix')}{one['loc'][0]}".upper(), one["msg"], remedy)
+            for one in error.errors()
         )
         raise InputError(*problems) from None

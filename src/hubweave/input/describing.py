@@ -21,6 +21,17 @@ MOST_ASSUMPTIONS = 5  # likewise
 def describe(reading: NetworkReading, *, verbose: bool = False) -> Iterator[str]:
     network = reading.network
     yield f"Network {network.name}"
+    yield from describe_network(network)
+    yield from describe_tables(reading.account.tables, verbose=verbose)
+    in_short = set(caveats_of(reading.account.assumptions))
+    yield from (f"  Mind: {caveat}" for caveat in network.all_caveats if caveat not in in_short)
+    yield from (
+        f"  Mind: {line}" for line in describe_assumptions(reading.account.assumptions, verbose=verbose)
+    )
+
+
+def describe_network(network: Network) -> Iterator[str]:
+    """Its totals, lanes and service levels."""
     if network.hubs_are_sources:
         yield "  no suppliers: the hubs are the sources"
     else:
@@ -33,12 +44,6 @@ def describe(reading: NetworkReading, *, verbose: bool = False) -> Iterator[str]
     yield from _lanes(network)
     for level in network.service_levels:
         yield f"  at least {figure(100 * level.share)}% of demand within {figure(level.within)}{_unit(network)}"
-    yield from describe_tables(reading.account.tables, verbose=verbose)
-    in_short = set(caveats_of(reading.account.assumptions))
-    yield from (f"  Mind: {caveat}" for caveat in network.all_caveats if caveat not in in_short)
-    yield from (
-        f"  Mind: {line}" for line in describe_assumptions(reading.account.assumptions, verbose=verbose)
-    )
 
 
 def describe_assumptions(assumptions: Sequence[Assumption], *, verbose: bool = False) -> Iterator[str]:

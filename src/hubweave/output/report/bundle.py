@@ -33,6 +33,11 @@ def asset(name: str) -> str:
     return (files("hubweave.output.report") / "assets" / name).read_text(encoding="utf-8")
 
 
+def panel_scripts() -> list[str]:
+    folder = files("hubweave.output.report") / "assets" / "panels"
+    return sorted(f"panels/{file.name}" for file in folder.iterdir() if file.name.endswith(".js"))
+
+
 def embedded(script: str, data: dict[str, Any]) -> dict[str, str]:
     """A template's variables. No name within the data can break out of its script element."""
     return {

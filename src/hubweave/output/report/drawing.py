@@ -7,6 +7,8 @@ import numpy as np
 
 from hubweave.arrays import Floats, Ints
 from hubweave.model.design import Design, LaneFlow
+from hubweave.model.network import Network
+from hubweave.model.today import is_marked
 from hubweave.output.answer.sites import capacity
 from hubweave.output.answer.view import NetworkView
 from hubweave.output.answer.wording import round_off
@@ -26,7 +28,7 @@ class Drawing:
     def __init__(self, view: NetworkView) -> None:
         network = view.network
         self._view, first = view, len(network.sites)
-        places, self._ground = _placed(view)
+        places, self._ground = _placed(network, view.cheapest)
         self._demand = np.array([network.catalogue.volume(customer.demand) for customer in network.customers])
         self._group, centres, self._largest = customer_marks(places[first:], self._demand)
         self._places = np.vstack([places[:first], centres])
@@ -71,10 +73,42 @@ class Drawing:
         }
 
 
-def _placed(view: NetworkView) -> tuple[Floats, Data]:
-    points, geographic = coordinates(view.network)
+def network_map(network: Network) -> Data:
+    """A network before it has a design: each site with the fields that it states, and the customers' marks."""
+    (places, ground), first = _placed(network, None), len(network.sites)
+    demand = np.array([network.catalogue.volume(customer.demand) for customer in network.customers])
+    group, centres, largest = customer_marks(places[first:], demand)
+    kinds = network.kinds_by_id()
+    marks = zip(
+        largest, centres.round(1).tolist(), np.bincount(group), np.bincount(group, demand), strict=True
+    )
+    return {
+        "ground": ground,
+        "sites": [
+            {
+                "kind": kinds[site.id],
+                "place": place,
+                "today": is_marked(site),
+                "fields": site.model_dump(mode="json", exclude_defaults=True),
+            }
+            for site, place in zip(network.sites, places[:first].round(1).tolist(), strict=True)
+        ],
+        "customers": [
+            {
+                "name": network.customers[index].name or network.customers[index].id,
+                "place": place,
+                "count": int(count),
+                "demand": _short(float(total)),
+            }
+            for index, place, count, total in marks
+        ],
+    }
+
+
+def _placed(network: Network, design: Design | None) -> tuple[Floats, Data]:
+    points, geographic = coordinates(network)
     if points is None:
-        places, height = layered(view.network, view.cheapest)
+        places, height = layered(network, design)
         return places, {"kind": "layers", "height": height}
     return on_ground(points, geographic)
 
@@ -85,7 +119,10 @@ def on_ground(points: Floats, geographic: bool) -> tuple[Floats, Data]:
         points = map_points(points)
     frame = Frame.around(points, SMALLEST_MAP_DEGREES if geographic else 0)
     ground = {"kind": "map", "credit": CREDIT, **land_paths(frame)} if geographic else {"kind": "plane"}
-    return frame.place(points), ground | {"height": frame.height}
+    return frame.place(points), ground | {
+        "height": frame.height,
+        "frame": [frame.left, frame.top, frame.span],
+    }
 
 
 def customer_marks(places: Floats, demand: Floats) -> tuple[Ints, Floats, Ints]:

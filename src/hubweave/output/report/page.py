@@ -1,6 +1,5 @@
 """report.html: one file that needs no network."""
 
-from importlib.resources import files
 from pathlib import Path
 
 from hubweave.model.results import Results
@@ -13,7 +12,7 @@ from hubweave.output.comparison import paper_table
 from hubweave.output.decision.record import decide
 from hubweave.output.decision.text import resilience_meaning, statement
 from hubweave.output.formats import RESULT_FORMAT
-from hubweave.output.report.bundle import HELPERS, asset, embedded, new_environment
+from hubweave.output.report.bundle import HELPERS, asset, embedded, new_environment, panel_scripts
 from hubweave.output.report.page_data import network_data
 from hubweave.output.report.panels import PANELS, ROWS
 from hubweave.text import counted
@@ -66,8 +65,6 @@ def render_report(results: Results) -> str:
 
 
 def _script() -> str:
-    folder = files("hubweave.output.report") / "assets" / "panels"
-    panels = sorted(f"panels/{file.name}" for file in folder.iterdir() if file.name.endswith(".js"))
     drawers = ", ".join(f'"{panel.id}": {panel.draw}' for panel in PANELS)
-    parts = map(asset, (*HELPERS, *panels))
+    parts = map(asset, (*HELPERS, *panel_scripts()))
     return "\n".join(['"use strict";', *parts, f"const PANELS = {{ {drawers} }};", asset("main.js")])

@@ -1,0 +1,1 @@
+"""The workbench: a page and an HTTP interface over folders of studies."""

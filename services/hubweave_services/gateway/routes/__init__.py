@@ -1,0 +1,1 @@
+"""The HTTP interface. A route decodes a request and delegates it."""

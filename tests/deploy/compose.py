@@ -40,4 +40,6 @@ class Compose(Deployment):
         self.wait_until_answers(name, int(port), "/" + path.rstrip("')"))
 
     def password(self, user):
-        return (self.folder / "nats-passwords" / user).read_text()
+        return (
+            self.folder / ("gateway-passwords/nats" if user == "gateway" else f"nats-passwords/{user}")
+        ).read_text()

@@ -141,7 +141,7 @@ def _outcomes(before: NetworkView, after: NetworkView) -> Iterator[tuple[str, st
         else:
             lows, highs = zip(*(_interval(row) for row in rows if row), strict=True)
             change = "higher" if second > first else "lower"
-            change += ", within sampling error" * (max(lows) <= min(highs))
+            change += ", but their 95% intervals overlap" * (max(lows) <= min(highs))
         was, now = (NONE if one is None else level(one) for one in (first, second))
         yield f"Resilience under “{name}”", was, now, change
 

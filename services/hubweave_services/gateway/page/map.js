@@ -48,7 +48,7 @@ function positionAt({ kind, frame }, [across, down]) {
 
 export function networkMap(key, map, { chosen, onSite, onPlace } = {}) {
   const view = views.get(key) ?? views.set(key, { zoom: 1, left: 0, top: 0 }).get(key);
-  const pane = html("div", { class: `pane ${map.ground.kind}-ground`, tabindex: 0, role: "group", "aria-label": "Map. Arrow keys pan, and plus and minus zoom.", "data-key": "map" });
+  const pane = html("div", { class: "pane", tabindex: 0, role: "group", "aria-label": "Map. Arrow keys pan, and plus and minus zoom.", "data-key": "map" });
   pane.style.aspectRatio = `${DRAWING_WIDTH} / ${map.ground.height}`;
   const draw = () => {
     const fitted = Math.min(pane.clientWidth, (pane.clientHeight * DRAWING_WIDTH) / map.ground.height);

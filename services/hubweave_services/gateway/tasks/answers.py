@@ -30,6 +30,7 @@ def _answer(view: NetworkView) -> dict[str, Any]:
     decision = decide(view)
     return statement(view, decision)._asdict() | {
         "name": view.network.name,
+        "is_worse": bool(decision.worse),
         "caveats": decision.caveats,
         "resilience": decision.resilience,
         "meaning": resilience_meaning(view),

@@ -11,6 +11,7 @@ from typing import Any
 from hubweave.errors import MOST_PROBLEMS_SHOWN, InputError, Problem, refuse
 from hubweave.input.campaigns.entries import expand, read_entry, resolve
 from hubweave.input.campaigns.file import CampaignReading, Flags, inspect_campaign
+from hubweave.input.checks.network import TRY_GREENFIELD
 from hubweave.input.describing import describe_network
 from hubweave.input.files.documents import read_document
 from hubweave.input.files.sheets import text_of
@@ -87,13 +88,13 @@ def _first_network(whole: CampaignReading, entries: list[Any]) -> tuple[NetworkR
     """The one that the page shows. A list of customers is shown too, though it cannot be run yet."""
     if whole.networks and len(whole.networks) >= len(entries):
         return whole.networks[0], whole.networks[0].account
-    if entries:
+    if len(entries) > 1 or any(TRY_GREENFIELD in problem.remedy for problem in whole.problems):
         try:
             first = read_entry(entries[0], Path(), within(CAMPAIGN), {"needs_sites": False})
         except InputError as error:
             return None, error.account if isinstance(error, TablesError) else TablesAccount()
         return first, first.account
-    return None, TablesAccount()
+    return None, next(iter(whole.refused), TablesAccount())
 
 
 def _problem(problem: Problem) -> dict[str, Any]:

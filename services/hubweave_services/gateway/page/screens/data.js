@@ -14,14 +14,16 @@ import { spaced } from "../words.js";
 
 const held = ({ holds }) => ({ "": "left out", source: "reshaped" })[holds] ?? holds;
 
-function columnHeader(table, column, index) {
+const looksNumeric = (text = "") => /^[-\d.,]+\s?\W?$/.test(text);
+
+function columnHeader(table, column, index, sample) {
   const choose = (field) => edit(() => mapping(table, column, field));
   const special = column.field && !table.fields.includes(column.field) ? [column.field] : [];
   const options = [[UNREAD, "not read"], ...[...special, ...table.fields].map((field) => [field, spaced(field)])];
   const list = select(options, column.field ?? UNREAD, { "aria-label": `${column.label} is read as`, "data-key": `column ${index}`, disabled: table.fields.length && column.field !== "type" ? null : "" });
   const confirm = column.is_guess && table.fields.includes(column.field) && quiet("Confirm", () => choose(column.field), { "aria-label": `Confirm ${column.label}` });
   return html("th", { scope: "col", class: column.is_guess ? "guess" : column.field ? null : "unread" },
-    column.is_guess && row(badge("guess"), confirm), on(list, "change", () => choose(list.value)), html("div", {}, column.label));
+    column.is_guess && row(badge("guess"), confirm), on(list, "change", () => choose(list.value)), html("div", { class: looksNumeric(sample) ? "number" : null }, column.label));
 }
 
 function grid(table, rows, choice) {
@@ -29,11 +31,11 @@ function grid(table, rows, choice) {
   const cell = (number, column, content) => {
     const fault = faults.find((one) => one.row === number && one.column === (column?.label ?? null));
     const isSought = String(number) === choice.row && column?.label === choice.column;
-    const classes = [fault && "fault", column && !column.field && "unread", /^[-\d.,]+\s?\W?$/.test(content) && "number"].filter(Boolean).join(" ");
+    const classes = [fault && "fault", column && !column.field && "unread", looksNumeric(content) && "number"].filter(Boolean).join(" ");
     return html(column ? "td" : "th", { class: classes, title: fault?.text, "data-sought": isSought ? "" : null, tabindex: isSought ? -1 : null }, content);
   };
   const body = rows.map(([number, cells]) => html("tr", {}, cell(number, null, String(number)), table.columns.map((column, index) => cell(number, column, cells[index] ?? ""))));
-  const head = html("tr", {}, html("th", {}, "Row"), table.columns.map((column, index) => columnHeader(table, column, index)));
+  const head = html("tr", {}, html("th", {}, "Row"), table.columns.map((column, index) => columnHeader(table, column, index, rows[0]?.[1][index])));
   return html("div", { class: "sheet", tabindex: 0, "data-key": "sheet", role: "region", "aria-label": `Rows of ${table.name}` }, html("table", {}, html("thead", {}, head), html("tbody", {}, body)));
 }
 

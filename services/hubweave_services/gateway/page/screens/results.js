@@ -19,8 +19,8 @@ function proposal(drawn) {
   return figure;
 }
 
-function decision({ name, headline, cost, lines, caveats, resilience, meaning, drawn }, isNamed) {
-  const line = (heading, texts) => html("div", { class: { Worse: "worse", "To check": "caveats" }[heading] }, html("dt", {}, heading), texts.map((text) => html("dd", {}, prose(text))));
+function decision({ name, headline, cost, lines, is_worse, caveats, resilience, meaning, drawn }, isNamed) {
+  const line = (heading, texts) => html("div", { class: { Worse: is_worse ? "worse" : null, "To check": "caveats" }[heading] }, html("dt", {}, heading), texts.map((text) => html("dd", {}, prose(text))));
   const figures = Object.entries(resilience).map(([disruption, value]) => html("div", {}, html("dt", {}, `Resilience under “${disruption}”`), html("dd", {}, level(value))));
   return html("div", { class: "decision" },
     html("div", {}, isNamed && note(name), html("h3", {}, headline), html("p", { class: "reason" }, cost), html("dl", { class: "key-figures" }, figures),
@@ -65,9 +65,9 @@ export async function resultsScreen(choice) {
     html("div", { class: "row spread choosers" },
       row(labelled("Show", chooser("run", options(runs), run)), others.length > 0 && labelled("Compare with", chooser("against", [["", "No other run"], ...options(others)], other))), downloads(run)),
     choice.run && choice.run !== run.id && html("p", { class: "problem" }, "That run has no results here, so the latest is shown."),
-    other ? await comparison(run, other) : [await answer(run), html("section", { class: "card" },
-      html("div", { class: "row spread" }, html("h2", {}, "The report"), html("a", { href: report, target: "_blank" }, "Open it in a tab of its own")),
-      html("iframe", { src: report, title: "The report", loading: "lazy" }))],
+    other ? await comparison(run, other) : [await answer(run), card("Designs, weak points and assumptions",
+      row(html("a", { class: "button", href: report, target: "_blank" }, "Open the report in a new tab")),
+      fold("report", "The full report", () => html("iframe", { src: report, title: "The report" })))],
   ];
 }
 

@@ -25,22 +25,18 @@ FIRST_CAMPAIGN = """\
 # The workbench edits this file, and keeps your comments. To run it without the workbench:
 #   hubweave run campaign.yaml --out results
 format: 2
-
 networks:
   - path: {path}
-
 design:
-  hubs: optimal                     # as many as is cheapest
+  hubs: optimal
   variants: [basic]
-
 disruptions:
   - name: one site out
     target: [suppliers, hubs]
     count: 1                        # drawn at random
-    loss: 1                         # all its capacity
+    loss: 1                         # as a share of its capacity
     recovery_time: 20               # days
     recovery: step
-
 horizon: {{max_recovery_time: 30}}    # days for which each disruption is followed
 """
 

@@ -57,7 +57,8 @@ def build_network(
         network = _with_coordinates(network, locate, options, [] if located is None else located)
     except InputError as error:
         raise InputError(*grouped(problems), *error.problems) from None
-    problems += missing_sites(network, locate) if options.needs_sites else ()
+    adds_sites = any(change.add and (change.add.hubs or change.add.suppliers) for change in options.changes)
+    problems += missing_sites(network, locate) if options.needs_sites and not adds_sites else ()
     refuse(grouped(problems + network_problems(network, locate)))
     network = apply_changes(network, options.changes, below(options.locate, "changes"))
     if options.needs_sites and not network.hubs and network.lanes is None and not network.rule.direct:

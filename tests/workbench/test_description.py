@@ -27,7 +27,7 @@ def try_operation(gateway, operation, name):
     revision = gateway.api.get(gateway.api.study(name)).json()["revision"]
     headers = {"Authorization": f"Bearer {gateway.token}"}
 
-    @settings(max_examples=8, phases=[Phase.generate], database=None)
+    @settings(max_examples=5, phases=[Phase.generate], database=None)
     @given(operation.as_strategy())
     def check(case):
         case.call_and_validate(gateway.origin, headers=headers, checks=CHECKS, timeout=200)

@@ -61,7 +61,7 @@ def test_the_guides_study_by_clicks_alone(planner):
     planner.click("Figures for hubs whose table has none")
     planner.enter({"Days of cover": 3, "Holding cost": 600}, "Units")
     planner.screen("Questions")
-    planner.click("Remove", "one site out")
+    planner.click("Remove this disruption", "one site out")
     planner.click("One out at a time…")
     planner.click("Add")
     planner.enter({"Days to recover": "network", "Times it strikes": 0.2}, "fire")
@@ -176,7 +176,7 @@ def test_from_a_list_of_towns_through_greenfield_to_a_stress_test(planner):
     planner.click("Take them")
     decision = planner.run()
     assert all(town in decision for town in ("Paris", "Marseille"))
-    assert "0.733 Resilience under “one site out”" in decision  # 120 of 200 for 20 days of 30
+    assert "Resilience under “one site out” 0.733" in decision  # 120 of 200 for 20 days of 30
 
 
 def test_a_run_is_cancelled(planner, gateway):

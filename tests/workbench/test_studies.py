@@ -130,9 +130,9 @@ def test_reading_is_refused_past_its_limits_of_time_and_memory(tmp_path, monkeyp
         try:
             await children.call("reading.inspect", tmp_path)
         finally:
-            await children.close()
+            children.close()
 
     with pytest.raises(InputError, match=r"more than 0\.001 s"):
-        asyncio.run(read(Children(1, seconds=0.001, memory=10**9)))
+        asyncio.run(read(Children("reading", 1, seconds=0.001, memory=10**9)))
     with pytest.raises(InputError, match=r"more memory than 0\.6 GB"):
-        asyncio.run(read(Children(1, memory=6 * 10**8)))
+        asyncio.run(read(Children("reading", 1, memory=6 * 10**8)))

@@ -67,6 +67,7 @@ class Runs:
             raise RefusalError(429, "Runs", cause, "Wait for one, or cancel it.")
         digest, new = await asyncio.to_thread(study.digest), studies.scratch_path()
         new.mkdir()
+        self._workers.warm_up()  # while the study is read
         try:
             await self._readers.call("reading.freeze", study.folder, new / FROZEN)
             run = Run(id=client.new_campaign_id(), started=datetime.now(UTC), digest=digest)

@@ -40,8 +40,8 @@ def serve(
         monitor.serve(*metrics)
 
     async def run() -> None:
-        studies, workers = Studies(settings.studies), Children(MAX_RUNNING)
-        readers = Children(MOST_READERS, seconds=READING_SECONDS, memory=READING_BYTES)
+        studies, workers = Studies(settings.studies), Children("computing", MAX_RUNNING)
+        readers = Children("reading", MOST_READERS, seconds=READING_SECONDS, memory=READING_BYTES)
         runs = Runs(readers, workers, bus, private, monitor.registry)
         app = make_app(
             Workbench(studies, readers, workers, Readings(readers), runs), monitor, token, settings.host_names
@@ -55,6 +55,7 @@ def serve(
             access_log=False,  # an address may hold the token
             proxy_headers=False,
             server_header=False,
+            timeout_keep_alive=120,  # longer than clients and proxies keep a connection, so that none is cut in use
             timeout_graceful_shutdown=STOP_SECONDS,
         )
         server = uvicorn.Server(configuration)
@@ -64,12 +65,12 @@ def serve(
         log.info("ready, on port %d", listener.getsockname()[1])
         on_ready()
         try:
-            await readers.warm_up()
+            readers.warm_up()
             while not (await asyncio.wait([serving], timeout=1))[0]:
                 monitor.last_turn = time.monotonic()
             serving.result()
         finally:
-            await readers.close()
-            await workers.close()
+            readers.close()
+            workers.close()
 
     asyncio.run(run())

@@ -37,7 +37,7 @@ class GatewaySettings(BaseSettings):
 
     def stated_token(self) -> str:
         token = self.token.get_secret_value() if self.token else ""
-        token = (self.token_file.read_text(errors="replace") if self.token_file else token).strip()
+        token = (self.token_file.read_text("utf-8", errors="replace") if self.token_file else token).strip()
         if len(token) < SHORTEST_TOKEN or not (
             token.isascii() and token.replace("-", "").replace("_", "").isalnum()
         ):

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import warnings
+from functools import partial
 
 WINDOWS_SIGNALS = {"SIGABRT", "SIGFPE", "SIGILL", "SIGINT", "SIGSEGV", "SIGTERM", "SIG_DFL", "SIG_IGN"}
 MISSING = {
@@ -15,6 +16,9 @@ MISSING = {
     signal: "alarm pause pthread_kill pthread_sigmask setitimer siginterrupt sigwait",
     socket: "AF_UNIX",
 }
+
+# Windows has pairs of sockets too, and an event loop needs one.
+socket.socketpair = partial(socket.socketpair, socket.AF_UNIX)
 
 for name in ("fcntl", "grp", "pty", "pwd", "readline", "resource", "syslog", "termios", "tty"):
     sys.modules[name] = None

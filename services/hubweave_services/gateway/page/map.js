@@ -19,7 +19,7 @@ function siteNode(site, [x, y], crowding, chosen) {
 function drawing({ ground, sites, customers }, width, chosen) {
   const scale = width / DRAWING_WIDTH;
   const size = [width, ground.height * scale];
-  const crowding = Math.min(1, Math.max(0.4, width / 60 / Math.sqrt(sites.length + customers.length)));
+  const crowding = Math.min(1, Math.max(0.25, width / 60 / Math.sqrt(sites.length + customers.length)));
   const [at, most] = [(place) => place.map((value) => value * scale), greatest(customers.map(({ demand }) => demand))];
   const dots = customers.map(({ name, place, count, demand }) => ({
     x: at(place)[0], y: at(place)[1], r: (2.5 + 2.5 * Math.sqrt(demand / most)) * crowding, kind: "customer", style: "", name,
@@ -31,7 +31,8 @@ function drawing({ ground, sites, customers }, width, chosen) {
   const element = svg("svg", { class: `map ${ground.kind === "map" ? "geographic" : ground.kind}`, role: "img", "aria-label": "Map of the network" },
     ["land", "borders"].map((part) => ground[part] && svg("path", { class: part, d: ground[part], transform: `scale(${scale})` })).filter(Boolean),
     dots.map(nodeShape), rings, marks.map((mark, index) => fill(nodeShape(mark), { "data-site": sites[index].fields.id }, [])),
-    nodeLabels([...named, ...dots], [], size, ground.kind === "layers"));
+    crowding > 0.4 && nodeLabels([...named, ...dots], [], size, ground.kind === "layers"));
+  element.style.setProperty("--crowding", crowding);
   Object.assign(element.style, { width: `${size[0]}px`, height: `${size[1]}px` });
   return element;
 }

@@ -24,7 +24,8 @@ function cellLink({ table: place, row: number, column }) {
 }
 
 const item = (kind) => ({ text, cells, offers }) =>
-  html("li", { class: kind }, html("p", {}, prose(text)), row(offers.map((offer) => offered(offer, offers.length === 1)), cells.map(cellLink)));
+  html("li", { class: kind }, html("p", {}, prose(text)), row(offers.map((offer) => offered(offer, offers.length === 1)), cells.map(cellLink),
+    text.includes("hubweave greenfield") && html("a", { href: link("network") }, "Place sites under Network")));
 
 function some(key, found, kind, total = found.length) {
   const items = (part) => html("ul", { class: "findings-list" }, part.map(item(kind)));
@@ -44,6 +45,6 @@ export function assumptions() {
   if (!found.length) return null;
   const confirm = guesses.length > 0 && primary("Confirm the guesses", () => apply(...guesses.map(({ offers }) => offers[0])));
   const heading = row(html("h2", {}, `${counted(found.length, "thing")} to confirm`), confirm);
-  const lead = note("Until then, each stands beside the answer as a caveat.");
-  return html("section", { class: "card doubt", "aria-label": "To confirm" }, heading, lead, fold("assumptions", "What was guessed or left out", () => some("assumed", found, "guess"), found.length < FIRST));
+  const lead = [study.reading.in_short.map((line) => html("p", {}, line)), note("Until then, each stands beside the answer as a caveat.")];
+  return html("section", { class: "card doubt", "aria-label": "To confirm" }, heading, lead, fold("assumptions", "One by one", () => some("assumed", found, "guess"), !guesses.length));
 }

@@ -28,7 +28,7 @@ const RECIPES = {
   Unpivot: {
     name: "lanes",
     fields: (columns) => [
-      labelled("Column that names the rows", select(columns, null, { name: "column" })),
+      labelled("Rows are named by", select(columns, null, { name: "column" })),
       labelled("The rows are", select([["from", "origins (from)"], ["to", "destinations (to)"], "id"], null, { name: "rows" })),
       labelled("The other headers are", select([["to", "destinations (to)"], ["from", "origins (from)"], "product"], null, { name: "headers" })),
       labelled("The cells are", input("cells", "unit_cost"), "Such as unit_cost, distance or demand"),

@@ -16,12 +16,11 @@ from inspect import signature
 from typing import Any
 
 from hubweave.errors import HubweaveError, InputError
-from hubweave_services.gateway.children import LENGTH
 from hubweave_services.runtime.logs import log_as_json
 from hubweave_services.runtime.processes import die_with_parent
 
 
-def main(most_bytes: int) -> None:
+def main(first: str, most_bytes: int) -> None:
     die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a terminal's Ctrl-C is for the gateway
     answers = os.fdopen(os.dup(1), "wb")
@@ -35,11 +34,10 @@ def main(most_bytes: int) -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
 
     def send(kind: str, value: Any) -> None:
-        message = pickle.dumps((kind, value))
-        answers.write(LENGTH.pack(len(message)) + message)
+        answers.write(pickle.dumps((kind, value)))
         answers.flush()
 
-    import_module(f"{__package__}.{'reading' if most_bytes else 'computing'}")
+    import_module(f"{__package__}.{first}")
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         task, arguments = pickle.load(sys.stdin.buffer)
         module, function = task.split(".")
@@ -62,4 +60,4 @@ def main(most_bytes: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(sys.argv[1], int(sys.argv[2]))

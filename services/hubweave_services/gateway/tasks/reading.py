@@ -18,7 +18,7 @@ from hubweave.input.files.sheets import text_of
 from hubweave.input.files.yaml_data import parse_yaml
 from hubweave.input.options import ReadingOptions
 from hubweave.input.tables.columns import fields_of
-from hubweave.input.use import NetworkReading, TablesAccount, TablesError, TableUse
+from hubweave.input.use import NetworkReading, TablesAccount, TablesError, TableUse, caveats_of
 from hubweave.model.places import within
 from hubweave.output.report.drawing import network_map
 from hubweave.text import quoted
@@ -69,9 +69,11 @@ def inspect(folder: Path) -> Reading:
         "problems": [_problem(problem) for problem in whole.problems[:MOST_PROBLEMS_SHOWN]],
         "problem_count": len(whole.problems),
         "assumptions": [_problem(each.problem) | {"topic": each.topic} for each in account.assumptions],
+        "in_short": list(caveats_of(account.assumptions)),
         "notes": [note for note in whole.notes if note not in assumed],
         "caveats": list(first.network.all_caveats) if first else [],
         "networks": len(entries),
+        "time_unit": first.network.time_unit if first else None,
         "totals": [line.strip() for line in describe_network(first.network)] if first else [],
         "map": network_map(first.network) if first else None,
         "tables": [_table(table) for table in account.tables],

@@ -80,6 +80,14 @@ function reshaping() {
   return entries.length > 0 && card("Queries and tables left out", entries.map((entry) => html("div", { class: "entry" }, entry)));
 }
 
+// A file lies unread where the network's `path` leads elsewhere, for example.
+function isUnread(file) {
+  const { map, networks, tables: read } = study.reading;
+  const named = ["campaign.yaml", valueAt([...NETWORK, "path"]), valueAt([...NETWORK, "places"])];
+  const isNetwork = !read.length && file.endsWith(".json") && !/\.\w+$/.test(named[1] ?? "");
+  return map && networks === 1 && !named.includes(file) && !isNetwork && !read.some(({ place }) => place.replaceAll("\\", "/").startsWith(file));
+}
+
 function files() {
   const { name, state } = study;
   const add = async (chosen) => {
@@ -90,6 +98,7 @@ function files() {
   };
   const remove = (file) => dialog(`Remove ${file}?`, note("It is kept in the study's folder, under .replaced."), "Remove", () => ask("DELETE", route`studies/${name}/files/${file}`).then(refresh));
   const entry = (file) => html("li", { class: "row spread" }, html("a", { href: route`studies/${name}/files/${file}`, download: "" }, file),
+    isUnread(file) && [badge("not read", "guess"), /\.(xls[xm]?|ods|json)$/i.test(file) && quiet("Read this instead", () => edit(() => [setting([...NETWORK, "path"], file)]))],
     file !== "campaign.yaml" && quiet("Remove", () => remove(file), { "aria-label": `Remove ${file}` }));
   const folder = valueAt([...NETWORK, "path"]);
   const within = Object.keys(state.files).some((file) => file.startsWith(`${folder}/`)) ? `${folder}/` : "";

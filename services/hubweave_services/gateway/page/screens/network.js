@@ -6,7 +6,7 @@ import { networkMap, statusOf } from "../map.js";
 import { problems } from "../problems.js";
 import { NETWORK, appending, edit, setting, study, valueAt } from "../study.js";
 import { button, card, dialog, empty, fold, labelled, note, notify, numberInput, on, plainTable, quiet, row, select } from "../widgets.js";
-import { inWords } from "../words.js";
+import { inTimeUnit, inWords } from "../words.js";
 import { totals } from "./data.js";
 import { greenfield } from "./greenfield.js";
 import { addingDisruption } from "./questions.js";
@@ -29,10 +29,10 @@ function changeSite({ kind, fields: { id } }, field, value) {
 }
 
 function whatIf(site) {
-  const content = html("div", { class: "fields" }, labelled("Days to recover", numberInput("days", site.fields.recovery_time ?? 20, { required: "" })));
+  const content = html("div", { class: "fields" }, labelled(inTimeUnit("Days to recover"), numberInput("days", site.fields.recovery_time ?? 20, { required: "" })));
   dialog(`What if ${nameOf(site)} is out?`, content, "Add the what-if", async ({ days }) => {
     const event = { [site.kind.slice(0, -1)]: site.fields.id, recovery_time: Number(days) };
-    await edit(() => addingDisruption({ name: `${nameOf(site)} out for ${days} days`, events: [event], recovery: "step" }));
+    await edit(() => addingDisruption({ name: `${nameOf(site)} out for ${days} ${inTimeUnit("days")}`, events: [event], recovery: "step" }));
     notify("The what-if is added.", { action: html("a", { href: link("questions") }, "See it under Questions") });
   });
 }

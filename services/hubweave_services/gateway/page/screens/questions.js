@@ -4,7 +4,7 @@ import { form, inCampaign, problemsAt, schemaOf } from "../forms.js";
 import { problems } from "../problems.js";
 import { appending, edit, redraw, saveText, setting, study, valueAt } from "../study.js";
 import { button, card, dialog, fold, input, labelled, note, numberInput, primary, prose, quiet, row, select } from "../widgets.js";
-import { inWords } from "../words.js";
+import { inTimeUnit, inWords } from "../words.js";
 
 const REINFORCE = ["design", "reinforce"];
 const HORIZON = ["horizon", "max_recovery_time"];
@@ -12,7 +12,7 @@ const unsaved = new Map(); // by study: the text in the editor, and the revision
 
 const listAt = (key) => (Array.isArray(valueAt([key])) ? valueAt([key]) : []);
 const fields = (...children) => html("div", { class: "fields" }, children);
-const days = () => labelled("Days to recover", numberInput("days", 20, { required: "" }));
+const days = () => labelled(inTimeUnit("Days to recover"), numberInput("days", 20, { required: "" }));
 const sites = () => study.reading?.map?.sites ?? [];
 
 // The horizon grows with it, so that the outage is followed to its end.
@@ -32,7 +32,7 @@ function disruptions() {
     const keys = ["disruptions", index];
     const first = disruption?.events ? ["name", "rate", "events"] : ["name", "target", "count", "loss", "recovery_time", "rate"];
     return html("div", { class: "entry", role: "group", "aria-label": disruption?.name ?? `Disruption ${index + 1}` },
-      form(schemaOf("campaign", "disruptions", "items"), keys, { first, more: "More of this disruption" }), quiet("Remove", () => inCampaign.set(keys)));
+      form(schemaOf("campaign", "disruptions", "items"), keys, { first, more: "More of this disruption" }), quiet("Remove this disruption", () => inCampaign.set(keys)));
   };
   const kinds = [["hubs", "A hub"], ["suppliers", "A supplier"], ["lanes", "A lane"]];
   const one = adding("One out at a time", "fire", () => [labelled("What fails", select(kinds, null, { name: "target" })), days()],
@@ -68,7 +68,8 @@ function cases() {
 }
 
 function reinforcement() {
-  const names = listAt("disruptions").map((one) => one?.name ?? [one?.target].flat().join("-"));
+  const rated = listAt("disruptions").filter((one) => one?.rate != null); // they cannot be weighed against the others
+  const names = (rated.length ? rated : listAt("disruptions")).map((one) => one?.name ?? [one?.target].flat().join("-"));
   const start = () => inCampaign.set(REINFORCE, { against: names.length ? names : ["hubs"] });
   return card("What is worth buying against it?", note("Reinforcement weighs stock, sizes, second sources and lanes against the disruptions."),
     valueAt(REINFORCE)

@@ -58,7 +58,7 @@ class Children:
                 if is_sound and len(self._idle) < MOST_IDLE:
                     self._idle.append(child)
                 else:
-                    child.kill()
+                    child.terminate()
                     self._threads.submit(_end, child)
         if kind == "exhausted":
             limit = f"{self._memory / 10**9:g} GB, which is the limit" if self._memory else "there is"
@@ -98,4 +98,4 @@ def _exchange(child: Child, request: Any, on_progress: Callable[[Any], None]) ->
 
 def _end(child: Child) -> None:
     with suppress(OSError), child:  # which closes its pipes, and waits for it
-        child.kill()
+        child.terminate()

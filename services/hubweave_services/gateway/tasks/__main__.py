@@ -17,17 +17,18 @@ from typing import Any
 
 from hubweave.errors import HubweaveError, InputError
 from hubweave_services.runtime.logs import log_as_json
-from hubweave_services.runtime.processes import die_with_parent
+from hubweave_services.runtime.processes import die_with_parent, has_unix_processes
 
 
 def main(first: str, most_bytes: int) -> None:
-    die_with_parent()
+    if has_unix_processes():
+        die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a terminal's Ctrl-C is for the gateway
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing that a library prints gets among the answers
     log_as_json("gateway", "warning")
     gc.set_threshold(50_000)
-    if most_bytes and sys.platform == "linux":
+    if most_bytes and sys.platform == "linux" and has_unix_processes():
         import resource
 
         with suppress(ValueError):  # a lower limit is in force

@@ -3,9 +3,11 @@
 import asyncio
 import os
 import secrets
+import signal
 import socket
+import subprocess
+import sys
 import threading
-import webbrowser
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -36,15 +38,14 @@ def serve_gateway(settings: GatewaySettings, bus: BusSettings, metrics_port: int
 def open_workbench(settings: GatewaySettings, bus: BusSettings, *, in_browser: bool) -> None:
     token = secrets.token_hex(24)
     with _holding(settings), _listening(settings, or_any=True) as listener, suppress(KeyboardInterrupt):
-        address = f"http://127.0.0.1:{listener.getsockname()[1]}/?token={token}"
-        gateway = partial(_gateway, settings, token, listener, partial(_announce, address, in_browser))
         if bus.nats_url:
             asyncio.run(_require_bus(bus))
-            gateway(bus, False)
-        elif has_unix_processes():
-            _with_private_platform(settings, bus, gateway)
+        _announce(f"http://127.0.0.1:{listener.getsockname()[1]}/?token={token}", in_browser)
+        gateway = partial(_gateway, settings, token, listener)
+        if bus.nats_url or not has_unix_processes():
+            gateway(bus if bus.nats_url else None, False)
         else:
-            gateway(None, False)
+            _with_private_platform(settings, bus, gateway)
 
 
 async def _require_bus(settings: BusSettings) -> None:
@@ -63,38 +64,41 @@ def _with_private_platform(
     (folder := settings.studies / WORK / "bus").mkdir(mode=0o700, exist_ok=True)
     platform = LocalPlatform(folder, bus, usable_cores())
     child = start_child(gateway, platform.settings, True)
+    # A KeyboardInterrupt can be swallowed while modules load and processes fork, so Ctrl-C only sets a flag.
+    interrupted = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: interrupted.set())
 
     async def until_it_ends() -> None:
-        while child.is_alive():
-            await asyncio.sleep(0.25)
+        while child.is_alive() and not interrupted.is_set():
+            await asyncio.sleep(0.1)
+        kill_children(child)  # before the bus goes. Every save is atomic, and runs resume
 
     try:
         with platform:
             asyncio.run(platform.supervise(until_it_ends()))
+    finally:
+        kill_children(child)
+    if not interrupted.is_set():
         raise HubweaveError(
             "the gateway has stopped. The same command starts it again, and resumes its runs."
         )
-    finally:
-        kill_children(child)  # every save is atomic, and runs resume
 
 
 def _gateway(
-    settings: GatewaySettings,
-    token: str,
-    listener: socket.socket,
-    on_ready: Callable[[], None],
-    bus: BusSettings | None,
-    private: bool,
+    settings: GatewaySettings, token: str, listener: socket.socket, bus: BusSettings | None, private: bool
 ) -> None:
     from hubweave_services.gateway.service import serve
 
-    serve(settings, token, listener, bus, private=private, on_ready=on_ready)
+    serve(settings, token, listener, bus, private=private)
 
 
 def _announce(address: str, in_browser: bool) -> None:
+    """The port is open, so a request waits there until the gateway has loaded."""
     print(address, flush=True)
-    if in_browser:  # in a thread, since some browsers' commands do not return
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    if in_browser:  # apart from this terminal, which a text browser would take over
+        none = subprocess.DEVNULL
+        command = [sys.executable, "-P", "-m", "webbrowser", "-t", address]
+        subprocess.Popen(command, stdin=none, stdout=none, stderr=none, start_new_session=True)
 
 
 @contextmanager

@@ -57,6 +57,7 @@ class Gateway:
         parts = urlsplit(self.address)
         self.origin, self.token = f"http://{parts.netloc}", parts.query.removeprefix("token=")
         self.api = Client(self.origin, self.token)
+        self.api.get(f"{self.origin}/readyz")
 
     def stop(self, how=signal.SIGINT):
         self.api.close()

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import socket
 import time
-from collections.abc import Callable
 
 import uvicorn
 
@@ -32,7 +31,6 @@ def serve(
     *,
     private: bool = False,
     metrics: tuple[str, int] | None = None,
-    on_ready: Callable[[], None] = lambda: None,
 ) -> None:
     """It is ready without the bus: studies can be edited meanwhile, and runs wait."""
     monitor = Monitor("gateway")
@@ -63,9 +61,8 @@ def serve(
         serving = asyncio.create_task(server.serve([listener]))
         runs.resume(studies)
         log.info("ready, on port %d", listener.getsockname()[1])
-        on_ready()
         try:
-            readers.warm_up()
+            asyncio.get_running_loop().call_later(1, readers.warm_up)  # once the page has loaded
             while not (await asyncio.wait([serving], timeout=1))[0]:
                 monitor.last_turn = time.monotonic()
             serving.result()

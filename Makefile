@@ -48,7 +48,8 @@ lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --python $(BIN)/python build/lowest
 	$(BIN)/uv pip install --quiet --compile-bytecode --python build/lowest --resolution lowest-direct .
 	cd build/lowest && bin/hubweave warm-up && bin/hubweave example demo --large \
-		&& bin/hubweave run demo/campaign.yaml --time-limit 1 --out results
+		&& bin/hubweave run demo/campaign.yaml --time-limit 1 --out results \
+		&& bin/python -c "import hubweave_services.gateway.service"
 
 lint: install
 	$(BIN)/ruff check .

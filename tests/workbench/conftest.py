@@ -6,7 +6,7 @@ from tests.workbench.gateway import Gateway
 __all__ = ["browser"]
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def gateway(tmp_path_factory):
     """One for all the tests, each of which makes studies of its own."""
     with Gateway(tmp_path_factory.mktemp("workbench")) as running:

@@ -6,6 +6,7 @@ import re
 import zipfile
 
 import httpx
+import psutil
 import pytest
 
 from hubweave.limits import MAX_FILE_BYTES
@@ -143,6 +144,29 @@ def test_too_large_an_upload_is_refused_before_any_of_it_is_sent(gateway):
 def test_a_body_of_no_stated_length_is_cut_off_at_the_limit(api):
     refused = api.post("/studies", content=iter([b" " * MAX_TEXT_BYTES, b" "]))
     assert (refused.status_code, "2 MB" in refused.text) == (413, True)
+
+
+@pytest.mark.slow
+def test_an_endless_upload_is_cut_off_without_being_held_in_memory(gateway, api):
+    port = int(gateway.origin.rpartition(":")[2])
+    api.get("/studies")
+    server = next(
+        child
+        for child in psutil.Process(gateway.process.pid).children()
+        if any(one.laddr.port == port and one.raddr for one in child.net_connections())
+    )
+    before, most = server.memory_info().rss, []
+
+    def megabytes():
+        for _ in range(MAX_FILE_BYTES // 10**6):
+            most.append(server.memory_info().rss)
+            yield b"0" * 10**6
+        yield b"0"
+
+    assert api.put("/studies/endless upload/files/a.csv", content=megabytes()).status_code == 413
+    assert max(most) - before < MAX_FILE_BYTES / 4
+    assert not (gateway.folder / "endless upload").exists()
+    assert not list((gateway.folder / ".workbench/scratch").iterdir())
 
 
 def test_a_study_takes_only_so_many_files(gateway, api):

@@ -22,7 +22,7 @@ def main():
         planner.click("The example")
         planner.click("Create")
         planner.screen("Network")
-        page.locator("[data-site=Reims]").click()
+        page.locator("[data-site=Clermont-Ferrand]").click()
         planner.click("Closed")
         picture.paste(Image.open(io.BytesIO(page.screenshot())), (GUTTER, GUTTER))
         planner.run()

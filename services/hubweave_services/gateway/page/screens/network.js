@@ -46,7 +46,9 @@ function sitePanel(sites, site) {
   return card("Sites", chooser,
     row(html("div", { class: "choice", role: "group", "aria-label": "Status" }, Object.entries(STATUSES).map(status)),
       button("In use today", () => changeSite(site, "current", !site.today), { "aria-pressed": site.today })),
-    note("A free site opens only if that pays."),
+    site.today && statusOf(site) === "closed"
+      ? html("p", { class: "problem" }, "A closed site is left out of today's network too, so “today” in the results is without it. To see what closing it does, compare with a run from before.")
+      : note("A free site opens only if that pays."),
     form(schemaOf(site.kind), ["site"], { first: SITE_FIGURES, more: "More of this site", without: ["id", "status", "current"], store }),
     row(button("What if it is out?", () => whatIf(site)), button("Add a candidate…", () => addCandidate({}))));
 }

@@ -75,6 +75,16 @@ def test_the_advice_keeps_the_budget():
     assert decision.cost == 57_300
 
 
+def test_a_site_that_is_closed_by_its_status_is_said_to_be_missing_from_today():
+    campaign = hubweave.read_campaign(STUDIES / "headline-hides-loss/c.yaml")[0]
+    kept, closed = campaign.networks[0].hubs
+    network = campaign.networks[0].model_copy(
+        update={"hubs": [kept, closed.model_copy(update={"status": "closed"})]}
+    )
+    (decision,) = hubweave.decisions(run_campaign(campaign.model_copy(update={"networks": [network]})))
+    assert decision.caveats[0].startswith("“Today” is taken without B")
+
+
 def test_an_idle_supplier_is_a_standby_and_no_change_of_sites():
     assert decided("idle-supplier-opened")["actions"] == [{"kind": "standby", "element": "Quote"}]
 

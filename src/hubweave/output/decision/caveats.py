@@ -9,7 +9,7 @@ from hubweave.model.design import Design
 from hubweave.model.disruption import Disruption
 from hubweave.model.distributions import Distribution
 from hubweave.model.schema import BASE
-from hubweave.model.today import sites_of
+from hubweave.model.today import is_marked, sites_of
 from hubweave.output.answer.cases import Cases, case_called
 from hubweave.output.answer.costs import slack
 from hubweave.output.answer.moves import moves
@@ -47,6 +47,11 @@ def _unmet_wishes(view: NetworkView, design: Design) -> Iterator[str]:
         settings.reinforce and not any(one.variant == "reinforced" for one in view.solved) and target is None
     ):
         yield none_found(view, settings.reinforce)
+    if closed := [
+        view.label(site.id) for site in view.network.sites if is_marked(site) and site.status == "closed"
+    ]:
+        names = listing(closed, most=3)
+        yield f"“Today” is taken without {names}, for `status: closed`. To price that closure, make it a case."
     if view.today and view.today.shortfall:
         short = quantity(view.today.shortfall, view.network)
         yield f"Today's network falls short of demand by {short}, so its cost and resilience are not compared."

@@ -1,11 +1,13 @@
 """Gives each single-sourced customer one lane on given sites: annealing, with penalties on broken limits."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from hubweave.arrays import Ints
+from hubweave.arrays import Floats, Ints
 from hubweave.design.location.chance import Dice, dice_of, draw
 from hubweave.design.location.ways import Ways
-from hubweave.kernels import compiled
+from hubweave.kernels import in_place
 
 MOVE_WORK = 1.2e-7  # nominal seconds
 # The first heat is the regret that so many ways for each site stay below; the last, a share of it.
@@ -15,35 +17,37 @@ EASING, TIGHTENING = 0.93, 1.25  # of penalties, after a stage that met all limi
 STAGES, LONGEST_CHAIN = 400, 3
 
 
+class Assignment(NamedTuple):
+    taken: Ints  # each item's way
+    best: Ints  # likewise, in the cheapest fit so far; -1 before there is one
+    load: Floats  # by limit
+    weight: Floats  # of each limit's penalty
+    chain: Ints  # the ways that a move has left
+    start: Ints  # by site: its first place among the arrivals
+    arrivals: Ints  # the ways, site by site
+
+
 def assign(ways: Ways, work: float, seed: int) -> Ints | None:
     """Each item's way after so many nominal seconds, or None if no fit was found."""
     regrets = np.sort(ways.regret[ways.regret > 0])[: HOT * len(np.unique(ways.site)) + 1]
     heat = float(regrets[-1]) if len(regrets) else 1.0
-    taken = _anneal(ways, int(work / MOVE_WORK), heat, heat * COLD, dice_of(seed))
-    return taken if taken[0] >= 0 else None
+    taken, limits = ways.first[:-1].copy(), len(ways.capacity)
+    arrivals = np.argsort(ways.site, kind="stable")
+    start = np.searchsorted(ways.site[arrivals], np.arange(limits + 1))
+    weight = np.full(limits, heat * len(taken) / ways.size.cumsum()[-1])
+    best, chain = np.full(len(taken), -1), np.empty(LONGEST_CHAIN, np.int64)
+    state = Assignment(taken, best, np.zeros(limits), weight, chain, start, arrivals)
+    _anneal(ways, state, int(work / MOVE_WORK), heat, heat * COLD, dice_of(seed))
+    return best if best[0] >= 0 else None
 
 
-@compiled("single sourcing")
-def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints:
-    """A move sends an item to another site, and may pass one from there on in turn. Returns each item's way, or -1s."""
+@in_place("single sourcing")
+def _anneal(ways: Ways, state: Assignment, moves: int, hot: float, cold: float, dice: Dice) -> None:
+    """A move sends an item to another site, and may pass one from there on in turn."""
     first, size, _, item_of, site, cost, _, far, capacity, least = ways
-    items, sites = len(size), len(capacity) - far.shape[1]
-    taken = first[:-1].copy()
-    best = np.full(items, -1)
-    load = np.zeros(len(capacity))
-    total = 0.0
-    lowest = np.inf
-    weight = np.full(len(capacity), hot * items / size.sum())
-    chain = np.empty(LONGEST_CHAIN, np.int64)
-    limits = len(capacity)
-    start, arrivals = np.zeros(sites + 2, np.int64), np.empty(len(site), np.int64)  # the ways, site by site
-    for way in range(len(site)):
-        start[site[way] + 2] += 1
-    for place in range(sites):
-        start[place + 2] += start[place + 1]
-    for way in range(len(site)):
-        arrivals[start[site[way] + 1]] = way
-        start[site[way] + 1] += 1
+    taken, best, load, weight, chain, start, arrivals = state
+    items, sites, limits = len(size), len(capacity) - far.shape[1], len(capacity)
+    total, lowest = 0.0, np.inf
     for item in range(items):
         load[site[taken[item]]] += size[item]
         for level in range(sites, limits):
@@ -106,4 +110,3 @@ def _anneal(ways: Ways, moves: int, hot: float, cold: float, dice: Dice) -> Ints
                 weight[limit] *= EASING
             elif breach(limit) > 0:
                 weight[limit] *= TIGHTENING
-    return best
